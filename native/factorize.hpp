@@ -1,0 +1,50 @@
+// Numbers fixed-width values (sparse ids, NumPy strings, dates) in order of first appearance.
+#pragma once
+
+#include <cstring>
+
+#include "runtime.hpp"
+
+struct Factors {
+    Array<u32> codes;
+    Array<i64> first;  // where each distinct value first occurs
+};
+
+inline Factors factorize(const char* data, i64 size, i64 stride, i64 width, Job& job) {
+    struct Slot { u64 hash; i64 code; };
+    auto hash_of = [=](i64 i) {
+        u64 hash = 0, word;
+        const char* value = data + i * stride;
+        i64 at = 0;
+        for (; at + 8 <= width; at += 8) std::memcpy(&word, value + at, 8), hash = scramble(hash ^ word);
+        if (at < width) word = 0, std::memcpy(&word, value + at, width - at), hash = scramble(hash ^ word);
+        return hash;
+    };
+
+    Factors found{Array<u32>(size), {}};
+    int bits = 12;
+    Array<Slot> slots(i64{1} << bits, Slot{0, -1});
+    auto find = [&](u64 hash, auto is_it) -> Slot& {
+        u64 at = hash >> (64 - bits);
+        while (slots[at].code >= 0 && !is_it(slots[at])) at = (at + 1) & (slots.size() - 1);
+        return slots[at];
+    };
+    for (i64 i = 0; i < size; ++i) {
+        if (i % 65536 == 0) job.poll();
+#ifdef __GNUC__
+        if (bits > 15 && i + 16 < size) __builtin_prefetch(&slots[hash_of(i + 16) >> (64 - bits)]);
+#endif
+        const u64 hash = hash_of(i);
+        // Up to eight bytes the hash is a bijection, so equal hashes mean equal values.
+        Slot& slot = find(hash, [&](const Slot& s) {
+            return s.hash == hash &&
+                   (width <= 8 || !std::memcmp(data + i * stride, data + found.first[s.code] * stride, width));
+        });
+        if (slot.code < 0) slot = {hash, i64(found.first.size())}, found.first.push_back(i);
+        found.codes[i] = u32(slot.code);
+        if (2 * found.first.size() < slots.size()) continue;
+        for (const Slot& old : std::exchange(slots, Array<Slot>(i64{1} << ++bits, Slot{0, -1})))
+            if (old.code >= 0) find(old.hash, [](const Slot&) { return false; }) = old;
+    }
+    return found;
+}

@@ -1,0 +1,127 @@
+// Binds the kernels. clustscore/kernels/__init__.py documents them and checks their input.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include "count.hpp"
+#include "expectation.hpp"
+#include "factorize.hpp"
+#include "match.hpp"
+
+namespace nb = nanobind;
+
+template <class T>
+using Vector = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// A vector's memory. Unlike DLPack, the buffer protocol allows strides of any number of bytes.
+struct Buffer : Py_buffer {
+    explicit Buffer(nb::handle array) {
+        if (PyObject_GetBuffer(array.ptr(), this, PyBUF_RECORDS_RO)) throw nb::python_error();
+    }
+    Buffer(const Buffer&) = delete;
+    ~Buffer() { PyBuffer_Release(this); }
+
+    const char* bytes() const { return static_cast<const char*>(buf); }
+    Labels labels() const { return {bytes(), strides[0], int(itemsize), std::strpbrk(format, "bhilq") != nullptr}; }
+};
+
+template <class T>
+nb::object to_numpy(Array<T>& values) {
+    auto* kept = new Array<T>(std::move(values));
+    nb::capsule owner(kept, [](void* block) noexcept { delete static_cast<Array<T>*>(block); });
+    return nb::ndarray<nb::numpy, T>(kept->data(), {kept->size()}, owner).cast();
+}
+
+void check_signals() {
+    nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals()) throw nb::python_error();
+}
+
+template <class Work>
+auto without_gil(int threads, Work work) {
+    nb::gil_scoped_release released;
+    Job job(threads, check_signals);
+    return work(job);
+}
+
+nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) {
+    Buffer a(reference), b(predicted);
+    Points points{a.labels(), b.labels(), a.shape[0]};
+    Margin rows, columns;
+    auto cells = without_gil(threads, [&](Job& job) {
+        auto found = count_in_grid(points, job);
+        if (!found) found = count_in_hash(points, job);
+        if (!found) found = count_by_sorting(points, job);
+        if (!found) return found;
+        Job sides(found->count.size() > 1 << 17 ? std::min(threads, 2) : 1, check_signals);
+        sides.in_blocks(2, 1, [&](int, i64 side, i64) {
+            (side ? columns : rows) = number_labels(side ? found->column : found->row, found->count, sides);
+            return true;
+        });
+        return found;
+    });
+    if (!cells) return nb::none();
+    return nb::make_tuple(to_numpy(rows.labels), to_numpy(columns.labels), to_numpy(cells->row), to_numpy(cells->column),
+                          to_numpy(cells->count), to_numpy(rows.sums), to_numpy(columns.sums));
+}
+
+nb::tuple factorize_bytes(nb::handle array) {
+    Buffer values(array);
+    auto found = without_gil(1, [&](Job& job) {
+        return factorize(values.bytes(), values.shape[0], values.strides[0], values.itemsize, job);
+    });
+    return nb::make_tuple(to_numpy(found.codes), to_numpy(found.first));
+}
+
+nb::tuple factorize_objects(nb::list values) {
+    // Labels tend to be the same few objects over and over, which need no hashing.
+    struct Recent { nb::object value; u32 code; };
+    const int bits = std::min(13, bit_width(values.size()) + 1);
+    std::vector<Recent> recent(size_t{1} << bits);
+    nb::dict code_of;
+    Array<u32> codes;
+    codes.reserve(values.size());
+    for (size_t i = 0; i < values.size(); ++i) {
+        if (i % 65536 == 0) check_signals();
+        nb::handle value = PyList_GET_ITEM(values.ptr(), i);
+        Recent& slot = recent[scramble(reinterpret_cast<uintptr_t>(value.ptr())) >> (64 - bits)];
+        if (!slot.value.is(value)) {
+            slot.value = nb::borrow(value);
+            PyObject* known = PyDict_GetItemWithError(code_of.ptr(), value.ptr());
+            if (!known && PyErr_Occurred()) throw nb::python_error();
+            slot.code = u32(known ? PyLong_AsSize_t(known) : code_of.size());
+            if (!known) code_of[value] = slot.code;
+        }
+        codes.push_back(slot.code);
+    }
+    return nb::make_tuple(to_numpy(codes), code_of.keys());
+}
+
+nb::tuple match(Vector<i64> row, Vector<i64> column, Vector<i64> weight, i64 rows, i64 columns) {
+    Array<i64> chosen, profit, price;
+    without_gil(1, [&](Job& job) {
+        Matcher matcher(row.data(), column.data(), weight.data(), row.size(), rows, columns, job);
+        matcher.solve();
+        chosen.swap(matcher.chosen), profit.swap(matcher.profit), price.swap(matcher.price);
+    });
+    return nb::make_tuple(to_numpy(chosen), to_numpy(profit), to_numpy(price));
+}
+
+nb::object overlap_loss(Vector<double> a, Vector<double> b, double n, int threads) {
+    Array<double> losses(a.size());
+    without_gil(threads, [&](Job& job) {
+        const OverlapLoss loss(n);
+        job.in_blocks(a.size(), 256, [&](int, i64 begin, i64 end) {
+            for (i64 i = begin; i < end; ++i) losses[i] = loss(a(i), b(i));
+            return true;
+        });
+    });
+    return to_numpy(losses);
+}
+
+NB_MODULE(_native, m) {
+    m.def("count_pairs", count_pairs);
+    m.def("factorize_bytes", factorize_bytes);
+    m.def("factorize_objects", factorize_objects);
+    m.def("match", match);
+    m.def("overlap_loss", overlap_loss);
+}

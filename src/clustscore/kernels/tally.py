@@ -1,0 +1,62 @@
+"""Count pairs of integers with NumPy: the only way for weights, and the twin's way for the rest."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from clustscore.support.arrays import Array, Ints, group_sums, run_starts
+from clustscore.support.waiting import interruptibly
+
+# The sorted labels of the rows and of the columns; each non-zero cell's row, column and count, in
+# row-major order; the row sums and the column sums. Unsigned 64-bit labels wrap around.
+Tally = tuple[Ints, Ints, Ints, Ints, Array, Array, Array]
+
+_CHUNK = 2**21
+
+
+def count_pairs(reference: Array, predicted: Array, weights: Array | None = None) -> Tally:
+    """Sum the weights, which are positive, of each pair of labels."""
+    if weights is None:
+        return in_chunks(_count, _CHUNK, reference, predicted)
+    return in_chunks(_count, _CHUNK, reference, predicted, weights)
+
+
+def in_chunks(count: Callable[..., Tally], size: int, *vectors: Array) -> Tally:
+    """Count a chunk at a time, which bounds the scratch memory and the wait after Ctrl-C."""
+    if len(vectors[0]) <= size:
+        return count(*vectors)
+    starts = range(0, len(vectors[0]), size)
+    parts = [count(*(vector[start : start + size] for vector in vectors)) for start in starts]
+    cells = [(rows[i], columns[j], points) for rows, columns, i, j, points, _, _ in parts]
+    return interruptibly(lambda: _count(*map(np.concatenate, zip(*cells, strict=True))))
+
+
+def _count(reference: Array, predicted: Array, weights: Array | None = None) -> Tally:
+    rows, row = _numbered(reference)
+    columns, column = _numbered(predicted)
+    keys = row * len(columns) + column
+    if weights is None and len(rows) * len(columns) > 4 * len(keys):
+        keys.sort()
+        starts = run_starts(keys)
+        keys, count = keys[starts], np.diff(starts, append=len(keys))
+    elif weights is None:
+        count = np.bincount(keys)
+        keys = np.flatnonzero(count)
+        count = count[keys]
+    else:
+        keys, cell = _numbered(keys)
+        count = group_sums(cell, weights, len(keys))
+    row, column = np.divmod(keys, len(columns))
+    row_sums = group_sums(row, count, len(rows))
+    return rows, columns, row, column, count, row_sums, group_sums(column, count, len(columns))
+
+
+def _numbered(labels: Array) -> tuple[Ints, Ints]:
+    """``np.unique`` with the inverse, without sorting where the labels lie close together."""
+    labels = labels.astype(np.int64, copy=False)
+    if len(labels) == 0 or int(labels.max()) - (low := int(labels.min())) > 4 * len(labels):
+        return np.unique(labels, return_inverse=True)
+    offsets = labels - low if low else labels
+    present = np.bincount(offsets) > 0
+    distinct = np.flatnonzero(present) + low
+    return distinct, offsets if present.all() else (np.cumsum(present) - 1)[offsets]

@@ -1,0 +1,37 @@
+"""Names for array types, and array idioms that several layers use."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+# Every whole number up to here is exact as a float.
+MOST_POINTS = 2**53
+
+
+def run_starts(ordered: Array) -> Array:
+    """Where each run of equal values begins."""
+    begins = np.ones(len(ordered), dtype=bool)
+    begins[1:] = ordered[1:] != ordered[:-1]
+    return np.flatnonzero(begins)
+
+
+def group_sums(group: Array, values: Array, size: int) -> Array:
+    """Sum non-negative values by group: exactly for whole numbers, to rounding for floats."""
+    if values.dtype.kind != "f":
+        return np.bincount(group, values, size).astype(np.int64)
+    # A running sum of 10^7 floats can be off by 1e-10. Parts on a coarse grid add up exactly,
+    # and what is left over is too small for its error to matter.
+    rough = np.bincount(group, values, size)
+    grid = np.spacing(np.minimum(rough, np.finfo(float).max / 2))[group] * 2
+    coarse = np.floor(values / grid) * grid
+    return np.bincount(group, coarse, size) + np.bincount(group, values - coarse, size)
+
+
+def object_array(values: Any) -> Array:
+    """A vector of these objects; ``np.array`` would unpack tuples and unify types."""
+    return np.fromiter(values, dtype=object, count=len(values))

@@ -1,0 +1,79 @@
+"""Long work: show its progress, and let Ctrl-C through."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, TypeVar
+
+from clustscore.support.wording import printable
+
+Result = TypeVar("Result")
+
+_PATIENCE = 0.7  # seconds before a bar appears
+_BAR_IN_USE = threading.Lock()
+
+
+@contextmanager
+def progress(title: str, total: float | None) -> Iterator[Callable[[float], None]]:
+    """Yield a function that takes the amount done. Slow work gets a bar, on a terminal only."""
+    due = monotonic() + _PATIENCE
+    bar: Any = None
+
+    def report(done: float) -> None:
+        nonlocal bar
+        if bar is None and monotonic() > due and _watched() and _BAR_IN_USE.acquire(False):
+            bar = _start_bar(title, total)
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=done)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.stop()
+            _BAR_IN_USE.release()
+
+
+def _watched() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _start_bar(title: str, total: float | None) -> Any:
+    from rich import progress as bars
+    from rich.console import Console
+
+    bar = bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task(printable(title, most=50), total=total)
+    bar.start()
+    return bar
+
+
+def interruptibly(work: Callable[[], Result], tick: Callable[[], object] = lambda: None) -> Result:
+    """Run a call that releases the GIL but ignores signals, while this thread listens for them.
+
+    After Ctrl-C the call runs to its end in the background, unless the caller can cancel it.
+    """
+    from concurrent.futures import Future, wait
+
+    future: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    while not wait([future], timeout=0.1).done:
+        tick()
+    return future.result()

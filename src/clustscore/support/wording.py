@@ -1,0 +1,63 @@
+"""The phrases that messages and reports share."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+
+from clustscore.errors import InputError
+
+
+def amount(value: float) -> str:
+    """A number of points, which weights can make fractional."""
+    return f"{int(value):,}" if value == int(value) and value < 1e16 else f"{value:,.6g}"
+
+
+def plural(value: float, noun: str) -> str:
+    return f"{amount(value)} {noun}{'' if value == 1 else 's'}"
+
+
+def printable(text: str, most: int | None = None) -> str:
+    """The text as typed, but for characters that would move a cursor or hide other text."""
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    if most is None or len(text) <= most:
+        return text
+    # Long names tend to differ at their ends.
+    tail = (most - 1) // 3
+    return f"{text[: most - 1 - tail]}…{text[len(text) - tail :]}"
+
+
+def quoted(value: object) -> str:
+    return printable(repr(value), most=80)
+
+
+def listing(items: Iterable[object], total: int | None = None, most: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    if total is None:
+        items = list(items)
+        total = len(items)
+    shown = ", ".join(printable(str(item), most=80) for item in islice(items, most))
+    return shown if total <= most else f"{shown} and {total - most:,} more"
+
+
+def suggestion(given: object, known: Iterable[object]) -> str:
+    """A sentence, with its leading space, that names the nearest known name if one is near."""
+    from difflib import get_close_matches
+
+    folded = {str(name).casefold(): name for name in known}
+    near = get_close_matches(str(given).casefold(), folded, n=1)
+    return f" Did you mean {quoted(folded[near[0]])}?" if near else ""
+
+
+def no_such(owner: str, kind: str, given: object, known: Collection[object]) -> InputError:
+    return InputError(
+        f"{owner} has no {kind} {quoted(given)}. Its {kind}s are {listing(known, most=20)}."
+        f"{suggestion(given, known)}"
+    )
+
+
+def check_choice(option: str, given: object, choices: tuple[str, ...]) -> None:
+    if not isinstance(given, str) or given not in choices:
+        raise InputError(
+            f"{option} must be one of {', '.join(map(repr, choices))}, not {quoted(given)}."
+            f"{suggestion(given, choices)}"
+        )
