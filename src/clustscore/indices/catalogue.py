@@ -1,0 +1,150 @@
+"""Declare indices, and find them by key."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from types import MappingProxyType
+
+from clustscore.errors import InputError
+from clustscore.indices.base import Index
+from clustscore.support.wording import quoted, suggestion
+from clustscore.table.cells import Cells
+from clustscore.table.confusion import Confusion
+
+_BUILT_IN: dict[str, Index] = {}
+_USERS: dict[str, Index] = {}
+
+INDICES: Mapping[str, Index] = MappingProxyType(_BUILT_IN)
+DEFAULT_KEYS = ("nca", "acc", "ari", "ami", "nmi", "fm")
+
+IndexChoice = str | Index | Iterable[str | Index]
+
+# The names of the other columns in tables that have a column for each index.
+_RESERVED = frozenset(
+    ["all", "reference", "predicted", "n", "k_reference", "k_predicted", "rank", "n_clusters"]
+)
+
+
+def paper(equation: int) -> str:
+    return f"Gagolewski (2025), Eq. {equation}"
+
+
+def built_in(
+    family: str,
+    title: str,
+    symbol: str,
+    formula: str,
+    source: str,
+    *,
+    bounds: tuple[float, float] = (0.0, 1.0),
+    greater_is_better: bool = True,
+    needs_counts: bool = False,
+    twin: str | None = None,
+    limit: float | None = None,
+    has_perfect: bool = True,
+) -> Callable[[Callable[[Cells], float]], Index]:
+    """Put an index in the catalogue under its function's name. A ``twin`` implies whole counts."""
+
+    def declare(function: Callable[[Cells], float]) -> Index:
+        declared = _BUILT_IN[function.__name__] = Index(
+            key=function.__name__,
+            title=title,
+            symbol=symbol,
+            family=family,
+            formula=formula,
+            bounds=bounds,
+            greater_is_better=greater_is_better,
+            perfect=(1.0 if greater_is_better else 0.0) if has_perfect else None,
+            needs_counts=needs_counts or twin is not None,
+            twin=twin,
+            source=source,
+            _function=function,
+            _limit=limit,
+        )
+        return declared
+
+    return declare
+
+
+def index(
+    key: str,
+    *,
+    title: str | None = None,
+    symbol: str | None = None,
+    formula: str = "",
+    source: str = "",
+    bounds: tuple[float, float] = (-math.inf, math.inf),
+    greater_is_better: bool = True,
+    perfect: float | None = None,
+    needs_counts: bool = False,
+) -> Callable[[Callable[[Confusion], float]], Index]:
+    """Make a function of a `Confusion` an `Index`, usable by itself or by key like a built-in one.
+
+    The function gets a table with no empty row or column, and a column for each unassigned point.
+    With `perfect`, identical partitions get that score without a call, and `chance` can adjust.
+
+    Examples:
+        >>> @index("largest_overlap", bounds=(0, 1))
+        ... def largest_overlap(table):
+        ...     return table.to_sparse().max() / table.n
+        >>> largest_overlap(["a", "a", "a", "b"], [1, 1, 1, 1])
+        0.75
+    """
+    if not isinstance(key, str) or not key:
+        raise InputError('Give the index a key: @index("my_index").')
+    if key in _BUILT_IN or key in _RESERVED:
+        raise InputError(f"The key {key!r} is taken. Choose another, such as 'my_{key}'.")
+
+    def declare(function: Callable[[Confusion], float]) -> Index:
+        declared = _USERS[key] = Index(
+            key=key,
+            title=title or key,
+            symbol=symbol or key,
+            family="user",
+            formula=formula,
+            bounds=bounds,
+            greater_is_better=greater_is_better,
+            perfect=None if perfect is None else float(perfect),
+            needs_counts=needs_counts,
+            twin=None,
+            source=source,
+            _function=function,
+        )
+        return declared
+
+    return declare
+
+
+def find_index(wanted: str | Index) -> Index:
+    if isinstance(wanted, Index):
+        return wanted
+    if not isinstance(wanted, str):
+        raise InputError(
+            f"An index is a key or an Index, not {quoted(wanted)}. "
+            'To use a function of a Confusion, decorate it with @clustscore.index("key").'
+        )
+    if found := _BUILT_IN.get(wanted) or _USERS.get(wanted):
+        return found
+    hint = suggestion(wanted, [*_BUILT_IN, *_USERS])
+    raise InputError(
+        f"There is no index {quoted(wanted)}.{hint} "
+        "'clustscore indices' and clustscore.INDICES list them."
+    )
+
+
+def find_indices(wanted: IndexChoice | None) -> dict[Index, bool]:
+    """The chosen indices in order, each with whether it was asked for by name."""
+    if wanted is None:
+        return {_BUILT_IN[key]: False for key in DEFAULT_KEYS}
+    chosen: dict[Index, bool] = {}
+    for item in (
+        wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
+    ):
+        if item == "all":
+            chosen |= {each: chosen.get(each, False) for each in _BUILT_IN.values()}
+        else:
+            chosen[find_index(item)] = True
+    if not chosen:
+        raise InputError("Name at least one index, such as 'nca', or 'all'.")
+    if len({each.key for each in chosen}) < len(chosen):
+        raise InputError("Two of the indices have the same key. Give each its own.")
+    return chosen

@@ -1,0 +1,158 @@
+"""Indices that count pairs of points."""
+
+from functools import partial
+from math import sqrt
+
+from clustscore.indices.base import ratio
+from clustscore.indices.catalogue import built_in, paper
+from clustscore.indices.pair_counts import all_pairs, distinct_pairs
+from clustscore.table.cells import Cells
+
+index = partial(built_in, "pairs")
+SIGNED = (-1.0, 1.0)
+
+
+@index("Rand index", "R", "(TP + TN) / N", f"{paper(2)}; Rand (1971)", twin="rand_limit")
+def rand(table: Cells) -> float:
+    """Share of pairs that both sides put together or both keep apart. Near 1 if k is large."""
+    return distinct_pairs(table).rand()
+
+
+@index(
+    "Fowlkes–Mallows index",
+    "FM",
+    "TP / √(P Q)",
+    f"{paper(4)}; Fowlkes and Mallows (1983)",
+    twin="fm_limit",
+)
+def fm(table: Cells) -> float:
+    """Geometric mean of precision and recall over pairs of points."""
+    return distinct_pairs(table).fowlkes_mallows()
+
+
+@index(
+    "Adjusted Rand index",
+    "AR",
+    "(TP − P Q / N) / ((P + Q) / 2 − P Q / N)",
+    f"{paper(20)}; Hubert and Arabie (1985)",
+    bounds=(-0.5, 1.0),
+    twin="nr",
+)
+def ari(table: Cells) -> float:
+    """Agreement on pairs of points, above chance. Large clusters hold most pairs, and dominate.
+
+    >>> ari(["a", "a", "b", "b"], [7, 7, 3, 3])
+    1.0
+    >>> ari(["a", "a", "b", "b"], [7, 3, 7, 3])
+    -0.5
+    """
+    return distinct_pairs(table).adjusted_rand()
+
+
+@index(
+    "Adjusted Fowlkes–Mallows index",
+    "AFM",
+    "(TP − P Q / N) / (√(P Q) − P Q / N)",
+    paper(21),
+    bounds=SIGNED,
+    twin="nfm",
+)
+def afm(table: Cells) -> float:
+    """The Fowlkes–Mallows index above chance. In practice it is close to ARI."""
+    return distinct_pairs(table).adjusted_fowlkes_mallows()
+
+
+@index("Limiting Rand index", "R′", "rand, with x² / 2 pairs among x points", paper(15))
+def rand_limit(table: Cells) -> float:
+    """The Rand index that the table's proportions would give with infinitely many points."""
+    return all_pairs(table).rand()
+
+
+@index("Limiting Fowlkes–Mallows index", "FM′", "fm, with x² / 2 pairs among x points", paper(16))
+def fm_limit(table: Cells) -> float:
+    """The Fowlkes–Mallows index that the proportions would give with infinitely many points."""
+    return all_pairs(table).fowlkes_mallows()
+
+
+@index(
+    "Normalised limiting Rand index",
+    "NR′",
+    "ari, with x² / 2 pairs among x points",
+    f"{paper(26)}; Morey and Agresti (1984)",
+    bounds=SIGNED,
+)
+def nr(table: Cells) -> float:
+    """The adjusted Rand index that the proportions would give with infinitely many points."""
+    return all_pairs(table).adjusted_rand()
+
+
+@index(
+    "Normalised limiting Fowlkes–Mallows index",
+    "NFM′",
+    "afm, with x² / 2 pairs among x points",
+    paper(27),
+    bounds=SIGNED,
+)
+def nfm(table: Cells) -> float:
+    """The adjusted Fowlkes–Mallows index that the proportions would give in the limit."""
+    return all_pairs(table).adjusted_fowlkes_mallows()
+
+
+@index("Size-corrected Rand index", "NCR′", "nr of c[i,j] / a[i]", paper(31))
+def ncr(table: Cells) -> float:
+    """The limiting adjusted Rand index when every reference cluster weighs the same."""
+    return all_pairs(table.balanced).adjusted_rand()
+
+
+@index("Size-corrected Fowlkes–Mallows index", "NCFM′", "nfm of c[i,j] / a[i]", paper(32))
+def ncfm(table: Cells) -> float:
+    """The limiting adjusted Fowlkes–Mallows index when every reference cluster weighs the same."""
+    return all_pairs(table.balanced).adjusted_fowlkes_mallows()
+
+
+@index("Pair precision", "PP", "TP / Q", "Wallace (1983)", needs_counts=True)
+def pair_precision(table: Cells) -> float:
+    """Share of the pairs put together that belong together. Merging clusters lowers it.
+
+    >>> pair_precision([0, 0, 1, 1, 2, 2], [5, 5, 5, 5, 5, 5])
+    0.2
+    """
+    pairs = distinct_pairs(table)
+    return ratio(pairs.both, pairs.in_prediction)
+
+
+@index("Pair recall", "PR", "TP / P", "Wallace (1983)", needs_counts=True)
+def pair_recall(table: Cells) -> float:
+    """Share of the pairs that belong together that are put together. Splitting lowers it."""
+    pairs = distinct_pairs(table)
+    return ratio(pairs.both, pairs.in_reference)
+
+
+@index("Pair F1", "PF1", "2 TP / (P + Q)", "Dice (1945), over pairs", needs_counts=True)
+def pair_f1(table: Cells) -> float:
+    """Harmonic mean of precision and recall over pairs of points."""
+    pairs = distinct_pairs(table)
+    return ratio(2 * pairs.both, pairs.in_reference + pairs.in_prediction)
+
+
+@index("Jaccard index", "J", "TP / (P + Q − TP)", "Jaccard (1912), over pairs", needs_counts=True)
+def jaccard(table: Cells) -> float:
+    """Of the pairs that either side puts together, the share that both do."""
+    pairs = distinct_pairs(table)
+    return ratio(pairs.both, pairs.in_reference + pairs.predicted_only)
+
+
+@index(
+    "Pair correlation",
+    "CC",
+    "(N TP − P Q) / √(P Q (N − P) (N − Q))",
+    "Hubert and Arabie (1985)",
+    bounds=SIGNED,
+    needs_counts=True,
+)
+def pair_correlation(table: Cells) -> float:
+    """Pearson's correlation, over pairs, between being together on one side and on the other."""
+    pairs = distinct_pairs(table)
+    together = pairs.in_reference * pairs.in_prediction
+    apart = pairs.apart_in_reference * pairs.apart_in_prediction
+    return ratio(pairs.excess, sqrt(together * apart))

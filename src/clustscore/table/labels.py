@@ -1,0 +1,107 @@
+"""What makes two labels the same, which are missing, and in what order they come."""
+
+import math
+from collections.abc import Hashable
+from contextlib import suppress
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from clustscore.errors import InputError
+from clustscore.support.arrays import Array, object_array
+from clustscore.support.wording import quoted
+
+# Any hashable value. Inside the package None stands for every kind of missing label.
+Label = Any
+
+
+def canonical(label: Label, side: str) -> Label:
+    """A plain Python value: 1 for 1.0, ``np.int8(1)`` and ``tensor(1)``; None if missing."""
+    if label is None or type(label) in (str, int):
+        return label
+    if hasattr(label, "item") and not isinstance(label, np.datetime64 | np.timedelta64):
+        # Tensors hash by identity, so each would pass for a label of its own.
+        if getattr(label, "ndim", 0):
+            raise InputError(
+                f"The {side} labels hold whole arrays, such as {quoted(label)}. "
+                "Concatenate the batches first."
+            )
+        label = label.item()
+    try:
+        if label != label:
+            return None
+    except TypeError:  # pandas.NA has no truth value
+        return None
+    if not isinstance(label, Number) or isinstance(label, int | complex | np.timedelta64):
+        return label
+    number: Any = label
+    if number in (math.inf, -math.inf) or number != int(number):
+        raise fractional_label(number, side)
+    return int(number)
+
+
+def fractional_label(value: object, side: str) -> InputError:
+    return InputError(
+        f"The {side} labels include {value}, which is not a whole number. If these are scores, "
+        "threshold them or use Confusion.from_memberships; if they are names, make them strings."
+    )
+
+
+def label_array(labels: list[Label]) -> Array:
+    """Labels as int64 where they all are such, and otherwise as objects."""
+    if all(type(label) is int for label in labels):
+        with suppress(OverflowError):
+            return np.array(labels, dtype=np.int64)
+    return object_array(labels)
+
+
+def in_order(found: Array, side: str) -> tuple[Array, Array]:
+    """The distinct labels, sorted where they can be and missing last, and each input's place."""
+    if found.dtype == np.int64:
+        return np.unique(found, return_inverse=True)
+    labels = found.tolist()
+    if not set(map(type, labels)) <= {str, int}:
+        labels = [canonical(label, side) for label in labels]
+    distinct: dict[Hashable, None] = dict.fromkeys(labels)
+    ordered: list[Label] = [label for label in distinct if label is not None]
+    with suppress(TypeError):
+        ordered = sorted(ordered)
+    if None in distinct:
+        ordered.append(None)
+    place = dict(zip(ordered, range(len(ordered)), strict=True))
+    return label_array(ordered), np.fromiter(map(place.__getitem__, labels), np.int64, len(labels))
+
+
+def concatenate(arrays: list[Array]) -> Array:
+    """Join arrays of labels without letting NumPy unify their types."""
+    if all(array.dtype == np.int64 for array in arrays):
+        return np.concatenate(arrays)
+    return np.concatenate(arrays, dtype=object)
+
+
+def is_among(labels: Array, wanted: list[Label]) -> Array:
+    if labels.dtype != object:
+        return np.isin(labels, [label for label in wanted if _fits_int64(label)])
+    return np.fromiter(map(set(wanted).__contains__, labels.tolist()), bool, len(labels))
+
+
+def _fits_int64(label: Label) -> bool:
+    return isinstance(label, int) and -(2**63) <= label < 2**63
+
+
+def label_texts(labels: list[Label]) -> list[str]:
+    """Labels as strings that differ wherever the labels do: beside 1, "1" keeps its quotes."""
+    texts = ["(unassigned)" if label is None else str(label) for label in labels]
+    if len(set(texts)) == len(texts):
+        return texts
+    return [
+        repr(label) if isinstance(label, str) else text
+        for label, text in zip(labels, texts, strict=True)
+    ]
+
+
+def places_in(labels: Array, wanted: list[Label]) -> Array:
+    """The position of each wanted label, or -1."""
+    place = dict(zip(labels.tolist(), range(len(labels)), strict=True))
+    return np.array([place.get(label, -1) for label in wanted], dtype=np.int64)
