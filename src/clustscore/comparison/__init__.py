@@ -1,0 +1,1 @@
+"""compare(): the scores, the matching and the account of each cluster."""

@@ -1,0 +1,77 @@
+"""Predictions under the reference's names."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any, Literal, Unpack
+
+import numpy as np
+
+from clustscore.matching import on_counts, on_shares
+from clustscore.support.arrays import Array
+from clustscore.support.wording import check_choice
+from clustscore.table.confusion import refuse_table
+from clustscore.table.counting import count_points
+from clustscore.table.labels import Label, label_array
+from clustscore.table.pairing import pair
+from clustscore.table.rules import Options, rules_from
+
+
+def align(
+    reference: Any,
+    predicted: Any,
+    *,
+    by: Literal["acc", "nca"] = "acc",
+    **options: Unpack[Options],
+) -> Array:
+    """Rename each predicted cluster after the reference cluster that it is matched to.
+
+    Every point gets a label, also one that the rules left out of the matching; points paired by
+    id come in the reference's order. An unmatched cluster gets a new label. Unassigned points and
+    missing predictions get `noise`, or a new label if there is none or the reference uses it.
+
+    Args:
+        reference: The reference labels.
+        predicted: The predicted labels.
+        by: "acc" gets the most points right; "nca" gives the matching that `compare` reports.
+        **options: `ignore`, `noise`, `noise_as`, `missing` and `sample_weight`.
+
+    Examples:
+        >>> align(["a", "a", "b", "b", "b"], [7, 7, 3, 3, 9]).tolist()
+        ['a', 'a', 'b', 'b', 'unmatched 9']
+    """
+    refuse_table("align", reference, predicted)
+    check_choice("by", by, ("acc", "nca"))
+    points = pair({"reference": reference, "predicted": predicted}, options.get("sample_weight"))
+    rules = rules_from(options)
+    table = count_points(points, rules)
+    matching = (on_counts if by == "acc" else on_shares)(table.cells)
+    rows, columns = table.clusters
+    names = dict(zip(columns[matching.column].tolist(), rows[matching.row].tolist(), strict=True))
+
+    taken = set(points.vectors["reference"].numbered("reference")[0].tolist()) - {None}
+    keeps_noise = rules.noise is not None and rules.noise not in taken
+    new_label = _namer(taken, rules.noise)
+    labels, place = points.vectors["predicted"].numbered("predicted")
+    for label in labels.tolist():
+        if label not in names and label not in (None, rules.noise):
+            names[label] = new_label(f"unmatched {label}")
+    unassigned = rules.noise if keeps_noise else new_label("unassigned")
+    aligned = [names.get(label, unassigned) for label in labels.tolist()]
+    if all(type(label) is bool for label in aligned):
+        return np.array(aligned)[place]
+    return label_array(aligned)[place]
+
+
+def _namer(taken: set[Label], noise: Label) -> Callable[[str], Label]:
+    """Makes unused labels of the reference's kind: the next integers, or else words."""
+    numeric = all(isinstance(label, int) for label in taken)
+    numbers = count(max(taken) + 1 if numeric else 0)
+    taken = taken | {noise}
+
+    def new_label(words: str) -> Label:
+        candidates = numbers if numeric else (words + "'" * times for times in count())
+        label = next(label for label in candidates if label not in taken)
+        taken.add(label)
+        return label
+
+    return new_label

@@ -1,0 +1,39 @@
+"""The options that all resampling shares, and their checks."""
+
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from clustscore.errors import InputError
+from clustscore.support.wording import quoted
+from clustscore.table.counts import Counts
+
+N_RESAMPLES = 999
+
+# A seed, a numpy.random.Generator, or None for fresh entropy.
+Seed = Any
+
+
+def generator(rng: Seed) -> "np.random.Generator":
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"rng must be a whole number from 0, a NumPy Generator or None, not {quoted(rng)}."
+        ) from error
+
+
+def check_resampling(table: Counts, n_resamples: object, confidence_level: object = 0.95) -> None:
+    if not table.cells.whole:
+        raise InputError(
+            "Resampling needs whole counts, 2^53 points at most: fractional weights and soft "
+            "memberships do not say how many independent points there are. Use hard labels and "
+            "whole weights."
+        )
+    if not isinstance(n_resamples, Integral) or int(n_resamples) < 2:
+        raise InputError(f"n_resamples must be a whole number from 2, not {quoted(n_resamples)}.")
+    if not isinstance(confidence_level, Real) or not 0 < float(confidence_level) < 1:
+        raise InputError(
+            f"confidence_level must lie between 0 and 1, like 0.95, not {quoted(confidence_level)}."
+        )

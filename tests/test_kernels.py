@@ -1,0 +1,145 @@
+"""The kernels against plain Python and SciPy, and against each other."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy.optimize import linear_sum_assignment
+from scipy.stats import hypergeom
+
+import clustscore as cs
+from clustscore import kernels
+from clustscore.kernels import twin
+from clustscore.matching.assignment import as_integers
+from tests.helpers import close, noisy_labels
+
+INTEGERS = ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"]
+
+
+@pytest.fixture(params=["compiled", "numpy"])
+def backend(request):
+    if request.param == "numpy":
+        return twin
+    return pytest.importorskip("clustscore.kernels._native", reason="installed without a compiler")
+
+
+def assert_counts(backend, reference, predicted, threads):
+    found = backend.count_pairs(reference, predicted, threads)
+    found = kernels.count_pairs(reference, predicted) if found is None else found
+    rows, columns, row, column, count, row_sums, column_sums = found
+    a, b = reference.astype(np.int64).tolist(), predicted.astype(np.int64).tolist()
+    cells = zip(zip(rows[row].tolist(), columns[column].tolist(), strict=True), count, strict=True)
+    assert list(cells) == sorted(Counter(zip(a, b, strict=True)).items())
+    assert list(zip(rows.tolist(), row_sums, strict=True)) == sorted(Counter(a).items())
+    assert list(zip(columns.tolist(), column_sums, strict=True)) == sorted(Counter(b).items())
+
+
+@st.composite
+def strided(draw, size):
+    dtype = draw(st.sampled_from(INTEGERS))
+    values = draw(arrays(dtype, size, elements=draw(st.sampled_from([None, st.integers(0, 5)]))))
+    record = np.zeros(size, dtype=[("pad", f"S{draw(st.integers(1, 9))}"), ("label", dtype)])
+    record["label"] = values
+    return draw(st.sampled_from([values, values[::-1], values.repeat(2)[::2], record["label"]]))
+
+
+@given(st.integers(1, 60).flatmap(lambda n: st.tuples(strided(n), strided(n))), st.integers(1, 4))
+def test_counts_match_a_counter_for_every_width_and_stride(backend, labels, threads):
+    assert_counts(backend, *labels, threads)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("order", ["shuffled", "sorted"])
+@pytest.mark.parametrize(
+    ("k", "gap"), [(7, 1), (250, 1), (20, 10**15), (60_000, 1), (60_000, 999), (60_000, 2**47)]
+)
+def test_every_counting_strategy_matches_a_counter(backend, k, gap, order, threads):
+    reference, predicted = noisy_labels(150_000, k, 0.5)
+    if order == "sorted":
+        reference.sort()
+    assert_counts(backend, (reference - 5) * gap, (5 - predicted) * gap, threads)
+
+
+def test_a_late_outlier_grows_or_abandons_the_grid(backend):
+    for outlier in (40, -(2**63), 2**63 - 1):
+        reference, predicted = noisy_labels(50_001, 5)
+        reference[-2] = predicted[30_001] = outlier
+        assert_counts(backend, reference, predicted, 2)
+
+
+def test_more_points_than_the_counters_hold_are_counted_in_chunks(monkeypatch):
+    labels = noisy_labels(1000, 7)
+    whole = cs.Confusion.from_labels(*labels)
+    monkeypatch.setattr(kernels, "_MOST_AT_ONCE", 64)
+    assert cs.Confusion.from_labels(*labels) == whole
+
+
+@pytest.mark.parametrize("dtype", ["u1", "i8", "U3", "U7", "S5"])
+def test_factorize_bytes_matches_a_dict(backend, dtype):
+    values = np.random.default_rng(0).integers(50_000, size=90_000).astype(dtype)[::-2]
+    codes, first = backend.factorize_bytes(values.view(f"S{values.itemsize}"))
+    assert values[first].tolist() == list(dict.fromkeys(values.tolist()))
+    assert np.array_equal(values[first][codes], values)
+
+
+@given(st.lists(st.sampled_from([1, 1.0, True, "1", None, (1, 2), 10**30]) | st.text(max_size=1)))
+def test_factorize_objects_matches_a_dict(backend, values):
+    codes, distinct = backend.factorize_objects(values)
+    assert distinct == list(dict.fromkeys(values))
+    assert [distinct[code] for code in codes] == values
+
+
+def certified_total(backend, row, column, weight, shape):
+    """The matching's weight, once its dual solution has proved it optimal."""
+    chosen, profit, price = backend.match(row, column, weight, *shape)
+    assert np.array_equal(row[chosen[chosen >= 0]], np.flatnonzero(chosen >= 0))
+    chosen = chosen[chosen >= 0]
+    assert len(set(column[chosen].tolist())) == len(chosen)
+    assert min(profit.min(), price.min(), (profit[row] + price[column] - weight).min()) >= 0
+    total = sum(weight[chosen].tolist())
+    assert total == sum(profit.tolist()) + sum(price.tolist())
+    return total
+
+
+@given(st.integers(1, 90), st.integers(1, 90), st.floats(0.02, 0.9), st.sampled_from([2, 4, 999]))
+def test_sparse_matching_matches_scipy(backend, rows, columns, density, top):
+    rng = np.random.default_rng([rows, columns])
+    matrix = rng.integers(1, top, (rows, columns)) * (rng.random((rows, columns)) < density)
+    row, column = map(np.ascontiguousarray, matrix.nonzero())
+    if len(row):
+        best = matrix[linear_sum_assignment(matrix, maximize=True)].sum()
+        assert certified_total(backend, row, column, matrix[row, column], matrix.shape) == best
+
+
+@pytest.mark.parametrize("agreement", [0, 0.2, 0.8])
+def test_a_large_matching_has_a_dual_certificate(backend, agreement):
+    labels = noisy_labels(200_000, 20_000, agreement)
+    rows, columns, row, column, count, sizes, _ = kernels.count_pairs(*labels)
+    weight = as_integers(count / sizes[row])
+    total = certified_total(backend, row, column, weight, (len(rows), len(columns)))
+    found = total / weight.max() * (count / sizes[row]).max()
+    assert cs.nca(*labels) == close((found - 1) / (len(rows) - 1))
+
+
+@pytest.mark.parametrize("shape", [(300, 420), (420, 300)])
+@pytest.mark.parametrize("agreement", [0.1, 0.7])
+def test_sparse_nca_onto_matches_one_dense_assignment_on_the_losses(shape, agreement):
+    reference, predicted = noisy_labels(1500, max(shape), agreement)
+    table = cs.Confusion.from_labels(reference % shape[0], predicted % shape[1])
+    shares = table.to_numpy() / table.to_numpy().sum(axis=1, keepdims=True)
+    shares = shares if len(shares) < len(shares.T) else shares.T
+    losses = shares.max(axis=0) - shares
+    total = shares.max(axis=0).sum() - losses[linear_sum_assignment(losses)].sum()
+    assert cs.nca_onto(table) == close((total - 1) / (table.k_reference - 1))
+
+
+@given(st.integers(1, 3000).flatmap(lambda n: st.tuples(st.just(n), *[st.integers(1, n)] * 2)))
+def test_overlap_loss_matches_scipys_hypergeometric(backend, sizes):
+    n, a, b = sizes
+    x = np.arange(1, min(a, b) + 1)
+    expected = (hypergeom.pmf(x, n, a, b) * x * np.log(min(a, b) / x)).sum()
+    found = backend.overlap_loss(np.full(3, float(a)), np.full(3, float(b)), n, 2)
+    assert found == pytest.approx([expected] * 3, rel=1e-10, abs=1e-12)
