@@ -31,9 +31,7 @@ inline Factors factorize(const char* data, i64 size, i64 stride, i64 width, Job&
     };
     for (i64 i = 0; i < size; ++i) {
         if (i % 65536 == 0) job.poll();
-#ifdef __GNUC__
-        if (bits > 15 && i + 16 < size) __builtin_prefetch(&slots[hash_of(i + 16) >> (64 - bits)]);
-#endif
+        if (bits > 15 && i + 16 < size) prefetch(&slots[hash_of(i + 16) >> (64 - bits)]);
         const u64 hash = hash_of(i);
         // Up to eight bytes the hash is a bijection, so equal hashes mean equal values.
         Slot& slot = find(hash, [&](const Slot& s) {

@@ -3,21 +3,54 @@
 // The dual solution is a profit for each row and a price for each column. Throughout, neither is
 // negative, profit + price >= weight on every cell, matched cells have no slack, and unmatched
 // columns are free of charge. So the matching is optimal once no unmatched row has a profit.
+//
+// Most rows get their maximum or settle nearby. One region grows from all the rest, along cells
+// without slack: as a clock runs, its profits fall and its prices rise. When it reaches a free
+// column, or a row's profit runs out, a search back from there finds a waiting row to move in.
+// The region is kept, less any part that such a search finds cut off, so a plateau of ties is
+// explored once and not once for each row.
 #pragma once
 
+#include <deque>
+#include <limits>
 #include <numeric>
 #include <queue>
 
 #include "runtime.hpp"
 
+// Events in order of time. Most happen at once, and those bypass the heap.
+class Agenda {
+public:
+    i64 now = 0;
+
+    void add(i64 event, i64 time, bool urgent = false) {
+        if (time > now) later.emplace(time, event);
+        else urgent ? due.push_front(event) : due.push_back(event);
+    }
+    i64 next() {
+        if (due.empty())
+            for (now = later.top().first; !later.empty() && later.top().first == now; later.pop())
+                due.push_back(later.top().second);
+        const i64 event = due.front();
+        return due.pop_front(), event;
+    }
+    i64 upcoming() const { return due.size() > 4 ? due[4] : -1; }
+
+private:
+    using Timed = std::pair<i64, i64>;
+    std::deque<i64> due;
+    std::priority_queue<Timed, std::vector<Timed>, std::greater<>> later;
+};
+
 class Matcher {
 public:
-    Array<i64> chosen, profit, price;  // chosen: each row's matched cell, or NONE
+    static constexpr i64 NONE = -1, NEVER = std::numeric_limits<i64>::max();
+    Array<i64> match, profit, price;  // match: each row's column, or NONE
 
-    // The cells are sorted by row.
-    Matcher(const i64* row, const i64* column, const i64* weight, i64 cells, i64 rows, i64 columns, Job& job)
-        : chosen(rows, NONE), profit(rows, 0), price(columns, 0), row(row), column(column),
-          weight(weight), starts(rows + 1, 0), owner(columns, NONE), seen(columns, 0), job(job) {
+    // The cells are sorted by row and then by column.
+    Matcher(const i64* row, const i64* column, const i64* weight, i64 cells, i64 height, i64 width, Job& job)
+        : match(height, NONE), profit(height, 0), price(width, 0), row(row), column(column), weight(weight),
+          starts(height + 1, 0), owner(width, NONE), job(job) {
         for (i64 cell = 0; cell < cells; ++cell) {
             ++starts[row[cell] + 1];
             profit[row[cell]] = std::max(profit[row[cell]], weight[cell]);
@@ -26,160 +59,208 @@ public:
     }
 
     void solve() {
-        // In a good prediction nearly every row gets its maximum, and a short search settles the rest.
-        for (i64 i = 0; i < i64(chosen.size()); ++i) {
-            if (i64 cell = free_cell(i); cell != NONE) take(cell);
-            else waiting.push_back(i);
-        }
-        settle_with(&Matcher::search_nearby);
-        // In a poor one ties abound and searches overlap, so all the rows move together.
-        while (!waiting.empty()) {
-            reprice();
-            while (settle_with(&Matcher::follow_tight_cells)) {}
-        }
+        for (i64 i = 0; i < i64(match.size()); ++i, tick())
+            if (!take_maximum(i) && profit[i]) waiting.push_back(i);
+        drop_waiting([&](i64 i) { return settle_nearby(i); });
+        if (waiting.empty()) return;
+        prepare_search();
+        while (grow_region()) reprice();
     }
+
+    i64 cell_at(i64 i, i64 j) const { return std::lower_bound(column + starts[i], column + starts[i + 1], j) - column; }
 
 private:
-    static constexpr i64 NONE = -1, NEARBY = 24;
     const i64 *row, *column, *weight;
-    Array<i64> starts, owner, seen, waiting, column_starts;
+    Array<i64> starts, owner, column_starts, next_in_path;
     struct Incoming { i64 row, weight; };
-    Array<Incoming> by_column;
-    struct Step { i64 cell, distance; bool done; };
-    std::vector<Step> steps;
-    std::vector<std::pair<i64, i64>> path;  // a row, and how many of its cells were tried
-    i64 sweep = 0, ticks = 0;
+    Array<Incoming> incoming;
+    // Inside the region, profit and price are stored as they would have been at time 0.
+    enum State : char { OUTSIDE, INSIDE, VISITED };
+    Array<State> state;
+    // For a column outside, the first cell from the region to lose its slack; inside, `time` is NONE.
+    struct Approach { i64 time, row, weight; };
+    Array<Approach> approach;
+    // An event is a column to reach, or ~row for a row to expire. Stale ones are found out on arrival.
+    Agenda agenda;
+    std::vector<i64> waiting, visited;
+    i64 horizon = 0, wasted = 0, ticks = 0;
     Job& job;
 
-    i64 slack(i64 cell) const { return profit[row[cell]] + price[column[cell]] - weight[cell]; }
-    void take(i64 cell) { chosen[row[cell]] = cell, owner[column[cell]] = row[cell]; }
-    void tick() { if (++ticks % 4096 == 0) job.poll(); }
+    void tick() { if (++ticks % 1024 == 0) job.poll(); }
 
-    i64 free_cell(i64 i) {
-        tick();
+    bool take_maximum(i64 i) {
         for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell)
-            if (weight[cell] == profit[i] && owner[column[cell]] == NONE) return cell;
-        return NONE;
+            if (weight[cell] == profit[i] && owner[column[cell]] == NONE) return owner[match[i] = column[cell]] = i, true;
+        return false;
     }
 
-    bool settle_with(bool (Matcher::*settle)(i64)) {
-        ++sweep;
-        auto before = waiting.size();
-        auto settled = [&](i64 i) { return profit[i] == 0 || (this->*settle)(i); };
+    template <class Settled>
+    void drop_waiting(Settled settled) {
         waiting.erase(std::remove_if(waiting.begin(), waiting.end(), settled), waiting.end());
-        return waiting.size() < before;
     }
 
     // Dijkstra from one row to the nearest free column, or to the row that loses least by leaving.
-    bool search_nearby(i64 source) {
-        steps.clear();
-        auto step_to = [&](i64 j) {
-            return std::find_if(steps.begin(), steps.end(), [&](Step s) { return column[s.cell] == j; });
-        };
-        i64 best = profit[source], last_row = source, last_cell = NONE;
-        for (i64 i = source, distance = 0;;) {
-            tick();
-            if (distance + profit[i] < best) best = distance + profit[i], last_row = i, last_cell = NONE;
+    // It gives up past a few columns, but that is all a good prediction needs.
+    bool settle_nearby(i64 source) {
+        struct Step { i64 from, to, distance; bool done; } steps[32], *end = steps;
+        auto step_to = [&](i64 j) { return std::find_if(steps, end, [&](Step s) { return s.to == j; }); };
+        Step exit{source, NONE, profit[source], false};
+        for (i64 i = source, distance = 0;; tick()) {
+            if (distance + profit[i] < exit.distance) exit = {i, NONE, distance + profit[i], false};
             for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell) {
-                i64 further = distance + slack(cell);
-                if (further >= best) continue;
-                if (owner[column[cell]] == NONE) best = further, last_row = i, last_cell = cell;
-                else if (auto step = step_to(column[cell]); step == steps.end()) steps.push_back({cell, further, false});
-                else if (further < step->distance) *step = {cell, further, false};
-                if (i64(steps.size()) > NEARBY) return false;
+                const Step step{i, column[cell], distance + profit[i] + price[column[cell]] - weight[cell], false};
+                if (step.distance >= exit.distance) continue;
+                if (owner[step.to] == NONE) exit = step;
+                else if (Step* known = step_to(step.to); known == std::end(steps)) return false;
+                else if (known == end) *end++ = step;
+                else if (step.distance < known->distance) *known = step;
             }
-            Step* nearest = nullptr;
-            for (Step& step : steps)
-                if (!step.done && step.distance < (nearest ? nearest->distance : best)) nearest = &step;
-            if (!nearest) break;
-            nearest->done = true;
-            i = owner[column[nearest->cell]], distance = nearest->distance;
+            Step* nearest = &exit;
+            for (Step* step = steps; step < end; ++step)
+                if (!step->done && step->distance < nearest->distance) nearest = step;
+            if (nearest == &exit) break;
+            nearest->done = true, i = owner[nearest->to], distance = nearest->distance;
         }
-        profit[source] -= best;
-        for (Step step : steps)
-            if (step.done) {
-                price[column[step.cell]] += best - step.distance;
-                profit[owner[column[step.cell]]] -= best - step.distance;
+        profit[source] -= exit.distance;
+        for (Step* step = steps; step < end; ++step)
+            if (const i64 change = exit.distance - step->distance; step->done)
+                price[step->to] += change, profit[owner[step->to]] -= change;
+        for (Step step = exit;;) {
+            if (step.to != NONE) owner[step.to] = step.from;
+            const i64 vacated = std::exchange(match[step.from], step.to);
+            if (vacated == NONE) return true;
+            step = *step_to(vacated);
+        }
+    }
+
+    void prepare_search() {
+        const i64 cells = starts.back();
+        state.assign(match.size(), OUTSIDE), next_in_path.resize(match.size());
+        column_starts.assign(owner.size() + 2, 0), incoming.resize(cells);
+        for (i64 cell = 0; cell < cells; ++cell, tick()) ++column_starts[column[cell] + 2];
+        std::partial_sum(column_starts.begin(), column_starts.end(), column_starts.begin());
+        for (i64 cell = 0; cell < cells; ++cell, tick()) {
+            if (cell + 16 < cells) prefetch(incoming.data() + column_starts[column[cell + 16] + 1]);
+            incoming[column_starts[column[cell] + 1]++] = {row[cell], weight[cell]};
+        }
+    }
+
+    // Runs until parts that were cut off have wasted too much work, and says whether rows still wait.
+    bool grow_region() {
+        agenda = {}, horizon = wasted = 0;
+        approach.assign(owner.size(), Approach{NEVER, NONE, 0});
+        for (i64 i : waiting) horizon = std::max(horizon, profit[i]);
+        for (i64 i : waiting) tick(), join(i);
+        for (auto left = waiting.size(); left && wasted <= i64(match.size()) / 4; tick()) {
+            if (i64 j = agenda.upcoming(); j >= 0 && owner[j] != NONE)
+                prefetch(column + starts[owner[j]]), prefetch(weight + starts[owner[j]]);
+            const i64 event = agenda.next();
+            left -= event < 0 ? expire(~event) : reach(event);
+        }
+        for (i64 i = 0; i < i64(match.size()); ++i)
+            if (state[i] != OUTSIDE) leave(i);
+        drop_waiting([&](i64 i) { return match[i] != NONE || profit[i] == 0; });
+        return !waiting.empty();
+    }
+
+    // A way out jumps the queue, which may spare the region from growing at all.
+    void schedule(i64 event, i64 time) {
+        if (time <= horizon) agenda.add(event, time, event < 0 || owner[event] == NONE);
+    }
+
+    void join(i64 i) {
+        profit[i] += agenda.now, state[i] = INSIDE;
+        schedule(~i, profit[i]);
+        for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell) {
+            const i64 j = column[cell], time = profit[i] + price[j] - weight[cell];
+            if (time < approach[j].time) approach[j] = {time, i, weight[cell]}, schedule(j, time);
+        }
+    }
+
+    void leave(i64 i) {
+        profit[i] -= agenda.now, state[i] = OUTSIDE;
+        if (match[i] != NONE) price[match[i]] += agenda.now;
+    }
+
+    void reschedule(i64 j) {
+        Approach first{NEVER, NONE, 0};
+        for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at)
+            if (auto [i, w] = incoming[at]; state[i] != OUTSIDE && profit[i] + price[j] - w < first.time)
+                first = {profit[i] + price[j] - w, i, w};
+        approach[j] = first, schedule(j, first.time);
+    }
+
+    // These three say whether a waiting row was settled.
+    bool reach(i64 j) {
+        const auto [time, i, w] = approach[j];
+        if (time != agenda.now) return false;
+        const bool is_current = state[i] != OUTSIDE && profit[i] + price[j] - w == time;
+        if (!is_current || (owner[j] == NONE && !hand_over(i))) return reschedule(j), false;
+        price[j] -= time, approach[j].time = NONE;
+        if (owner[j] != NONE) return join(owner[j]), false;
+        return match[i] = j, owner[j] = i, true;
+    }
+
+    bool expire(i64 i) {
+        if (state[i] == OUTSIDE || profit[i] != agenda.now || !hand_over(i)) return false;
+        return match[i] = NONE, leave(i), true;
+    }
+
+    // Passes a row's column down a chain of tight cells that ends in a waiting row, if there is one.
+    bool hand_over(i64 first) {
+        i64 found = match[first] == NONE ? first : NONE;
+        visited.assign(1, first), state[first] = VISITED;
+        for (size_t next = 0; next < visited.size() && found == NONE; ++next, tick()) {
+            if (next + 8 < visited.size()) prefetch_incoming(match[visited[next + 8]]);
+            const i64 j = match[visited[next]];
+            for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at) {
+                const auto [i, w] = incoming[at];
+                if ((profit[i] + price[j] != w) | (state[i] != INSIDE)) continue;
+                state[i] = VISITED, next_in_path[i] = j, visited.push_back(i);
+                if (match[i] == NONE) found = i;
             }
-        i64 vacated = std::exchange(chosen[last_row], NONE);
-        if (last_cell != NONE) take(last_cell);
-        while (vacated != NONE) {
-            i64 cell = step_to(column[vacated])->cell;
-            vacated = chosen[row[cell]];
-            take(cell);
         }
+        if (found == NONE) {
+            for (i64 i : visited) leave(i);
+            for (i64 i : visited) tick(), reschedule(match[i]);
+            return wasted += visited.size(), false;
+        }
+        for (i64 i : visited) state[i] = INSIDE;
+        while (found != first) found = std::exchange(owner[match[found] = next_in_path[found]], found);
         return true;
     }
 
-    // Dijkstra backwards from every way out at once, which leaves each waiting row a path without slack.
+    void prefetch_incoming(i64 j) const {
+        if (j != NONE) prefetch(incoming.data() + column_starts[j]), prefetch(&incoming[column_starts[j + 1] - 1]);
+    }
+
+    // Dijkstra back from every way out at once. It leaves each waiting row a path without slack, so
+    // those that share a plateau all enter it together.
     void reprice() {
-        if (by_column.empty()) index_columns();
-        Array<i64> distance = profit, level;
-        std::vector<bool> done(profit.size());
-        using Entry = std::pair<i64, i64>;
-        std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
-        i64 reached = 0;
+        Array<i64> distance = profit;
+        agenda = {};
         auto relax = [&](i64 j) {
-            tick();
             for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at) {
-                auto [i, w] = by_column[at];
-                i64 further = reached + profit[i] + price[j] - w;
-                if (further >= distance[i]) continue;
-                distance[i] = further;
-                if (further == reached) level.push_back(i);
-                else queue.emplace(further, i);
+                const auto [i, w] = incoming[at];
+                const i64 further = agenda.now + profit[i] + price[j] - w;
+                if (further < distance[i]) agenda.add(i, distance[i] = further);
             }
         };
-        i64 horizon = 0;
-        for (i64 i : waiting) horizon = std::max(horizon, profit[i]);
-        for (i64 i = 0; i < i64(profit.size()); ++i)
-            if (profit[i] == 0) level.push_back(i);
-            else if (profit[i] <= horizon) queue.emplace(profit[i], i);
-        for (i64 j = 0; j < i64(owner.size()); ++j)
+        for (i64 i = 0; i < i64(profit.size()); ++i, tick())
+            if (profit[i] <= horizon) agenda.add(i, profit[i]);
+        for (i64 j = 0; j < i64(owner.size()); ++j, tick())
             if (owner[j] == NONE) relax(j);
-        for (auto left = waiting.size(); left;) {
-            if (level.empty()) reached = queue.top().first, level.push_back(queue.top().second), queue.pop();
-            i64 i = level.back();
-            level.pop_back();
-            if (done[i]) continue;
-            done[i] = true;
-            if (chosen[i] != NONE) relax(column[chosen[i]]);
+        for (auto left = waiting.size(); left; tick()) {
+            if (i64 soon = agenda.upcoming(); soon >= 0) prefetch_incoming(match[soon]);
+            const i64 i = agenda.next();
+            if (distance[i] != agenda.now) continue;
+            if (match[i] != NONE) relax(match[i]);
             else left -= profit[i] > 0;
         }
         for (i64 i = 0; i < i64(profit.size()); ++i) {
-            i64 change = std::min(distance[i], reached);
+            const i64 change = std::min(distance[i], agenda.now);
             profit[i] -= change;
-            if (chosen[i] != NONE) price[column[chosen[i]]] += change;
+            if (match[i] != NONE) price[match[i]] += change;
         }
-    }
-
-    void index_columns() {
-        const i64 cells = starts.back();
-        column_starts.assign(owner.size() + 2, 0);
-        by_column.resize(cells);
-        for (i64 cell = 0; cell < cells; ++cell) tick(), ++column_starts[column[cell] + 2];
-        std::partial_sum(column_starts.begin(), column_starts.end(), column_starts.begin());
-        for (i64 cell = 0; cell < cells; ++cell)
-            tick(), by_column[column_starts[column[cell] + 1]++] = {row[cell], weight[cell]};
-    }
-
-    // Depth-first search as Pothen and Fan's: a sweep visits each column once, in alternating order.
-    bool follow_tight_cells(i64 source) {
-        auto cell_of = [&](i64 i, i64 tried) { return sweep % 2 ? starts[i] + tried - 1 : starts[i + 1] - tried; };
-        path.assign(1, {source, 0});
-        while (!path.empty()) {
-            auto& [i, tried] = path.back();
-            if (i64 cell = NONE; tried == 0 && ((cell = free_cell(i)) != NONE || profit[i] == 0)) {
-                cell == NONE ? void(chosen[i] = NONE) : take(cell);
-                for (path.pop_back(); !path.empty(); path.pop_back()) take(cell_of(path.back().first, path.back().second));
-                return true;
-            }
-            if (++tried > starts[i + 1] - starts[i]) {
-                path.pop_back();
-            } else if (i64 cell = cell_of(i, tried); slack(cell) == 0 && std::exchange(seen[column[cell]], sweep) != sweep) {
-                path.emplace_back(owner[column[cell]], 0);
-            }
-        }
-        return false;
     }
 };

@@ -101,7 +101,9 @@ nb::tuple match(Vector<i64> row, Vector<i64> column, Vector<i64> weight, i64 row
     without_gil(1, [&](Job& job) {
         Matcher matcher(row.data(), column.data(), weight.data(), row.size(), rows, columns, job);
         matcher.solve();
-        chosen.swap(matcher.chosen), profit.swap(matcher.profit), price.swap(matcher.price);
+        chosen.swap(matcher.match), profit.swap(matcher.profit), price.swap(matcher.price);
+        for (i64 i = 0; i < rows; ++i)
+            if (chosen[i] != Matcher::NONE) chosen[i] = matcher.cell_at(i, chosen[i]);
     });
     return nb::make_tuple(to_numpy(chosen), to_numpy(profit), to_numpy(price));
 }

@@ -104,6 +104,12 @@ private:
     std::atomic<bool> cancelled{false};
 };
 
+inline void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+    __builtin_prefetch(address);
+#endif
+}
+
 inline int bit_width(u64 value) {
     int bits = 0;
     for (; value; value >>= 1) ++bits;

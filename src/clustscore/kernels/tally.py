@@ -28,12 +28,19 @@ def in_chunks(count: Callable[..., Tally], size: int, *vectors: Array) -> Tally:
     starts = range(0, len(vectors[0]), size)
     parts = [count(*(vector[start : start + size] for vector in vectors)) for start in starts]
     cells = [(rows[i], columns[j], points) for rows, columns, i, j, points, _, _ in parts]
-    return interruptibly(lambda: _count(*map(np.concatenate, zip(*cells, strict=True))))
+    return merge_cells(*map(np.concatenate, zip(*cells, strict=True)))
+
+
+def merge_cells(row: Array, column: Array, count: Array) -> Tally:
+    """As `count_pairs`, in one piece: cells seldom repeat, so chunks would not shrink them."""
+    if len(count) <= _CHUNK:
+        return _count(row, column, count)
+    return interruptibly(lambda: _count(row, column, count))
 
 
 def _count(reference: Array, predicted: Array, weights: Array | None = None) -> Tally:
-    rows, row = _numbered(reference)
-    columns, column = _numbered(predicted)
+    rows, row = numbered(reference)
+    columns, column = numbered(predicted)
     keys = row * len(columns) + column
     if weights is None and len(rows) * len(columns) > 4 * len(keys):
         keys.sort()
@@ -44,19 +51,28 @@ def _count(reference: Array, predicted: Array, weights: Array | None = None) -> 
         keys = np.flatnonzero(count)
         count = count[keys]
     else:
-        keys, cell = _numbered(keys)
+        keys, cell = numbered(keys)
         count = group_sums(cell, weights, len(keys))
     row, column = np.divmod(keys, len(columns))
     row_sums = group_sums(row, count, len(rows))
     return rows, columns, row, column, count, row_sums, group_sums(column, count, len(columns))
 
 
-def _numbered(labels: Array) -> tuple[Ints, Ints]:
+def numbered(labels: Array) -> tuple[Ints, Ints]:
     """``np.unique`` with the inverse, without sorting where the labels lie close together."""
     labels = labels.astype(np.int64, copy=False)
     if len(labels) == 0 or int(labels.max()) - (low := int(labels.min())) > 4 * len(labels):
-        return np.unique(labels, return_inverse=True)
+        # Tables arrive sorted, and a stable sort merges such runs in linear time.
+        mostly_rising = np.count_nonzero(labels[1:] < labels[:-1]) < len(labels) // 64
+        order = np.argsort(labels, kind="stable" if mostly_rising else None)
+        starts, place = run_starts(ordered := labels[order]), np.empty_like(order)
+        place[order] = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(order)))
+        return ordered[starts], place
     offsets = labels - low if low else labels
     present = np.bincount(offsets) > 0
     distinct = np.flatnonzero(present) + low
-    return distinct, offsets if present.all() else (np.cumsum(present) - 1)[offsets]
+    if len(distinct) == len(present):
+        return distinct, offsets
+    place = np.empty(len(present), dtype=np.int64)
+    place[present] = np.arange(len(distinct))
+    return distinct, place[offsets]

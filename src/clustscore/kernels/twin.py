@@ -42,7 +42,7 @@ def factorize_objects(values: list[Hashable]) -> tuple[Array, list[Hashable]]:
 def match(
     row: Ints, column: Ints, weight: Ints, rows: int, columns: int
 ) -> tuple[Ints, Ints, Ints]:
-    """The phases of native/match.hpp, on a graph of the rows and one node for every way out."""
+    """The Hungarian method in phases: reprice as native/match.hpp does, then a maximum flow."""
     from scipy.sparse import csgraph, csr_array
 
     profit, price = np.zeros(rows, dtype=np.int64), np.zeros(columns, dtype=np.int64)

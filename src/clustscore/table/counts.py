@@ -151,7 +151,7 @@ def from_cells(rows: Array, columns: Array, row: Array, column: Array, count: Ar
     """A table with the labels as given, from cells in any order, which may repeat or be zero."""
     if not count.all():
         row, column, count = row[count > 0], column[count > 0], count[count > 0]
-    used_rows, used_columns, row, column, count, _, _ = tally.count_pairs(row, column, count)
+    used_rows, used_columns, row, column, count, _, _ = tally.merge_cells(row, column, count)
     row, column, count = used_rows[row], used_columns[column], whole_if_possible(count)
     sums = group_sums(row, count, len(rows)), group_sums(column, count, len(columns))
     has_empty = len(used_rows) < len(rows) or len(used_columns) < len(columns)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
+from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.wording import quoted
 
@@ -59,7 +60,7 @@ def label_array(labels: list[Label]) -> Array:
 def in_order(found: Array, side: str) -> tuple[Array, Array]:
     """The distinct labels, sorted where they can be and missing last, and each input's place."""
     if found.dtype == np.int64:
-        return np.unique(found, return_inverse=True)
+        return numbered(found)
     labels = found.tolist()
     if not set(map(type, labels)) <= {str, int}:
         labels = [canonical(label, side) for label in labels]
