@@ -1,0 +1,1 @@
+"""The paper's ten properties, and the search for counterexamples to them."""
