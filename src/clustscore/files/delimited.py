@@ -1,0 +1,181 @@
+"""CSV, TSV and one label a line. DuckDB reads a clean file; any other is tidied for it first."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TextIO
+
+from clustscore.errors import InputError
+from clustscore.files import layout
+from clustscore.files.source import SAMPLE_ROWS, Hints, Source, check_width
+from clustscore.files.tokens import is_integer, labels_from, present, whole_number
+from clustscore.files.workspace import Workspace, literal
+from clustscore.support.waiting import progress
+from clustscore.support.wording import plural, quoted
+from clustscore.table.labels import Label
+
+LONGEST_LINE = 1_000_000
+_SAMPLE_CHARACTERS = 2**18
+_SPACES = literal(" \t\r\u00a0\u3000")
+
+
+class Delimited(Source):
+    def __init__(
+        self, name: str, path: Path, hints: Hints, space: Workspace, separator: str | None = None
+    ) -> None:
+        self.name, self._path, self._is_tidy = name, path, False
+        csv.field_size_limit(max(csv.field_size_limit(), 2 * LONGEST_LINE))
+        head = self._head()
+        if head:
+            check_width(name, 1 + min(max(map(line.count, ",;\t")) for line in head))
+        found = layout.find_layout(head, hints, separator)
+        if found is None:
+            raise InputError(f"{name} holds no labels: it is empty.")
+        self._layout, self._separator = found, found.separator
+        super().__init__(name, [""] * found.width, hints, space)
+        if found.preamble:
+            self.notes.append(
+                f"Skipped {plural(len(found.preamble), 'line')} above the table in {name}, "
+                f"starting {quoted(head[found.preamble[0].start].strip())}."
+            )
+        self.first_row = found.first.cells
+        self.set_header(bool(found.header))
+        self.header_is_open = found.header is None
+        # DuckDB knows neither runs of spaces as separators nor several before a quote.
+        self._needs_tidying = found.separator == " " or '  "' in "".join(head)
+
+    def set_header(self, header: bool) -> None:
+        first, width = self._layout.first, self._layout.width
+        self.has_names, self.header_is_open = header, False
+        self._rows = self._layout.body if header else [first, *self._layout.body]
+        # Blank lines at the top of a lone column may be missing labels, so they stay.
+        leading = 0 if width == 1 and not self._layout.preamble else first.start
+        self._skip = first.stop if header else leading
+        self.columns = [str(at + 1) for at in range(width)]
+        if header:
+            names = layout.header_cells(first)
+            if len(names) < width - 1 or any(names[width:]):
+                raise self._ragged(first)
+            self.columns = [""] * (width - len(names)) + names[:width]
+
+    def _head(self) -> list[str]:
+        head, size = [], 0
+        with self._open() as file:
+            for line in self._lines(file):
+                head.append(line)
+                size += len(line)
+                if len(head) >= SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(head) > 50):
+                    break
+        return head
+
+    def _open(self) -> TextIO:
+        return self._path.open(encoding="utf-8-sig", newline="")
+
+    def _lines(self, file: TextIO) -> Iterator[str]:
+        number = 0
+        while line := file.readline(LONGEST_LINE + 1):
+            number += 1
+            if len(line) > LONGEST_LINE:
+                raise line_too_long(self.name, number)
+            yield line
+
+    def sample(self, column: int) -> list[str]:
+        return [row.cells[column] if column < len(row.cells) else "" for row in self._rows]
+
+    def relation(self, roles: dict[str, int]) -> str:
+        if self._needs_tidying:
+            self.recover()
+        every = [f"c{at}" for at in range(len(self.columns))]
+        types = ", ".join(f"{column}: 'VARCHAR'" for column in every)
+        readers = {"id": self._id, "weight": self._weight}
+        chosen = [
+            f"{readers.get(role, every.__getitem__)(at)} AS {role}" for role, at in roles.items()
+        ]
+        return f"""(
+            SELECT {", ".join(chosen)}, trim(concat({", ".join(every)}), {_SPACES}) = '' AS blank
+            FROM read_csv({literal(self._path)}, columns = {{{types}}}, skip = {self._skip},
+                delim = {literal(self._separator)}, quote = '"', escape = '"', header = false,
+                auto_detect = false, strict_mode = true, compression = 'none',
+                hive_partitioning = false, max_line_size = {LONGEST_LINE},
+                buffer_size = {2**23}))"""
+
+    def _id(self, column: int) -> str:
+        text, seen = f"nullif(trim(c{column}, {_SPACES}), '')", present(self.sample(column))
+        if all(map(is_integer, seen)) or any(whole_number(cell) is None for cell in seen):
+            return text
+        number = f"TRY_CAST({text} AS DECIMAL(38, 9))"
+        return f"CASE WHEN {number} % 1 = 0 THEN {number}::HUGEINT::VARCHAR ELSE {text} END"
+
+    def _weight(self, column: int) -> str:
+        seen = present(self.sample(column))
+        with_comma = [cell for cell in seen if "," in cell]
+        grouped = all(re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+", cell) for cell in with_comma)
+        european = self._layout.separator == ";"
+        if with_comma and (any("." in cell for cell in seen) or (grouped and not european)):
+            raise InputError(
+                f"{self.name} has the weight {quoted(with_comma[0])}, whose comma could mark "
+                "decimals or thousands. Write the weights with a decimal point and no grouping."
+            )
+        text = f"trim(c{column}, {_SPACES})"
+        if with_comma or european:
+            text = f"replace({text}, ',', '.')"
+        return f"TRY_CAST({text} AS DOUBLE)"
+
+    def decode(self, column: int, found: list[Any]) -> list[Label]:
+        return labels_from(found, self.hints.missing_tokens)
+
+    def recover(self) -> bool:
+        """Write the file again with plain commas and line ends, or say which line is at fault."""
+        if self._is_tidy:
+            return False
+        tidy, width = self.space.new_path(), len(self.columns)
+        with (
+            self._open() as file,
+            tidy.open("w", encoding="utf-8", newline="") as out,
+            progress(f"Tidying {self.name}", self._path.stat().st_size) as report,
+        ):
+            writer = csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n")
+            for row in self._all_rows(file):
+                if width > 1 and len(row.cells) <= 1 and not any(row.cells):
+                    continue
+                if (len(row.cells) < width and any(row.cells)) or any(row.cells[width:]):
+                    raise self._ragged(row)
+                writer.writerow((row.cells + [""] * width)[:width])
+                if row.start % 50_000 == 0:
+                    report(file.buffer.tell())
+        self._path, self._separator, self._skip = tidy, ",", 0
+        self._is_tidy, self._needs_tidying = True, False
+        return True
+
+    def _all_rows(self, file: TextIO) -> Iterator[layout.Row]:
+        # Skipped lines are blanked, not dropped, so that line numbers stay the file's own.
+        lines = ("\n" if at < self._skip else line for at, line in enumerate(self._lines(file)))
+        done = 0
+        try:
+            for row in layout.parse(lines, self._separator, strict=True):
+                done = row.stop
+                if row.start >= self._skip:
+                    yield row
+        except csv.Error as error:
+            raise InputError(
+                f"{self.name} has a quote on line {done + 1:,} that is not closed properly: the "
+                'file is cut short, or a quote inside a label is not doubled ("").'
+            ) from error
+
+    def _ragged(self, row: layout.Row) -> InputError:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="").writerow(row.cells)
+        return InputError(
+            f"Line {row.start + 1:,} of {self.name} has {plural(len(row.cells), 'field')} where "
+            f"the table has {len(self.columns):,}: {quoted(text.getvalue())}. The file may be cut "
+            "short. Mend or remove the line, and quote labels that hold the separator."
+        )
+
+
+def line_too_long(name: str, number: int) -> InputError:
+    return InputError(
+        f"Line {number:,} of {name} is longer than the limit of {LONGEST_LINE:,} characters. "
+        "Labels go down a column, with a line for each point."
+    )

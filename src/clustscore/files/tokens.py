@@ -1,0 +1,65 @@
+"""Cells of text as labels."""
+
+import re
+from collections.abc import Collection, Sequence
+from decimal import Decimal
+
+from clustscore.table.labels import Label
+
+MISSING_TOKENS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A")
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_FLOAT_NOTATION = re.compile(r"[-+]?(0|[1-9][0-9]{0,99})(?=[.eE])(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def is_integer(text: str) -> bool:
+    return _INTEGER.fullmatch(text) is not None
+
+
+def whole_number(text: str) -> int | None:
+    """The integer that the text spells, plainly or in float notation. "01" is a name."""
+    if is_integer(text):
+        return int(text)
+    if _FLOAT_NOTATION.fullmatch(text) and (value := Decimal(text)) == int(value):
+        return int(value)
+    return None
+
+
+def present(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if cell and cell not in MISSING_TOKENS]
+
+
+def are_scores(cells: Sequence[str]) -> bool:
+    """Whether these are numbers, and some have a fraction."""
+    cells = present(cells)
+    fractional = (re.search(r"[.,][0-9]*[1-9]|[eE]-", c) and whole_number(c) is None for c in cells)
+    return all(map(is_number, cells)) and any(fractional)
+
+
+def labels_from(cells: list[str | None], missing_tokens: Collection[str] | None) -> list[Label]:
+    """Trim, mark the missing, and read the rest as integers if they all are."""
+    missing = {"", *(MISSING_TOKENS if missing_tokens is None else missing_tokens)}
+    texts = [(cell or "").strip() for cell in cells]
+    numbers = {}
+    for text in set(texts) - missing:
+        if (number := whole_number(text)) is None:
+            return [None if text in missing else text for text in texts]
+        numbers[text] = number
+    return [
+        None if text in missing or str(numbers[text]) in missing else numbers[text]
+        for text in texts
+    ]
+
+
+def label_spelt(text: str, labels: list[Label]) -> list[Label]:
+    """The labels that a word on the command line names; the word itself if there are none."""
+    if found := [label for label in labels if label is not None and str(label) == text]:
+        return found
+    number = whole_number(text)
+    numeric = all(label is None or isinstance(label, int) for label in labels)
+    return [number if numeric and number is not None else text]

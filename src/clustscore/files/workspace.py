@@ -1,0 +1,87 @@
+"""A scratch folder, and a DuckDB session that stays on this machine."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+
+from clustscore import kernels
+from clustscore.support.waiting import interruptibly, progress
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+class Workspace:
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._numbers = folder, count()
+        threads = kernels.thread_limit()
+        self._session = duckdb.connect(
+            config={
+                "autoinstall_known_extensions": False,
+                "autoload_known_extensions": False,
+                "python_enable_replacements": False,
+                "threads": threads,
+                "temp_directory": str(folder / "spill"),
+                "memory_limit": f"{max(600, 200 * threads)}MB",
+            }
+        )
+        self._session.execute(
+            "SET disabled_filesystems = 'HTTPFileSystem,S3FileSystem';"
+            "SET enable_progress_bar = true; SET enable_progress_bar_print = false"
+        )
+
+    def new_path(self) -> Path:
+        return self._folder / f"file{next(self._numbers)}"
+
+    def plainly_named(self, path: Path) -> Path:
+        """The file under a name in which DuckDB finds no wildcard, URL or compression."""
+        alias = self.new_path()
+        try:
+            alias.symlink_to(path.resolve())
+        except OSError:  # Windows, without the privilege
+            shutil.copyfile(path, alias)
+        return alias
+
+    def view_of(self, columns: dict[str, Any]) -> str:
+        name = f"view{next(self._numbers)}"
+        self._session.register(name, columns)
+        return name
+
+    def rows(self, sql: str) -> list[tuple[Any, ...]]:
+        rows: list[tuple[Any, ...]] = self._run(sql, "fetchall")
+        return rows
+
+    def columns(self, sql: str) -> dict[str, Any]:
+        """The result as NumPy arrays, masked where they are NULL."""
+        columns: dict[str, Any] = self._run(sql, "fetchnumpy")
+        return columns
+
+    def _run(self, sql: str, fetch: str) -> Any:
+        session = self._session
+        with progress("Reading", 100) as report:
+            try:
+                return interruptibly(
+                    lambda: getattr(session.execute(sql), fetch)(),
+                    tick=lambda: report(max(0, session.query_progress())),
+                )
+            except KeyboardInterrupt:
+                session.interrupt()
+                raise
+
+
+@contextmanager
+def workspace() -> Iterator[Workspace]:
+    with TemporaryDirectory(prefix="clustscore-", ignore_cleanup_errors=True) as folder:
+        space = Workspace(Path(folder))
+        try:
+            yield space
+        finally:
+            space._session.close()
