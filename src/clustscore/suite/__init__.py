@@ -1,0 +1,1 @@
+"""Benchmark clustering methods: data sets, methods, stored results and the ranking."""
