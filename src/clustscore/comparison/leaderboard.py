@@ -8,7 +8,7 @@ from clustscore.errors import InputError
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.inference.settings import Seed
-from clustscore.support.results import Result
+from clustscore.support.results import Report
 from clustscore.support.wording import quoted
 from clustscore.table.confusion import counts_of
 from clustscore.table.frames import columns_of
@@ -16,7 +16,7 @@ from clustscore.table.rules import Options
 from clustscore.table.vectors import rereadable
 
 
-class Leaderboard(Result, Mapping[Hashable, Comparison]):
+class Leaderboard(Report, Mapping[Hashable, Comparison]):
     """A read-only mapping from name to `Comparison`, best first by the first index."""
 
     def __init__(self, comparisons: Mapping[Any, Comparison]) -> None:

@@ -38,7 +38,7 @@ def _on_rules(table: Counts) -> Iterator[str]:
             hint = suggestion(label, labels[:1000].tolist())
             yield f"The {rule} label {quoted(label)} never occurs, so it changed nothing.{hint}"
     if table.noise is None and (minus_one := is_among(table.columns, [-1, "-1"])).any():
-        label: Label = table.columns[minus_one].tolist()[0]
+        label = table.columns[minus_one].tolist()[0]
         yield (
             f"The predicted label -1 ({plural(table.column_sums[minus_one].sum(), 'point')}) is "
             f"scored as a cluster. If it means unassigned, pass noise={label!r}."

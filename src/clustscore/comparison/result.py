@@ -13,7 +13,7 @@ from clustscore.inference.chance_level import Chance, chance_of
 from clustscore.inference.intervals import Interval, coverage_doubt, interval_of
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling
 from clustscore.support.caching import cached
-from clustscore.support.results import Result
+from clustscore.support.results import Report
 from clustscore.table.confusion import Confusion, as_confusion, counts_of
 from clustscore.table.counts import Counts
 from clustscore.table.labels import Label, label_texts
@@ -21,7 +21,7 @@ from clustscore.table.rules import Options
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Comparison(Result):
+class Comparison(Report):
     """Scores, and where the prediction goes wrong. It prints as a report.
 
     Attributes:

@@ -105,7 +105,7 @@ def nid(table: Cells) -> float:
 
 @index("NMI by the smaller entropy", "NMI_min", "mi / min(H, H′)", VINH)
 def nmi_min(table: Cells) -> float:
-    """Shared information as a share of the smaller entropy. It is 1 if one side nests in the other."""
+    """Shared information as a share of the smaller entropy. Nested partitions score 1."""
     h = entropies(table)
     return ratio(h.mutual, min(h.reference, h.predicted))
 

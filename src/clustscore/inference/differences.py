@@ -41,7 +41,7 @@ class _Paired(NamedTuple):
     """The cells of the three-way table, and where each lies in either prediction's own table."""
 
     row: Array
-    count: Array
+    points: Array
     tables: list[Counts]
     cells: list[Array]
 
@@ -71,15 +71,15 @@ def difference(
     paired = _three_way(points, rules_from(options))
     for table in paired.tables:
         check_resampling(table, n_resamples, confidence_level)
-    if paired.count.dtype.kind == "f":
+    if paired.points.dtype.kind == "f":
         raise InputError("Resampling needs whole counts. Use whole weights.")
     for doubt in set(filter(None, map(coverage_doubt, paired.tables))):
         warnings.warn(doubt, CoverageWarning, stacklevel=2)
     estimate = score(chosen, paired.tables[0], 3) - score(chosen, paired.tables[1], 3)
 
     changes = np.full(n_resamples, -estimate)
-    for part in batches(f"Resampling {chosen.key}", n_resamples, len(paired.count)):
-        drawn = redrawn(paired.row, paired.count, part.stop - part.start, random)
+    for part in batches(f"Resampling {chosen.key}", n_resamples, len(paired.points)):
+        drawn = redrawn(paired.row, paired.points, part.stop - part.start, random)
         for sign, table, cell in zip((1, -1), paired.tables, paired.cells, strict=True):
             counts = np.array([group_sums(cell, count, len(table.count)) for count in drawn])
             changes[part] += sign * score_redrawn(chosen, table, counts)

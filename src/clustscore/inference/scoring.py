@@ -7,7 +7,7 @@ import numpy as np
 
 from clustscore.indices.base import Index, score
 from clustscore.matching import Matching, best_totals, on_counts, on_shares
-from clustscore.support.arrays import Array, Floats, group_sums
+from clustscore.support.arrays import Array, Floats, group_sums, object_array
 from clustscore.table.cells import Cells
 from clustscore.table.counts import Counts, from_cells
 
@@ -61,8 +61,8 @@ def score_redrawn(index: Index, table: Counts, counts: Array) -> Floats:
 def _recounted(table: Counts, count: Array) -> Counts:
     kept = count > 0
     sums = group_sums(table.column, count, len(table.columns))
-    cells = {"row": table.row[kept], "column": table.column[kept], "count": count[kept]}
-    return replace(table, **cells, column_sums=sums, has_empty=not sums.all())
+    cells = table.row[kept], table.column[kept], count[kept], table.row_sums, sums
+    return Counts(table.rows, table.columns, *cells, not sums.all(), table.noise)
 
 
 def sensitivity(index: Index, table: Counts, points: int) -> float:
@@ -72,7 +72,7 @@ def sensitivity(index: Index, table: Counts, points: int) -> float:
     or the largest other predicted cluster, or for a new one if there is no other.
     """
     estimate, changes = score(index, table), []
-    columns = np.append(table.columns.astype(object), object())
+    columns = object_array([*table.columns.tolist(), object()])
     by_size = np.argsort(table.column_sums, kind="stable")
     for row in {table.row_sums.argmin(), table.row_sums.argmax()}:
         cell = np.where(table.row == row, table.count, 0).argmax()

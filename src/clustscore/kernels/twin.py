@@ -95,4 +95,4 @@ def overlap_loss(a: Floats, b: Floats, n: float, threads: int) -> Floats:
             loss[pair] += p * x * np.log(most[pair] / np.maximum(x, 1))
             alive = (x != last[pair]) & (p * (x + mode[pair]) >= 1e-16 * loss[pair])
             pair, x, p = pair[alive], x[alive], p[alive]
-    return loss / mass
+    return np.asarray(loss / mass)

@@ -18,7 +18,7 @@ def as_floats(values: Any, what: str) -> Floats:
             array.dtype == object and any(isinstance(item, str | bytes) for item in array.flat)
         ):
             raise TypeError(f"they include {quoted(array.ravel().tolist()[:1])}")
-        return np.asarray(array.astype(np.float64, copy=False).filled(np.nan))
+        return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
     except (TypeError, ValueError, OverflowError, RuntimeError) as error:
         raise InputError(f"The {what} must be an array of real numbers: {error}.") from error
 

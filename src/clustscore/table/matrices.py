@@ -110,7 +110,7 @@ def count_memberships(reference: Any, memberships: Any, options: Options) -> Cou
         rows,
         columns,
         np.append(sums.row, row[~known]),
-        np.append(sums.col, np.full(np.sum(~known), len(columns) - 1)),
+        np.append(sums.col, np.full(np.count_nonzero(~known), len(columns) - 1)),
         np.append(sums.data, weights[~known]),
     )
     table = table.only(table.row_sums > 0, np.append(np.ones(len(columns) - 1, bool), ~known.all()))

@@ -42,7 +42,8 @@ class Rules(NamedTuple):
         several = isinstance(self.ignore, Iterable) and not isinstance(self.ignore, str | bytes)
         if isinstance(self.ignore, tuple | frozenset):
             several = not is_among(labels, [self.ignore]).any()
-        given = self.ignore if several and getattr(self.ignore, "ndim", 1) else [self.ignore]
+        is_scalar = getattr(self.ignore, "ndim", None) == 0
+        given = self.ignore if several and not is_scalar else [self.ignore]
         return list(dict.fromkeys(_one_label(label, "ignore") for label in given))
 
 

@@ -1,0 +1,101 @@
+"""Inputs, timing and the table that the benchmarks print."""
+
+import os
+import platform
+import subprocess
+import sys
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+COMMAND = str(Path(sys.executable).with_name("clustscore"))
+
+
+def labels(n, k, agreement=0.8, skewed=False):
+    """A reference, and a relabelled copy of it on a share of the points, random elsewhere."""
+    rng = np.random.default_rng(0)
+
+    def draw():
+        return (k * rng.random(n) ** 3).astype(np.int64) if skewed else rng.integers(k, size=n)
+
+    reference = draw()
+    mixed = np.where(rng.random(n) < agreement, reference, draw())
+    return reference, rng.permutation(k)[mixed]
+
+
+def timed(work, budget=1.5):
+    """The best time of as many runs as fit the budget, at least one, and the answer."""
+    best, deadline = np.inf, perf_counter() + budget
+    while True:
+        start = perf_counter()
+        answer = work()
+        best = min(best, perf_counter() - start)
+        if perf_counter() > deadline:
+            return best, answer
+
+
+def run(*command):
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def peak_memory(*command):
+    """A command's peak resident bytes, measured from a small parent so as not to inherit ours."""
+    script = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    unit = 1 if sys.platform == "darwin" else 1024
+    return int(run(sys.executable, "-c", script, *command)) * unit
+
+
+def agree(ours, theirs, tolerance=1e-9):
+    if not np.allclose(ours, theirs, rtol=0, atol=tolerance):
+        raise SystemExit(f"The answers differ: {ours} against {theirs}")
+
+
+def duration(seconds):
+    scale, unit = next(u for u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if seconds * u[0] >= 1)
+    return f"{seconds * scale:.3g} {unit}"
+
+
+@dataclass
+class Row:
+    work: str
+    peer: str
+    ours: str
+    theirs: str
+    result: str
+    required: str
+    met: bool
+
+
+def faster(work, peer, ours, theirs, times):
+    result = f"{theirs / ours:,.{0 if theirs > 10 * ours else 1}f}× as fast"
+    return Row(
+        work, peer, duration(ours), duration(theirs), result, f"{times}×", theirs >= times * ours
+    )
+
+
+def within(work, peer, ours, theirs, times):
+    result, met = f"{ours / theirs:.2f}× its time", ours <= times * theirs
+    return Row(work, peer, duration(ours), duration(theirs), result, f"≤ {times}×", met)
+
+
+def report(cases):
+    """Run the cases named on the command line, or all; exit with 1 if a requirement is missed."""
+    packages = ("numpy", "scipy", "scikit-learn", "genieclust", "pandas", "duckdb")
+    print(f"{run(COMMAND, '--version').strip()}; {os.cpu_count()} cores, {platform.machine()};")
+    print(f"Python {platform.python_version()};", ", ".join(f"{p} {version(p)}" for p in packages))
+    print("\n| Work | Peer | Ours | Peer's | Result | Required |\n" + "| --- " * 6 + "|")
+    missed = 0
+    for case in cases:
+        if len(sys.argv) == 1 or case.__name__ in sys.argv:
+            for row in case():
+                *cells, met = vars(row).values()
+                missed += not met
+                print(f"| {' | '.join(cells)}{'' if met else ' MISSED'} |", flush=True)
+    sys.exit(bool(missed))

@@ -1,0 +1,4 @@
+from clustscore.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,23 @@
+"""clustscore indices."""
+
+from clustscore.cli.shared import Format, emit
+from clustscore.indices.catalogue import INDICES
+
+
+def indices(form: Format = "text") -> None:
+    """List the indices.
+
+    \b
+    Examples:
+      clustscore indices
+      clustscore indices --format json
+    """
+    from clustscore.display.audits import catalogue_record, of_catalogue
+    from clustscore.display.blocks import as_text
+    from clustscore.display.data import to_csv, to_json
+
+    records = list(map(catalogue_record, INDICES.values()))
+    if form == "text":
+        emit(as_text(of_catalogue(list(INDICES.values()))), form)
+    else:
+        emit(to_json({"indices": records}) if form == "json" else to_csv(records), form)

@@ -1,0 +1,104 @@
+"""What the commands share: options, output, and errors as one message."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable
+from functools import reduce, wraps
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from clustscore.errors import InputError, MissingExtraError
+from clustscore.indices.base import Index
+from clustscore.indices.catalogue import INDICES
+from clustscore.support.wording import printable, suggestion
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+
+
+def complete_index(incomplete: str) -> list[str]:
+    return [key for key in ("all", *INDICES) if key.startswith(incomplete)]
+
+
+Format = Annotated[Literal["text", "json", "csv"], typer.Option("--format", help="What to print.")]
+Indices = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--index",
+        metavar="KEY",
+        autocompletion=complete_index,
+        help="An index, 'all', or module:name of your own. Repeat it for more; the first leads.",
+    ),
+]
+
+
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except (InputError, MissingExtraError) as error:
+            tell(f"Error: {in_flags(str(error))}")
+            raise typer.Exit(BAD_INPUT) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(INTERRUPTED) from None
+        except BrokenPipeError:
+            # Python flushes once more on exit, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(BROKEN_PIPE) from None
+
+    return run
+
+
+def in_flags(message: str) -> str:
+    """The library's advice in the command's terms: `missing="drop"` becomes `--missing drop`."""
+    advice = r"""(?<=[Pp]ass |, or )(missing|noise_as|noise)=["']?(drop|noise|-1)\b["']?"""
+    return re.sub(advice, lambda m: f"--{m[1].replace('_', '-')} {m[2]}", message)
+
+
+def emit(output: str, form: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if form == "text" else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    print(output, flush=True)
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(f"Note: {note}")
+
+
+def loaded(name: str) -> Any:
+    """The object that `module:object` names; any other name is returned as it is."""
+    module_name, colon, path = name.partition(":")
+    if not colon:
+        return name
+    if (here := str(Path.cwd())) not in sys.path:
+        sys.path.insert(0, here)
+    try:
+        module = import_module(module_name.removesuffix(".py"))
+    except Exception as error:
+        raise InputError(
+            f"Cannot import {module_name}: {error!r}. It must be installed, or in this folder."
+        ) from error
+    try:
+        found = reduce(getattr, path.split("."), module)
+    except AttributeError as error:
+        raise InputError(
+            f"{module_name} has no {path!r}.{suggestion(path, dir(module))}"
+        ) from error
+    if not (callable(found) or hasattr(found, "fit")):
+        raise InputError(f"{name} is a {type(found).__name__}, not a function or an estimator.")
+    return found
+
+
+def loaded_indices(names: list[str] | None) -> list[str | Index] | None:
+    return [loaded(name) for name in names] if names else None

@@ -1,0 +1,111 @@
+"""The outline of a benchmark."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from clustscore.display.blocks import Block, Cell, Notes, Number, Table, decimal, pvalue
+from clustscore.suite.results import Benchmark
+from clustscore.suite.statistics import with_failures
+from clustscore.support.wording import listing, plural, printable
+
+_LEVEL = 0.05
+_MOST_FAILURES = 10
+
+
+def heading(result: Benchmark) -> str:
+    return (
+        f"{plural(len(result._methods), 'method')} on "
+        f"{plural(len(result._data_sets), 'data set')}, "
+        f"ranked by the median {result._indices[0].key.upper()}"
+    )
+
+
+def ranking_table(result: Benchmark) -> Table:
+    lead, total = result._indices[0], len(result._data_sets)
+    rows: list[list[Cell]] = []
+    best = with_failures(result._best[lead.key], lead) * (1 if lead.greater_is_better else -1)
+    for standing in result._standings(lead):
+        hardest = np.argmin(best[result._methods.index(standing.method)])
+        low, high = (decimal(q).text for q in (standing.lower_quartile, standing.upper_quartile))
+        rows.append(
+            [
+                Number(str(standing.rank), standing.rank),
+                standing.method,
+                decimal(standing.value),
+                decimal(standing.mean),
+                Number(f"{low} to {high}", standing.lower_quartile),
+                Number(f"{standing.covered}/{total}", standing.covered),
+                result._data_sets[hardest],
+            ]
+        )
+    return Table(["rank", "method", "median", "mean", "quartiles", "covered", "worst on"], rows)
+
+
+def by_index_table(result: Benchmark) -> Table:
+    places = {
+        (s.method, s.index): Number(f"{s.rank} ({s.value:z.2f})", s.rank) for s in result.ranking
+    }
+    rows: list[list[Cell]] = [
+        [standing.method, *(places[standing.method, index.key] for index in result._indices)]
+        for standing in result._standings(result._indices[0])
+    ]
+    return Table(["rank (median) by", *(index.key.upper() for index in result._indices)], rows)
+
+
+def significance(result: Benchmark) -> str:
+    lead = result._indices[0]
+    first, *others = (standing.method for standing in result._standings(lead))
+    if not others:
+        return ""
+    apart = {frozenset([t.method_a, t.method_b]) for t in result._tests(lead) if t.pvalue < _LEVEL}
+    close = [method for method in others if frozenset([first, method]) not in apart]
+    finding = (
+        f"cannot be told apart from {listing(close, most=10)}" if close else "differs from all"
+    )
+    return f"{first} {finding} (Wilcoxon's test with Holm's correction, at {_LEVEL:.0%})."
+
+
+def tests_table(result: Benchmark, most: int) -> Table:
+    tests = sorted(result._tests(result._indices[0]), key=lambda test: test.pvalue)[:most]
+    rows: list[list[Cell]] = [
+        [t.method_a, t.method_b, decimal(t.mean_difference), pvalue(t.pvalue)] for t in tests
+    ]
+    return Table(["method", "against", "mean difference", "p (Holm)"], rows)
+
+
+def correlation_table(result: Benchmark, *, lead_only: bool) -> Table:
+    lead = result._indices[0].key
+    rows: list[list[Cell]] = [
+        [c.index_a.upper(), c.index_b.upper(), *map(decimal, (c.pearson, c.spearman, c.kendall))]
+        for c in result.correlations
+        if c.index_a == lead or not lead_only
+    ]
+    return Table(["index", "against", "Pearson", "Spearman", "Kendall (rankings)"], rows)
+
+
+def failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
+    if not result.failures:
+        return
+    yield (
+        f"{plural(len(result.failures), 'fit')} failed. A data set that a method did not cover "
+        "counts as the index's worst score."
+    )
+    rows: list[list[Cell]] = [
+        [f.method, f"{f.battery}/{f.dataset}", Number(str(f.k), f.k), printable(f.reason, 200)]
+        for f in result.failures[:most]
+    ]
+    yield Table(["method", "data set", "k", "reason"], rows)
+    if len(result.failures) > most:
+        yield f"These are the first {most}; .failures and --format json have them all."
+
+
+def of_benchmark(result: Benchmark) -> Iterator[Block]:
+    yield heading(result)
+    yield ranking_table(result)
+    yield significance(result)
+    if len(result._indices) > 1:
+        yield by_index_table(result)
+        yield correlation_table(result, lead_only=True)
+    yield from failure_blocks(result, _MOST_FAILURES)
+    yield Notes(result.notes)

@@ -1,0 +1,84 @@
+"""Points in the plane, with the errors marked."""
+
+from typing import Any, Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from clustscore.comparison.account import Account
+from clustscore.errors import InputError
+from clustscore.plot import style
+from clustscore.support.wording import printable
+from clustscore.table.amounts import as_floats
+from clustscore.table.counting import count_points
+from clustscore.table.labels import label_texts, places_in
+from clustscore.table.pairing import pair
+from clustscore.table.rules import Options, rules_from
+
+_MARKERS = "os^"
+_MOST_NAMED = 2 * len(style.PALETTE)
+
+
+def points(
+    xy: Any, reference: Any, predicted: Any, *, ax: Axes | None = None, **options: Unpack[Options]
+) -> Axes:
+    """Points by reference cluster, crossed where they lie outside its match under NCA.
+
+    `xy` has two coordinates for each point, in the reference's order. The legend names the worst
+    clusters, and points that the options leave out are grey.
+    """
+    paired = pair({"reference": reference, "predicted": predicted}, options.get("sample_weight"))
+    rules = rules_from(options)
+    account = Account(count_points(paired, rules))
+    table = account.table
+    (rows, row), (columns, column) = (v.numbered(name) for name, v in paired.vectors.items())
+    row = places_in(table.rows, rows.tolist())[row]
+    missing_as = table.noise if rules.missing == "noise" else None
+    names = [missing_as if label is None else label for label in columns.tolist()]
+    column = places_in(table.columns, names)[column]
+    coordinates = as_floats(xy, "coordinates")
+    if coordinates.shape != (len(row), 2):
+        raise InputError(
+            f"xy must have the shape ({len(row)}, 2), not {coordinates.shape}. "
+            "Pass two columns, or an embedding in the plane."
+        )
+    x, y = coordinates.T
+    scored = (row >= 0) & (column >= 0)
+    wrong = scored & (account.match[row] != column)
+
+    ax = style.axes(ax, (7, 5))
+    size = float(np.clip(6000 / len(row), 2, 28))
+    dots: dict[str, Any] = {"s": size, "rasterized": len(row) > 5000}
+    ax.scatter(x[~scored], y[~scored], color="#dddddd", lw=0, **dots)
+    rank = np.argsort(account.worst_first)[row]
+    colours, shape = np.array(style.PALETTE), rank // len(style.PALETTE) % len(_MARKERS)
+    for at, marker in enumerate(_MARKERS):
+        some = scored & (shape == at)
+        ax.scatter(
+            x[some], y[some], c=colours[rank[some] % len(colours)], marker=marker, lw=0, **dots
+        )
+    ax.scatter(x[wrong], y[wrong], color="black", marker="x", linewidths=0.4 + size / 40, **dots)
+
+    named = table.rows[account.worst_first[:_MOST_NAMED]].tolist()
+    texts = [printable(text, 24) for text in label_texts(named)]
+    if len(table.rows) > len(_MARKERS) * len(colours):
+        texts = []  # the symbols repeat, so a legend would mislead
+    keys = [(colours[at % len(colours)], _MARKERS[at // len(colours)]) for at in range(len(texts))]
+    handles = [Line2D([], [], color=c, marker=m, ls="") for c, m in [("black", "x"), *keys]]
+    legend = ax.legend(
+        handles,
+        ["error", *texts],
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=8,
+    )
+    for text in legend.get_texts():
+        text.set(**style.AS_TYPED)
+    partly = (
+        f"; the {len(texts)} worst clusters are named" if 0 < len(texts) < len(table.rows) else ""
+    )
+    style.title(ax, f"{wrong.sum():,} of {scored.sum():,} points misplaced{partly}")
+    style.open_frame(ax)
+    return ax

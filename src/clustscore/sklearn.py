@@ -1,0 +1,208 @@
+"""scikit-learn's supervised clustering metrics, with its signatures, values and limit cases.
+
+Change one import to get the speed. scikit-learn itself is needed only to clone an estimator.
+
+>>> from clustscore.sklearn import adjusted_rand_score
+>>> adjusted_rand_score([0, 0, 1, 1], [1, 1, 0, 0])
+1.0
+"""
+
+import sys
+import warnings
+from dataclasses import dataclass
+from typing import Any, Literal, Unpack
+
+import numpy as np
+
+from clustscore.errors import InputError
+from clustscore.indices.base import Index, score
+from clustscore.indices.catalogue import INDICES, find_index
+from clustscore.indices.pair_counts import distinct_pairs
+from clustscore.support.arrays import Array
+from clustscore.support.wording import check_choice, quoted
+from clustscore.table.confusion import Confusion, as_confusion
+from clustscore.table.counting import count_labels
+from clustscore.table.counts import Counts, from_dense
+from clustscore.table.rules import RuleOptions, rules_from
+
+__all__ = [
+    "adjusted_mutual_info_score",
+    "adjusted_rand_score",
+    "completeness_score",
+    "contingency_matrix",
+    "fowlkes_mallows_score",
+    "homogeneity_completeness_v_measure",
+    "homogeneity_score",
+    "mutual_info_score",
+    "normalized_mutual_info_score",
+    "pair_confusion_matrix",
+    "rand_score",
+    "scorer",
+    "v_measure_score",
+]
+
+Average = Literal["min", "geometric", "arithmetic", "max"]
+
+# scikit-learn scores no points at all as it scores one.
+_ONE_POINT = np.ones((1, 1), dtype=np.int64)
+
+
+def _vector(labels: Any, name: str, *, validate: bool = True) -> Array:
+    """As scikit-learn reads labels: by position, and with fractions as names."""
+    vector = np.asarray(labels)
+    if vector.ndim != 1:
+        raise InputError(f"{name} must be 1D: shape is {vector.shape!r}")
+    if vector.dtype.kind == "U" and isinstance(labels, list | tuple):
+        if not all(isinstance(label, str) for label in labels):
+            message = f"{name} mixes text with other types, and all are read as text."
+            warnings.warn(message, UserWarning, stacklevel=4)
+    elif vector.dtype.kind == "f":
+        if validate and not np.isfinite(vector).all():
+            fault = "NaN" if np.isnan(vector).any() else "infinity"
+            raise InputError(f"Input {name} contains {fault}.")
+        if np.any(vector != np.floor(vector)) or not np.isfinite(vector).all():
+            if validate:
+                message = f"Clustering metrics expects discrete values, but {name} is continuous."
+                warnings.warn(message, UserWarning, stacklevel=4)
+            return np.unique(vector, return_inverse=True)[1]
+    return vector
+
+
+def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Counts:
+    true = _vector(labels_true, "labels_true", validate=validate)
+    predicted = _vector(labels_pred, "labels_pred", validate=validate)
+    if len(true) != len(predicted):
+        raise InputError(
+            "Found input variables with inconsistent numbers of samples: "
+            f"[{len(true)}, {len(predicted)}]"
+        )
+    return count_labels(true, predicted, {}) if len(true) else from_dense(_ONE_POINT)
+
+
+def _averaged(key: str, average_method: str) -> Index:
+    check_choice("average_method", average_method, ("min", "geometric", "arithmetic", "max"))
+    return INDICES[key if average_method == "arithmetic" else f"{key}_{average_method}"]
+
+
+def contingency_matrix(
+    labels_true: Any,
+    labels_pred: Any,
+    *,
+    eps: float | None = None,
+    sparse: bool = False,
+    dtype: Any = np.int64,
+) -> Any:
+    """The table of counts, with a row for each true label and a column for each predicted one."""
+    if eps is not None and sparse:
+        raise InputError("Cannot set 'eps' when sparse=True")
+    if eps is not None and not eps >= 0:
+        raise InputError(f"eps must be a number from 0, not {quoted(eps)}.")
+    table = as_confusion(_table(labels_true, labels_pred, validate=False))
+    matrix = (table.to_sparse() if sparse else table.to_numpy()).astype(dtype, copy=False)
+    matrix = matrix if len(labels_true) else matrix[:0, :0]
+    if not sparse:
+        return matrix if eps is None else matrix + eps
+    from scipy.sparse import csr_matrix
+
+    settings = sys.modules["sklearn"].get_config() if "sklearn" in sys.modules else {}
+    return matrix if settings.get("sparse_interface") == "sparray" else csr_matrix(matrix)
+
+
+def pair_confusion_matrix(labels_true: Any, labels_pred: Any) -> Array:
+    """Ordered pairs of points: rows are apart and together in truth, columns in the prediction."""
+    pairs = distinct_pairs(_table(labels_true, labels_pred).cells)
+    cells = [[pairs.neither, pairs.predicted_only], [pairs.reference_only, pairs.both]]
+    return np.array(cells, dtype=np.int64)
+
+
+def rand_score(labels_true: Any, labels_pred: Any) -> float:
+    """The Rand index: `rand`."""
+    return score(INDICES["rand"], _table(labels_true, labels_pred))
+
+
+def adjusted_rand_score(labels_true: Any, labels_pred: Any) -> float:
+    """The adjusted Rand index: `ari`."""
+    return score(INDICES["ari"], _table(labels_true, labels_pred))
+
+
+def fowlkes_mallows_score(labels_true: Any, labels_pred: Any) -> float:
+    """The Fowlkes–Mallows index: `fm`, but 0 where both sides are all singletons."""
+    table = _table(labels_true, labels_pred)
+    return score(INDICES["fm"], table) if table.cells.n > len(table.count) else 0.0
+
+
+def mutual_info_score(labels_true: Any, labels_pred: Any, *, contingency: Any = None) -> float:
+    """Mutual information in nats: `mi`. A fractional `contingency` is not truncated."""
+    if contingency is not None:
+        return INDICES["mi"](Confusion(contingency))
+    return score(INDICES["mi"], _table(labels_true, labels_pred))
+
+
+def normalized_mutual_info_score(
+    labels_true: Any, labels_pred: Any, *, average_method: Average = "arithmetic"
+) -> float:
+    """Normalised mutual information: `nmi`, `nmi_min`, `nmi_geometric` or `nmi_max`."""
+    return score(_averaged("nmi", average_method), _table(labels_true, labels_pred))
+
+
+def adjusted_mutual_info_score(
+    labels_true: Any, labels_pred: Any, *, average_method: Average = "arithmetic"
+) -> float:
+    """Adjusted mutual information: `ami`, `ami_min`, `ami_geometric` or `ami_max`."""
+    return score(_averaged("ami", average_method), _table(labels_true, labels_pred))
+
+
+def homogeneity_completeness_v_measure(
+    labels_true: Any, labels_pred: Any, *, beta: float = 1.0
+) -> tuple[float, float, float]:
+    """Homogeneity, completeness, and their harmonic mean with weight `beta` on completeness."""
+    if not beta >= 0:
+        raise InputError(f"beta must be a number from 0, not {quoted(beta)}.")
+    table = _table(labels_true, labels_pred)
+    h, c = score(INDICES["homogeneity"], table), score(INDICES["completeness"], table)
+    denominator = beta * h + c
+    return h, c, float((1 + beta) * h * c / denominator) if denominator else 0.0
+
+
+def homogeneity_score(labels_true: Any, labels_pred: Any) -> float:
+    """`homogeneity`: each cluster holds one class only."""
+    return score(INDICES["homogeneity"], _table(labels_true, labels_pred))
+
+
+def completeness_score(labels_true: Any, labels_pred: Any) -> float:
+    """`completeness`: each class lies in one cluster only."""
+    return score(INDICES["completeness"], _table(labels_true, labels_pred))
+
+
+def v_measure_score(labels_true: Any, labels_pred: Any, *, beta: float = 1.0) -> float:
+    """The V-measure, which with `beta=1` is `nmi`."""
+    return homogeneity_completeness_v_measure(labels_true, labels_pred, beta=beta)[2]
+
+
+@dataclass(frozen=True)
+class _Scorer:
+    index: Index
+    options: RuleOptions
+
+    def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
+        if y is None:
+            raise InputError(f"Scoring by {self.index.key} needs the reference: call fit(X, y).")
+        if hasattr(estimator, "predict"):
+            predicted = estimator.predict(X)
+        else:
+            from sklearn.base import clone
+
+            predicted = clone(estimator).fit_predict(X)
+        weights = None if sample_weight is None else np.asarray(sample_weight)
+        value = self.index(y, np.asarray(predicted), sample_weight=weights, **self.options)
+        return value if self.index.greater_is_better else -value
+
+
+def scorer(index: str | Index = "nca", **options: Unpack[RuleOptions]) -> _Scorer:
+    """A `scoring` argument for `GridSearchCV`, `cross_validate` and the like.
+
+    It scores `predict` on the test points. A clusterer without `predict` is cloned and fitted to
+    the test points themselves. A distance is negated, so that greater is always better.
+    """
+    rules_from(options)
+    return _Scorer(find_index(index), options)
