@@ -1,10 +1,18 @@
+import csv
+import json
 import os
+import subprocess
+import sys
+import textwrap
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from typer.testing import CliRunner
+
+from clustscore.cli import app
 
 ROOT = Path(__file__).parents[1]
 IRIS = ROOT / "examples" / "iris.csv"
@@ -32,3 +40,39 @@ def needs(available, what):
     if not available:
         required = os.environ.get("CLUSTSCORE_TEST_EVERYTHING")
         (pytest.fail if required else pytest.skip)(f"needs {what}; .ci/run installs it")
+
+
+def command(*arguments, stdin=None):
+    return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+
+
+def results(*arguments, stdin=None):
+    done = command("compare", *arguments, "--format", "json", stdin=stdin)
+    assert done.exit_code == 0, done.output
+    return json.loads(done.stdout)["results"]
+
+
+def refusal(*arguments):
+    """The one message of a command that must fail with status 2."""
+    done = command(*arguments)
+    assert (done.exit_code, done.stdout) == (2, ""), done.output
+    (message,) = done.stderr.splitlines()
+    return message
+
+
+def write(path, content):
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def python(script, *arguments, **options):
+    """Run a script in a new interpreter, and return what it prints."""
+    call = [sys.executable, "-c", textwrap.dedent(script), *map(str, arguments)]
+    done = subprocess.run(call, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def expected_rows(paper_data, name):
+    with (paper_data / "expected" / name).open() as file:
+        return list(csv.DictReader(file))

@@ -184,4 +184,4 @@ def _h5ad_values(node: Any) -> Array:
     else:
         values: Array = node.asstr()[()] if node.dtype.kind in "OS" else node[()]
         return values
-    return object_array([*_h5ad_values(categories).tolist(), None]).take(codes[()])
+    return np.asarray(object_array([*_h5ad_values(categories).tolist(), None])[codes[()]])

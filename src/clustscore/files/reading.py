@@ -140,8 +140,8 @@ def _joins(
     )
     if len(references) == 2 and first is last and not names:
         notes.append(f"Took {quoted(first.titles()[references[0]])} as the reference; -r chooses.")
-    elif len(references) > 1:
-        titles = listing((first.titles()[at] for at in references), most=20)
+    elif len(references) > 1 or (first is last and skipped and not names):
+        titles = listing(first.titles(), most=20)
         raise InputError(f"{first.name} has several columns: {titles}. Name the reference with -r.")
     if first is last and len(first.columns) == 1:
         raise InputError(f"{first.name} has one column. Pass a file of predicted labels after it.")

@@ -51,8 +51,8 @@ def _is_row_name(source: Source, column: int) -> bool:
 
 
 def _are_distinct(cells: list[str]) -> bool:
-    cells = present(cells)
-    return len(set(cells)) == len(cells) > 0 and not are_scores(cells)
+    known = present(cells)
+    return len(set(known)) == len(known) > 0.9 * len(cells) and not are_scores(known)
 
 
 def _holds_ids(source: Source, column: int) -> bool:

@@ -121,16 +121,19 @@ def jeffreys(found: Array, size: Array, level: float) -> tuple[Floats, Floats]:
 
 def _recall_reach(linear: RecallSum, table: Counts, level: float) -> tuple[float, float]:
     """Add the clusters' own margins of error in quadrature (Zou and Donner's MOVER)."""
+    from scipy.special import ndtri
+
     matched = np.flatnonzero(_gain_of_a_point(linear, table))
+    if not len(matched):
+        _, high = jeffreys(np.zeros(len(table.rows)), table.row_sums, level)
+        return 0.0, float((linear.weight * high).max())
     rows = table.row[matched]
-    found, size = table.count[matched], table.row_sums[rows]
-    low, high = jeffreys(found, size, level)
-    below, above = (
-        np.linalg.norm(linear.weight[rows] * (end - found / size)) for end in (low, high)
-    )
-    if not len(rows):
-        above = linear.weight.max() * jeffreys(np.zeros(1), table.row_sums.min(), level)[1][0]
-    return float(below), float(above)
+    found, size, weight = table.count[matched], table.row_sums[rows], linear.weight[rows]
+    recall = found / size
+    below, above = (math.hypot(*weight * (end - recall)) for end in jeffreys(found, size, level))
+    # Each short side of many lopsided intervals understates their sum, which is nearly normal.
+    normal = ndtri((1 + level) / 2) * math.hypot(*weight * np.sqrt(recall * (1 - recall) / size))
+    return max(below, float(normal)), max(above, float(normal))
 
 
 def _bootstrap_reach(

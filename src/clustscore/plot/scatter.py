@@ -48,9 +48,10 @@ def points(
     wrong = scored & (account.match[row] != column)
 
     ax = style.axes(ax, (7, 5))
-    size = float(np.clip(6000 / len(row), 2, 28))
+    size = float(np.clip(12_000 / len(row), 2, 28))
     dots: dict[str, Any] = {"s": size, "rasterized": len(row) > 5000}
     ax.scatter(x[~scored], y[~scored], color="#dddddd", lw=0, **dots)
+    crosses: dict[str, Any] = {**dots, "s": 8 + 1.5 * size}
     rank = np.argsort(account.worst_first)[row]
     colours, shape = np.array(style.PALETTE), rank // len(style.PALETTE) % len(_MARKERS)
     for at, marker in enumerate(_MARKERS):
@@ -58,7 +59,7 @@ def points(
         ax.scatter(
             x[some], y[some], c=colours[rank[some] % len(colours)], marker=marker, lw=0, **dots
         )
-    ax.scatter(x[wrong], y[wrong], color="black", marker="x", linewidths=0.4 + size / 40, **dots)
+    ax.scatter(x[wrong], y[wrong], color="black", marker="x", linewidths=0.6 + size / 40, **crosses)
 
     named = table.rows[account.worst_first[:_MOST_NAMED]].tolist()
     texts = [printable(text, 24) for text in label_texts(named)]

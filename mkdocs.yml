@@ -1,0 +1,30 @@
+site_name: clustscore
+site_description: How close is a clustering to the reference, where does it go wrong, and how sure can you be?
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+markdown_extensions: [tables, pymdownx.highlight, pymdownx.superfences, toc]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            heading_level: 3
+            filters: ["!^_"]
+            docstring_options: { warn_missing_types: false, warn_unknown_params: false }
+validation:
+  anchors: warn
+  omitted_files: warn
+nav:
+  - Quick start: index.md
+  - choosing.md
+  - conventions.md
+  - catalogue.md
+  - Guides: [inputs.md, uncertainty.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md, switching.md]
+  - Reference: [command.md, api.md, performance.md, paper.md, architecture.md]

@@ -1,0 +1,69 @@
+"""The examples in the README and the docs run, and the generated pages are current."""
+
+import doctest
+import re
+import shlex
+import shutil
+from importlib.util import find_spec
+
+import pytest
+from matplotlib import pyplot
+from typer.main import get_command
+
+import clustscore as cs
+from clustscore.cli import app
+from tests.helpers import ROOT, command, needs
+from tools import catalogue
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page):
+    return re.findall(r"^```(pycon|console)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def run_python(text, names):
+    runner = doctest.DocTestRunner(optionflags=FLAGS)
+    test = doctest.DocTestParser().get_doctest(text, names, "docs", None, 0)
+    assert not runner.run(test, clear_globs=False).failed
+    names.update(test.globs)
+
+
+def run_commands(text):
+    for line, expected in re.findall(r"^\$ clustscore (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+        done = command(*shlex.split(line))
+        assert done.exit_code == (2 if expected.startswith("Error") else 0), done.output
+        assert doctest.OutputChecker().check_output(expected, done.output, FLAGS), done.output
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+def test_examples_print_what_the_page_shows(page, here):
+    shutil.copytree(ROOT / "examples", here / "examples")
+    names = {"__name__": "__main__"}
+    for kind, text in blocks(page):
+        if "pyspark" not in text:
+            run_python(text, names) if kind == "pycon" else run_commands(text)
+    pyplot.close("all")
+
+
+@pytest.mark.system
+@pytest.mark.filterwarnings("ignore")
+def test_the_spark_example(here, monkeypatch):
+    needs(find_spec("pyspark") and shutil.which("java"), "PySpark and Java")
+    monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+    shutil.copytree(ROOT / "examples", here / "examples")
+    (text,) = [text for _, text in blocks(ROOT / "docs" / "scale.md") if "pyspark" in text]
+    run_python(text, {"cs": cs})
+
+
+def test_the_catalogue_is_current():
+    assert catalogue.PAGE.read_text("utf-8") == catalogue.page(), "run: make catalogue"
+
+
+def test_the_reference_pages_name_every_flag_and_every_public_name():
+    commands, api = ((ROOT / "docs" / name).read_text("utf-8") for name in ("command.md", "api.md"))
+    flags = {o for c in get_command(app).commands.values() for p in c.params for o in p.opts}
+    assert [flag for flag in flags if flag.startswith("-") and flag not in commands] == []
+    assert [name for name in {*cs.__all__} - {*cs.INDICES} if f"clustscore.{name}" not in api] == []
