@@ -7,9 +7,28 @@ import clustscore as cs
 
 ROOT = Path(__file__).parents[2]
 OUT = Path(os.environ.get("CLUSTSCORE_PAPER_OUT", ROOT / "build" / "paper"))
-TABLE_2 = (
-    "rand rand_limit fm fm_limit mi acc ba ca ari afm ami nr nfm nmi npa ncr ncfm ncmi nba nca"
-).split()
+TABLE_2 = [
+    "rand",
+    "rand_limit",
+    "fm",
+    "fm_limit",
+    "mi",
+    "acc",
+    "ba",
+    "ca",
+    "ari",
+    "afm",
+    "ami",
+    "nr",
+    "nfm",
+    "nmi",
+    "npa",
+    "ncr",
+    "ncfm",
+    "ncmi",
+    "nba",
+    "nca",
+]
 # Okabe and Ito's colours, and a line style each, so that the curves differ in print too.
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#777777", "#000000"]
 DASHES = ["-", "--", "-.", ":"]

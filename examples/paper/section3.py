@@ -110,7 +110,10 @@ def walk(number, size, stages):
     ax.set_xticks(list(corners), matrices, family="monospace", fontsize=8)
     ax.grid(color="#e5e5e5")
     ax.legend()
-    ax.set_title(f"Figure {number}. One cluster, the perfect match, then an even spread (k = {k})")
+    ax.set_title(
+        f"Figure {number}. One cluster, the perfect match, then an even spread (k = {k})\n"
+        "The sizes are equal, so NA = NCA, NCMI = NMI, NCR′ = NR′ and NCFM′ = NFM′"
+    )
     save(f"figure{number}.png", figure)
 
 
