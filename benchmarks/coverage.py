@@ -85,7 +85,7 @@ def bootstrap_width(k, trials):
 
 
 def false_alarms(kind, k, trials, key="nca", n_resamples=299):
-    """How often two predictions that are equally good, and agree on half the points, differ at 5%."""
+    """How often two equally good predictions, alike on half the points, differ at 5%."""
     (sizes, shares), rng = population(kind, k), np.random.default_rng([k, *kind.encode()])
     reference, alarms = np.repeat(np.arange(len(sizes)), sizes), 0
     for _ in range(trials):

@@ -227,3 +227,12 @@ def test_each_rule_reports_the_points_it_touched():
         "Counted 1 point with no predicted label as unassigned.",
         "Counted 2 points with the noise label -1 as unassigned.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("predicted", "noise", "hint"),
+    [([1, 2], -1, ""), (["-1", "2"], -1, "'-1'"), (["Noise", "a"], "noise", "'Noise'")],
+)
+def test_an_absent_noise_label_suggests_only_a_likely_slip(predicted, noise, hint):
+    note = cs.compare([0, 1], predicted, noise=noise).notes[0]
+    assert note.endswith(f"changed nothing. Did you mean {hint}?" if hint else "changed nothing.")

@@ -87,7 +87,8 @@ def test_without_extras_scoring_works_and_the_rest_says_what_to_install(tmp_path
         from clustscore.cli import app
 
         compare = ["compare", sys.argv[1], "-r", "species", "-p", "kmeans"]
-        for call in (compare, [*compare, "--html", "a.html"], ["benchmark"], ["compare", "cells.h5ad"]):
+        page, cells = [*compare, "--html", "a.html"], ["compare", "cells.h5ad"]
+        for call in (compare, page, ["benchmark"], cells):
             done = CliRunner().invoke(app, call)
             print(done.exit_code, done.output.splitlines()[0])
     """

@@ -35,7 +35,8 @@ def test_scikit_learns_own_tests_pass_with_our_functions(tmp_path):
             setattr(theirs, name, getattr(ours, name))
         modules = [f"sklearn.metrics.cluster.tests.test_{n}" for n in ("supervised", "common")]
         sys.settrace(spy)
-        status = pytest.main(["-q", "-p", "no:cacheprovider", "-k", "not array_api", "--pyargs", *modules])
+        flags = ["-q", "-p", "no:cacheprovider", "-k", "not array_api", "--pyargs"]
+        status = pytest.main([*flags, *modules])
         sys.exit(status or not calls >= set(sys.argv[1:]))
     """
     assert int(re.search(r"(\d+) passed", python(script, *NAMES, cwd=tmp_path))[1]) > 80

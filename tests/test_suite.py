@@ -182,7 +182,11 @@ def test_a_second_run_fits_only_what_changed(suite, here):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(suite, here):
-    stall = "    while k == 4 and os.path.exists('stall'):\n        open('stalled', 'w').close()\n        time.sleep(1)\n"
+    stall = (
+        "    while k == 4 and os.path.exists('stall'):\n"
+        "        open('stalled', 'w').close()\n"
+        "        time.sleep(1)\n"
+    )
     source = textwrap.dedent(BY_QUANTILE).replace("    with open", stall + "    with open")
     write(here / "mine.py", "import os, time" + source), write(here / "stall", "")
     with subprocess.Popen([sys.executable, "-m", "clustscore", *RUN, "--out=run"]) as process:
@@ -211,7 +215,7 @@ def defined(source):
         "LIMITS = dict(a=[{}])\ndef method(x, k): return [x > LIMITS['a'] for _ in x]",
         "def helper(): return {}\ndef method(x, k): return helper()",
         "method = (lambda limit: lambda x, k: x > limit)({})",
-        "import functools\n@functools.cache\ndef helper(): return {}\nmethod = lambda x, k: helper()",
+        "from functools import *\n@cache\ndef helper(): return {}\nmethod = lambda x, k: helper()",
         "import numpy\nW = numpy.arange(9999); W[5000] = {}\nmethod = lambda x, k: W",
         "from sklearn.cluster import KMeans\nmethod = KMeans(n_init={})",
         "class Own:\n def fit(self, x): return {}\nmethod = Own()",

@@ -34,8 +34,11 @@ def _on_rules(table: Counts) -> Iterator[str]:
         if points:
             yield _RULES[rule].format(points=plural(points, "point"), label=quoted(label))
         elif rule in ("ignore", "noise"):
-            labels = table.rows if rule == "ignore" else table.columns
-            hint = suggestion(label, labels[:1000].tolist())
+            labels = (table.rows if rule == "ignore" else table.columns)[:1000].tolist()
+            if str(label).lstrip("-").isdigit():
+                # A number that merely looks alike is another cluster, not a slip of the keys.
+                labels = [other for other in labels if str(other) == str(label)]
+            hint = suggestion(label, labels)
             yield f"The {rule} label {quoted(label)} never occurs, so it changed nothing.{hint}"
     if table.noise is None and (minus_one := is_among(table.columns, [-1, "-1"])).any():
         label = table.columns[minus_one].tolist()[0]
