@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from time import perf_counter
 
+import duckdb
 import numpy as np
 
 COMMAND = str(Path(sys.executable).with_name("clustscore"))
@@ -24,6 +25,21 @@ def labels(n, k, agreement=0.8, skewed=False):
     reference = draw()
     mixed = np.where(rng.random(n) < agreement, reference, draw())
     return reference, rng.permutation(k)[mixed]
+
+
+def write_table(path, **columns):
+    with duckdb.connect() as session:
+        session.register("columns", columns).table("columns").write_csv(str(path))
+    return str(path)
+
+
+def write_keyed_files(folder, reference, predicted):
+    """Two CSV files with ids, the second in another order."""
+    order = np.random.default_rng(1).permutation(len(reference))
+    return (
+        write_table(folder / "a.csv", id=np.arange(len(order)), reference=reference),
+        write_table(folder / "b.csv", id=order, predicted=predicted[order]),
+    )
 
 
 def timed(work, budget=1.5):
@@ -80,9 +96,10 @@ def faster(work, peer, ours, theirs, times):
     )
 
 
-def within(work, peer, ours, theirs, times):
-    result, met = f"{ours / theirs:.2f}× its time", ours <= times * theirs
-    return Row(work, peer, duration(ours), duration(theirs), result, f"≤ {times}×", met)
+def within(work, peer, ours, theirs, times=None):
+    result = f"{ours / theirs:.2f}× its time"
+    required, met = (f"≤ {times}×", ours <= times * theirs) if times else ("", True)
+    return Row(work, peer, duration(ours), duration(theirs), result, required, met)
 
 
 def report(cases):

@@ -9,7 +9,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import duckdb
 import numpy as np
 import pandas as pd
 from genieclust import compare_partitions as genie
@@ -23,6 +22,7 @@ from benchmarks.harness import (
     COMMAND,
     Row,
     agree,
+    duration,
     faster,
     labels,
     peak_memory,
@@ -30,6 +30,8 @@ from benchmarks.harness import (
     run,
     timed,
     within,
+    write_keyed_files,
+    write_table,
 )
 
 
@@ -63,9 +65,7 @@ def few_clusters():
 def few_points():
     inputs, work = labels(1000, 10), "`ari`, n = 1,000, k = 10"
     yield faster(work, "scikit-learn", *race(cs.ari, metrics.adjusted_rand_score, *inputs), 15)
-    row = within(work, "genieclust", *race(cs.ari, genie.adjusted_rand_score, *inputs), np.inf)
-    row.required = "none"
-    yield row
+    yield within(work, "genieclust", *race(cs.ari, genie.adjusted_rand_score, *inputs))
 
 
 def strings():
@@ -154,13 +154,13 @@ def layouts():
 
 def write_csv(path, n):
     a, b = labels(n, 10)
-    frame = pd.DataFrame({"reference": a, "predicted": b})
-    duckdb.from_df(frame).write_csv(str(path))
+    write_table(path, reference=a, predicted=b)
     return cs.nca(a, b)
 
 
-def time_command(path, expected):
-    command = COMMAND, "compare", str(path), "-r", "reference", "-p", "predicted", "--format=json"
+def time_command(expected, *arguments, kernels="auto"):
+    command = "env", f"CLUSTSCORE_KERNELS={kernels}", COMMAND, "compare", *map(str, arguments)
+    command += "-r", "reference", "-p", "predicted", "--format=json"
     seconds, output = timed(lambda: run(*command), budget=6)
     agree(json.loads(output)["results"][0]["scores"]["nca"], expected)
     return seconds, command
@@ -169,18 +169,20 @@ def time_command(path, expected):
 def command():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "labels.csv")
-        ours, _ = time_command(path, write_csv(path, 10**7))
-        work = "`clustscore compare`, CSV of 10⁷ rows, whole process"
-        script = f"import pandas; pandas.read_csv({str(path)!r})"
-        process, _ = timed(lambda: run(sys.executable, "-c", script), budget=6)
-        yield within(work, "`pandas.read_csv`, whole process", ours, process, 1.5)
-        call, _ = timed(lambda: pd.read_csv(path), budget=4)
-        yield within(work, "`pandas.read_csv`, the call alone", ours, call, 1.5)
+        expected, work = write_csv(path, 10**7), "`clustscore compare`, CSV of 10⁷ rows"
+        peer, _ = timed(lambda: pd.read_csv(path), budget=4)
+        ours, _ = time_command(expected, path)
+        yield within(f"{work}, whole process", "`pandas.read_csv` alone", ours, peer, 1.5)
+        ours, _ = time_command(expected, path, kernels="numpy")
+        yield within("The same, through DuckDB", "`pandas.read_csv` alone", ours, peer)
+
+        a, b = write_keyed_files(Path(folder), *labels(10**7, 10))
+        peer, _ = timed(lambda: pd.read_csv(a).merge(pd.read_csv(b), on="id", validate="1:1"))
+        ours, _ = time_command(expected, a, b, "--id", "id")
+        yield within("Two such files, joined by id", "`pandas.read_csv` and `merge`", ours, peer)
 
 
 def importing():
-    compileall.compile_dir(Path(cs.__file__).parent, quiet=1)  # as pip does on install
-
     def time_import(name):
         script = f"from time import perf_counter as t; s = t(); import {name}; print(t() - s)"
         return float(run(sys.executable, "-c", script))
@@ -194,11 +196,13 @@ def tenfold():
     yield within("`nca`, n = 10⁸, k = 10", "ours at 10⁷", large, small, 13)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "labels.csv")
-        small, _ = time_command(path, write_csv(path, 10**7))
-        large, command = time_command(path, write_csv(path, 10**8))
-        yield within("`clustscore compare`, CSV of 10⁸ rows", "ours at 10⁷", large, small, 13)
-        peak = peak_memory(*command) / 1e6
-    yield Row("The same, peak memory", "", "", "", f"{peak:.0f} MB", "< 1,000", peak < 1000)
+        for kernels, how in (("auto", ""), ("numpy", ", through DuckDB")):
+            small, _ = time_command(write_csv(path, 10**7), path, kernels=kernels)
+            large, command = time_command(write_csv(path, 10**8), path, kernels=kernels)
+            work = f"`clustscore compare`, CSV of 10⁸ rows{how}"
+            yield within(work, "ours at 10⁷", large, small, 13)
+            peak = peak_memory(*command) / 1e6
+            yield Row("The same, peak memory", "", "", "", f"{peak:.0f} MB", "< 1,000", peak < 1000)
 
 
 def batches():
@@ -238,10 +242,19 @@ def cuts():
     yield faster(work, "`fcluster` and scikit-learn's ARI", *race(ours, loop), 20)
 
 
+def interrupts():
+    for kernels in ("compiled", "numpy"):
+        script = sys.executable, "-m", "benchmarks.interrupts"
+        waits = json.loads(run("env", f"CLUSTSCORE_KERNELS={kernels}", *script))
+        work, worst = f"Ctrl-C in {len(waits)} long jobs, {kernels} kernels", max(waits.values())
+        yield Row(work, "", "", "", f"{duration(worst)} at worst", "< 1 s", worst < 1)
+
+
 if __name__ == "__main__":
+    compileall.compile_dir(Path(cs.__file__).parent, quiet=1)  # as pip does on install
     report(
         [
             *(few_clusters, few_points, strings, ami, every_index, many_clusters, poor_prediction),
-            *(layouts, command, importing, tenfold, batches, uncertainty, cuts),
+            *(layouts, command, importing, tenfold, batches, uncertainty, cuts, interrupts),
         ]
     )

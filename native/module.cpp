@@ -5,6 +5,7 @@
 #include "count.hpp"
 #include "expectation.hpp"
 #include "factorize.hpp"
+#include "fields.hpp"
 #include "match.hpp"
 
 namespace nb = nanobind;
@@ -62,6 +63,26 @@ nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) 
     if (!cells) return nb::none();
     return nb::make_tuple(to_numpy(rows.labels), to_numpy(columns.labels), to_numpy(cells->row), to_numpy(cells->column),
                           to_numpy(cells->count), to_numpy(rows.sums), to_numpy(columns.sums));
+}
+
+nb::object count_fields(nb::bytes lines, int separator, int width, int first, int second, i64 longest_line, int threads) {
+    const std::string_view text(lines.c_str(), lines.size());
+    if (text.empty() || text.back() != '\n') throw nb::value_error("The text must end with a line break.");
+    std::vector<FieldCounter> parts(threads, FieldCounter({char(separator), width, first, second, longest_line}));
+    auto start_of = [&](int part) { return text.data() + (part ? text.find('\n', (text.size() - 1) * part / threads) + 1 : 0); };
+    std::atomic<bool> plain{true};
+    without_gil(threads, [&](Job& job) {
+        job.in_parallel([&](int part) {
+            if (!parts[part].count(start_of(part), start_of(part + 1))) plain = false;
+        });
+    });
+    if (!plain) return nb::none();
+    auto str = [](std::string_view field) { return nb::str(field.data(), field.size()); };
+    nb::list found;
+    for (const auto& part : parts)
+        for (const auto& pair : part.slots)
+            if (pair.count) found.append(nb::make_tuple(str(pair.first), str(pair.second), pair.count));
+    return found;
 }
 
 nb::tuple factorize_bytes(nb::handle array) {
@@ -122,6 +143,7 @@ nb::object overlap_loss(Vector<double> a, Vector<double> b, double n, int thread
 
 NB_MODULE(_native, m) {
     m.def("count_pairs", count_pairs);
+    m.def("count_fields", count_fields);
     m.def("factorize_bytes", factorize_bytes);
     m.def("factorize_objects", factorize_objects);
     m.def("match", match);

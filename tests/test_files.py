@@ -50,6 +50,7 @@ DIALECTS = {
     "semicolons": CLEAN.replace(",", ";"),
     "bars": CLEAN.replace(",", "|"),
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
+    "sep line, not ASCII": "sep=§\n" + CLEAN.replace(",", "§"),
     "title": "Cells, run 3\n\n" + CLEAN,
     "padded title": "Cells,,\n,,\n" + CLEAN,
     "comments": "# made today\n# by a script\n" + CLEAN,
@@ -71,6 +72,12 @@ def test_a_table_as_it_is_really_saved(here, content, flags):
     result = assert_clean(write(here / "cells.txt", content), *flags)
     assert {cluster["label"] for cluster in result["clusters"]} == set(TYPES)
     assert {cluster["match"] for cluster in result["clusters"]} == {"0", "1", "2"}
+
+
+@pytest.mark.parametrize("chunk", [1, 17, 64])
+def test_lines_that_straddle_chunks_count_once(here, monkeypatch, chunk):
+    monkeypatch.setattr("clustscore.files.plain._CHUNK", chunk)
+    assert_clean(write(here / "a.csv", ("Títle\n\n" + CLEAN.strip()).encode("utf-8-sig")), *NAMED)
 
 
 def test_standard_input():
@@ -289,7 +296,6 @@ REFUSED = {
         pd.DataFrame({"label": [1], "cluster": [[1]]}).to_parquet(),
         "single values",
     ),
-    "scores.parquet": (pd.DataFrame({"label": [1], "cluster": [0.5]}).to_parquet(), "not a whole"),
     "pickle.npy": (saved(np.save, np.array([{}], dtype=object)), "pickled"),
     "cut.npy": (saved(np.save, np.arange(99))[:-9], "cut short"),
     "image.npy": (saved(np.save, np.eye(3)), "ravel"),
@@ -308,6 +314,11 @@ REFUSED = {
 def test_a_faulty_file_is_refused_with_its_cause(here, name):
     content, cause = REFUSED[name]
     assert cause in refusal("compare", write(here / name, content).name)
+
+
+def test_a_named_column_of_fractions_is_refused(here):
+    FRAME.assign(found=0.5).to_parquet("a.parquet")
+    assert "not a whole" in refusal("compare", "a.parquet", *NAMED)
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(here, monkeypatch):

@@ -1,5 +1,7 @@
 """The kernels against plain Python and SciPy, and against each other."""
 
+import csv
+import io
 from collections import Counter
 
 import numpy as np
@@ -143,3 +145,39 @@ def test_overlap_loss_matches_scipys_hypergeometric(backend, sizes):
     expected = (hypergeom.pmf(x, n, a, b) * x * np.log(min(a, b) / x)).sum()
     found = backend.overlap_loss(np.full(3, float(a)), np.full(3, float(b)), n, 2)
     assert found == pytest.approx([expected] * 3, rel=1e-10, abs=1e-12)
+
+
+@pytest.fixture
+def count_fields():
+    native = pytest.importorskip("clustscore.kernels._native", reason="needs a compiler")
+
+    def count(text, width, first, second, threads=1):
+        found = native.count_fields(text.encode(), ord(","), width, first, second, 99, threads)
+        return found and sum((Counter({(a, b): n}) for a, b, n in found), Counter())
+
+    return count
+
+
+@given(
+    st.lists(st.lists(st.text("1é ;", max_size=3), min_size=3, max_size=3), min_size=1),
+    st.sampled_from(["{}", '"{}"', '"{},"']),
+    st.sampled_from(["\n", "\r\n"]),
+    st.tuples(st.integers(0, 2), st.integers(0, 2)),
+    st.integers(1, 4),
+)
+def test_plain_fields_are_counted_as_csv_reads_them(count_fields, rows, form, end, at, threads):
+    lines = [",".join(map(form.format, row)) + end for row in rows]
+    expected = Counter((row[at[0]], row[at[1]]) for row in csv.reader(lines))
+    assert count_fields("".join(lines), 3, *at, threads) == expected
+
+
+@given(st.lists(st.sampled_from(["a,b\n", "a", ",", '"', '"a"', "\n", "\r"])), st.integers(1, 3))
+def test_any_text_is_counted_as_csv_reads_it_or_not_at_all(count_fields, pieces, threads):
+    text = "".join(pieces) + "\n"
+    if (found := count_fields(text, 2, 0, 1, threads)) is not None:
+        assert found == Counter(map(tuple, csv.reader(io.StringIO(text, newline=""), strict=True)))
+
+
+def test_long_lines_and_many_pairs_are_left_to_a_full_parser(count_fields):
+    assert count_fields("a," + "b" * 99 + "\n", 2, 0, 1) is None
+    assert count_fields("".join(f"{i},0\n" for i in range(20_000)), 2, 0, 1) is None

@@ -3,15 +3,18 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from codecs import BOM_UTF8
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
 from clustscore.errors import InputError
 from clustscore.files import layout
+from clustscore.files.plain import count_plain
 from clustscore.files.source import SAMPLE_ROWS, Hints, Source, check_width
 from clustscore.files.tokens import is_integer, labels_from, present, whole_number
 from clustscore.files.workspace import Workspace, literal
+from clustscore.kernels import Dialect
 from clustscore.support.waiting import progress
 from clustscore.support.wording import plural, quoted
 from clustscore.table.labels import Label
@@ -100,6 +103,15 @@ class Delimited(Source):
                 auto_detect = false, strict_mode = true, compression = 'none',
                 hive_partitioning = false, max_line_size = {LONGEST_LINE},
                 buffer_size = {2**23}))"""
+
+    def count_directly(self, first: int, second: int) -> Mapping[tuple[str, str], int] | None:
+        if self._needs_tidying:
+            self.recover()
+        with self._path.open("rb") as file:
+            mark = len(BOM_UTF8) if file.read(len(BOM_UTF8)) == BOM_UTF8 else 0
+            file.seek(mark + len("".join(self._head()[: self._skip]).encode()))
+            dialect = Dialect(self._separator, len(self.columns), first, second, LONGEST_LINE)
+            return count_plain(file, dialect)
 
     def _id(self, column: int) -> str:
         text, seen = f"nullif(trim(c{column}, {_SPACES}), '')", present(self.sample(column))

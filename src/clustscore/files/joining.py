@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-import duckdb
 import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.files.opening import unreadable
 from clustscore.files.source import Source
-from clustscore.files.workspace import literal
+from clustscore.files.workspace import QueryError, literal
 from clustscore.support.wording import listing, plural, quoted
 
 Answer = TypeVar("Answer")
@@ -23,9 +22,7 @@ def ask(sources: Sequence[Source], sql: Callable[[], str], run: Callable[[str], 
     """Run a query, and again if the files that DuckDB stumbled over could be tidied."""
     try:
         return run(sql())
-    except duckdb.OutOfMemoryException as error:
-        raise InputError("The files need more memory or scratch space than there is.") from error
-    except duckdb.Error as error:
+    except QueryError as error:
         if not any([source.recover() for source in sources]):  # noqa: C419 (each must have its turn)
             raise unreadable([source.name for source in sources], error) from error
     return ask(sources, sql, run)
@@ -63,7 +60,7 @@ class Join:
             if "id" in side.roles:
                 self._check_ids(side)
         self._closes_gaps = self.by_id
-        cells = self._cells()
+        cells = self._cells_without_sql() or self._cells()
         # Telling an empty row from a missing label means reading every column, so it waits
         # until there is something to tell.
         if not self.by_id and any(map(_has_blanks, (cells["reference"], cells["predicted"]))):
@@ -113,6 +110,18 @@ class Join:
                     WHEN a.here IS NULL THEN {NO_REFERENCE}
                     WHEN b.here IS NULL THEN {NO_PREDICTION} ELSE {PAIRED} END AS state
             FROM {a} a {join})"""
+
+    def _cells_without_sql(self) -> dict[str, Any] | None:
+        if len(self.sides) > 1 or self.weighted:
+            return None
+        (side,) = self.sides
+        pairs = side.source.count_directly(side.roles["label"], side.roles["other"])
+        if not pairs:
+            return None
+        reference, predicted = np.array(list(pairs), dtype=object).T
+        rows = np.array(list(pairs.values()))
+        labels = {"reference": reference, "predicted": predicted}
+        return labels | {"state": np.full(len(rows), PAIRED), "rows": rows, "points": rows}
 
     def _cells(self) -> dict[str, Any]:
         totals = "count(*) AS points"

@@ -9,8 +9,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, NamedTuple
 
-import duckdb
-
 from clustscore.errors import InputError
 from clustscore.files.columnar import Parquet, read_h5ad, read_npy
 from clustscore.files.decoding import CHUNK, as_utf8, refuse_binary, wide_encoding
@@ -18,7 +16,7 @@ from clustscore.files.delimited import LONGEST_LINE, Delimited, line_too_long
 from clustscore.files.nested import read_json, read_members
 from clustscore.files.source import Hints, Source
 from clustscore.files.workbook import read_workbook
-from clustscore.files.workspace import Workspace
+from clustscore.files.workspace import QueryError, Workspace
 from clustscore.support.wording import suggestion
 
 STANDARD_INPUT = "-"
@@ -64,14 +62,13 @@ def open_source(given: str, hints: Hints, space: Workspace) -> Source:
         raise InputError(f"{name} is a gzip file that is cut short or damaged.") from error
     except OSError as error:
         raise InputError(f"Cannot read {name}: {error.strerror or error}.") from error
-    except duckdb.Error as error:
+    except QueryError as error:
         raise unreadable([name], error) from error
     source.notes[:0] = notes
     return source
 
 
-def unreadable(names: list[str], error: Exception) -> InputError:
-    cause = str(error).partition("\n")[0].partition("Error: ")[2].split(" file '")[0]
+def unreadable(names: list[str], cause: QueryError) -> InputError:
     return InputError(f"Cannot read {' or '.join(names)}, which may be cut short: {cause}")
 
 

@@ -1,7 +1,7 @@
 """What every file format offers: named columns, a sample of each, and SQL that reads them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,6 +61,10 @@ class Source(ABC):
         Ids are text, weights are DOUBLE or NULL, and labels are whatever `decode` takes.
         A further column, "blank", says whether the whole row is empty.
         """
+
+    def count_directly(self, first: int, second: int) -> Mapping[tuple[str, str], int] | None:
+        """How often each pair of values occurs in two columns, if that is quicker without SQL."""
+        return None
 
     def decode(self, column: int, found: list[Any]) -> list[Label]:
         """The labels that the distinct values of a column stand for."""

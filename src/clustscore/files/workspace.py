@@ -3,15 +3,22 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
-
-import duckdb
+from typing import TYPE_CHECKING, Any
 
 from clustscore import kernels
+from clustscore.errors import InputError
 from clustscore.support.waiting import interruptibly, progress
+
+if TYPE_CHECKING:
+    import duckdb
+
+
+class QueryError(Exception):
+    """DuckDB could not read a file. The message is its cause, without our scratch paths."""
 
 
 def literal(text: object) -> str:
@@ -22,21 +29,32 @@ def literal(text: object) -> str:
 class Workspace:
     def __init__(self, folder: Path) -> None:
         self._folder, self._numbers = folder, count()
+
+    @cached_property
+    def _session(self) -> "duckdb.DuckDBPyConnection":
+        # Starting DuckDB takes longer than counting a plain file of millions of rows.
+        import duckdb
+
         threads = kernels.thread_limit()
-        self._session = duckdb.connect(
+        session = duckdb.connect(
             config={
                 "autoinstall_known_extensions": False,
                 "autoload_known_extensions": False,
                 "python_enable_replacements": False,
                 "threads": threads,
-                "temp_directory": str(folder / "spill"),
+                "temp_directory": str(self._folder / "spill"),
                 "memory_limit": f"{max(600, 200 * threads)}MB",
             }
         )
-        self._session.execute(
+        session.execute(
             "SET disabled_filesystems = 'HTTPFileSystem,S3FileSystem';"
             "SET enable_progress_bar = true; SET enable_progress_bar_print = false"
         )
+        return session
+
+    def close(self) -> None:
+        if "_session" in vars(self):
+            self._session.close()
 
     def new_path(self) -> Path:
         return self._folder / f"file{next(self._numbers)}"
@@ -65,6 +83,8 @@ class Workspace:
         return columns
 
     def _run(self, sql: str, fetch: str) -> Any:
+        import duckdb
+
         session = self._session
         with progress("Reading", 100) as report:
             try:
@@ -75,6 +95,13 @@ class Workspace:
             except KeyboardInterrupt:
                 session.interrupt()
                 raise
+            except duckdb.OutOfMemoryException as error:
+                raise InputError(
+                    "The files need more memory or scratch space than there is."
+                ) from error
+            except duckdb.Error as error:
+                cause = str(error).partition("\n")[0].partition("Error: ")[2].split(" file '")[0]
+                raise QueryError(cause) from error
 
 
 @contextmanager
@@ -84,4 +111,4 @@ def workspace() -> Iterator[Workspace]:
         try:
             yield space
         finally:
-            space._session.close()
+            space.close()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ if not TYPE_CHECKING and KERNELS == "numpy":
 _MOST_AT_ONCE = 2**31
 _POINTS_PER_THREAD = 100_000
 _OVERLAPS_PER_THREAD = 1_000
+_BYTES_PER_THREAD = 2**20
 
 
 def thread_limit() -> int:
@@ -62,6 +63,29 @@ def _ranked(labels: Array) -> tuple[Ints, Array]:
     codes, first = factorize_bytes(labels)
     distinct, ranks = np.unique(labels[first].astype(np.int64), return_inverse=True)
     return distinct, ranks.astype(np.uint32).take(codes)
+
+
+class Dialect(NamedTuple):
+    """Lines of `width` fields, of which those at `first` and `second` are wanted."""
+
+    separator: str
+    width: int
+    first: int
+    second: int
+    longest_line: int
+
+
+def count_fields(lines: bytes, dialect: Dialect) -> list[tuple[str, str, int]] | None:
+    """Pairs of fields with their counts, which add up where a pair is listed again.
+
+    The lines are UTF-8, and the last has its end. The answer is None without the compiled kernels,
+    for more than some 16,000 pairs, and for a line that is ragged, too long, or has a quote
+    anywhere but around a whole field.
+    """
+    if KERNELS == "numpy" or not dialect.separator.isascii():
+        return None
+    threads = _threads(len(lines) // _BYTES_PER_THREAD)
+    return _backend.count_fields(lines, ord(dialect.separator), *dialect[1:], threads)
 
 
 def factorize_bytes(values: Array) -> tuple[Array, Ints]:
