@@ -96,8 +96,9 @@ class Delimited(Source):
         chosen = [
             f"{readers.get(role, every.__getitem__)(at)} AS {role}" for role, at in roles.items()
         ]
+        whole_row = _trimmed(f"concat({', '.join(every)})")
         return f"""(
-            SELECT {", ".join(chosen)}, trim(concat({", ".join(every)}), {_SPACES}) = '' AS blank
+            SELECT {", ".join(chosen)}, {whole_row} = '' AS blank
             FROM read_csv({literal(self._path)}, columns = {{{types}}}, skip = {self._skip},
                 delim = {literal(self._separator)}, quote = '"', escape = '"', header = false,
                 auto_detect = false, strict_mode = true, compression = 'none',
@@ -114,7 +115,7 @@ class Delimited(Source):
             return count_plain(file, dialect)
 
     def _id(self, column: int) -> str:
-        text, seen = f"nullif(trim(c{column}, {_SPACES}), '')", present(self.sample(column))
+        text, seen = f"nullif({_trimmed(f'c{column}')}, '')", present(self.sample(column))
         if all(map(is_integer, seen)) or any(whole_number(cell) is None for cell in seen):
             return text
         number = f"TRY_CAST({text} AS DECIMAL(38, 9))"
@@ -130,7 +131,7 @@ class Delimited(Source):
                 f"{self.name} has the weight {quoted(with_comma[0])}, whose comma could mark "
                 "decimals or thousands. Write the weights with a decimal point and no grouping."
             )
-        text = f"trim(c{column}, {_SPACES})"
+        text = _trimmed(f"c{column}")
         if with_comma or european:
             text = f"replace({text}, ',', '.')"
         return f"TRY_CAST({text} AS DOUBLE)"
@@ -184,6 +185,12 @@ class Delimited(Source):
             f"the table has {len(self.columns):,}: {quoted(text.getvalue())}. The file may be cut "
             "short. Mend or remove the line, and quote labels that hold the separator."
         )
+
+
+def _trimmed(text: str) -> str:
+    # DuckDB trims spaces several times faster than it trims a given set of characters.
+    has_controls = f"contains({text}, chr(9)) OR contains({text}, chr(13))"
+    return f"if({has_controls}, trim({text}, {_SPACES}), trim({text}))"
 
 
 def line_too_long(name: str, number: int) -> InputError:

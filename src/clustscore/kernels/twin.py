@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -42,40 +43,55 @@ def factorize_objects(values: list[Hashable]) -> tuple[Array, list[Hashable]]:
 def match(
     row: Ints, column: Ints, weight: Ints, rows: int, columns: int
 ) -> tuple[Ints, Ints, Ints]:
-    """The Hungarian method in phases: reprice as native/match.hpp does, then a maximum flow."""
-    from scipy.sparse import csgraph, csr_array
+    """The Hungarian method in phases: reprice as native/match.hpp does, then augment in bulk.
 
+    SciPy's maximum flow would do the second step, but it cannot be interrupted.
+    """
     profit, price = np.zeros(rows, dtype=np.int64), np.zeros(columns, dtype=np.int64)
     np.maximum.at(profit, row, weight)
-    chosen, owner = np.full(rows, -1), np.full(columns, -1)
-    every_row = np.arange(rows, dtype=np.int32)
-    source, sink = rows + columns, rows + columns + 1
-
-    def graph(values: Array, start: Array, end: Array) -> csr_array:
-        places = (start.astype(np.int32), end.astype(np.int32))
-        return csr_array((values, places), shape=(sink + 1, sink + 1))
-
-    while len(waiting := np.flatnonzero((chosen < 0) & (profit > 0))):
+    partner, owner = np.full(rows, -1), np.full(columns, -1)
+    sink = rows + columns
+    while len(waiting := np.flatnonzero((partner < 0) & (profit > 0))):
         # Edges: a row to each of its columns, a column to its owner or the sink, a row to the sink.
-        start = np.concatenate([row, rows + np.arange(columns), every_row])
+        start = np.concatenate([row, rows + np.arange(columns), np.arange(rows)])
         end = np.concatenate([rows + column, np.where(owner < 0, sink, owner), np.full(rows, sink)])
         slack = np.concatenate([profit[row] + price[column] - weight, 0 * price, profit])
-        distance = csgraph.dijkstra(graph(slack.astype(float), end, start), indices=sink)
+        distance = _shortest_paths(slack, end, start, sink + 1, indices=sink)
         distance = np.minimum(distance, distance[waiting].max()).astype(np.int64)
         profit -= distance[:rows]
-        price += distance[rows:source]
+        price += distance[rows:sink]
+        tight = profit[row] + price[column] == weight
+        while _augment(row[tight], column[tight], profit, partner, owner):
+            pass
+    chosen = np.searchsorted(row * columns + column, np.arange(rows) * columns + partner)
+    return np.where(partner < 0, -1, chosen), profit, price
 
-        tight = slack + distance[end] == distance[start]
-        tight[chosen[chosen >= 0]] = False
-        start = np.concatenate([start[tight], np.full(len(waiting), source)])
-        end = np.concatenate([end[tight], waiting])
-        flow = csgraph.maximum_flow(graph(np.ones(len(end), np.int32), start, end), source, sink)
-        moves = flow.flow[:rows].tocoo()
-        mover, place = moves.row[moves.data > 0].astype(np.int64), moves.col[moves.data > 0]
-        cell = np.searchsorted(row * columns + column, mover * columns + place - rows)
-        chosen[mover] = np.where(place == sink, -1, cell)
-        owner[column[chosen[chosen >= 0]]] = np.flatnonzero(chosen >= 0)
-    return chosen, profit, price
+
+def _augment(row: Ints, column: Ints, profit: Ints, partner: Ints, owner: Ints) -> bool:
+    """Grow a tree over these cells from each waiting row, and shift the matching along each."""
+    rows, taken = len(partner), np.flatnonzero(owner >= 0)
+    if not len(waiting := np.flatnonzero((partner < 0) & (profit > 0))):
+        return False
+    start, end = np.append(row, rows + taken), np.append(rows + column, owner[taken])
+    forest = {"indices": waiting, "min_only": True, "return_predecessors": True}
+    _, before, root = _shortest_paths(np.ones(len(end)), start, end, rows + len(owner), **forest)
+    # A path ends at a free column, or at a row that loses nothing by giving its column up.
+    ends = np.flatnonzero((root >= 0) & np.append(profit == 0, owner < 0))
+    ends = ends[np.unique(root[ends], return_index=True)[1]]
+    partner[ends[ends < rows]] = -1
+    node = np.where(ends < rows, before[ends], ends)
+    while len(node := node[node >= 0]):
+        mover = before[node]
+        partner[mover], owner[node - rows] = node - rows, mover
+        node = before[mover]
+    return bool(len(ends))
+
+
+def _shortest_paths(length: Array, start: Array, end: Array, nodes: int, **options: Any) -> Any:
+    from scipy.sparse import csgraph, csr_array
+
+    edges = length.astype(float), (start.astype(np.int32), end.astype(np.int32))
+    return csgraph.dijkstra(csr_array(edges, shape=(nodes, nodes)), **options)
 
 
 def overlap_loss(a: Floats, b: Floats, n: float, threads: int) -> Floats:
