@@ -316,6 +316,20 @@ def test_a_faulty_file_is_refused_with_its_cause(here, name):
     assert cause in refusal("compare", write(here / name, content).name)
 
 
+@pytest.mark.parametrize(
+    ("content", "flags", "cause"),
+    [
+        (lines("barcode", *IDS), [], "no column left for labels"),
+        ("barcode,kind\n", ["--id", "barcode"], "t.csv has a header and no rows"),
+        ("barcode,kind,w\ncell0,a,n/a\n", ["--weight", "w"], "1 row whose weight is missing"),
+        ("barcode;kind;w\ncell0;a;1,5\ncell1;a;1.200,5\n", ["--weight", "w"], "'1.200,5'"),
+    ],
+)
+def test_a_faulty_reference_beside_a_sound_prediction(here, content, flags, cause):
+    FRAME[["barcode", "found"]].to_csv("p.csv", index=False)
+    assert cause in refusal("compare", write(here / "t.csv", content).name, "p.csv", *flags)
+
+
 def test_a_named_column_of_fractions_is_refused(here):
     FRAME.assign(found=0.5).to_parquet("a.parquet")
     assert "not a whole" in refusal("compare", "a.parquet", *NAMED)
@@ -335,7 +349,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(here, monkeypatch):
         (".", "folder"),
         ("http://127.0.0.1:9/a.csv", "only local files"),
         ("a.csv -r kin", "Did you mean 'kind'"),
-        ("a.csv -r kind --weight barcode", "40 in a.csv are not (first at row 1)"),
+        ("a.csv -r kind --weight barcode", "a.csv has 40 rows whose weight is missing"),
         ("a.csv -r kind --index nac", "no index 'nac'"),
         ("a.csv --encoding utf-99", "no text encoding"),
         ("a.csv short.txt -r kind", "40 rows and short.txt has 3"),

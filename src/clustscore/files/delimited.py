@@ -127,8 +127,9 @@ class Delimited(Source):
         grouped = all(re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+", cell) for cell in with_comma)
         european = self._layout.separator == ";"
         if with_comma and (any("." in cell for cell in seen) or (grouped and not european)):
+            clearest = max(with_comma, key=lambda cell: "." in cell)
             raise InputError(
-                f"{self.name} has the weight {quoted(with_comma[0])}, whose comma could mark "
+                f"{self.name} has the weight {quoted(clearest)}, whose comma could mark "
                 "decimals or thousands. Write the weights with a decimal point and no grouping."
             )
         text = _trimmed(f"c{column}")

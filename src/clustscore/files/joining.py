@@ -77,8 +77,9 @@ class Join:
             self._note_lacking_ids(cells)
         if self.weighted and cells["bad"].any():
             raise InputError(
-                f"The weights must be finite numbers, not negative, but {cells['bad'].sum():,} in "
-                f"{self.weighted.source.name} are not{self.where('NOT valid')}."
+                f"{self.weighted.source.name} has {plural(cells['bad'].sum(), 'row')} whose weight "
+                f"is missing, negative or not a finite number{self.where('NOT valid')}. "
+                "Write weights as plain numbers, and 0 to leave a row out."
             )
         return cells
 
@@ -204,6 +205,8 @@ class Join:
         first, last = (side.source for side in self.sides)
         if len(cells["state"]) and not np.any(cells["state"] == PAIRED):
             a, b = (listing(map(quoted, s.source.sample(s.roles["id"])[:2])) for s in self.sides)
+            if not (a and b):
+                raise InputError(f"{(last if a else first).name} has a header and no rows.")
             raise InputError(
                 f"No id is in both files: those of {first.name} look like {a}, and those of "
                 f"{last.name} like {b}. Make them agree, or name other columns with --id."

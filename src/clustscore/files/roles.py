@@ -25,7 +25,7 @@ def label_columns(
         return list(dict.fromkeys(map(source.find, names))), []
     free = [at for at in range(len(source.columns)) if at not in (*taken, source.id_column)]
     free = [at for at in free if not _is_row_name(source, at)]
-    if not free:
+    if not free or (len(free) == 1 and _is_plainly_an_id(source, free[0])):
         raise InputError(f"{source.name} has no column left for labels. Name one with -r or -p.")
     if len(free) == 1 or len(free) > _TOO_MANY_TO_SAMPLE:
         return free, []
@@ -48,6 +48,12 @@ def _is_row_name(source: Source, column: int) -> bool:
     if len(source.columns) == 1 or folded(source.columns[column]) not in ("", "unnamed:0"):
         return False
     return column == 0 or not any(source.sample(column)) or _are_distinct(source.sample(column))
+
+
+def _is_plainly_an_id(source: Source, column: int) -> bool:
+    title, cells = folded(source.columns[column]), source.sample(column)
+    named = source.has_names and title and _ID_NAME.fullmatch(title)
+    return bool(named) and len(cells) > 2 and _are_distinct(cells)
 
 
 def _are_distinct(cells: list[str]) -> bool:
