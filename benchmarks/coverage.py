@@ -60,18 +60,20 @@ def plain_nca(shares):
 
 
 def coverage(kind, k, trials, key="nca", n_resamples=999):
-    """The share of intervals that hold the truth, and their mean width."""
+    """The share of intervals that hold the truth, their mean width, and the silent misses."""
     sizes, shares = population(kind, k)
     endless = cs.Confusion(np.round(shares * sizes[:, None] * 10**9))
-    rng, held, widths = np.random.default_rng([k, *kind.encode()]), 0, []
     with warnings.catch_warnings(action="ignore"):
         truth = plain_nca(shares) if key == "nca" else cs.INDICES[key](endless)
-        for _ in range(trials):
-            table = cs.Confusion(rng.multinomial(sizes, shares))
+    rng, outcomes = np.random.default_rng([k, *kind.encode()]), []
+    for _ in range(trials):
+        table = cs.Confusion(rng.multinomial(sizes, shares))
+        with warnings.catch_warnings(record=True, action="always") as caught:
             found = cs.interval(table, index=key, n_resamples=n_resamples, rng=rng)
-            held += found.low - 1e-8 <= truth <= found.high + 1e-8
-            widths.append(found.high - found.low)
-    return held / trials, np.mean(widths)
+        held = found.low - 1e-8 <= truth <= found.high + 1e-8
+        warned = any(warning.category is cs.CoverageWarning for warning in caught)
+        outcomes.append((held, found.high - found.low, not (held or warned)))
+    return np.mean(outcomes, axis=0)
 
 
 def bootstrap_width(k, trials):
@@ -122,15 +124,18 @@ def nca(pool):
 
 
 def others(pool):
-    """For each index and population, the lower of the coverages at k = 3 and k = 10."""
+    """For each family at k = 3 and 10: the lowest coverage, and the most silent misses."""
     keys, kinds = [key for key in cs.INDICES if key != "nca"], KINDS + SMALL
-    found = grid(
-        pool, coverage, keys, list(product(kinds, (3, 10))), lambda key, at: (*at, 100, key, 99)
-    )
-    lowest = {
-        key: [min(found[key, (kind, k)][0] for k in (3, 10)) for kind in kinds] for key in keys
-    }
-    show("Index", kinds, {f"`{key}`": [f"{x:.0%}" for x in row] for key, row in lowest.items()})
+    places = list(product(kinds, (3, 10)))
+    found = grid(pool, coverage, keys, places, lambda key, at: (*at, 200, key, 99))
+    families = list(dict.fromkeys(cs.INDICES[key].family for key in keys))
+
+    def worst(family, kind):
+        members = [key for key in keys if cs.INDICES[key].family == family]
+        held, _, silent = np.transpose([found[key, (kind, k)] for key in members for k in (3, 10)])
+        return f"{held.min():.0%} ({silent.max():.0%})"
+
+    show("Others", families, {kind: [worst(each, kind) for each in families] for kind in kinds})
     return True
 
 

@@ -141,3 +141,14 @@ def test_the_seed_decides_the_result(function):
 def test_refusals(function, matrix, options, cause):
     with pytest.raises(cs.InputError, match=cause):
         function(cs.Confusion(matrix), **options)
+
+
+@pytest.mark.parametrize(
+    ("counts", "noise", "cause"),
+    [([[90, 1, 0], [1, 90, 1]], None, "scattered"), ([[60, 0, 40], [0, 60, 40]], 2, "noise")],
+)
+def test_entropies_warn_where_simulation_shows_them_poor(counts, noise, cause):
+    table = cs.Confusion(counts, noise=noise)
+    with pytest.warns(cs.CoverageWarning, match=cause):
+        cs.interval(table, index="nmi", n_resamples=9)
+    assert cs.interval(table, index="ari", n_resamples=9, rng=0).low > 0

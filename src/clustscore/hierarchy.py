@@ -18,7 +18,8 @@ from clustscore.table.amounts import as_floats
 from clustscore.table.confusion import refuse_table
 from clustscore.table.counting import count_labels
 from clustscore.table.counts import Counts, from_cells
-from clustscore.table.rules import Options
+from clustscore.table.pairing import is_keyed
+from clustscore.table.rules import Options, reusable
 from clustscore.table.vectors import encode, rereadable
 
 _DEFAULT_MOST = 50
@@ -77,7 +78,7 @@ def score_cuts(
     if options.get("noise") is not None:
         raise InputError("A tree assigns every point, so noise cannot apply. Use ignore instead.")
     chosen, merges, reference = find_index(index), merges_of(linkage), rereadable(reference)
-    n = len(merges) + 1
+    n, options = len(merges) + 1, reusable(options)
     if n_clusters is None:
         k = count_labels(reference, _leaves(reference, n), options).cells.k_reference
         n_clusters = min(n, max(_DEFAULT_MOST, 3 * k))
@@ -104,6 +105,8 @@ def score_cuts(
 
 
 def _leaves(reference: Any, n: int) -> Array:
+    if is_keyed(reference):
+        raise InputError("A tree's leaves have no ids. Pass the labels in the points' order.")
     if (size := len(encode(reference, "reference").codes)) != n:
         raise InputError(f"The tree has {n:,} leaves, but there are {size:,} reference labels.")
     return np.arange(n)
@@ -120,6 +123,8 @@ def _joined(table: Counts, dense: Array | None, gone: int, kept: int) -> Counts:
 
 
 def _wanted(n_clusters: int | Iterable[int], n: int) -> list[int]:
+    if isinstance(n_clusters, np.ndarray):
+        n_clusters = n_clusters.tolist()
     given: list[Any] = list(n_clusters) if isinstance(n_clusters, Iterable) else [n_clusters]
     if not given or not all(isinstance(k, Integral) and 1 <= int(k) <= n for k in given):
         raise InputError(

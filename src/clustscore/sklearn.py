@@ -23,7 +23,7 @@ from clustscore.support.wording import check_choice, quoted
 from clustscore.table.confusion import Confusion, as_confusion
 from clustscore.table.counting import count_labels
 from clustscore.table.counts import Counts, from_dense
-from clustscore.table.rules import RuleOptions, rules_from
+from clustscore.table.rules import RuleOptions, Rules, rules_from
 
 __all__ = [
     "adjusted_mutual_info_score",
@@ -76,7 +76,13 @@ def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Coun
             "Found input variables with inconsistent numbers of samples: "
             f"[{len(true)}, {len(predicted)}]"
         )
-    return count_labels(true, predicted, {}) if len(true) else from_dense(_ONE_POINT)
+    if not len(true):
+        return from_dense(_ONE_POINT)
+    may_be_missing = "O" in (true.dtype.kind, predicted.dtype.kind)
+    table = count_labels(true, predicted, {"missing": "noise"} if may_be_missing else {})
+    if table.touched:
+        raise InputError("Some labels are missing. Drop those points, or use clustscore.compare.")
+    return table
 
 
 def _averaged(key: str, average_method: str) -> Index:
@@ -156,8 +162,8 @@ def homogeneity_completeness_v_measure(
     labels_true: Any, labels_pred: Any, *, beta: float = 1.0
 ) -> tuple[float, float, float]:
     """Homogeneity, completeness, and their harmonic mean with weight `beta` on completeness."""
-    if not beta >= 0:
-        raise InputError(f"beta must be a number from 0, not {quoted(beta)}.")
+    if not 0 <= beta < np.inf:
+        raise InputError(f"beta must be a finite number from 0, not {quoted(beta)}.")
     table = _table(labels_true, labels_pred)
     h, c = score(INDICES["homogeneity"], table), score(INDICES["completeness"], table)
     denominator = beta * h + c
@@ -182,7 +188,7 @@ def v_measure_score(labels_true: Any, labels_pred: Any, *, beta: float = 1.0) ->
 @dataclass(frozen=True)
 class _Scorer:
     index: Index
-    options: RuleOptions
+    rules: Rules
 
     def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         if y is None:
@@ -190,12 +196,29 @@ class _Scorer:
         if hasattr(estimator, "predict"):
             predicted = estimator.predict(X)
         else:
-            from sklearn.base import clone
-
-            predicted = clone(estimator).fit_predict(X)
+            predicted = _refitted(estimator, X)
         weights = None if sample_weight is None else np.asarray(sample_weight)
-        value = self.index(y, np.asarray(predicted), sample_weight=weights, **self.options)
+        value = self.index(y, np.asarray(predicted), sample_weight=weights, **self.rules._asdict())
         return value if self.index.greater_is_better else -value
+
+    def _accept_sample_weight(self) -> bool:
+        """A search with several scorers asks each of them this."""
+        return True
+
+
+def _refitted(estimator: Any, X: Any) -> Any:
+    from sklearn.base import clone
+    from sklearn.utils import get_tags
+
+    if hasattr(estimator, "__sklearn_tags__") and get_tags(estimator).input_tags.pairwise:
+        square = X.shape[0] == X.shape[1]
+        if not (square and abs(X - X.T).max() <= 1e-6 * abs(X).max()):
+            raise InputError(
+                "With precomputed distances, a scorer gets those from the test points to the "
+                "training points, which cannot be clustered. Pass cv=[(every, every)], where "
+                "every is np.arange(n)."
+            )
+    return clone(estimator).fit_predict(X)
 
 
 def scorer(index: str | Index = "nca", **options: Unpack[RuleOptions]) -> _Scorer:
@@ -204,5 +227,6 @@ def scorer(index: str | Index = "nca", **options: Unpack[RuleOptions]) -> _Score
     It scores `predict` on the test points. A clusterer without `predict` is cloned and fitted to
     the test points themselves. A distance is negated, so that greater is always better.
     """
-    rules_from(options)
-    return _Scorer(find_index(index), options)
+    if "sample_weight" in options:
+        raise InputError("The weights differ between folds, so pass sample_weight to fit instead.")
+    return _Scorer(find_index(index), rules_from(options))

@@ -93,6 +93,8 @@ def compare(
         raise InputError("--fail-under takes a number, such as 0.8.")
     if html is not None:
         require_extra("plot", "--html")
+        if html.is_dir():
+            raise InputError(f"--html takes a file's name, but {html} is a folder.")
         if html.resolve() in (Path(file).resolve() for file in files):
             raise InputError(f"--html would overwrite the input {html}. Choose another name.")
     request = Request(find_indices(loaded_indices(index)), interval, chance, seed)

@@ -12,7 +12,7 @@ from clustscore.support.results import Report
 from clustscore.support.wording import quoted
 from clustscore.table.confusion import counts_of
 from clustscore.table.frames import columns_of
-from clustscore.table.rules import Options
+from clustscore.table.rules import Options, reusable
 from clustscore.table.vectors import rereadable
 
 
@@ -79,9 +79,7 @@ def compare_many(
     named = predictions if isinstance(predictions, Mapping) else columns_of(predictions)
     if not named:
         raise InputError("There are no predictions. Pass a mapping from name to labels.")
-    reference = rereadable(reference)
-    if "sample_weight" in options:
-        options["sample_weight"] = rereadable(options["sample_weight"])
+    reference, options = rereadable(reference), reusable(options)
     comparisons = {}
     for name, predicted in named.items():
         try:

@@ -39,7 +39,9 @@ def _on_rules(table: Counts) -> Iterator[str]:
                 # A number that merely looks alike is another cluster, not a slip of the keys.
                 labels = [other for other in labels if str(other) == str(label)]
             hint = suggestion(label, labels)
-            yield f"The {rule} label {quoted(label)} never occurs, so it changed nothing.{hint}"
+            left = " in the points left" if rule == "noise" and any(table.touched.values()) else ""
+            absent = f"The {rule} label {quoted(label)} never occurs{left}"
+            yield f"{absent}, so it changed nothing.{hint}"
     if table.noise is None and (minus_one := is_among(table.columns, [-1, "-1"])).any():
         label = table.columns[minus_one].tolist()[0]
         yield (
@@ -51,9 +53,10 @@ def _on_rules(table: Counts) -> Iterator[str]:
 def _on_shape(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
     k, k_predicted = table.cells.k_reference, table.cells.k_predicted
     if k_predicted > k:
+        cost = " Points in unmatched clusters count as errors, so NCA can fall below 0."
         yield (
             f"There are more predicted clusters than reference ones ({amount(k_predicted)} against "
-            f"{amount(k)}). Points in unmatched clusters count as errors, so NCA can fall below 0."
+            f"{amount(k)}).{cost if 'nca' in scores else ''}"
         )
     elif k_predicted < k:
         yield (
@@ -63,7 +66,7 @@ def _on_shape(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
         )
     if scores.get("nca", 0) < 0 and k > 1:
         yield "NCA is below 0: the matched clusters hold less than an even spread would give them."
-    if "nca" in scores and scores.get("ari", -1) - scores["nca"] > _LARGE_GAP and k_predicted <= k:
+    elif scores.get("ari", -1) - scores.get("nca", 1) > _LARGE_GAP and k_predicted <= k:
         yield "ARI is well above NCA: it follows the large clusters, and small ones fare worse."
 
 

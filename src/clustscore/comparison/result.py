@@ -13,10 +13,10 @@ from clustscore.inference.chance_level import Chance, chance_of
 from clustscore.inference.intervals import Interval, coverage_doubt, interval_of
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling
 from clustscore.support.caching import cached
-from clustscore.support.results import Report
+from clustscore.support.results import Report, polars_frame
 from clustscore.table.confusion import Confusion, as_confusion, counts_of
 from clustscore.table.counts import Counts
-from clustscore.table.labels import Label, label_texts
+from clustscore.table.labels import Label, label_array, label_texts
 from clustscore.table.rules import Options
 
 
@@ -107,11 +107,22 @@ class Comparison(Report):
             },
         }
 
+    def to_polars(self) -> Any:
+        """The clusters as a Polars DataFrame. Labels that fit no one type of its become text."""
+        if all(_fit_one_column(list(labels)) for labels in self._texts):
+            return super().to_polars()
+        return polars_frame(self.to_dict()["clusters"])
+
     def _records(self) -> list[dict[str, Any]]:
         return [
             vars(cluster) | {"lost_to": [loss._asdict() for loss in cluster.lost_to]}
             for cluster in self.clusters
         ]
+
+
+def _fit_one_column(labels: list[Label]) -> bool:
+    labels = [label for label in labels if label is not None]
+    return label_array(labels).dtype != object or {*map(type, labels)} in ({str}, {bool})
 
 
 class Request(NamedTuple):
@@ -164,6 +175,9 @@ def name_of(labels: Any, default: str) -> str:
 def comparison_of(
     table: Counts, request: Request, reference: str, predicted: str, notes: Iterable[str] = ()
 ) -> Comparison:
+    for option in ("interval", "chance"):
+        if getattr(request, option) not in (True, False, None):
+            raise InputError(f"{option} is True or False. cs.{option} has the other settings.")
     usable, remarks = _usable(request.indices, table)
     values = {index: evaluate(index, table) for index in usable}
     if undefined := [index for index, value in values.items() if value is None]:
@@ -180,7 +194,7 @@ def comparison_of(
         if request.chance:
             chances[index.key], doubt = chance_of(index, table, estimate, *resampling)
             remarks += [doubt] if doubt else []
-    if request.interval and (doubt := coverage_doubt(table)):
+    if request.interval and (doubt := coverage_doubt(table, *usable)):
         remarks.append(doubt)
 
     notes = [*notes, *notes_on(table, scores), *remarks]

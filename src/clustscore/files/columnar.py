@@ -1,5 +1,6 @@
 """Formats that store typed columns: Parquet, NumPy's .npy and AnnData's .h5ad."""
 
+import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -27,12 +28,16 @@ def _text(value: Any) -> str:
 class Parquet(Source):
     def __init__(self, name: str, path: Path, hints: Hints, space: Workspace) -> None:
         scan = f"read_parquet({literal(path)}, hive_partitioning = false)"
-        schema = space.rows(f"DESCRIBE SELECT * FROM {scan}")
-        super().__init__(name, [column[0] for column in schema], hints, space)
-        self._types = [column[1] for column in schema]
-        self._table = f"{scan} AS file({', '.join(f'c{at}' for at in range(len(schema)))})"
+        schema = [column[:2] for column in space.rows(f"DESCRIBE SELECT * FROM {scan}")]
+        if index := _range_index(path, space):
+            title, start, step = index
+            scan = f"(SELECT *, {start} + ({step}) * (row_number() OVER () - 1) FROM {scan})"
+            schema.append((title, "BIGINT"))
         # Where pandas puts an index that has no name.
-        self.columns = ["" if title == "__index_level_0__" else title for title in self.columns]
+        titles = ["" if title == "__index_level_0__" else title for title, _ in schema]
+        super().__init__(name, titles, hints, space)
+        self._types = [kind for _, kind in schema]
+        self._table = f"{scan} AS file({', '.join(f'c{at}' for at in range(len(schema)))})"
 
     def _is_float(self, column: int) -> bool:
         return self._types[column] in ("FLOAT", "DOUBLE")
@@ -68,6 +73,18 @@ class Parquet(Source):
         if self._types[column].startswith("DECIMAL"):
             return labels_from(found, self.hints.missing_tokens)
         return super().decode(column, found)
+
+
+def _range_index(path: Path, space: Workspace) -> tuple[str, int, int] | None:
+    """The name, start and step of an index that pandas kept in the metadata, if not the default."""
+    sql = f"SELECT value FROM parquet_kv_metadata({literal(path)}) WHERE key = 'pandas'"
+    try:
+        ((text,),) = space.rows(sql)
+        (index,) = json.loads(text)["index_columns"]
+        found = str(index["name"] or ""), int(index["start"]), int(index["step"])
+    except (ValueError, KeyError, TypeError):
+        return None
+    return None if found == ("", 0, 1) else found
 
 
 class InMemory(Source):

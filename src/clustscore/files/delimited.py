@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from codecs import BOM_UTF8
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -12,7 +11,7 @@ from clustscore.errors import InputError
 from clustscore.files import layout
 from clustscore.files.plain import count_plain
 from clustscore.files.source import SAMPLE_ROWS, Hints, Source, check_width
-from clustscore.files.tokens import is_integer, labels_from, present, whole_number
+from clustscore.files.tokens import is_integer, labels_from, present, unclear_number, whole_number
 from clustscore.files.workspace import Workspace, literal
 from clustscore.kernels import Dialect
 from clustscore.support.waiting import progress
@@ -33,9 +32,16 @@ class Delimited(Source):
         head = self._head()
         if head:
             check_width(name, 1 + min(max(map(line.count, ",;\t")) for line in head))
+        if layout.lists_members(head):
+            raise InputError(
+                f"The lines of {name} hold different numbers of values. If each line lists one "
+                "cluster's members, give the file a name that ends in .cnl."
+            )
         found = layout.find_layout(head, hints, separator)
         if found is None:
             raise InputError(f"{name} holds no labels: it is empty.")
+        if not found.body and found.width > 3 and all(map(is_integer, found.first.cells)):
+            raise InputError(f"{name} is one line of numbers. Give each point a line of its own.")
         self._layout, self._separator = found, found.separator
         super().__init__(name, [""] * found.width, hints, space)
         if found.preamble:
@@ -62,6 +68,18 @@ class Delimited(Source):
             if len(names) < width - 1 or any(names[width:]):
                 raise self._ragged(first)
             self.columns = [""] * (width - len(names)) + names[:width]
+            self._skip_column_types()
+
+    def _skip_column_types(self) -> None:
+        """The Single Cell Portal's metadata have a second header line."""
+        kinds = {cell.lower() for row in self._rows[:1] for cell in row.cells}
+        if "type" in kinds and len(kinds) > 1 and kinds <= {"type", "group", "numeric"}:
+            self._skip, self._rows = self._rows[0].stop, self._rows[1:]
+            self.notes.append(f"Skipped the line of column types in {self.name}.")
+
+    def _no_such_column(self, wanted: str) -> InputError:
+        hint = "" if self.has_names else " If its first line names them, pass --header both."
+        return InputError(f"{super()._no_such_column(wanted)}{hint}")
 
     def _head(self) -> list[str]:
         head, size = [], 0
@@ -123,17 +141,14 @@ class Delimited(Source):
 
     def _weight(self, column: int) -> str:
         seen = present(self.sample(column))
-        with_comma = [cell for cell in seen if "," in cell]
-        grouped = all(re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+", cell) for cell in with_comma)
         european = self._layout.separator == ";"
-        if with_comma and (any("." in cell for cell in seen) or (grouped and not european)):
-            clearest = max(with_comma, key=lambda cell: "." in cell)
+        if unclear := unclear_number(seen, european=european):
             raise InputError(
-                f"{self.name} has the weight {quoted(clearest)}, whose comma could mark "
-                "decimals or thousands. Write the weights with a decimal point and no grouping."
+                f"{self.name} has the weight {quoted(unclear)}, which could have decimals or "
+                "grouped thousands. Write every weight with a decimal point and no grouping."
             )
         text = _trimmed(f"c{column}")
-        if with_comma or european:
+        if european or any("," in cell for cell in seen):
             text = f"replace({text}, ',', '.')"
         return f"TRY_CAST({text} AS DOUBLE)"
 

@@ -3,12 +3,20 @@
 from clustscore.errors import InputError
 from clustscore.files.delimited import Delimited
 from clustscore.files.joining import ask
+from clustscore.files.layout import is_numbering
 from clustscore.files.source import Source
+from clustscore.files.tokens import is_number
 from clustscore.support.wording import quoted
 
 
 def settle_headers(reference: Source, predicted: Source) -> None:
     pair = (reference, predicted), (predicted, reference)
+    for source in (reference, predicted):
+        if isinstance(source, Delimited) and _first_line_is_odd(source):
+            source.notes.append(
+                f"Read the first line of {source.name}, {quoted(', '.join(source.first_row))}, as "
+                "a point. If it is a header, say so with --header."
+            )
     if reference is not predicted:
         for source, other in pair:
             # An id that is first in one file and further down in the other is not a name.
@@ -26,6 +34,21 @@ def settle_headers(reference: Source, predicted: Source) -> None:
                 "be a header or a point's labels. Say which files have a header with "
                 "--header both, reference, predicted or none."
             )
+
+
+def _first_line_is_odd(source: Delimited) -> bool:
+    """Whether a line that was taken for data has a label of its own, or pandas' column names."""
+    if source.has_names or source.header_is_open or source.hints.header is not None:
+        return False
+    columns = [source.sample(at) for at in range(len(source.columns))]
+    numbering = is_numbering(source.first_row)
+    if numbering and len(columns) > 1 and columns[0].count("0") > 1:
+        return True
+    return any(
+        (numbering or not is_number(first)) and first not in rest and 2 * len({*rest}) <= len(rest)
+        for first, *rest in columns
+        if first and rest
+    )
 
 
 def _by_length(source: Delimited, other: Source) -> None:

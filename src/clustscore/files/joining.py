@@ -209,14 +209,28 @@ class Join:
                 raise InputError(f"{(last if a else first).name} has a header and no rows.")
             raise InputError(
                 f"No id is in both files: those of {first.name} look like {a}, and those of "
-                f"{last.name} like {b}. Make them agree, or name other columns with --id."
+                f"{last.name} like {b}. Make them agree, name other columns with --id, or remove "
+                "them to pair the rows by position."
             )
+        self._refuse_shifted_ids(cells)
         for state, has, lacks in ((NO_PREDICTION, first, last), (NO_REFERENCE, last, first)):
             if lacking := int(cells["rows"][cells["state"] == state].sum()):
                 self.notes.append(
                     f"{lacks.name} lacks {plural(lacking, 'id')} of {has.name}"
                     f"{self.where(f'state = {state}').replace('(for ', '(', 1)}."
                 )
+
+    def _refuse_shifted_ids(self, cells: dict[str, Any]) -> None:
+        lacking = [cells["rows"][cells["state"] == s].sum() for s in (NO_PREDICTION, NO_REFERENCE)]
+        if lacking != [1, 1]:
+            return
+        unpaired = self._rows(lambda: f"SELECT id FROM {self._points()} WHERE state != {PAIRED}")
+        if {key for (key,) in unpaired} == {"0", str(cells["rows"].sum() - 1)}:
+            names = " and ".join(side.source.name for side in self.sides)
+            raise InputError(
+                f"Of {names}, one counts its ids from 0 and the other from 1. Renumber one, or "
+                "remove the point 0 if it really is in one file only."
+            )
 
     def _unequal_lengths(self) -> InputError:
         (first, last), sizes = (side.source for side in self.sides), self._sizes("NOT blank")

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from clustscore.files.source import Hints, folded
-from clustscore.files.tokens import is_number, present
+from clustscore.files.tokens import is_integer, is_number, present
 
 ONE_COLUMN = "\x1f"  # a separator that no label holds
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -46,6 +46,8 @@ def parse(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[Row
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     start = 0
     for cells in reader:
+        if separator == " " and cells[:1] == ["#"] and len(cells) > 1:
+            cells = [f"# {cells[1]}", *cells[2:]]
         yield Row([cell.strip() for cell in cells], start, reader.line_num)
         start = reader.line_num
 
@@ -62,6 +64,14 @@ def find_layout(lines: list[str], hints: Hints, separator: str | None = None) ->
         width -= 1
     start, header = _start(rows, width, names, hints.header)
     return Layout(separator, width, rows[:start], rows[start], rows[start + 1 :], header)
+
+
+def lists_members(lines: list[str]) -> bool:
+    """Whether the lines are ragged lists of numbers, as SNAP gives communities."""
+    rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
+    members, widths = [cell for row in rows for cell in row], set(map(len, rows))
+    ragged = len(widths) > (1 if len(set(members)) == len(members) else 2)
+    return ragged and all(map(is_integer, members))
 
 
 def _filled_rows(lines: list[str], separator: str) -> list[Row]:
@@ -166,14 +176,21 @@ def _is_header(row: Row, below: list[Row], width: int) -> bool | None:
         return True
     if all(_USUAL_NAMES.fullmatch(folded(cell)) for cell in cells[:width]):
         return True
+    columns = [(cell, rest) for cell, rest in _columns(row, below) if rest]
+    if is_numbering(cells) and any(not any(map(is_number, rest)) for _, rest in columns):
+        return True
     if _is_data(row, below, width):
         return False
-    columns = [(cell, rest) for cell, rest in _columns(row, below) if rest]
     if any(
         _USUAL_NAMES.fullmatch(folded(cell)) or _stands_out(cell, rest) for cell, rest in columns
     ):
         return True
     return False if any(_fits_in(cell, rest) for cell, rest in columns) else None
+
+
+def is_numbering(cells: list[str]) -> bool:
+    """Whether these are the names that pandas gives to columns that have none."""
+    return cells == [str(at) for at in range(len(cells))]
 
 
 def _stands_out(cell: str, rest: Sequence[str]) -> bool:

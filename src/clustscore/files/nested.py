@@ -8,10 +8,10 @@ from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.files.columnar import InMemory
-from clustscore.files.source import Hints, Source, check_width
+from clustscore.files.source import Hints, Source, check_width, folded
 from clustscore.files.workspace import Workspace
 from clustscore.support.arrays import Array, object_array
-from clustscore.support.wording import quoted
+from clustscore.support.wording import listing, quoted
 
 MOST_DEPTH = 100
 
@@ -23,16 +23,23 @@ class _Members(list[tuple[str, Any]]):
 def _from_columns(
     name: str, columns: dict[str, list[Any]], hints: Hints, space: Workspace
 ) -> Source:
-    def load(title: str) -> Array:
-        if any(isinstance(value, list) for value in columns[title]):
-            raise InputError(
-                f"{name} holds lists or objects where single values should be. It must be a list "
-                "of labels, an object from id to label, or records. Member lists go in a .cnl file."
-            )
-        return object_array(columns[title])
-
-    loaders: list[tuple[str, Callable[[], Array]]] = [(t, partial(load, t)) for t in columns]
-    return InMemory(name, loaders, hints, space)
+    check_width(name, len(columns))
+    nested = [t for t, cells in columns.items() if any(isinstance(cell, list) for cell in cells)]
+    if columns.keys() - nested <= {"", "id"} and nested:
+        raise InputError(
+            f"{name} holds lists or objects where single values should be. It must hold a list "
+            "of labels, an object from id to label, records or columns. Member lists go in a .cnl "
+            "file."
+        )
+    loaders: list[tuple[str, Callable[[], Array]]] = [
+        (title, partial(object_array, columns[title])) for title in columns if title not in nested
+    ]
+    source = InMemory(name, loaders, hints, space)
+    if nested:
+        source.notes.append(
+            f"Not read, as they hold lists or objects: {listing(nested)} of {name}."
+        )
+    return source
 
 
 def _by_id(name: str, pairs: list[tuple[str, Any]], hints: Hints, space: Workspace) -> Source:
@@ -70,21 +77,42 @@ def read_json(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
         source = _from_columns(name, {"1": values}, hints, space)
         source.has_names = False
         return source
-    records = [_as_dict(name, record) for record in values]
-    titles = dict.fromkeys(title for record in records for title in record)
+    return _from_columns(name, _fields(name, values), hints, space)
+
+
+def _fields(name: str, records: list[_Members]) -> dict[str, list[Any]]:
+    rows = [_as_dict(name, record) for record in records]
+    titles = dict.fromkeys(title for row in rows for title in row)
     check_width(name, len(titles))
-    return _from_columns(name, {t: [r.get(t) for r in records] for t in titles}, hints, space)
+    return {title: [row.get(title) for row in rows] for title in titles}
 
 
 def _from_object(name: str, pairs: _Members, hints: Hints, space: Workspace) -> Source:
-    """An object from id to label, or from a column's name to such an object, as pandas writes."""
-    if not all(isinstance(value, _Members) for _, value in pairs):
+    """An object from id to label or to record, or from a column's name to its values."""
+    keys, values = [key for key, _ in pairs], [value for _, value in pairs]
+    if {*keys} in ({"columns", "index", "data"}, {"schema", "data"}):
+        raise InputError(
+            f"{name} has pandas' split or table layout. Save it with orient='records'."
+        )
+    if all(type(value) is list for value in values) and _are_columns(values):
+        return _from_columns(name, _as_dict(name, pairs), hints, space)
+    if not all(isinstance(value, _Members) for value in values):
         return _by_id(name, pairs, hints, space)
+    inner = list(dict.fromkeys(key for value in values for key, _ in value))
+    wanted = set(map(folded, hints.names))
+    outer_named, inner_named = (not wanted.isdisjoint(map(folded, some)) for some in (keys, inner))
+    # Unless the flags say which keys name the columns, those are the fewer.
+    if (inner_named, len(keys)) > (outer_named, len(inner)):
+        return _from_columns(name, {"": keys, **_fields(name, values)}, hints, space)
     columns = {title: _as_dict(name, cells) for title, cells in _as_dict(name, pairs).items()}
-    check_width(name, len(columns))
-    ids = list(dict.fromkeys(key for cells in columns.values() for key in cells))
-    lists = {title: [cells.get(key) for key in ids] for title, cells in columns.items()}
-    return _from_columns(name, {"": ids, **lists}, hints, space)
+    lists = {title: [cells.get(key) for key in inner] for title, cells in columns.items()}
+    return _from_columns(name, {"": inner, **lists}, hints, space)
+
+
+def _are_columns(lists: list[list[Any]]) -> bool:
+    """Columns have one length and repeat their labels; clusters' members do neither."""
+    repeats = (len(set(map(repr, values))) < len(values) for values in lists)
+    return len(set(map(len, lists))) == 1 and any(repeats)
 
 
 def _as_dict(name: str, pairs: _Members) -> dict[str, Any]:

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from clustscore.errors import InputError
 from clustscore.files.headers import settle_headers
 from clustscore.files.joining import Join, Side
+from clustscore.files.keys import find_ids
 from clustscore.files.opening import STANDARD_INPUT, open_source
-from clustscore.files.roles import find_ids, label_columns
+from clustscore.files.roles import label_columns
 from clustscore.files.source import Hints, Source
 from clustscore.files.tokens import are_scores, is_integer, label_spelt
 from clustscore.files.workspace import workspace
@@ -126,11 +127,9 @@ def _joins(
     # A copy of the weights in the second file is not a prediction.
     copied = [last.find(chosen.weight)] if chosen.weight and _has(last, chosen.weight) else []
     if chosen.ids:
-        roles[0]["id"], roles[1]["id"] = first.find(chosen.ids[0]), last.find(chosen.ids[-1])
+        roles[0]["id"], roles[1]["id"] = _named_ids(first, last, chosen.ids)
     elif first is not last:
-        ids, notes = find_ids(
-            (first, last), ([*named[0], *roles[0].values()], [*named[1], *copied])
-        )
+        ids, notes = find_ids((first, last), list(named), [roles[0].values(), copied])
         if ids:
             roles[0]["id"], roles[1]["id"] = ids
 
@@ -157,6 +156,15 @@ def _joins(
         yield columns, Join(sides, [*notes, *skipped, *skipped_too])
 
 
+def _named_ids(first: Source, last: Source, names: Sequence[str]) -> tuple[int, int]:
+    try:
+        return first.find(names[0]), last.find(names[-1])
+    except InputError as error:
+        if len(names) == 1 and (_has(first, names[0]) or _has(last, names[0])):
+            raise InputError(f"{error} Give --id twice to name one in each file.") from error
+        raise
+
+
 def _table(columns: tuple[Column, Column], join: Join, rules: Rules) -> Counts:
     cells = join.count()
     places: dict[str, Array] = {}
@@ -176,7 +184,10 @@ def _table(columns: tuple[Column, Column], join: Join, rules: Rules) -> Counts:
         ]
         spelt = [quoted(text) for text in missing if isinstance(text, str) and text.strip()]
         tokens = f", counting {listing(spelt)} as missing (--na changes that)" if spelt else ""
-        name = columns[side == "predicted"].source.name
+        source, at = columns[side == "predicted"]
+        name = source.name
+        if source.has_names and len(source.columns) > 1:
+            name = f"column {quoted(source.titles()[at])} of {name}"
         return f" in {name}{join.where_among(side, missing)}{tokens}"
 
     ignore = [label for text in rules.ignore for label in label_spelt(text, labels["reference"])]

@@ -88,7 +88,10 @@ class Source(ABC):
                 return found[0]
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.columns):
             return int(wanted) - 1
-        raise no_such(self.name, "column", wanted, self.titles())
+        raise self._no_such_column(wanted)
+
+    def _no_such_column(self, wanted: str) -> InputError:
+        return no_such(self.name, "column", wanted, self.titles())
 
     def titles(self) -> list[str]:
         return [name or f"{at + 1} (unnamed)" for at, name in enumerate(self.columns)]

@@ -10,6 +10,7 @@ MISSING_TOKENS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
 _FLOAT_NOTATION = re.compile(r"[-+]?(0|[1-9][0-9]{0,99})(?=[.eE])(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
 
 
@@ -39,6 +40,16 @@ def are_scores(cells: Sequence[str]) -> bool:
     cells = present(cells)
     fractional = (re.search(r"[.,][0-9]*[1-9]|[eE]-", c) and whole_number(c) is None for c in cells)
     return all(map(is_number, cells)) and any(fractional)
+
+
+def unclear_number(cells: Sequence[str], *, european: bool) -> str | None:
+    """One of these numbers whose comma or point may group thousands, if there is such a one."""
+    commas, points = ([cell for cell in cells if mark in cell] for mark in ",.")
+    if commas and points:
+        return max(commas, key=points.__contains__)
+    # Programs that write decimal points tend to give every number one.
+    marked = commas if not european else points if len(points) < len(cells) else []
+    return marked[0] if marked and all(map(_GROUPED.fullmatch, marked)) else None
 
 
 def labels_from(cells: list[str | None], missing_tokens: Collection[str] | None) -> list[Label]:

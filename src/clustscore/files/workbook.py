@@ -55,6 +55,8 @@ def _text(cell: Any) -> str:
 
 def _check_size(name: str, path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
+        if any(part.endswith(".npy") for part in archive.namelist()):
+            raise InputError(f"{name} is an .npz archive. Save the labels alone, with numpy.save.")
         unpacked = sum(part.file_size for part in archive.infolist())
         if unpacked > MOST_UNPACKED:
             raise InputError(

@@ -17,6 +17,8 @@ from clustscore.table.confusion import as_confusion, counts_of
 from clustscore.table.counts import Counts
 from clustscore.table.rules import Options
 
+_ROUNDING = 1e-12
+
 
 class ZeroDenominatorError(ArithmeticError):
     """A formula's denominator is zero by the table's structure."""
@@ -98,7 +100,8 @@ def obstacle(index: Index, table: Cells) -> str | None:
         return None
     fault = "more than 2^53 points" if table.n > MOST_POINTS else "fractional cells"
     if index.needs_counts:
-        way_out = f"Use its scale-free twin, {index.twin}" if index.twin else "Use whole weights"
+        has_twin = index.twin and table.unassigned is None
+        way_out = f"Use its scale-free twin, {index.twin}" if has_twin else "Use whole weights"
         return f"{index.key} needs whole counts, but this table has {fault}. {way_out}."
     if table.unassigned is not None and index.family != "matching":
         return (
@@ -142,10 +145,12 @@ def degenerate(*indices: Index) -> str:
 
 
 def _checked(index: Index, value: Any) -> float:
-    number = float(value) if hasattr(value, "__float__") else math.nan
-    if not (math.isfinite(number) and index.bounds[0] <= number <= index.bounds[1]):
+    is_scalar = hasattr(value, "__float__") and not getattr(value, "ndim", 0)
+    number = float(value) if is_scalar else math.nan
+    clipped = min(max(number, index.bounds[0]), index.bounds[1])
+    if not abs(clipped - number) <= _ROUNDING:
         raise InputError(
             f"The index {index.key} returned {quoted(value)}. It must return a finite number "
             f"from {index.bounds[0]} to {index.bounds[1]}."
         )
-    return number
+    return float(clipped)

@@ -1,8 +1,10 @@
 """Declare indices, and find them by key."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
+from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.indices.base import Index
@@ -94,7 +96,10 @@ def index(
     if key in _BUILT_IN or key in _RESERVED:
         raise InputError(f"The key {key!r} is taken. Choose another, such as 'my_{key}'.")
 
+    _check_scale(bounds, perfect)
+
     def declare(function: Callable[[Confusion], float]) -> Index:
+        _check_arguments(key, function)
         declared = _USERS[key] = Index(
             key=key,
             title=title or key,
@@ -112,6 +117,28 @@ def index(
         return declared
 
     return declare
+
+
+def _check_scale(bounds: Any, perfect: float | None) -> None:
+    try:
+        low, high = bounds
+        sound = low < high and (perfect is None or low <= perfect <= high)
+    except (TypeError, ValueError):
+        sound = False
+    if not sound:
+        raise InputError(
+            f"bounds must be the lowest and the highest score, with perfect between them, not "
+            f"{quoted(bounds)}. An open end is math.inf."
+        )
+
+
+def _check_arguments(key: str, function: Callable[..., float]) -> None:
+    try:
+        inspect.signature(function).bind("table")
+    except TypeError as error:
+        raise InputError(f"The index {key} must be a function of one Confusion.") from error
+    except ValueError:  # a compiled function may not say
+        pass
 
 
 def find_index(wanted: str | Index) -> Index:

@@ -73,7 +73,7 @@ def difference(
         check_resampling(table, n_resamples, confidence_level)
     if paired.points.dtype.kind == "f":
         raise InputError("Resampling needs whole counts. Use whole weights.")
-    for doubt in set(filter(None, map(coverage_doubt, paired.tables))):
+    for doubt in set(filter(None, (coverage_doubt(table, chosen) for table in paired.tables))):
         warnings.warn(doubt, CoverageWarning, stacklevel=2)
     estimate = score(chosen, paired.tables[0], 3) - score(chosen, paired.tables[1], 3)
 

@@ -19,7 +19,8 @@ from clustscore.inference.scoring import (
 )
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.tables import batches, redrawn
-from clustscore.support.arrays import Array, Floats
+from clustscore.support.arrays import Array, Floats, run_starts
+from clustscore.support.wording import listing
 from clustscore.table.confusion import counts_of
 from clustscore.table.counts import Counts
 from clustscore.table.rules import Options
@@ -62,19 +63,35 @@ def interval(
     chosen, table = find_index(index), counts_of(reference, predicted, options)
     check_resampling(table, n_resamples, confidence_level)
     estimate = score(chosen, table, stacklevel=3)
-    if doubt := coverage_doubt(table):
+    if doubt := coverage_doubt(table, chosen):
         warnings.warn(doubt, CoverageWarning, stacklevel=2)
     return interval_of(chosen, table, estimate, confidence_level, n_resamples, rng)
 
 
-def coverage_doubt(table: Counts) -> str | None:
+def coverage_doubt(table: Counts, *indices: Index) -> str | None:
+    """A warning for the tables on which simulation shows these indices' intervals to be poor."""
     cells = table.cells
-    if cells.n >= _FEW_POINTS * max(cells.k_reference, cells.k_predicted):
+    entropic = [index.key for index in indices if index.family == "information"]
+    growing = [key for key in entropic if key not in ("mi", "homogeneity")]
+    if cells.n < _FEW_POINTS * max(cells.k_reference, cells.k_predicted):
+        cause = f"With under {_FEW_POINTS} points a cluster, an interval"
+    elif growing and cells.unassigned is not None:
+        cause = f"As noise gains entropy with n, the interval of {listing(growing)}"
+    elif entropic and _errors_are_lone(table):
+        cause = f"With errors this few and scattered, the interval of {listing(entropic)}"
+    else:
         return None
     return (
-        f"With under {_FEW_POINTS} points a cluster, an interval can miss the population's score "
-        "far more often than its level says. Treat it as a rough guide."
+        f"{cause} can miss the population's score far more often than its level says. "
+        "Treat it as a rough guide."
     )
+
+
+def _errors_are_lone(table: Counts) -> bool:
+    """Whether half the points outside their row's largest cell are alone in theirs."""
+    largest = np.maximum.reduceat(table.count, run_starts(table.row))
+    lone = np.count_nonzero(table.count == 1) - np.count_nonzero(largest == 1)
+    return bool(2 * lone >= table.count.sum() - largest.sum() > 0)
 
 
 def interval_of(

@@ -13,14 +13,15 @@ from clustscore.support.wording import no_such, plural
 _MOST_DATA_SETS = 80
 
 
-def _index(result: Benchmark, key: str | None) -> Index:
+def _index(result: Benchmark, wanted: str | Index | None) -> Index:
+    key = wanted.key if isinstance(wanted, Index) else wanted
     known = {index.key: index for index in style.expect(result, Benchmark, "benchmark")._indices}
     if key is not None and key not in known:
         raise no_such("This benchmark", "index key", key, known)
     return known[key or next(iter(known))]
 
 
-def ranking(result: Benchmark, *, index: str | None = None, ax: Axes | None = None) -> Axes:
+def ranking(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
     """Each method's median and quartiles, over a dot for each data set. The best is on top."""
     chosen = _index(result, index)
     standings = result._standings(chosen)[: style.MOST_SHOWN]
@@ -50,7 +51,7 @@ def ranking_size(result: Benchmark) -> tuple[float, float]:
     return 7.0, style.list_height(min(len(result._methods), style.MOST_SHOWN))
 
 
-def heatmap(result: Benchmark, *, index: str | None = None, ax: Axes | None = None) -> Axes:
+def heatmap(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
     """Each method's score on each data set, hardest data set on top. A cross marks a failure."""
     chosen = _index(result, index)
     methods = [standing.method for standing in result._standings(chosen)[: style.MOST_SHOWN]]

@@ -19,8 +19,8 @@ _MOST_ANNOTATED = 16
 
 
 def _comparison(given: Comparison | Confusion, most: int) -> Comparison:
-    if most < 1:
-        raise InputError(f"most must be at least 1, not {most}.")
+    if not isinstance(most, int | np.integer) or most < 1:
+        raise InputError(f"most must be a whole number from 1, not {most}.")
     if isinstance(given, Confusion):
         return compare(given, indices="nca")
     return style.expect(given, Comparison, "compare, or a Confusion")

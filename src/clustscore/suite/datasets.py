@@ -110,6 +110,9 @@ def _from_folder(folder: Path) -> list[DataSet]:
             references.setdefault(data, {})[named[2]] = labels.ravel()
     for data in sorted({*folder.glob("*.data.gz"), *folder.glob("*/*.data.gz")} - {*references}):
         raise InputError(f"{data} has no reference. Add {data.name[:-8]}.labels0.gz beside it.")
+    for plain in sorted([*folder.glob("*.data"), *folder.glob("*/*.data")]):
+        if plain.with_name(f"{plain.name}.gz") not in references:
+            raise InputError(f"{plain} is not gzipped. Compress it and its labels, or remove it.")
     found = []
     for data, labellings in references.items():
         battery = folder.resolve().name if data.parent == folder else data.parent.name
@@ -129,7 +132,9 @@ def _numbers(path: Path, dtype: type) -> Array:
         with warnings.catch_warnings(action="error"):
             return np.loadtxt(path, dtype=dtype, ndmin=2)
     except (OSError, EOFError, ValueError, zlib.error, Warning) as error:
-        raise InputError(f"Cannot read {path}: {error}") from error
+        raise InputError(
+            f"Cannot read {path} as gzipped numbers, with spaces between them: {error}"
+        ) from error
 
 
 def _built_in() -> list[DataSet]:

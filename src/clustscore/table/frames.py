@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.support.arrays import Array
 from clustscore.support.waiting import interruptibly
 from clustscore.support.wording import no_such, quoted
 from clustscore.table.counting import count_points
@@ -45,6 +44,8 @@ def count_frame(
     if weight is not None:
         wanted["weight"] = weight
     for name in wanted.values():
+        if not isinstance(name, Hashable):
+            raise InputError(f"from_frame takes the names of columns, not a {type(name).__name__}.")
         if name not in schema:
             raise no_such("The frame", "column", name, schema.names())
     frame = _renamed(frame, schema.names(), wanted)
@@ -57,15 +58,24 @@ def count_frame(
         valid = ((amounts >= 0) & (amounts < np.inf)).fill_null(False)
         frame = frame.with_columns(amounts, invalid=(~valid).cast(nw.Int64))
         totals = [nw.col("weight").sum().alias("points"), nw.col("invalid").sum()]
-    cells = _collected(frame, totals)
+    try:
+        cells = _collected(frame, totals)
+    except (NotImplementedError, TypeError, ValueError):
+        if isinstance(frame, nw.LazyFrame):
+            raise
+        # pandas and Arrow cannot group by every type that they hold.
+        weights = None if weight is None else frame["weight"].to_numpy()
+        return count_points(pair(_sides(frame), weights), rules)
     if weight is not None and (invalid := int(cells["invalid"].sum() or 0)):
         raise InputError(
             f"The weights must be finite and not negative, but {invalid:,} in {quoted(weight)} "
             "are negative, infinite or missing."
         )
-    sides = {side: cells[side].to_native() for side in ("reference", "predicted")}
-    points: Array = cells["points"].to_numpy()
-    return count_points(pair(sides, points), rules, locate=False)
+    return count_points(pair(_sides(cells), cells["points"].to_numpy()), rules, locate=False)
+
+
+def _sides(frame: Any) -> dict[str, Any]:
+    return {side: frame[side].to_native() for side in ("reference", "predicted")}
 
 
 def _renamed(frame: Any, names: list[Any], wanted: dict[str, Hashable]) -> Any:

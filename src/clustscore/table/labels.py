@@ -21,7 +21,13 @@ def canonical(label: Label, side: str) -> Label:
     """A plain Python value: 1 for 1.0, ``np.int8(1)`` and ``tensor(1)``; None if missing."""
     if label is None or type(label) in (str, int):
         return label
-    if hasattr(label, "item") and not isinstance(label, np.datetime64 | np.timedelta64):
+    if type(label) is tuple and len(label) == 1 and label[0] is None:  # a NULL from fetchall()
+        return None
+    if hasattr(label, "as_py"):  # Arrow
+        label = label.as_py()
+    elif isinstance(label, np.datetime64 | np.timedelta64):
+        label = _plain_time(label)
+    elif hasattr(label, "item"):
         # Tensors hash by identity, so each would pass for a label of its own.
         if getattr(label, "ndim", 0):
             raise InputError(
@@ -40,6 +46,14 @@ def canonical(label: Label, side: str) -> Label:
     if number in (math.inf, -math.inf) or number != int(number):
         raise fractional_label(number, side)
     return int(number)
+
+
+def _plain_time(label: Any) -> Label:
+    """A time as the datetime module has it, if it can, which is how other libraries give it."""
+    plain = label.item()
+    if isinstance(plain, int) and np.datetime_data(label.dtype)[0] == "ns" and plain % 1000 == 0:
+        return label.astype(f"{label.dtype.kind}8[us]").item()
+    return label if isinstance(plain, int) else plain
 
 
 def fractional_label(value: object, side: str) -> InputError:

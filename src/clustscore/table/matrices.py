@@ -1,5 +1,6 @@
 """Tables that arrive as numbers: a matrix of counts, or soft memberships."""
 
+import sys
 from collections import Counter
 from functools import partial
 from typing import Any
@@ -19,24 +20,40 @@ from clustscore.table.vectors import Vector, is_sparse, library_of
 
 # Loose enough for half precision and for rounded exports, and tight enough to catch logits.
 _ROW_SUM_TOLERANCE = 0.02
+_TOTALS = ("All", "Total", "TOTAL", "total", "Totals", "Sum")
 
 
 def count_matrix(matrix: Any, rows: Any, columns: Any) -> Counts:
     if library_of(matrix) == "pandas" and matrix.ndim == 2:
-        _refuse_margins(matrix)
+        _refuse_extras(matrix)
         rows = matrix.index if rows is None else rows
         columns = matrix.columns if columns is None else columns
+    elif _column_names(matrix) is not None:
+        raise InputError(
+            "This frame has no index, so one of its columns may hold the rows' labels. Pass the "
+            "counts' to_numpy() with rows= and columns=, or the points to Confusion.from_frame."
+        )
     shape, row, column, count = _cells(matrix, "counts")
     return from_cells(
         _axis(rows, shape[0], "row"), _axis(columns, shape[1], "column"), row, column, count
     )
 
 
-def _refuse_margins(frame: Any) -> None:
-    if min(frame.shape) > 1 and str(frame.index[-1]) == str(frame.columns[-1]) == "All":
+def _column_names(frame: Any) -> Any:
+    """None for anything but a data frame."""
+    return getattr(frame, "column_names" if library_of(frame) == "pyarrow" else "columns", None)
+
+
+def _refuse_extras(frame: Any) -> None:
+    """A crosstab's totals and labels are not points."""
+    way_out = "or, if that is a cluster, pass the frame's to_numpy() with rows= and columns=."
+    for axis in frame.axes:
+        if len(axis) > 1 and isinstance(last := axis[-1], str) and last in _TOTALS:
+            raise InputError(f"{quoted(last)} looks like a total. Pass margins=False, {way_out}")
+    if frame.columns.name and not frame.index.name and type(frame.index).__name__ == "RangeIndex":
         raise InputError(
-            "The last row and column, 'All', look like a crosstab's totals. Pass margins=False, "
-            "or, if they are clusters, pass the frame's to_numpy() with rows= and columns=."
+            f"The column {quoted(frame.columns[0])} looks like the rows' labels. Make it the "
+            f"index, {way_out}"
         )
 
 
@@ -84,10 +101,9 @@ def count_memberships(reference: Any, memberships: Any, options: Options) -> Cou
 
     rules, shares = rules_from(options), _numbers(memberships, "memberships")
     positions: Any = np.arange(shares.shape[0])
-    names = None
+    names = _column_names(memberships)
     if library_of(memberships) == "pandas":
-        names = memberships.columns
-        positions = memberships.index.to_frame(index=True)[[]].assign(at=positions)["at"]
+        positions = sys.modules["pandas"].Series(positions, index=memberships.index)
     columns = object_array([*_axis(names, shares.shape[1], "column").tolist(), None])
     points = pair({"reference": reference, "memberships": positions}, options.get("sample_weight"))
     rows, row = points.vectors["reference"].numbered("reference")

@@ -40,6 +40,10 @@ def pair(sides: dict[str, Any], sample_weight: Any = None) -> Points:
     return _by_id(inputs) if keyed or _indexes_differ(inputs) else _by_position(inputs)
 
 
+def is_keyed(values: Any) -> bool:
+    return isinstance(_unwrapped(values), _Keyed)
+
+
 def _unwrapped(values: Any) -> Any:
     if isinstance(values, Mapping):
         return _Keyed(list(values), list(values.values()))

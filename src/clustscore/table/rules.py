@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict, cast
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from clustscore.support.arrays import Array
 from clustscore.support.wording import amount, check_choice, quoted, suggestion
 from clustscore.table.counts import Counts, from_found
 from clustscore.table.labels import Label, canonical, is_among
+from clustscore.table.vectors import rereadable
 
 NoiseAs = Literal["singletons", "drop"]
 Missing = Literal["raise", "drop", "noise"]
@@ -56,10 +57,15 @@ def rules_from(options: RuleOptions) -> Rules:
     for option in given.keys() - Rules._fields:
         hint = suggestion(option, [*Rules._fields, "sample_weight"])
         raise TypeError(f"Unexpected keyword argument {option!r}.{hint}")
-    rules = Rules(**given)
+    rules = Rules(**given | {"ignore": rereadable(given.get("ignore"))})
     check_choice("noise_as", rules.noise_as, ("singletons", "drop"))
     check_choice("missing", rules.missing, ("raise", "drop", "noise"))
     return rules if rules.noise is None else rules._replace(noise=_one_label(rules.noise, "noise"))
+
+
+def reusable(options: Options) -> Options:
+    """The options with any generator read, so that they can go with more than one count."""
+    return cast(Options, {key: rereadable(value) for key, value in options.items()})
 
 
 def _one_label(given: object, option: str) -> Label:
@@ -123,12 +129,12 @@ def _without_missing(table: Counts, rules: Rules, locate: Locator | None) -> Cou
         )
 
     if table.rows.dtype == object and (gone := is_among(table.rows, [None])).any():
-        if rules.missing == "raise":
+        if rules.missing == "raise" and table.row_sums[gone].any():
             raise refusal("reference", table.row_sums[gone])
         table = _noting(table, "missing reference", None, table.row_sums[gone])
         table = table.only(~gone, _everything(table.columns))
     if table.columns.dtype == object and (gone := is_among(table.columns, [None])).any():
-        if rules.missing == "raise":
+        if rules.missing == "raise" and table.column_sums[gone].any():
             raise refusal("predicted", table.column_sums[gone])
         if rules.missing == "noise":
             return _noting(table, "missing as noise", None, table.column_sums[gone])

@@ -1,7 +1,9 @@
 """One labelling, in whatever container, as integer codes that a kernel can count."""
 
 import sys
+import warnings
 from collections.abc import Iterable, Set
+from enum import Enum
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -46,7 +48,7 @@ def encode(values: Any, side: str) -> Vector:
         return _from_numpy(values, side)
     if isinstance(values, list | tuple):
         return _from_objects(values if type(values) is list else list(values), side)
-    if library := library_of(values):
+    if (library := library_of(values)) and _is_column(values, library):
         return _READERS[library](values, side)
     if isinstance(values, range) or hasattr(values, "__array__"):
         return _from_numpy(_as_array(values, side), side)
@@ -54,6 +56,11 @@ def encode(values: Any, side: str) -> Vector:
         f"The {side} labels must be a sequence, a mapping or a list of member sets, "
         f"not {quoted(values)}.{_hint(values)}"
     )
+
+
+def _is_column(values: object, library: str) -> bool:
+    """Whether it holds values, unlike a library's scalars and group-bys."""
+    return library == "polars" or hasattr(values, "__array__")
 
 
 def _hint(values: object) -> str:
@@ -73,7 +80,7 @@ def rereadable(values: Any) -> Any:
     """A generator, a view or the like as a list; anything else as it is."""
     only_iterable = (
         isinstance(values, Iterable)
-        and not isinstance(values, list | tuple | range | str | bytes | Set)
+        and not isinstance(values, list | tuple | range | str | bytes | Set | Enum)
         and not (hasattr(values, "__array__") or hasattr(values, "keys") or is_sparse(values))
     )
     return list(values) if only_iterable else values
@@ -141,9 +148,16 @@ def _from_objects(values: list[Any], side: str) -> Vector:
                 f"The {side} labels must be hashable ({error}). Clusters given by their members "
                 "go in a list of sets, with nothing else in it."
             ) from error
-        if any(np.size(value) != 1 for value in nested):
+        if any(len(v) != 1 if isinstance(v, list) else v.size != 1 for v in nested):
             raise _not_a_vector(side, "they hold lists or arrays") from error
         return _from_objects([_only_item(value) for value in values], side)
+    if len(labels) == len(values) > 1 and all(isinstance(v, tuple | range | Set) for v in labels):
+        warnings.warn(
+            f"Each of the {side} labels is a different collection, such as {quoted(labels[0])}, so "
+            "each counts as one point in a cluster of its own. For clusters' members, pass a list "
+            "of sets; for pairs of id and label, a dict.",
+            stacklevel=2,
+        )
     return Vector(codes, object_array(labels))
 
 
