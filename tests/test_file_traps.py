@@ -45,6 +45,16 @@ def test_a_key_of_two_columns_is_not_paired_by_position(here, index):
     assert "different orders" in refusal("compare", *save_both(key, key, index=index), *NAMED)
 
 
+@pytest.mark.parametrize(
+    ("truth", "found"),
+    [({"y": [0, 0, 1, 1]}, {"y": [1, 1, 0, 0]}), ({"who": list("abcd")}, {"y": list("efgh")})],
+)
+def test_labels_beside_row_numbers_are_not_taken_for_ids(here, truth, found):
+    pd.DataFrame(truth).to_csv("t.csv")
+    pd.DataFrame(found).to_csv("p.csv")
+    assert_perfect("t.csv", "p.csv", n=4)
+
+
 def test_ids_from_0_against_ids_from_1(here):
     files = save_both({"node": range(N)}, {"node": range(1, N + 1)})
     assert "from 0 and the other from 1" in refusal("compare", *files, "--missing", "drop")

@@ -266,3 +266,11 @@ def test_refusals(suite, here, arguments, cause):
     (here / "later").mkdir()
     write(here / "later" / "manifest.json", '{"schema": 2}')
     assert cause in refusal("benchmark", *arguments.split())
+
+
+def test_data_that_is_not_scored_is_named(suite):
+    np.savetxt(suite / "toy" / "blobs3.labels0.gz", BLOBS["blobs3"][1], fmt="%d")
+    for preset, note in ((None, "not scored, in toy/blobs3"), ("paper", "noise: toy/blobs3")):
+        assert note in " ".join(cs.benchmark(["Ward"], suite=suite, preset=preset).notes)
+    write(suite / "toy" / "plain.data", "0 0\n")
+    assert "not gzipped" in refusal("benchmark", "--suite", suite)

@@ -46,15 +46,18 @@ def find_ids(
         for i, j in sorted({*product(ids[0], free[1]), *product(free[0], ids[1])})
         if (merit := _merit(sources, (i, j), i in ids[0] and j in ids[1]))
     }
+    if any(not labels[side] and ids[side] == free[side] for side in (0, 1)):
+        # One of these columns must be the labels, with a sample of singletons.
+        merits = {pair: merit for pair, merit in merits.items() if merit[0] != _Evidence.TEXT_IDS}
     best = max(merits, key=merits.__getitem__, default=None)
-    if best is None:
+    by_row_number = best is not None and merits[best][0] == _Evidence.ROW_NUMBERS
+    # Without -r, a column that both files have is the labels, or is asked about later.
+    if labels[0] and (best is None or by_row_number):
         _refuse_another_order(sources, free)
+    if best is None:
         return None, _on_position(sources, ids)
     titles = dict.fromkeys(source.titles()[at] for source, at in zip(sources, best, strict=True))
-    kind, on = "ids", " and ".join(map(quoted, titles))
-    if merits[best][0] is _Evidence.ROW_NUMBERS:
-        _refuse_another_order(sources, free)
-        kind = "row numbers"
+    kind, on = "row numbers" if by_row_number else "ids", " and ".join(map(quoted, titles))
     return best, [f"Paired the rows by their {kind}, in column {on}; --id chooses another."]
 
 
@@ -80,7 +83,7 @@ def _merit(sources: Sources, pair: tuple[int, int], both_ids: bool) -> tuple[int
         return None if any(map(is_number, every)) else (_Evidence.TEXT_IDS,)
     evidence = _Evidence.LIKE_IDS
     if None not in starts:
-        named = all(title not in _ROW_NUMBER_TITLES for title in titles)
+        named = any(title not in _ROW_NUMBER_TITLES for title in titles)
         evidence = _Evidence.NAMED_COUNTERS if named else _Evidence.ROW_NUMBERS
     return evidence, bool(common), plainly_ids, same_title
 
@@ -114,7 +117,7 @@ def _refuse_another_order(sources: Sources, free: list[list[int]]) -> None:
             raise InputError(
                 f"Column {quoted(left.columns[at])} shows that {left.name} and {right.name} list "
                 "the points in different orders. Give both files one column that tells every "
-                "point apart, and name it with --id; or name the labels with -r and -p."
+                "point apart, and name it with --id. If it holds labels, name it with -p."
             )
 
 

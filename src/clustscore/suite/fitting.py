@@ -41,10 +41,8 @@ def fit_all(
     def still_to_do() -> Iterator[tuple[DataSet, Recipe, Job]]:
         for data in suite:
             raw = data.points()
-            checksum, points = (
-                sha256(repr(raw.shape).encode() + raw.tobytes()),
-                preprocessed(raw, SEED),
-            )
+            checksum = sha256(repr(raw.shape).encode() + raw.tobytes())
+            points = preprocessed(raw, SEED)
             for k in data.sizes():
                 for name in methods:
                     recipe = Recipe(name, *marks[name], checksum, k, SEED)

@@ -95,10 +95,10 @@ class _Worker:
     def _kill(self) -> None:
         if self._process.returncode is None:
             with suppress(OSError):
-                # The whole group, for the method's own child processes.
-                os.killpg(
-                    self._process.pid, signal.SIGKILL
-                ) if os.name == "posix" else self._process.kill()
+                if os.name == "posix":  # the whole group, for the method's own child processes
+                    os.killpg(self._process.pid, signal.SIGKILL)
+                else:
+                    self._process.kill()
             self._process.wait()
 
     def close(self) -> None:
