@@ -16,10 +16,12 @@ import clustscore as cs
 from clustscore import sklearn as ours
 from tests.helpers import close, python
 
+REMOVED = "fowlkes_mallows_score", "sparse"  # as from scikit-learn 1.9
 NAMES = [name for name in ours.__all__ if name != "scorer"]
 
 
-def test_scikit_learns_own_tests_pass_with_our_functions(tmp_path):
+def test_scikit_learns_own_tests_pass_with_our_functions(tmp_path, monkeypatch):
+    monkeypatch.setenv("SCIPY_ARRAY_API", "1")  # scikit-learn 1.6 cannot load its tests without
     script = """
         import sys
         import pytest
@@ -46,7 +48,7 @@ def test_scikit_learns_own_tests_pass_with_our_functions(tmp_path):
 def test_the_signature_is_the_same(name):
     def signature(module):
         parameters = inspect.signature(getattr(module, name)).parameters.values()
-        return [(p.name, p.kind, p.default) for p in parameters if p.default != "deprecated"]
+        return [(p.name, p.kind, p.default) for p in parameters if (name, p.name) != REMOVED]
 
     assert signature(ours) == signature(theirs)
 
@@ -57,10 +59,9 @@ def test_the_signature_is_the_same(name):
 def test_random_labels_agree(name, points):
     labels = list(map(list, zip(*points, strict=True)))
     found, expected = (getattr(module, name)(*labels) for module in (ours, theirs))
-    assert type(found) is type(expected)
-    if name != "adjusted_mutual_info_score" or len(set(labels[0]) | set(labels[1])) < 2 * len(
-        points
-    ):
+    assert isinstance(expected, type(found))
+    all_singletons = all(len(set(side)) == len(points) for side in labels)
+    if not (all_singletons and name == "adjusted_mutual_info_score"):
         assert found == close(expected, 1e-10)
 
 

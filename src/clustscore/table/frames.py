@@ -81,10 +81,12 @@ def _sides(frame: Any) -> dict[str, Any]:
 def _renamed(frame: Any, names: list[Any], wanted: dict[str, Hashable]) -> Any:
     import narwhals as nw
 
+    # SQL engines read a dot in a name as a path, so go by position.
     if frame.implementation.is_spark_like():
-        # Spark reads a dot in a name as a path into a struct, so go by position.
-        native = frame.to_native().toDF(*(f"c{at}" for at in range(len(names))))
-        frame = nw.from_native(native)
+        frame = nw.from_native(frame.to_native().toDF(*(f"c{at}" for at in range(len(names)))))
+    elif frame.implementation.is_duckdb():
+        every = ", ".join(f"#{at + 1} AS c{at}" for at in range(len(names)))
+        frame = nw.from_native(frame.to_native().project(every))
     return frame.select(nw.nth(names.index(name)).alias(role) for role, name in wanted.items())
 
 
