@@ -38,6 +38,8 @@ def wait_in_command(arguments, moment):
         sleep(moment)
         due = perf_counter()
         process.send_signal(signal.SIGINT)
+    if process.returncode not in (0, 130, -signal.SIGINT):
+        raise SystemExit(f"{arguments} ended with {process.returncode} at {moment} s")
     return perf_counter() - due
 
 

@@ -91,10 +91,8 @@ class Workspace:
                 return interruptibly(
                     lambda: getattr(session.execute(sql), fetch)(),
                     tick=lambda: report(max(0, session.query_progress())),
+                    cancel=session.interrupt,
                 )
-            except KeyboardInterrupt:
-                session.interrupt()
-                raise
             except duckdb.OutOfMemoryException as error:
                 raise InputError(
                     "The files need more memory or scratch space than there is."

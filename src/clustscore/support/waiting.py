@@ -58,10 +58,14 @@ def _start_bar(title: str, total: float | None) -> Any:
     return bar
 
 
-def interruptibly(work: Callable[[], Result], tick: Callable[[], object] = lambda: None) -> Result:
+def interruptibly(
+    work: Callable[[], Result],
+    tick: Callable[[], object] = lambda: None,
+    cancel: Callable[[], object] | None = None,
+) -> Result:
     """Run a call that releases the GIL but ignores signals, while this thread listens for them.
 
-    After Ctrl-C the call runs to its end in the background, unless the caller can cancel it.
+    After Ctrl-C the call runs to its end in the background, unless `cancel` can stop it.
     """
     from concurrent.futures import Future, wait
 
@@ -74,6 +78,12 @@ def interruptibly(work: Callable[[], Result], tick: Callable[[], object] = lambd
             future.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    while not wait([future], timeout=0.1).done:
-        tick()
+    try:
+        while not wait([future], timeout=0.1).done:
+            tick()
+    finally:
+        # The first request may come before the work has begun.
+        while cancel and not future.done():
+            cancel()
+            wait([future], timeout=0.02)
     return future.result()
