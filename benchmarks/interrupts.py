@@ -38,7 +38,8 @@ def wait_in_command(arguments, moment):
         sleep(moment)
         due = perf_counter()
         process.send_signal(signal.SIGINT)
-    if process.returncode not in (0, 130, -signal.SIGINT):
+    # While Python is still importing, it reports Ctrl-C in its own ways.
+    if moment > 1 and process.returncode not in (0, 130):
         raise SystemExit(f"{arguments} ended with {process.returncode} at {moment} s")
     return perf_counter() - due
 
@@ -59,6 +60,7 @@ def calls():
 
 def longest_waits():
     warnings.simplefilter("ignore")
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
     waits = {name: partial(wait_in_call, call) for name, call in calls()}
     with tempfile.TemporaryDirectory() as folder:
         files = write_keyed_files(Path(folder), *labels(10**7, 10))

@@ -1,5 +1,6 @@
 """audit(): a verdict on each property."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -42,7 +43,8 @@ class Audit(Result, Mapping[str, Verdict]):
 
     def __init__(self, subject: Subject) -> None:
         self.index, self._is_distance = subject.name, subject.is_distance
-        self._verdicts = {name: _verdict(name, subject) for name in PROPERTIES}
+        with warnings.catch_warnings(action="ignore"):
+            self._verdicts = {name: _verdict(name, subject) for name in PROPERTIES}
 
     def __getitem__(self, name: str) -> Verdict:
         return self._verdicts[name]

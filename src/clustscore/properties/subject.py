@@ -1,8 +1,8 @@
 """Whatever is audited, as a function of a matrix on which 1 is best."""
 
 import math
-import warnings
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from clustscore.indices.catalogue import find_index
 from clustscore.support.arrays import Array
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import whole_if_possible
-from clustscore.table.counts import from_dense
+from clustscore.table.counts import Counts, from_dense
 
 Auditable = str | Index | Callable[[Array, Array], Any]
 
@@ -45,8 +45,7 @@ class Subject:
 
     def _checked(self, table: Array) -> float:
         try:
-            with warnings.catch_warnings(action="ignore"):
-                value = float(self._evaluate(table))
+            value = float(self._evaluate(table))
         except Exception as error:
             raise NoScoreError(table, f"raised {type(error).__name__}: {error}") from error
         if not math.isfinite(value):
@@ -55,9 +54,12 @@ class Subject:
 
     def _evaluate(self, table: Array) -> Any:
         if isinstance(self._given, Index):
-            whole = table if table.dtype.kind == "i" else whole_if_possible(table)
-            return score(self._given, from_dense(whole))
-        reference, predicted = np.divmod(
-            np.repeat(np.arange(table.size), table.ravel()), len(table)
-        )
-        return self._given(reference, predicted)
+            return score(self._given, _counted(table.tobytes(), table.dtype, len(table)))
+        cell_of_each_point = np.repeat(np.arange(table.size), table.ravel())
+        return self._given(*np.divmod(cell_of_each_point, len(table)))
+
+
+@lru_cache(maxsize=2**14)
+def _counted(cells: bytes, dtype: np.dtype[Any], k: int) -> Counts:
+    """Kept, as every audit tries the same tables, and indices share what is derived from one."""
+    return from_dense(whole_if_possible(np.frombuffer(cells, dtype).reshape(k, k)))

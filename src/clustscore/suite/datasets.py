@@ -145,7 +145,8 @@ def _built_in() -> list[DataSet]:
         "iris": sets.load_iris(return_X_y=True),
         "wine": sets.load_wine(return_X_y=True),
         "breast_cancer": sets.load_breast_cancer(return_X_y=True),
-        "digits_0_to_4": sets.load_digits(n_class=5, return_X_y=True),
+        # Spectral's graph falls apart on digits, and its solver takes most of a minute on them all.
+        "digits_0_to_4": [part[:300] for part in sets.load_digits(n_class=5, return_X_y=True)],
     }
     corners = [[0, 0], [6, 0], [3, 5]]
     round_points, labels = sets.make_blobs(450, centers=corners, random_state=0)
