@@ -195,10 +195,10 @@ def tenfold():
     small, large = (timed(lambda x=labels(n, 10): cs.nca(*x))[0] for n in (10**7, 10**8))  # noqa: B008
     yield within("`nca`, n = 10⁸, k = 10", "ours at 10⁷", large, small, 13)
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "labels.csv")
+        paths = {n: Path(folder, f"{n}.csv") for n in (10**7, 10**8)}
+        files = [(write_csv(path, n), path) for n, path in paths.items()]
         for kernels, how in (("auto", ""), ("numpy", ", through DuckDB")):
-            small, _ = time_command(write_csv(path, 10**7), path, kernels=kernels)
-            large, command = time_command(write_csv(path, 10**8), path, kernels=kernels)
+            (small, _), (large, command) = (time_command(*file, kernels=kernels) for file in files)
             work = f"`clustscore compare`, CSV of 10⁸ rows{how}"
             yield within(work, "ours at 10⁷", large, small, 13)
             peak = peak_memory(*command) / 1e6

@@ -79,13 +79,14 @@ def score_cuts(
         raise InputError("A tree assigns every point, so noise cannot apply. Use ignore instead.")
     chosen, merges, reference = find_index(index), merges_of(linkage), rereadable(reference)
     n, options = len(merges) + 1, reusable(options)
+    leaves = _leaves(reference, n)
     if n_clusters is None:
-        k = count_labels(reference, _leaves(reference, n), options).cells.k_reference
+        k = count_labels(reference, leaves, options).cells.k_reference
         n_clusters = min(n, max(_DEFAULT_MOST, 3 * k))
     wanted = _wanted(n_clusters, n)
 
     # Count the finest cut once. From there on, only the table's columns merge.
-    finest = count_labels(reference, cut(merges, wanted[-1])[_leaves(reference, n)], options)
+    finest = count_labels(reference, cut(merges, wanted[-1])[leaves], options)
     place = np.full(2 * n - 1, -1)
     place[finest.columns] = np.arange(len(finest.columns))
     dense = finest.dense() if len(finest.rows) * len(finest.columns) <= _SMALL else None

@@ -105,6 +105,7 @@ def _from_object(name: str, pairs: _Members, hints: Hints, space: Workspace) -> 
     if (inner_named, len(keys)) > (outer_named, len(inner)):
         return _from_columns(name, {"": keys, **_fields(name, values)}, hints, space)
     columns = {title: _as_dict(name, cells) for title, cells in _as_dict(name, pairs).items()}
+    check_width(name, len(columns))  # before every column is padded to every id
     lists = {title: [cells.get(key) for key in inner] for title, cells in columns.items()}
     return _from_columns(name, {"": inner, **lists}, hints, space)
 

@@ -46,9 +46,10 @@ def unclear_number(cells: Sequence[str], *, european: bool) -> str | None:
     """One of these numbers whose comma or point may group thousands, if there is such a one."""
     commas, points = ([cell for cell in cells if mark in cell] for mark in ",.")
     if commas and points:
-        return max(commas, key=points.__contains__)
-    # Programs that write decimal points tend to give every number one.
-    marked = commas if not european else points if len(points) < len(cells) else []
+        return next((cell for cell in commas if "." in cell), commas[0])
+    if european and len(points) == len(cells):
+        return None  # programs that write decimal points tend to give every number one
+    marked = points if european else commas
     return marked[0] if marked and all(map(_GROUPED.fullmatch, marked)) else None
 
 

@@ -3,7 +3,6 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from clustscore import kernels
 from clustscore.errors import InputError
+from clustscore.support.caching import cached
 from clustscore.support.waiting import interruptibly, progress
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Workspace:
     def __init__(self, folder: Path) -> None:
         self._folder, self._numbers = folder, count()
 
-    @cached_property
+    @cached
     def _session(self) -> "duckdb.DuckDBPyConnection":
         # Starting DuckDB takes longer than counting a plain file of millions of rows.
         import duckdb

@@ -61,7 +61,8 @@ def match(
         profit -= distance[:rows]
         price += distance[rows:sink]
         tight = profit[row] + price[column] == weight
-        while _augment(row[tight], column[tight], profit, partner, owner):
+        cells = row[tight], column[tight]
+        while _augment(*cells, profit, partner, owner):
             pass
     chosen = np.searchsorted(row * columns + column, np.arange(rows) * columns + partner)
     return np.where(partner < 0, -1, chosen), profit, price

@@ -101,16 +101,16 @@ def _from_folder(folder: Path) -> list[DataSet]:
     if not folder.is_dir():
         raise InputError(f"There is no folder {folder}. --download fetches the paper's suite.")
     references: dict[Path, dict[str, Array]] = {}
-    for path in sorted([*folder.glob("*.labels*.gz"), *folder.glob("*/*.labels*.gz")]):
+    for path in _files(folder, "*.labels*.gz"):
         if named := re.fullmatch(r"(.+)\.(labels[0-9]+)\.gz", path.name):
             labels = _numbers(path, np.int64)
             if labels.shape[1] != 1 or labels.min() < 0 or not labels.any():
                 raise InputError(f"{path} must hold one integer a line: from 1, or 0 for noise.")
             data = path.with_name(f"{named[1]}.data.gz")
             references.setdefault(data, {})[named[2]] = labels.ravel()
-    for data in sorted({*folder.glob("*.data.gz"), *folder.glob("*/*.data.gz")} - {*references}):
+    for data in sorted({*_files(folder, "*.data.gz")} - {*references}):
         raise InputError(f"{data} has no reference. Add {data.name[:-8]}.labels0.gz beside it.")
-    for plain in sorted([*folder.glob("*.data"), *folder.glob("*/*.data")]):
+    for plain in _files(folder, "*.data"):
         if plain.with_name(f"{plain.name}.gz") not in references:
             raise InputError(f"{plain} is not gzipped. Compress it and its labels, or remove it.")
     found = []
@@ -119,6 +119,11 @@ def _from_folder(folder: Path) -> list[DataSet]:
         name, load = data.name.removesuffix(".data.gz"), partial(_numbers, data, float)
         found.append(_checked(DataSet(battery, name, labellings, load)))
     return found
+
+
+def _files(folder: Path, pattern: str) -> list[Path]:
+    """In the folder itself, or in a battery's."""
+    return sorted([*folder.glob(pattern), *folder.glob(f"*/{pattern}")])
 
 
 def _checked(data: DataSet) -> DataSet:

@@ -60,7 +60,7 @@ def locate_missing(points: Points, rules: Rules, side: str) -> str:
     if points.weights is not None:
         relevant &= points.weights > 0
     missing = np.flatnonzero(is_among(labels, [None])[place] & relevant)
-    whose = f" in {names[1]}" if side == "predicted" != names[1] else ""
+    whose = f" in {names[1]}" if side == "predicted" and names[1] != side else ""
     if (ids := points.ids) is None:
         return f"{whose} (first at position {missing[0]:,})"
     return f"{whose} (for {listing((quoted(ids[at]) for at in missing), len(missing))})"
