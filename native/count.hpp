@@ -59,13 +59,8 @@ struct Grid {
 inline std::optional<Cells> count_in_grid(const Points& points, Job& job) {
     const u64 most_cells = std::clamp<i64>(4 * points.size / job.threads, 1 << 12, 1 << 23);
 
-    // A sample from all over sizes the grid at once, also where the labels are sorted.
     Range rows, columns;
-    for (i64 i = 0, step = points.size / 4096 + 64; i < points.size; i += step) {
-        i64 buffer;
-        rows.include(points.reference.read(i, 1, &buffer), 1);
-        columns.include(points.predicted.read(i, 1, &buffer), 1);
-    }
+    std::tie(rows, columns) = points.sampled_ranges();
 
     std::vector<Grid> grids(job.threads);
     std::vector<i64> cells_copied(job.threads);

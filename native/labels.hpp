@@ -1,4 +1,4 @@
-// Reads two vectors of integer labels, of any width and stride, where they lie.
+// Reads vectors of whole-number labels, of any type, width and stride, where they lie.
 #pragma once
 
 #include <cstring>
@@ -7,16 +7,19 @@
 #include "runtime.hpp"
 
 constexpr i64 BLOCK = 2048;
+// What a float reads as if it is fractional, missing or 2^51 and beyond.
+constexpr i64 NOT_WHOLE = std::numeric_limits<i64>::min();
 
 struct Labels {
     const char* data;
     i64 stride;  // in bytes
     int width;
-    bool is_signed;
+    bool is_signed, is_float;
 
     // A block as int64: the labels themselves if they are stored so, else a copy in `buffer`.
     const i64* read(i64 begin, i64 size, i64* buffer) const {
         const char* first = data + begin * stride;
+        if (is_float) return width == 4 ? round<float>(first, size, buffer) : round<double>(first, size, buffer);
         if (width == 8 && stride == 8 && reinterpret_cast<uintptr_t>(first) % 8 == 0)
             return reinterpret_cast<const i64*>(first);
         auto widen = [&](auto value) {
@@ -33,6 +36,28 @@ struct Labels {
         if (width == 2) is_signed ? widen(std::int16_t{}) : widen(std::uint16_t{});
         if (width == 4) is_signed ? widen(std::int32_t{}) : widen(std::uint32_t{});
         if (width == 8) widen(i64{});
+        return buffer;
+    }
+
+private:
+    // Adding 1.5 * 2^52 leaves the integer in the low bits, and unlike a cast it vectorises.
+    template <class Float>
+    const i64* round(const char* first, i64 size, i64* buffer) const {
+        constexpr double SHIFT = 0x1.8p52;
+        auto bits = [](double value) { u64 word; return std::memcpy(&word, &value, 8), word; };
+        auto convert = [&](i64 i, i64 step) {
+            Float stored;
+            std::memcpy(&stored, first + i * step, sizeof stored);
+            const double shifted = stored + SHIFT;
+            buffer[i] = i64(bits(shifted) - bits(SHIFT));
+            return bits(shifted - SHIFT - stored) << 1 | (bits(shifted) ^ bits(SHIFT)) >> 52;
+        };
+        u64 faults = 0;
+        if (stride == sizeof(Float))
+            for (i64 i = 0; i < size; ++i) faults |= convert(i, sizeof(Float));
+        if (stride != sizeof(Float) || faults)
+            for (i64 i = 0; i < size; ++i)
+                if (convert(i, stride)) buffer[i] = NOT_WHOLE;
         return buffer;
     }
 };
@@ -56,13 +81,51 @@ struct Range {
 struct Points {
     Labels reference, predicted;
     i64 size;
+    // With layers, a reference label reads as layer * layer_size + its offset in `within_layer`.
+    const Labels* layers = nullptr;
+    Range within_layer = {};
+
+    const i64* read_reference(i64 begin, i64 size, i64* buffer) const {
+        const i64* labels = reference.read(begin, size, buffer);
+        if (!layers) return labels;
+        i64 spare[BLOCK];
+        const i64* layer = layers->read(begin, size, spare);
+        const u64 low = within_layer.low;
+        const u32 layer_size = u32(within_layer.span() + 1);
+        u64 beyond = 0;
+        for (i64 i = 0; i < size; ++i)
+            buffer[i] = i64(u64(u32(layer[i])) * layer_size + (labels[i] - low)), beyond |= layer[i];
+        if (beyond >> 31) buffer[0] = NOT_WHOLE;
+        return buffer;
+    }
+
+    // The ranges of a sample from all over, which also holds where the labels are sorted.
+    std::pair<Range, Range> sampled_ranges() const {
+        Range rows, columns;
+        for (i64 i = 0, step = size / 4096 + 64; i < size; i += step) {
+            i64 buffer;
+            rows.include(read_reference(i, 1, &buffer), 1);
+            columns.include(predicted.read(i, 1, &buffer), 1);
+        }
+        return {rows, columns};
+    }
 
     // Calls visit(part, reference, predicted, size) on each block, until it returns false.
     template <class Visit>
     void scan(Job& job, Visit visit) const {
         job.in_blocks(size, BLOCK, [&](int part, i64 begin, i64 end) {
             i64 a[BLOCK], b[BLOCK], size = end - begin;
-            return visit(part, reference.read(begin, size, a), predicted.read(begin, size, b), size);
+            return visit(part, read_reference(begin, size, a), predicted.read(begin, size, b), size);
         });
     }
 };
+
+inline Range range_of(const Labels& labels, i64 size, Job& job) {
+    std::vector<Range> parts(job.threads);
+    job.in_blocks(size, BLOCK, [&](int part, i64 begin, i64 end) {
+        i64 buffer[BLOCK];
+        return parts[part].include(labels.read(begin, end - begin, buffer), end - begin), true;
+    });
+    for (Range part : parts) parts[0].include(part);
+    return parts[0];
+}

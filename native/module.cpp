@@ -6,7 +6,11 @@
 #include "expectation.hpp"
 #include "factorize.hpp"
 #include "fields.hpp"
+#include "glance.hpp"
 #include "match.hpp"
+#include "objects.hpp"
+#include "texts.hpp"
+#include "weigh.hpp"
 
 namespace nb = nanobind;
 
@@ -22,7 +26,8 @@ struct Buffer : Py_buffer {
     ~Buffer() { PyBuffer_Release(this); }
 
     const char* bytes() const { return static_cast<const char*>(buf); }
-    Labels labels() const { return {bytes(), strides[0], int(itemsize), std::strpbrk(format, "bhilq") != nullptr}; }
+    bool is(const char* codes) const { return std::strpbrk(format, codes) != nullptr; }
+    Labels labels() const { return {bytes(), strides[0], int(itemsize), is("bhilq"), is("fd")}; }
 };
 
 template <class T>
@@ -44,9 +49,7 @@ auto without_gil(int threads, Work work) {
     return work(job);
 }
 
-nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) {
-    Buffer a(reference), b(predicted);
-    Points points{a.labels(), b.labels(), a.shape[0]};
+nb::object tally(const Points& points, int threads) {
     Margin rows, columns;
     auto cells = without_gil(threads, [&](Job& job) {
         auto found = count_in_grid(points, job);
@@ -63,6 +66,37 @@ nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) 
     if (!cells) return nb::none();
     return nb::make_tuple(to_numpy(rows.labels), to_numpy(columns.labels), to_numpy(cells->row), to_numpy(cells->column),
                           to_numpy(cells->count), to_numpy(rows.sums), to_numpy(columns.sums));
+}
+
+nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) {
+    Buffer a(reference), b(predicted);
+    return tally({a.labels(), b.labels(), a.shape[0]}, threads);
+}
+
+nb::object count_layers(nb::handle layers, nb::handle reference, nb::handle predicted, int threads) {
+    Buffer g(layers), a(reference), b(predicted);
+    const Labels layer = g.labels();
+    const Range range = without_gil(threads, [&](Job& job) { return range_of(a.labels(), a.shape[0], job); });
+    if (range.span() >> 31) return nb::none();
+    nb::object found = tally({a.labels(), b.labels(), a.shape[0], &layer, range}, threads);
+    return found.is_none() ? found : nb::make_tuple(found, range.low, range.span() + 1);
+}
+
+nb::object weigh_pairs(nb::handle reference, nb::handle predicted, Vector<double> weights, int threads) {
+    Buffer a(reference), b(predicted);
+    auto cells = without_gil(threads, [&](Job& job) { return weigh({a.labels(), b.labels(), a.shape[0]}, weights.data(), job); });
+    if (!cells) return nb::none();
+    return nb::make_tuple(to_numpy(cells->row), to_numpy(cells->column), to_numpy(cells->weight));
+}
+
+nb::object glance_at(nb::handle reference, nb::handle predicted) {
+    Buffer a(reference), b(predicted);
+    const auto found = glance({a.labels(), b.labels(), a.shape[0]});
+    if (!found) return nb::none();
+    nb::list recalls;
+    for (int i = 0; i < found->matched; ++i) recalls.append(found->recalls[i]);
+    return nb::make_tuple(found->rows, found->columns, found->cells,
+                          nb::make_tuple(found->cell_squares, found->row_squares, found->column_squares), recalls);
 }
 
 nb::object count_fields(nb::bytes lines, int separator, int width, int first, int second, i64 longest_line, int threads) {
@@ -93,28 +127,33 @@ nb::tuple factorize_bytes(nb::handle array) {
     return nb::make_tuple(to_numpy(found.codes), to_numpy(found.first));
 }
 
-nb::tuple factorize_objects(nb::list values) {
-    // Labels tend to be the same few objects over and over, which need no hashing.
-    struct Recent { nb::object value; u32 code; };
-    const int bits = std::min(13, bit_width(values.size()) + 1);
-    std::vector<Recent> recent(size_t{1} << bits);
-    nb::dict code_of;
-    Array<u32> codes;
-    codes.reserve(values.size());
-    for (size_t i = 0; i < values.size(); ++i) {
-        if (i % 65536 == 0) check_signals();
-        nb::handle value = PyList_GET_ITEM(values.ptr(), i);
-        Recent& slot = recent[scramble(reinterpret_cast<uintptr_t>(value.ptr())) >> (64 - bits)];
-        if (!slot.value.is(value)) {
-            slot.value = nb::borrow(value);
-            PyObject* known = PyDict_GetItemWithError(code_of.ptr(), value.ptr());
-            if (!known && PyErr_Occurred()) throw nb::python_error();
-            slot.code = u32(known ? PyLong_AsSize_t(known) : code_of.size());
-            if (!known) code_of[value] = slot.code;
+nb::tuple factorize_objects(nb::list sequences, i64 expected) {
+    ObjectTable table(expected, check_signals);
+    for (nb::handle sequence : sequences) {
+        if (PyList_CheckExact(sequence.ptr())) {
+            table.add(PyList_GET_SIZE(sequence.ptr()), [&](i64 i) {
+                // Hashing and comparing run Python code, which could shorten the list.
+                return i < PyList_GET_SIZE(sequence.ptr()) ? PyList_GET_ITEM(sequence.ptr(), i) : Py_None;
+            });
+            continue;
         }
-        codes.push_back(slot.code);
+        Buffer array(sequence);
+        if (!array.is("O")) throw nb::type_error("Expected a list or an array of objects.");
+        table.add(array.shape[0], [&](i64 i) {
+            PyObject* value;
+            return std::memcpy(&value, array.bytes() + i * array.strides[0], sizeof value), value;
+        });
     }
-    return nb::make_tuple(to_numpy(codes), code_of.keys());
+    return nb::make_tuple(to_numpy(table.codes), to_numpy(table.first));
+}
+
+nb::object factorize_texts(nb::capsule stream, int threads) {
+    const TextColumn column(static_cast<ArrowArrayStream*>(stream.data()));
+    auto found = without_gil(threads, [&](Job& job) { return column.factorize(job); });
+    if (!found) return nb::none();
+    nb::list texts;
+    for (auto text : found->texts) texts.append(text ? nb::object(nb::str(text->data(), text->size())) : nb::none());
+    return nb::make_tuple(to_numpy(found->codes), texts);
 }
 
 nb::tuple match(Vector<i64> row, Vector<i64> column, Vector<i64> weight, i64 rows, i64 columns) {
@@ -143,9 +182,13 @@ nb::object overlap_loss(Vector<double> a, Vector<double> b, double n, int thread
 
 NB_MODULE(_native, m) {
     m.def("count_pairs", count_pairs);
+    m.def("count_layers", count_layers);
+    m.def("weigh_pairs", weigh_pairs);
+    m.def("glance", glance_at);
     m.def("count_fields", count_fields);
     m.def("factorize_bytes", factorize_bytes);
     m.def("factorize_objects", factorize_objects);
+    m.def("factorize_texts", factorize_texts);
     m.def("match", match);
     m.def("overlap_loss", overlap_loss);
 }

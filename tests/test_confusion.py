@@ -101,7 +101,7 @@ def test_batches_in_any_order_sum_to_one_pass(random, kind, batches):
 
 
 def test_a_long_sum_merges_each_cell_only_a_few_times(monkeypatch):
-    from clustscore.table import confusion
+    from clustscore.counting import confusion
 
     merged, handled = confusion.merged, []
 

@@ -336,7 +336,7 @@ def test_a_named_column_of_fractions_is_refused(here):
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused(here, monkeypatch):
-    monkeypatch.setattr("clustscore.files.workbook.MOST_UNPACKED", 10**6)
+    monkeypatch.setattr("clustscore.formats.workbook.MOST_UNPACKED", 10**6)
     assert "unpacks to 2 MB" in refusal(
         "compare", write(here / "a.xlsx", saved(archive, " " * 2 * 10**6))
     )

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import clustscore as cs
-from clustscore.display.audits import span
+from clustscore.display.catalogue import span
 from clustscore.indices.base import meaning
 from clustscore.properties.checks import PROPERTIES
 from clustscore.support.atomic import write_atomically

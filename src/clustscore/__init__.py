@@ -5,124 +5,155 @@
 0.5
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from clustscore.errors import CoverageWarning, DegenerateWarning, InputError
-from clustscore.indices.base import Index
-from clustscore.indices.catalogue import INDICES, index
-from clustscore.indices.information import (
-    ami,
-    ami_geometric,
-    ami_max,
-    ami_min,
-    completeness,
-    homogeneity,
-    mi,
-    ncmi,
-    nid,
-    nmi,
-    nmi_geometric,
-    nmi_max,
-    nmi_min,
-    nvi,
-    vi,
-)
-from clustscore.indices.matched import (
-    acc,
-    ba,
-    ca,
-    inverse_purity,
-    nba,
-    nca,
-    nca_onto,
-    npa,
-    psi,
-    purity,
-    spsi,
-)
-from clustscore.indices.pairs import (
-    afm,
-    ari,
-    fm,
-    fm_limit,
-    jaccard,
-    ncfm,
-    ncr,
-    nfm,
-    nr,
-    pair_correlation,
-    pair_f1,
-    pair_precision,
-    pair_recall,
-    rand,
-    rand_limit,
-)
-from clustscore.indices.pointwise import (
-    bcubed_f1,
-    bcubed_precision,
-    bcubed_recall,
-    element_centric,
-    split_join,
-)
-from clustscore.table.confusion import Confusion
+from clustscore.counting.confusion import Confusion
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-# These load on first use, which keeps the import nearly as quick as NumPy's.
-_LAZY = {
+# Each name loads on first use, so the command can catch Ctrl-C before anything slow is imported.
+# Those that are not listed here are indices.
+_HOMES = {
+    "CoverageWarning": "errors",
+    "DegenerateWarning": "errors",
+    "InputError": "errors",
+    "Clustering": "reading.clustering",
+    "Confusion": "counting.confusion",
+    "Index": "indices.base",
+    "INDICES": "indices.catalogue",
+    "index": "indices.catalogue",
     "Cluster": "comparison.account",
     "align": "comparison.alignment",
-    "Leaderboard": "comparison.leaderboard",
-    "compare_many": "comparison.leaderboard",
-    "Comparison": "comparison.result",
-    "compare": "comparison.result",
-    "Cuts": "hierarchy",
-    "score_cuts": "hierarchy",
+    "match_objects": "comparison.objects",
+    "dendrogram_purity": "hierarchy.purity",
     "Chance": "inference.chance_level",
     "chance": "inference.chance_level",
     "Difference": "inference.differences",
     "difference": "inference.differences",
+    "extrapolate": "inference.extrapolation",
     "Interval": "inference.intervals",
     "interval": "inference.intervals",
-    "Audit": "properties.audits",
-    "audit": "properties.audits",
-    "Benchmark": "suite.results",
+    "read": "pairing.stored",
+    "Agreement": "results.agreements",
+    "agreement": "results.agreements",
+    "Audit": "results.audits",
+    "audit": "results.audits",
+    "Benchmark": "results.benchmarks",
+    "Comparison": "results.comparisons",
+    "compare": "results.comparisons",
+    "Cuts": "results.cuts",
+    "score_cuts": "results.cuts",
+    "Leaderboard": "results.leaderboards",
+    "compare_many": "results.leaderboards",
     "benchmark": "suite.run",
 }
 
 if TYPE_CHECKING:
     from clustscore.comparison.account import Cluster
     from clustscore.comparison.alignment import align
-    from clustscore.comparison.leaderboard import Leaderboard, compare_many
-    from clustscore.comparison.result import Comparison, compare
-    from clustscore.hierarchy import Cuts, score_cuts
+    from clustscore.comparison.objects import match_objects
+    from clustscore.errors import CoverageWarning, DegenerateWarning, InputError
+    from clustscore.hierarchy.purity import dendrogram_purity
+    from clustscore.indices.base import Index
+    from clustscore.indices.catalogue import INDICES, index
+    from clustscore.indices.information import (
+        ami,
+        ami_geometric,
+        ami_max,
+        ami_min,
+        completeness,
+        homogeneity,
+        mi,
+        ncmi,
+        nid,
+        nmi,
+        nmi_geometric,
+        nmi_max,
+        nmi_min,
+        nvi,
+        vi,
+    )
+    from clustscore.indices.matched import (
+        acc,
+        ba,
+        ca,
+        inverse_purity,
+        nba,
+        nca,
+        nca_onto,
+        npa,
+        psi,
+        purity,
+        spsi,
+    )
+    from clustscore.indices.overlap import average_f1, omega, onmi, onmi_lfk
+    from clustscore.indices.pairs import (
+        afm,
+        ari,
+        fm,
+        fm_limit,
+        jaccard,
+        ncfm,
+        ncr,
+        nfm,
+        nr,
+        pair_correlation,
+        pair_f1,
+        pair_precision,
+        pair_recall,
+        rand,
+        rand_limit,
+    )
+    from clustscore.indices.pointwise import (
+        bcubed_f1,
+        bcubed_precision,
+        bcubed_recall,
+        element_centric,
+        split_join,
+    )
+    from clustscore.indices.reduced import nrmi, rmi
     from clustscore.inference.chance_level import Chance, chance
     from clustscore.inference.differences import Difference, difference
+    from clustscore.inference.extrapolation import extrapolate
     from clustscore.inference.intervals import Interval, interval
-    from clustscore.properties.audits import Audit, audit
-    from clustscore.suite.results import Benchmark
+    from clustscore.pairing.stored import read
+    from clustscore.reading.clustering import Clustering
+    from clustscore.results.agreements import Agreement, agreement
+    from clustscore.results.audits import Audit, audit
+    from clustscore.results.benchmarks import Benchmark
+    from clustscore.results.comparisons import Comparison, compare
+    from clustscore.results.cuts import Cuts, score_cuts
+    from clustscore.results.leaderboards import Leaderboard, compare_many
     from clustscore.suite.run import benchmark
 else:
 
     def __getattr__(name):
         if name in ("plot", "sklearn"):
             return import_module(f"clustscore.{name}")
-        if name not in _LAZY:
+        if name not in __all__:
             raise AttributeError(f"module 'clustscore' has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"clustscore.{_LAZY[name]}"), name)
+        home = import_module(f"clustscore.{_HOMES.get(name, 'indices.catalogue')}")
+        value = globals()[name] = getattr(home, name) if name in _HOMES else home.INDICES[name]
         return value
 
     def __dir__():
         return [*__all__, "__version__"]
 
+    # Kernels that were asked for and cannot be had are an error at once.
+    if os.environ.get("CLUSTSCORE_KERNELS"):
+        import_module("clustscore.kernels")
+
 
 __all__ = [
     "INDICES",
+    "Agreement",
     "Audit",
     "Benchmark",
     "Chance",
     "Cluster",
+    "Clustering",
     "Comparison",
     "Confusion",
     "CoverageWarning",
@@ -135,6 +166,7 @@ __all__ = [
     "Leaderboard",
     "acc",
     "afm",
+    "agreement",
     "align",
     "ami",
     "ami_geometric",
@@ -142,6 +174,7 @@ __all__ = [
     "ami_min",
     "ari",
     "audit",
+    "average_f1",
     "ba",
     "bcubed_f1",
     "bcubed_precision",
@@ -152,8 +185,10 @@ __all__ = [
     "compare",
     "compare_many",
     "completeness",
+    "dendrogram_purity",
     "difference",
     "element_centric",
+    "extrapolate",
     "fm",
     "fm_limit",
     "homogeneity",
@@ -161,6 +196,7 @@ __all__ = [
     "interval",
     "inverse_purity",
     "jaccard",
+    "match_objects",
     "mi",
     "nba",
     "nca",
@@ -176,7 +212,11 @@ __all__ = [
     "nmi_min",
     "npa",
     "nr",
+    "nrmi",
     "nvi",
+    "omega",
+    "onmi",
+    "onmi_lfk",
     "pair_correlation",
     "pair_f1",
     "pair_precision",
@@ -185,6 +225,8 @@ __all__ = [
     "purity",
     "rand",
     "rand_limit",
+    "read",
+    "rmi",
     "score_cuts",
     "split_join",
     "spsi",

@@ -9,21 +9,21 @@ Change one import to get the speed. scikit-learn itself is needed only to clone 
 
 import sys
 import warnings
-from dataclasses import dataclass
-from typing import Any, Literal, Unpack
+from typing import Any, Literal
 
 import numpy as np
 
+from clustscore.counting.confusion import Confusion, as_confusion
+from clustscore.counting.labels import count_labels
 from clustscore.errors import InputError
 from clustscore.indices.base import Index, score
-from clustscore.indices.catalogue import INDICES, find_index
+from clustscore.indices.catalogue import INDICES
 from clustscore.indices.pair_counts import distinct_pairs
+from clustscore.scoring import scorer
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice, quoted
-from clustscore.table.confusion import Confusion, as_confusion
-from clustscore.table.counting import count_labels
 from clustscore.table.counts import Counts, from_dense
-from clustscore.table.rules import RuleOptions, Rules, rules_from
+from clustscore.table.views import cells_of
 
 __all__ = [
     "adjusted_mutual_info_score",
@@ -80,7 +80,7 @@ def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Coun
         return from_dense(_ONE_POINT)
     may_be_missing = "O" in (true.dtype.kind, predicted.dtype.kind)
     table = count_labels(true, predicted, {"missing": "noise"} if may_be_missing else {})
-    if table.touched:
+    if table.facts.touched:
         raise InputError("Some labels are missing. Drop those points, or use clustscore.compare.")
     return table
 
@@ -116,7 +116,7 @@ def contingency_matrix(
 
 def pair_confusion_matrix(labels_true: Any, labels_pred: Any) -> Array:
     """Ordered pairs of points: rows are apart and together in truth, columns in the prediction."""
-    pairs = distinct_pairs(_table(labels_true, labels_pred).cells)
+    pairs = distinct_pairs(cells_of(_table(labels_true, labels_pred)))
     cells = [[pairs.neither, pairs.predicted_only], [pairs.reference_only, pairs.both]]
     return np.array(cells, dtype=np.int64)
 
@@ -134,7 +134,7 @@ def adjusted_rand_score(labels_true: Any, labels_pred: Any) -> float:
 def fowlkes_mallows_score(labels_true: Any, labels_pred: Any) -> float:
     """The Fowlkes–Mallows index: `fm`, but 0 where both sides are all singletons."""
     table = _table(labels_true, labels_pred)
-    return score(INDICES["fm"], table) if table.cells.n > len(table.count) else 0.0
+    return score(INDICES["fm"], table) if table.n > len(table.count) else 0.0
 
 
 def mutual_info_score(labels_true: Any, labels_pred: Any, *, contingency: Any = None) -> float:
@@ -183,50 +183,3 @@ def completeness_score(labels_true: Any, labels_pred: Any) -> float:
 def v_measure_score(labels_true: Any, labels_pred: Any, *, beta: float = 1.0) -> float:
     """The V-measure, which with `beta=1` is `nmi`."""
     return homogeneity_completeness_v_measure(labels_true, labels_pred, beta=beta)[2]
-
-
-@dataclass(frozen=True)
-class _Scorer:
-    index: Index
-    rules: Rules
-
-    def __call__(self, estimator: Any, X: Any, y: Any = None, sample_weight: Any = None) -> float:
-        if y is None:
-            raise InputError(f"Scoring by {self.index.key} needs the reference: call fit(X, y).")
-        if hasattr(estimator, "predict"):
-            predicted = estimator.predict(X)
-        else:
-            predicted = _refitted(estimator, X)
-        weights = None if sample_weight is None else np.asarray(sample_weight)
-        value = self.index(y, np.asarray(predicted), sample_weight=weights, **self.rules._asdict())
-        return value if self.index.greater_is_better else -value
-
-    def _accept_sample_weight(self) -> bool:
-        """A search with several scorers asks each of them this."""
-        return True
-
-
-def _refitted(estimator: Any, X: Any) -> Any:
-    from sklearn.base import clone
-    from sklearn.utils import get_tags
-
-    if hasattr(estimator, "__sklearn_tags__") and get_tags(estimator).input_tags.pairwise:
-        square = X.shape[0] == X.shape[1]
-        if not (square and abs(X - X.T).max() <= 1e-6 * abs(X).max()):
-            raise InputError(
-                "With precomputed distances, a scorer gets those from the test points to the "
-                "training points, which cannot be clustered. Pass cv=[(every, every)], where "
-                "every is np.arange(n)."
-            )
-    return clone(estimator).fit_predict(X)
-
-
-def scorer(index: str | Index = "nca", **options: Unpack[RuleOptions]) -> _Scorer:
-    """A `scoring` argument for `GridSearchCV`, `cross_validate` and the like.
-
-    It scores `predict` on the test points. A clusterer without `predict` is cloned and fitted to
-    the test points themselves. A distance is negated, so that greater is always better.
-    """
-    if "sample_weight" in options:
-        raise InputError("The weights differ between folds, so pass sample_weight to fit instead.")
-    return _Scorer(find_index(index), rules_from(options))

@@ -1,48 +1,26 @@
 """The clustscore command."""
 
-from typing import Annotated
+from typing import Any
 
-import typer
-
-import clustscore
-from clustscore.cli import audit, benchmark, compare, indices
-from clustscore.cli.shared import guarded
-from clustscore.kernels import KERNELS
-
-# No markup mode: help and errors are plain, so users' text is never read as markup.
-app = typer.Typer(
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for command in (compare.compare, indices.indices, audit.audit, benchmark.benchmark):
-    app.command()(guarded(command))
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"clustscore {clustscore.__version__} ({KERNELS} kernels)")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_show_version, is_eager=True, help="Show the version and kernels."
-        ),
-    ] = False,
-) -> None:
-    """How close is a clustering to the reference, where does it go wrong, and how sure can you be?
-
-    \b
-    Examples:
-      clustscore compare truth.txt predicted.txt
-      clustscore compare cells.csv -r cell_type -p leiden --interval
-    """
+INTERRUPTED = 130
 
 
 def main() -> None:
-    app(prog_name="clustscore")
+    # The imports take long enough for Ctrl-C to land among them.
+    try:
+        __getattr__("app")(prog_name="clustscore")
+    except KeyboardInterrupt:
+        raise SystemExit(INTERRUPTED) from None
+    except ImportError as error:
+        # A compiled module reports an interrupted import as its own failure.
+        if not isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            raise
+        raise SystemExit(INTERRUPTED) from None
+
+
+def __getattr__(name: str) -> Any:
+    if name != "app":
+        raise AttributeError(name)
+    from clustscore.cli.commands import app
+
+    return app

@@ -1,132 +1,143 @@
 """clustscore compare."""
 
 import math
-from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
-from typer import Argument, Option
 
-from clustscore.cli.shared import Format, Indices, emit, in_flags, loaded_indices, tell, tell_notes
-from clustscore.comparison.leaderboard import Leaderboard
-from clustscore.comparison.result import Request, comparison_of
-from clustscore.display.comparisons import leaderboard_notes
-from clustscore.display.data import to_csv, to_json
+from clustscore.cli import options as flags
+from clustscore.cli.options import OUTPUT, SCORES, flag
+from clustscore.cli.shared import Format, Indices, emit, loaded_indices, tell, tell_notes
 from clustscore.errors import InputError
-from clustscore.files.source import Hints
-from clustscore.files.tokens import MISSING_TOKENS
-from clustscore.indices.catalogue import find_indices
 from clustscore.support.atomic import write_atomically
-from clustscore.support.extras import require_extra
-from clustscore.table.rules import Missing, NoiseAs, Rules
+from clustscore.table.options import rules_from
+
+if TYPE_CHECKING:
+    from clustscore.comparison.findings import Ranked
 
 
 def compare(
     files: Annotated[
         list[str],
-        Argument(help="The reference's file, then any predictions'. '-' is standard input."),
+        typer.Argument(help="The reference's file or folder, then any predictions'. '-' is piped."),
     ],
-    reference: Annotated[
-        str | None,
-        Option("-r", "--reference", metavar="COLUMN", help="The reference, by name or number."),
-    ] = None,
-    predicted: Annotated[
-        list[str] | None,
-        Option(
-            "-p", "--predicted", metavar="COLUMN", help="A prediction. Repeatable. Default: all."
-        ),
-    ] = None,
-    ids: Annotated[
-        list[str] | None,
-        Option(
-            "--id", metavar="COLUMN", help="Join on it. Twice: the reference's, then the others'."
-        ),
-    ] = None,
-    weight: Annotated[str | None, Option(metavar="COLUMN", help="The points' weights.")] = None,
+    reference: flags.Reference = None,
+    predicted: flags.Predicted = None,
+    ids: flags.Ids = None,
+    weight: flags.Weight = None,
+    group: flags.Group = None,
+    known: flags.Known = None,
+    read_as: flags.ReadAs = None,
+    header: flags.Header = "auto",
+    na: flags.Na = None,
+    encoding: flags.Encoding = None,
+    sheet: flags.Sheet = None,
+    overlap: flags.Overlap = False,
+    ignore: flags.Ignore = None,
+    noise: flags.Noise = None,
+    noise_as: flags.NoiseRule = "singletons",
+    missing: flags.MissingRule = "raise",
+    background: flags.Background = None,
+    local_labels: flags.LocalLabels = False,
+    weights_as: flags.WeightsRule = "repeats",
+    pin: flags.Pins = None,
     index: Indices = None,
-    ignore: Annotated[
-        list[str] | None,
-        Option(metavar="LABEL", help="Leave out points with this reference label. Repeatable."),
+    interval: Annotated[bool, flag(SCORES, "Add 95% confidence intervals.", "--interval")] = False,
+    chance: Annotated[bool, flag(SCORES, "Add chance levels and p-values.", "--chance")] = False,
+    chance_model: Annotated[
+        Literal["permutation", "fixed_k", "any"] | None,
+        flag(SCORES, "What random labels keep: the sizes (the default), k, or nothing."),
     ] = None,
-    noise: Annotated[
-        str | None, Option(metavar="LABEL", help="The predicted label that means unassigned.")
+    chance_fixed: Annotated[
+        Literal["reference", "neither"] | None, flag(SCORES, "Which side is not drawn.")
     ] = None,
-    noise_as: Annotated[NoiseAs, Option(help="How to score unassigned points.")] = "singletons",
-    missing: Annotated[Missing, Option(help="What to do with a missing label or id.")] = "raise",
-    na: Annotated[
-        list[str] | None,
-        Option(
-            metavar="TOKEN",
-            help=f"Text that means missing, in place of: {' '.join(MISSING_TOKENS)}. Repeatable.",
-        ),
+    seed: Annotated[int, flag(SCORES, "For intervals and chance.", metavar="N", min=0)] = 0,
+    sampling: Annotated[
+        Literal["size", "uniform"] | None,
+        flag(SCORES, "The reference is a sample of entities, drawn this way."),
     ] = None,
-    header: Annotated[
-        Literal["auto", "both", "reference", "predicted", "none"],
-        Option(help="Which text files start with column names."),
-    ] = "auto",
-    encoding: Annotated[str | None, Option(metavar="NAME", help="Such as cp1252.")] = None,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet.")] = None,
-    interval: Annotated[bool, Option("--interval", help="Add 95% confidence intervals.")] = False,
-    chance: Annotated[bool, Option("--chance", help="Add chance levels and p-values.")] = False,
-    seed: Annotated[int, Option(metavar="N", min=0, help="The seed for those two.")] = 0,
     form: Format = "text",
-    html: Annotated[Path | None, Option(metavar="FILE", help="Also write a page.")] = None,
+    html: flags.Html = None,
     fail_under: Annotated[
-        float | None, Option(metavar="X", help="Exit with 1 if the first index is worse than X.")
+        float | None, flag(OUTPUT, "Exit with 1 if the first index is worse than X.", metavar="X")
     ] = None,
 ) -> None:
     """Score predicted clusters against reference labels.
 
-    Reads one label a line, CSV, TSV, JSON, JSON Lines, Parquet, .npy, .xlsx, .h5ad and .cnl,
+    Reads tables, arrays, label images, and the files of sequence, graph and coreference tools,
     gzipped or not. Several predictions give one ranked table.
 
     \b
     Examples:
       clustscore compare truth.txt predicted.txt
-      clustscore compare cells.h5ad -r cell_type -p leiden --interval --html report.html
+      clustscore compare cells.h5ad -r cell_type -p leiden --group donor --html report.html
       clustscore compare truth.csv dbscan.csv --id barcode --noise -1
+      clustscore compare masks/ predicted/ --background 0 --index objects
       clustscore compare truth.txt predicted.txt --index ari --fail-under 0.8 --format json
     """
-    from clustscore.files.reading import Selection, read_tables
+    from clustscore.comparison.findings import Ranked, Request, extrapolated, findings_of
+    from clustscore.counting.labels import count_points
+    from clustscore.display import data, leaderboards
+    from clustscore.files.workspace import workspace
+    from clustscore.inference.models import Null
+    from clustscore.pairing.files import comparisons
+    from clustscore.results.comparisons import as_comparison
+    from clustscore.results.leaderboards import Leaderboard
 
     if fail_under is not None and math.isnan(fail_under):
         raise InputError("--fail-under takes a number, such as 0.8.")
-    if html is not None:
-        require_extra("plot", "--html")
-        if html.is_dir():
-            raise InputError(f"--html takes a file's name, but {html} is a folder.")
-        if html.resolve() in (Path(file).resolve() for file in files):
-            raise InputError(f"--html would overwrite the input {html}. Choose another name.")
-    request = Request(find_indices(loaded_indices(index)), interval, chance, seed)
-    hints = Hints(encoding=encoding, sheet=sheet, missing_tokens=na or None)
-    rules = Rules(ignore or (), noise, noise_as, missing)
-    selection = Selection(reference, predicted or (), ids or (), weight, header, hints, rules)
-    comparisons = {
-        read.predicted: comparison_of(
-            read.table, request, read.reference, read.predicted, read.notes
+    chance = bool(chance or chance_model or chance_fixed)
+    if sampling and chance:
+        raise InputError(
+            "A sample of entities has no chance level. Leave out --chance or --sampling."
         )
-        for read in read_tables(files, selection)
-    }
-    for comparison in comparisons.values():
-        comparison.notes[:] = map(in_flags, comparison.notes)
-    ranked = Leaderboard(comparisons)
-    result = ranked if len(ranked) > 1 else next(iter(ranked.values()))
+    flags.check_page(html, files)
+    null = Null(chance_model or "permutation", chance_fixed or "reference")
+    request = Request(loaded_indices(index), interval, chance, seed, null).checked()
+    rules = rules_from(flags.spelt(ignore, noise, background))._replace(
+        noise_as=noise_as,
+        missing=missing,
+        pinned=flags.pins(pin),
+        local_labels=local_labels,
+        weights_as=weights_as,
+    )
+    ours, theirs = flags.choices(
+        ([reference] if reference else [], predicted or []),
+        {"weight": weight, "groups": group, "known": known},
+        *(ids, read_as, header),
+        encoding=encoding,
+        sheet=sheet,
+        missing_tokens=na or None,
+        overlap=overlap,
+        masks=background is not None,
+    )
+    found = {}
+    with workspace() as space:
+        for title, name, points in comparisons(
+            files, ours, theirs, space, by_size=weights_as == "sizes"
+        ):
+            if sampling:
+                found[name] = extrapolated(points, rules, request.indices, sampling, (title, name))
+            else:
+                found[name] = findings_of(count_points(points, rules), request, title, name)
+    ranked, each = Ranked(found), {name: as_comparison(one) for name, one in found.items()}
+    result = Leaderboard(each) if len(each) > 1 else each[ranked.names[0]]
 
     if html is not None:
         write_atomically(html, result.to_html())
     if form == "csv":
-        tell_notes(leaderboard_notes(ranked).notes)
-        emit(to_csv(ranked._records()), form)
+        tell_notes(leaderboards.notes_of(ranked))
+        emit(data.to_csv(data.leaderboard_records(ranked)), form)
     elif form == "json":
-        emit(to_json({"results": [each.to_dict() for each in ranked.values()]}), form)
+        emit(data.to_json({"results": list(map(data.comparison_document, ranked.findings))}), form)
     else:
         emit(str(result), form)
     if fail_under is not None:
         _enforce(ranked, fail_under)
 
 
-def _enforce(ranked: Leaderboard, threshold: float) -> None:
-    lead, worst = ranked._lead, list(ranked.values())[-1]
+def _enforce(ranked: "Ranked", threshold: float) -> None:
+    lead, worst = ranked.lead, ranked.findings[-1]
     value = worst.scores[lead.key]
     # A score that equals the threshold but for rounding passes.
     if (threshold - value if lead.greater_is_better else value - threshold) > 1e-12:

@@ -12,8 +12,8 @@ def indices(form: Format = "text") -> None:
       clustscore indices
       clustscore indices --format json
     """
-    from clustscore.display.audits import catalogue_record, of_catalogue
     from clustscore.display.blocks import as_text
+    from clustscore.display.catalogue import catalogue_record, of_catalogue
     from clustscore.display.data import to_csv, to_json
 
     records = list(map(catalogue_record, INDICES.values()))

@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import sys
 from collections.abc import Callable, Iterable
 from functools import reduce, wraps
@@ -14,14 +13,15 @@ import typer
 
 from clustscore.errors import InputError, MissingExtraError
 from clustscore.indices.base import Index
-from clustscore.indices.catalogue import INDICES
+from clustscore.indices.catalogue import INDICES, SETS
+from clustscore.support.terms import command_terms
 from clustscore.support.wording import printable, suggestion
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
 
 def complete_index(incomplete: str) -> list[str]:
-    return [key for key in ("all", *INDICES) if key.startswith(incomplete)]
+    return [key for key in ("all", *SETS, *INDICES) if key.startswith(incomplete)]
 
 
 Format = Annotated[Literal["text", "json", "csv"], typer.Option("--format", help="What to print.")]
@@ -31,7 +31,7 @@ Indices = Annotated[
         "--index",
         metavar="KEY",
         autocompletion=complete_index,
-        help="An index, 'all', or module:name of your own. Repeat it for more; the first leads.",
+        help="A key, 'coreference', 'objects', 'all' or module:name. Repeatable; the first leads.",
     ),
 ]
 
@@ -40,9 +40,15 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         try:
-            command(**arguments)
+            with command_terms():
+                command(**arguments)
         except (InputError, MissingExtraError) as error:
-            tell(f"Error: {in_flags(str(error))}")
+            tell(f"Error: {error}")
+            raise typer.Exit(BAD_INPUT) from None
+        except MemoryError:
+            tell(
+                "Error: There is not enough memory. Save the labels as CSV or Parquet, which stream."
+            )
             raise typer.Exit(BAD_INPUT) from None
         except KeyboardInterrupt:
             raise typer.Exit(INTERRUPTED) from None
@@ -52,12 +58,6 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(BROKEN_PIPE) from None
 
     return run
-
-
-def in_flags(message: str) -> str:
-    """The library's advice in the command's terms: `missing="drop"` becomes `--missing drop`."""
-    advice = r"""(?<=[Pp]ass |, or )(missing|noise_as|noise)=["']?(drop|noise|-1)\b["']?"""
-    return re.sub(advice, lambda m: f"--{m[1].replace('_', '-')} {m[2]}", message)
 
 
 def emit(output: str, form: str) -> None:

@@ -1,1 +1,1 @@
-"""compare(): the scores, the matching and the account of each cluster."""
+"""What a table says: the scores, the matching, and the account of each cluster and group."""

@@ -1,16 +1,20 @@
-"""Where each reference cluster's points went."""
+"""Where each reference cluster's points went, and why."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from clustscore.matching import on_shares
-from clustscore.support.arrays import Array, group_sums, object_array
+from clustscore.matching import Matching, on_shares
+from clustscore.support.arrays import Array, Floats, group_sums, object_array
 from clustscore.support.caching import cached
 from clustscore.table.counts import Counts
-from clustscore.table.labels import Label
+from clustscore.table.covers import flows, overlap_of
+from clustscore.table.labels import Label, concatenate, is_among, places_in
+from clustscore.table.views import cells_of, flat, partitions, pinned_columns, pooled
 
+CAUSES = "unassigned", "merged", "split", "confused"
 _MOST_LOSSES = 3
 
 
@@ -30,6 +34,7 @@ class Cluster:
         recall: The share of its points that are in the match.
         precision: The share of the match's points that are its own; 0 without a match.
         lost_to: Up to three other predicted labels with their shares of it, largest first.
+        loss: The shares of it that are "unassigned", "merged", "split" and "confused".
     """
 
     label: Label
@@ -38,15 +43,28 @@ class Cluster:
     recall: float
     precision: float
     lost_to: tuple[Loss, ...]
+    # Not a field, so that a cluster still unpacks into six values.
+    loss: ClassVar[Mapping[str, float]] = {}
+
+
+def column_of_each_row(table: Counts, matching: Matching) -> Array:
+    """A matching of `cells_of(table)` as columns of `partitions(table)`, with -1 for none."""
+    seen = partitions(table)
+    match, flagged = np.full(len(seen.rows), -1), seen.unassigned_column
+    match[matching.row] = matching.column + (flagged is not None and matching.column >= flagged)
+    # A pinned pair is matched even if it shares no point.
+    return np.maximum(match, pinned_columns(seen)[2]) if seen.facts.pins else match
 
 
 class Account:
     """The per-cluster figures as arrays, so that a million clusters need not be objects."""
 
-    def __init__(self, table: Counts) -> None:
-        self.table = table = table.occupied()
-        matching = on_shares(table.cells)
-        self.match = table.column_of_each_row(matching.row, matching.column)
+    def __init__(self, counted: Counts) -> None:
+        self._counted, table = counted, partitions(counted)
+        self.match = column_of_each_row(counted, on_shares(cells_of(counted)))
+        if overlap_of(counted):
+            table = flows(pooled(counted), table.rows, table.columns, self.match)
+        self.table = table
         self.is_right = self.match[table.row] == table.column
         self.found = group_sums(table.row, table.count * self.is_right, len(table.rows))
         self.recall = self.found / table.row_sums
@@ -56,27 +74,70 @@ class Account:
         return np.lexsort((-self.table.row_sums, self.recall))
 
     @cached
+    def predicted(self) -> tuple[Array, Array]:
+        """The labels and whole sizes of the table's columns, then of the wholly spurious ones."""
+        table, whole = self.table, flat(self._counted)
+        if whole.sets:
+            own = partitions(whole).column_sums
+            return table.columns, np.append(own, table.column_sums[-1])
+        if whole.background_row is None:
+            return table.columns, table.column_sums
+        apart = ~is_among(whole.columns, table.columns.tolist()) & (whole.column_sums > 0)
+        apart[
+            [at for at in (whole.background_column, whole.unassigned_column) if at is not None]
+        ] = 0
+        sizes = whole.column_sums[places_in(whole.columns, table.columns.tolist())]
+        labels = concatenate([table.columns, whole.columns[apart]])
+        return labels, np.append(sizes, whole.column_sums[apart])
+
+    @cached
     def unmatched(self) -> Array:
-        """The columns of the predicted clusters that have no match."""
-        free = np.ones(len(self.table.columns), dtype=bool)
+        """The predicted clusters that have no match, as positions in `predicted`."""
+        free = self.predicted[1] > 0
         free[self.match[self.match >= 0]] = False
         if self.table.unassigned_column is not None:
             free[self.table.unassigned_column] = False
         return np.flatnonzero(free)
 
+    @cached
+    def losses(self) -> Floats:
+        """For each cluster, the share that each of `CAUSES` takes."""
+        table, wrong = self.table, ~self.is_right
+        row, column, count = table.row[wrong], table.column[wrong], table.count[wrong]
+        taken = np.zeros(len(table.columns), dtype=bool)
+        taken[self.match[self.match >= 0]] = True
+        applies = [
+            column == table.unassigned_column,
+            taken[column] & (2 * count > table.row_sums[row]),
+            2 * count > table.column_sums[column],
+        ]
+        cause = np.select(applies, range(3), 3)
+        lost = group_sums(4 * row + cause, count, 4 * len(table.rows)).reshape(-1, 4)
+        return np.asarray(lost / table.row_sums[:, None])
+
+    @cached
+    def loss(self) -> dict[str, float]:
+        totals = self.losses.sum(axis=0) / max(len(self.losses) - 1, 1)
+        return dict(zip(CAUSES, totals.tolist(), strict=True))
+
     def clusters(self, most: int | None = None) -> tuple[Cluster, ...]:
         table, rows = self.table, self.worst_first[:most]
         matches = self.match[rows]
-        precision = np.where(matches >= 0, self.found[rows] / table.column_sums[matches], 0.0)
-        labels = np.where(matches >= 0, table.columns[matches].astype(object), object_array([None]))
+        precision = self.found[rows] / np.append(self.predicted[1], 1)[matches]
+        labels = concatenate([table.columns, object_array([None])])[matches]
         fields = table.rows[rows], table.row_sums[rows], labels, self.recall[rows], precision
-        return tuple(map(Cluster, *(field.tolist() for field in fields), self._losses(rows)))
+        found = tuple(map(Cluster, *(field.tolist() for field in fields), self._lost_to(rows)))
+        for cluster, shares in zip(found, self.losses[rows].tolist(), strict=True):
+            vars(cluster)["loss"] = dict(zip(CAUSES, shares, strict=True))
+        return found
 
-    def _losses(self, rows: Array) -> list[tuple[Loss, ...]]:
+    def _lost_to(self, rows: Array) -> list[tuple[Loss, ...]]:
         table = self.table
         wanted = np.zeros(len(table.rows), dtype=bool)
         wanted[rows] = True
-        cells = np.flatnonzero(wanted[table.row] & ~self.is_right)
+        # Shares that flow between overlapping clusters leave crumbs of rounding error.
+        seen = table.count > 1e-12 * table.row_sums[table.row] * bool(self._counted.sets)
+        cells = np.flatnonzero(wanted[table.row] & ~self.is_right & seen)
         cells = cells[np.lexsort((-table.count[cells], table.row[cells]))]
         rank = np.arange(len(cells)) - np.searchsorted(table.row[cells], table.row[cells])
         cells = cells[rank < _MOST_LOSSES]

@@ -6,14 +6,17 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
+from clustscore.comparison.account import column_of_each_row
+from clustscore.counting.confusion import refuse_table
+from clustscore.counting.labels import count_points
+from clustscore.errors import InputError
 from clustscore.matching import on_counts, on_shares
+from clustscore.pairing.inputs import pair
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice
-from clustscore.table.confusion import refuse_table
-from clustscore.table.counting import count_points
 from clustscore.table.labels import Label, label_array
-from clustscore.table.pairing import pair
-from clustscore.table.rules import Options, rules_from
+from clustscore.table.options import Options, rules_from
+from clustscore.table.views import cells_of, partitions
 
 
 def align(
@@ -33,7 +36,7 @@ def align(
         reference: The reference labels.
         predicted: The predicted labels.
         by: "acc" gets the most points right; "nca" gives the matching that `compare` reports.
-        **options: `ignore`, `noise`, `noise_as`, `missing` and `sample_weight`.
+        **options: As for `compare`. The background stays what it is.
 
     Examples:
         >>> align(["a", "a", "b", "b", "b"], [7, 7, 3, 3, 9]).tolist()
@@ -41,14 +44,24 @@ def align(
     """
     refuse_table("align", reference, predicted)
     check_choice("by", by, ("acc", "nca"))
-    points = pair({"reference": reference, "predicted": predicted}, options.get("sample_weight"))
+    points = pair({"reference": reference, "predicted": predicted}, options)
     rules = rules_from(options)
     table = count_points(points, rules)
-    matching = (on_counts if by == "acc" else on_shares)(table.cells)
-    rows, columns = table.clusters
-    names = dict(zip(columns[matching.column].tolist(), rows[matching.row].tolist(), strict=True))
+    if any(vector.sets for vector in points.vectors.values()) or table.facts.local:
+        raise InputError(
+            "align gives each point one label that holds everywhere, so it takes neither "
+            "overlapping clusters nor local labels. Use compare(...).matching."
+        )
+    seen = partitions(table)
+    match = column_of_each_row(table, (on_counts if by == "acc" else on_shares)(cells_of(table)))
+    pairs = seen.columns[match[match >= 0]].tolist(), seen.rows[match >= 0].tolist()
+    # A pinned cluster may have only known points, which the table lacks.
+    names = {b: a for a, b in table.facts.pins.items()} | dict(zip(*pairs, strict=True))
+    if table.facts.background and rules.background is not None:
+        names[table.facts.background[1]] = table.facts.background[0]
 
     taken = set(points.vectors["reference"].numbered("reference")[0].tolist()) - {None}
+    taken |= {*names.values()}
     keeps_noise = rules.noise is not None and rules.noise not in taken
     new_label = _namer(taken, rules.noise)
     labels, place = points.vectors["predicted"].numbered("predicted")
@@ -57,9 +70,9 @@ def align(
             names[label] = new_label(f"unmatched {label}")
     unassigned = rules.noise if keeps_noise else new_label("unassigned")
     aligned = [names.get(label, unassigned) for label in labels.tolist()]
-    if all(type(label) is bool for label in aligned):
-        return np.array(aligned)[place]
-    return label_array(aligned)[place]
+    are_truths = all(type(label) is bool for label in aligned)
+    result: Array = (np.array(aligned) if are_truths else label_array(aligned))[place]
+    return result.reshape(points.shape) if points.shape else result[points.order]
 
 
 def _namer(taken: set[Label], noise: Label) -> Callable[[str], Label]:

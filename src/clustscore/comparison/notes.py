@@ -2,56 +2,117 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
+from clustscore.comparison.groups import notes_on_groups
+from clustscore.indices.base import FIELDS
+from clustscore.indices.catalogue import INDICES
 from clustscore.support.arrays import Array
-from clustscore.support.wording import amount, listing, plural, quoted, suggestion
+from clustscore.support.terms import either, option
+from clustscore.support.wording import amount, listing, plural, points_in, quoted, suggestion
 from clustscore.table.counts import Counts
+from clustscore.table.covers import by_set, overlap_of
 from clustscore.table.labels import Label, is_among
+from clustscore.table.naming import SIDES
+from clustscore.table.views import cells_of, mentions_of
 
 _RULES = {
     "ignore": "Left out {points} with the ignored reference label {label}.",
     "missing reference": "Left out {points} with no reference label.",
     "missing predicted": "Left out {points} with no predicted label.",
     "missing as noise": "Counted {points} with no predicted label as unassigned.",
+    "missing group": "Left out {points} with no group.",
     "noise": "Counted {points} with the noise label {label} as unassigned.",
     "drop noise": "Left out {points} that had no predicted cluster, which flatters the scores.",
+    "known": "Left out {points} with a known label, and pinned the matching of those.",
+    "background": "Left out {points} in the background of both sides.",
+    "missed": "Missed: {points} in a reference cluster and in no predicted one.",
+    "spurious": "Spurious: {points} in a predicted cluster and in no reference one.",
 }
 _LOOKS_MISSING = ["", "nan", "NaN", "None", "<NA>"]
+_NOT_NUMBERS = ["inf", "-inf", "Inf", "-Inf", "Infinity", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"]
+_NOT_NUMBERS += ["#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"]
+_PUNCTUATION = ".,;:!?\"'`"
 _LARGE_GAP = 0.15
 _MOST_TEXTS = 200_000
 
 
 def notes_on(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
-    yield from _on_rules(table)
-    yield from _on_shape(table, scores)
-    for side, labels in zip(("reference", "predicted"), table.clusters, strict=True):
-        if labels.dtype == object:
-            yield from _on_spelling(side, labels)
+    families = {INDICES[key].family if key in INDICES else "user" for key in scores}
+    spelling = (_on_spelling(name, table.labels(side)) for side, name in enumerate(SIDES))
+    return chain(
+        _on_rules(table),
+        _on_sets(table),
+        _on_fields(table, families, scores),
+        () if families <= {*FIELDS} or table.facts.kind == "mentions" else _on_shape(table, scores),
+        notes_on_groups(table),
+        *spelling,
+    )
+
+
+def _points(table: Counts, total: float) -> str:
+    if table.facts.weighing or not table.facts.kind:
+        return points_in(total, weighted=bool(table.facts.weighing))
+    return plural(total, table.facts.kind.removesuffix("s"))
 
 
 def _on_rules(table: Counts) -> Iterator[str]:
-    for (rule, label), points in table.touched.items():
+    touched = table.facts.touched
+    for (rule, label), points in touched.items():
         if points:
-            yield _RULES[rule].format(points=plural(points, "point"), label=quoted(label))
+            yield _RULES[rule].format(points=_points(table, points), label=quoted(label))
         elif rule in ("ignore", "noise"):
-            labels = (table.rows if rule == "ignore" else table.columns)[:1000].tolist()
-            if str(label).lstrip("-").isdigit():
-                # A number that merely looks alike is another cluster, not a slip of the keys.
-                labels = [other for other in labels if str(other) == str(label)]
-            hint = suggestion(label, labels)
-            left = " in the points left" if rule == "noise" and any(table.touched.values()) else ""
+            labels = table.labels(rule == "noise")[:1000].tolist()
+            # A number that merely looks alike is another cluster, not a slip of the keys.
+            hint = "" if str(label).lstrip("-").isdigit() else suggestion(label, labels)
+            left = " in the points left" if rule == "noise" and any(touched.values()) else ""
             absent = f"The {rule} label {quoted(label)} never occurs{left}"
             yield f"{absent}, so it changed nothing.{hint}"
-    if table.noise is None and (minus_one := is_among(table.columns, [-1, "-1"])).any():
-        label = table.columns[minus_one].tolist()[0]
+    flagged = (table.facts.background or (None, None))[1]
+    if flagged is not None and not any(
+        n for (_, at), n in touched.items() if str(at) == str(flagged)
+    ):
+        yield f"The background label {quoted(flagged)} never occurs, so it changed nothing."
+    minus_one = [label for label in (-1, "-1") if label != flagged]
+    if table.facts.noise is None and (found := table.having(1, minus_one)).any():
+        label = table.labels(1)[is_among(table.labels(1), minus_one)].tolist()[0]
         yield (
-            f"The predicted label -1 ({plural(table.column_sums[minus_one].sum(), 'point')}) is "
-            f"scored as a cluster. If it means unassigned, pass noise={label!r}."
+            f"The predicted label -1 ({_points(table, table.column_sums[found].sum())}) is scored "
+            f"as a cluster. If it means unassigned, pass {either(f'noise={label!r}', '--noise -1')}."
         )
+    if table.facts.pins:
+        yield f"The matching holds {plural(len(table.facts.pins), 'pinned pair')}."
+
+
+def _on_sets(table: Counts) -> Iterator[str]:
+    if table.sets is None:
+        return
+    for side, (name, sets) in enumerate(zip(("reference", "prediction"), table.sets, strict=True)):
+        points = by_set(table, side)
+        several, none = points[sets.sizes > 1].sum(), points[sets.sizes == 0].sum()
+        if overlap_of(table) or none:
+            yield (
+                f"In the {name}, {amount(several)} of {_points(table, table.n)} "
+                f"{'is' if several == 1 else 'are'} in several clusters, and {amount(none)} in none."
+            )
+
+
+def _on_fields(table: Counts, families: set[str], scores: Mapping[str, float]) -> Iterator[str]:
+    if "objects" in families and table.facts.background is None and table.facts.kind == "pixels":
+        yield (
+            "Every label is scored as an object. If one is the background, name it, as in "
+            f"{option('background', 0)}."
+        )
+    if "conll" in scores and not any(key.startswith("muc") for key in scores):
+        cells = mentions_of(table)
+        if cells.n == cells.k_reference or cells.column_sums.sum() == cells.k_predicted:
+            yield "One side has no links, so MUC, a third of conll, is 0 as in the reference scorer."
 
 
 def _on_shape(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
-    k, k_predicted = table.cells.k_reference, table.cells.k_predicted
+    if overlap_of(table) and not scores.keys() & {"nca", "ca", "acc"}:
+        return
+    k, k_predicted = cells_of(table).shape
     if k_predicted > k:
         cost = " Points in unmatched clusters count as errors, so NCA can fall below 0."
         yield (
@@ -71,21 +132,33 @@ def _on_shape(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
 
 
 def _on_spelling(side: str, labels: Array) -> Iterator[str]:
+    if labels.dtype != object or (len(labels) and isinstance(labels[0], tuple)):
+        return
     if len(odd := labels[is_among(labels, _LOOKS_MISSING)]):
         yield f"The {side} label {quoted(odd[0])} is text, so it is a cluster and not missing."
+    if len(odd := labels[is_among(labels, _NOT_NUMBERS)]):
+        yield f"The {side} label {quoted(odd[0])} looks like an error, and counts as a cluster."
     if len(labels) > _MOST_TEXTS:
         yield f"The {side} labels are too many to check for near-identical spellings."
         return
     first_of: dict[str, Label] = {}
-    alike = []
+    alike: dict[str, list[str]] = {}
     for label in labels.tolist():
-        first = first_of.setdefault(
-            unicodedata.normalize("NFKC", str(label)).casefold().strip(), label
-        )
-        if first is not label:
-            alike.append(f"{first!a} and {label!a}")
-    if alike:
+        plain = unicodedata.normalize("NFKC", str(label)).casefold().strip()
+        first = first_of.setdefault(plain.strip(_PUNCTUATION) or plain, label)
+        if first is not label and label is not None:
+            alike.setdefault(_difference(first, label), []).append(f"{first!a} and {label!a}")
+    for how, pairs in alike.items():
         yield (
-            f"Some {side} labels differ only in case, spacing, type or Unicode form, and count as "
-            f"different clusters: {listing(alike, most=3)}."
+            f"Some {side} labels differ only {how}, and count as different clusters: "
+            f"{listing(pairs, most=3)}."
         )
+
+
+def _difference(first: Label, second: Label) -> str:
+    a, b = str(first), str(second)
+    if a != b and a.strip() == b.strip():
+        return "by spaces"
+    if a != b and a.strip(_PUNCTUATION) == b.strip(_PUNCTUATION):
+        return "by punctuation"
+    return "in case, spacing, type or Unicode form"

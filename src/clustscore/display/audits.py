@@ -1,35 +1,30 @@
-"""The outlines of audits, and of the catalogue."""
+"""The outlines of audits."""
 
 from collections.abc import Iterator, Sequence
-from math import isfinite
-from typing import TYPE_CHECKING, Any
 
 from clustscore.display.blocks import Block, Lines, Notes, Table
-from clustscore.indices.base import Index, meaning
+from clustscore.properties.audits import Verdict, Verdicts
 from clustscore.properties.checks import PROPERTIES
-
-if TYPE_CHECKING:
-    from clustscore.properties.audits import Audit, Verdict
 
 _MOST_TABLES = 4
 
 
-def _sign(verdict: "Verdict") -> str:
+def _sign(verdict: Verdict) -> str:
     if verdict.counterexample is None:
         return "+"
     return "!" if None in verdict.counterexample.values else "-"
 
 
-def _distances(audits: Sequence["Audit"]) -> Notes:
+def _distances(audits: Sequence[Verdicts]) -> Notes:
     return Notes(
-        [f"{a.index} is a distance, so 1 minus it was audited." for a in audits if a._is_distance]
+        [f"{a.name} is a distance, so 1 minus it was audited." for a in audits if a.is_distance]
     )
 
 
-def of_audit(audit: "Audit") -> Iterator[Block]:
-    held = sum(verdict.holds for verdict in audit.values())
-    yield f"{audit.index}: no counterexample to {held} of the {len(audit)} properties"
-    for name, verdict in audit.items():
+def of_audit(audit: Verdicts) -> Iterator[Block]:
+    held = sum(verdict.holds for verdict in audit.by_property.values())
+    yield f"{audit.name}: no counterexample to {held} of the {len(PROPERTIES)} properties"
+    for name, verdict in audit.by_property.items():
         lines = [f"{_sign(verdict)} {name:<4} {PROPERTIES[name].meaning}"]
         details = [str(verdict)]
         if found := verdict.counterexample:
@@ -43,42 +38,17 @@ def of_audit(audit: "Audit") -> Iterator[Block]:
     yield _distances([audit])
 
 
-def of_audits(audits: Sequence["Audit"]) -> Iterator[Block]:
-    yield Table(["index", *PROPERTIES], [[a.index, *map(_sign, a.values())] for a in audits])
+def of_audits(audits: Sequence[Verdicts]) -> Iterator[Block]:
+    yield Table(
+        ["index", *PROPERTIES], [[a.name, *map(_sign, a.by_property.values())] for a in audits]
+    )
     legend = [
         ["+", "No counterexample was found. That is evidence, not a proof."],
         ["-", "There is a counterexample; 'clustscore audit KEY' shows it."],
     ]
-    if any(_sign(verdict) == "!" for audit in audits for verdict in audit.values()):
+    if any(_sign(verdict) == "!" for audit in audits for verdict in audit.by_property.values()):
         legend.append(["!", "The index raised, or returned no number; that shows the table too."])
     yield Table(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
-    weak = [audit.index for audit in audits if audit["MON"].strict is False]
+    weak = [audit.name for audit in audits if audit.by_property["MON"].strict is False]
     yield Notes([f"{name} is monotone, but not strictly." for name in weak])
     yield _distances(audits)
-
-
-def span(index: Index) -> str:
-    return f"{index.bounds[0]:g} to {index.bounds[1]:g}"
-
-
-def of_catalogue(indices: Sequence[Index]) -> Iterator[Block]:
-    yield Table(
-        ["key", "family", "range", "better", "counts", "name"],
-        [
-            [
-                *(index.key, index.family, span(index)),
-                "higher" if index.greater_is_better else "lower",
-                "whole" if index.needs_counts else "any",
-                index.title,
-            ]
-            for index in indices
-        ],
-    )
-    yield "--format json adds each index's meaning, formula and source."
-
-
-def catalogue_record(index: Index) -> dict[str, Any]:
-    low, high = (bound if isfinite(bound) else None for bound in index.bounds)
-    names = "key", "title", "symbol", "family", "greater_is_better", "perfect", "needs_counts"
-    record = {name: getattr(index, name) for name in (*names, "twin", "formula", "source")}
-    return record | {"low": low, "high": high, "meaning": meaning(index)}

@@ -5,28 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from clustscore.display.blocks import Block, Cell, Notes, Number, Table, decimal, pvalue
-from clustscore.suite.results import Benchmark
-from clustscore.suite.statistics import with_failures
+from clustscore.ranking.scoreboard import Scoreboard
+from clustscore.ranking.statistics import with_failures
 from clustscore.support.wording import listing, plural, printable
 
 _LEVEL = 0.05
 _MOST_FAILURES = 10
 
 
-def heading(result: Benchmark) -> str:
+def heading(result: Scoreboard) -> str:
     return (
-        f"{plural(len(result._methods), 'method')} on "
-        f"{plural(len(result._data_sets), 'data set')}, "
-        f"ranked by the median {result._indices[0].key.upper()}"
+        f"{plural(len(result.methods), 'method')} on "
+        f"{plural(len(result.data_sets), 'data set')}, "
+        f"ranked by the median {result.indices[0].key.upper()}"
     )
 
 
-def ranking_table(result: Benchmark) -> Table:
-    lead, total = result._indices[0], len(result._data_sets)
+def ranking_table(result: Scoreboard) -> Table:
+    lead, total = result.indices[0], len(result.data_sets)
     rows: list[list[Cell]] = []
-    best = with_failures(result._best[lead.key], lead) * (1 if lead.greater_is_better else -1)
-    for standing in result._standings(lead):
-        hardest = np.argmin(best[result._methods.index(standing.method)])
+    best = with_failures(result.best[lead.key], lead) * (1 if lead.greater_is_better else -1)
+    for standing in result.standings(lead):
+        hardest = np.argmin(best[result.methods.index(standing.method)])
         low, high = (decimal(q).text for q in (standing.lower_quartile, standing.upper_quartile))
         rows.append(
             [
@@ -36,29 +36,31 @@ def ranking_table(result: Benchmark) -> Table:
                 decimal(standing.mean),
                 Number(f"{low} to {high}", standing.lower_quartile),
                 Number(f"{standing.covered}/{total}", standing.covered),
-                result._data_sets[hardest],
+                result.data_sets[hardest],
             ]
         )
     return Table(["rank", "method", "median", "mean", "quartiles", "covered", "worst on"], rows)
 
 
-def by_index_table(result: Benchmark) -> Table:
+def by_index_table(result: Scoreboard) -> Table:
     places = {
         (s.method, s.index): Number(f"{s.rank} ({s.value:z.2f})", s.rank) for s in result.ranking
     }
     rows: list[list[Cell]] = [
-        [standing.method, *(places[standing.method, index.key] for index in result._indices)]
-        for standing in result._standings(result._indices[0])
+        [standing.method, *(places[standing.method, index.key] for index in result.indices)]
+        for standing in result.standings(result.indices[0])
     ]
-    return Table(["rank (median) by", *(index.key.upper() for index in result._indices)], rows)
+    return Table(["rank (median) by", *(index.key.upper() for index in result.indices)], rows)
 
 
-def significance(result: Benchmark) -> str:
-    lead = result._indices[0]
-    first, *others = (standing.method for standing in result._standings(lead))
+def significance(result: Scoreboard) -> str:
+    lead = result.indices[0]
+    first, *others = (standing.method for standing in result.standings(lead))
     if not others:
         return ""
-    apart = {frozenset([t.method_a, t.method_b]) for t in result._tests(lead) if t.pvalue < _LEVEL}
+    apart = {
+        frozenset([t.method_a, t.method_b]) for t in result.tests_by(lead) if t.pvalue < _LEVEL
+    }
     close = [method for method in others if frozenset([first, method]) not in apart]
     finding = (
         f"cannot be told apart from {listing(close, most=10)}" if close else "differs from all"
@@ -66,16 +68,16 @@ def significance(result: Benchmark) -> str:
     return f"{first} {finding} (Wilcoxon's test with Holm's correction, at {_LEVEL:.0%})."
 
 
-def tests_table(result: Benchmark, most: int) -> Table:
-    tests = sorted(result._tests(result._indices[0]), key=lambda test: test.pvalue)[:most]
+def tests_table(result: Scoreboard, most: int) -> Table:
+    tests = sorted(result.tests_by(result.indices[0]), key=lambda test: test.pvalue)[:most]
     rows: list[list[Cell]] = [
         [t.method_a, t.method_b, decimal(t.mean_difference), pvalue(t.pvalue)] for t in tests
     ]
     return Table(["method", "against", "mean difference", "p (Holm)"], rows)
 
 
-def correlation_table(result: Benchmark, *, lead_only: bool) -> Table:
-    lead = result._indices[0].key
+def correlation_table(result: Scoreboard, *, lead_only: bool) -> Table:
+    lead = result.indices[0].key
     rows: list[list[Cell]] = [
         [c.index_a.upper(), c.index_b.upper(), *map(decimal, (c.pearson, c.spearman, c.kendall))]
         for c in result.correlations
@@ -84,7 +86,7 @@ def correlation_table(result: Benchmark, *, lead_only: bool) -> Table:
     return Table(["index", "against", "Pearson", "Spearman", "Kendall (rankings)"], rows)
 
 
-def failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
+def failure_blocks(result: Scoreboard, most: int) -> Iterator[Block]:
     if not result.failures:
         return
     yield (
@@ -100,11 +102,11 @@ def failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
         yield f"These are the first {most}; .failures and --format json have them all."
 
 
-def of_benchmark(result: Benchmark) -> Iterator[Block]:
+def of_benchmark(result: Scoreboard) -> Iterator[Block]:
     yield heading(result)
     yield ranking_table(result)
     yield significance(result)
-    if len(result._indices) > 1:
+    if len(result.indices) > 1:
         yield by_index_table(result)
         yield correlation_table(result, lead_only=True)
     yield from failure_blocks(result, _MOST_FAILURES)

@@ -1,13 +1,14 @@
 """Paragraphs and tables, and how they look as plain text and as HTML. No markup is ever parsed."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
 from clustscore.support.wording import printable
 
 WIDTH = 100
+NAME = 40  # the characters that a name gets
 
 
 class Number(NamedTuple):
@@ -35,7 +36,13 @@ class Notes(NamedTuple):
     notes: Sequence[str]
 
 
-Block = str | Table | Lines | Notes
+class Bar(NamedTuple):
+    """Named amounts side by side."""
+
+    parts: Mapping[str, float]
+
+
+Block = str | Table | Lines | Notes | Bar
 
 
 def decimal(value: float | None, digits: int = 3) -> Number:
@@ -53,7 +60,8 @@ def percent(share: float) -> Number:
 
 
 def pvalue(value: float) -> Number:
-    return Number(f"{value:.3f}" if value >= 0.001 else f"{value:.0e}", value)
+    """0.001 is the least that 999 draws can show, so it and all below it read alike."""
+    return Number(f"{value:.3f}" if value > 0.001 else "≤0.001", value)
 
 
 def _text(cell: Cell) -> str:
@@ -77,7 +85,7 @@ def _lines(block: Block) -> list[str]:
         return list(map(printable, block.lines))
     if isinstance(block, Notes):
         return [line for note in block.notes for line in _wrapped(f"Note: {note}", "      ")]
-    return _wrapped(block, "")
+    return [] if isinstance(block, Bar) else _wrapped(block, "")
 
 
 def _wrapped(text: str, indent: str) -> list[str]:
@@ -112,7 +120,23 @@ def _aligned(table: Table) -> list[str]:
     return ["   ".join(map(padded, row, widths, numeric)).rstrip() for row in rows]
 
 
+def as_notebook(blocks: Iterable[Block]) -> str:
+    # The classes keep MathJax from typesetting a label that has dollar signs.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(as_html, blocks))}</div>'
+
+
+def _bar(bar: Bar) -> str:
+    parts = [(escape(name), value) for name, value in bar.parts.items() if value > 1e-12]
+    spans = "".join(
+        f'<span class="{name}" style="flex:{1000 * x:.4f}"></span>' for name, x in parts
+    )
+    keys = "".join(f'<span><i class="{name}"></i>{name} {x:.3f}</span>' for name, x in parts)
+    return f'<div class="bar">{spans}</div><p class="keys">{keys}</p>'
+
+
 def as_html(block: Block) -> str:
+    if isinstance(block, Bar):
+        return _bar(block)
     if isinstance(block, Lines):
         return "<pre>" + "\n".join(map(escape, _lines(block))) + "</pre>"
     if isinstance(block, Notes):

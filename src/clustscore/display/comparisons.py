@@ -1,11 +1,12 @@
-"""The outlines of a comparison, of several, and of a dendrogram's cuts."""
+"""The outline of a comparison."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from clustscore.comparison.leaderboard import Leaderboard
-from clustscore.comparison.result import Comparison
+import numpy as np
+
+from clustscore.comparison.findings import Findings
 from clustscore.display.blocks import (
+    NAME,
     Block,
     Cell,
     Lines,
@@ -17,21 +18,40 @@ from clustscore.display.blocks import (
     pvalue,
 )
 from clustscore.indices.base import Index
-from clustscore.support.wording import amount, listing, plural, printable
-
-if TYPE_CHECKING:
-    from clustscore.hierarchy import Cuts
+from clustscore.indices.catalogue import SETS
+from clustscore.support.wording import amount, listing, plural, points_in, printable
+from clustscore.table.views import cluster_counts, group_places
 
 _MOST_CLUSTERS = 20
 _MOST_IN_A_LINE = 7
-_NAME = 40  # characters
+_MEASURES = {
+    "muc": "MUC", "bcubed": "B-cubed", "ceafe": "CEAF-e", "ceafm": "CEAF-m", "lea": "LEA",
+    "blanc": "BLANC",
+}  # fmt: skip
 
 
-def heading(result: Comparison) -> str:
-    table = result.table
+def size_of(result: Findings, total: float) -> str:
+    facts = result.table.facts
+    if facts.kind and not facts.weighing:
+        return plural(total, facts.kind.removesuffix("s"))
+    return points_in(total, weighted=bool(facts.weighing))
+
+
+def group_noun(result: Findings) -> str:
+    return "document" if result.table.facts.kind == "mentions" else "group"
+
+
+def extent(result: Findings) -> str:
+    groups = len(group_places(result.table))
+    within = f" in {plural(groups, group_noun(result))}" if groups else ""
+    return size_of(result, result.table.n) + within
+
+
+def heading(result: Findings) -> str:
+    k, k_predicted = cluster_counts(result.table)
     return (
-        f"{result.reference} vs {result.predicted}: {plural(table.n, 'point')}, "
-        f"{table.k_reference:,} reference and {plural(table.k_predicted, 'predicted cluster')}"
+        f"{result.reference} vs {result.predicted}: {extent(result)}, "
+        f"{k:,} reference and {plural(k_predicted, 'predicted cluster')}"
     )
 
 
@@ -41,21 +61,64 @@ def scale_of(index: Index) -> str:
     return f"{index.title}; {'higher' if index.greater_is_better else 'lower'} is better"
 
 
-def of_comparison(result: Comparison) -> Iterator[Block]:
+def of_comparison(result: Findings) -> Iterator[Block]:
     yield Lines([heading(result)])
-    lead = result._indices[0]
-    if result.intervals or result.chance or len(result.scores) > _MOST_IN_A_LINE:
+    if not result.indices:
+        yield Notes(result.notes)
+        return
+    lead, lines = result.indices[0], [loss_line(result), groups_line(result)]
+    if is_coreference(result):
+        yield coreference_table(result)
+    elif result.intervals or result.chance or len(result.scores) > _MOST_IN_A_LINE:
         yield score_table(result)
-        yield f"{lead.key.upper()}: {scale_of(lead)}."
+        lines.insert(0, f"{lead.key.upper()}: {scale_of(lead)}.")
     else:
         first, *others = (f"{key.upper()} {decimal(v).text}" for key, v in result.scores.items())
-        lines = [f"{first}   {scale_of(lead)}", "   ".join(others)]
-        yield Lines([line.replace(" ", "  ", 1) for line in lines if line])
-    yield from cluster_table(result, _MOST_CLUSTERS)
+        scores = f"{first}   {scale_of(lead)}", "   ".join(others)
+        lines[:0] = (line.replace(" ", "  ", 1) for line in scores)
+    yield Lines([line for line in lines if line])
+    yield from cluster_table(result, _MOST_CLUSTERS // (2 if is_coreference(result) else 1))
     yield Notes(result.notes)
 
 
-def _uncertainty(result: Comparison, key: str) -> dict[str, Cell]:
+def loss_line(result: Findings) -> str:
+    if "nca" not in result.scores:
+        return ""
+    losses = sorted(result.account.loss.items(), key=lambda item: -item[1])
+    shown = [f"{cause} {loss:.3f}" for cause, loss in losses if loss > 1e-12]
+    return f"NCA's loss: {', '.join(shown).replace(' 0.000', ' <0.001')}" if shown else ""
+
+
+def groups_line(result: Findings) -> str:
+    lead, groups = result.indices[0], result.table.groups
+    if groups is None or is_coreference(result):
+        return ""
+    scores = result.group_scores[lead.key]
+    low, high = (
+        f"{decimal(scores[at].item()).text} ({printable(str(groups[at]), NAME // 2)})"
+        for at in (np.nanargmin(scores), np.nanargmax(scores))
+    )
+    mean = decimal(result.group_means[lead.key]).text
+    return f"{lead.key.upper()} by {group_noun(result)}: mean {mean}, from {low} to {high}"
+
+
+def is_coreference(result: Findings) -> bool:
+    return (*result.scores,) == SETS["coreference"] and not (result.intervals or result.chance)
+
+
+def coreference_table(result: Findings) -> Table:
+    def cell(key: str) -> Number:
+        return decimal(100 * result.scores[key], 2)
+
+    rows: list[list[Cell]] = [
+        [title, *(cell(f"{measure}_{part}") for part in ("recall", "precision", "f1"))]
+        for measure, title in _MEASURES.items()
+    ]
+    rows.append(["CoNLL", decimal(None), decimal(None), cell("conll")])
+    return Table(["in %", "recall", "precision", "F1"], rows)
+
+
+def uncertainty(result: Findings, key: str) -> dict[str, Cell]:
     cells: dict[str, Cell] = {}
     if found := result.intervals.get(key):
         text = f"{decimal(found.low).text} to {decimal(found.high).text}"
@@ -66,107 +129,77 @@ def _uncertainty(result: Comparison, key: str) -> dict[str, Cell]:
     return cells
 
 
-def score_table(result: Comparison) -> Table:
+def score_table(result: Findings) -> Table:
+    means = result.group_means
     rows = [
         {
             "index": index.key.upper(),
             "score": decimal(result.scores[index.key]),
-            **_uncertainty(result, index.key),
+            **uncertainty(result, index.key),
+            **({f"{group_noun(result)} mean": decimal(means[index.key])} if means else {}),
             "name": index.title,
         }
-        for index in result._indices
+        for index in result.indices
     ]
     return Table(list(rows[0]), [list(row.values()) for row in rows])
 
 
-def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
-    account, (rows, columns) = result._account, result._texts
-    noise = {} if account.table.noise is None else {account.table.noise: " (noise)"}
+def predicted_name(result: Findings, label: object) -> str:
+    facts = result.table.facts
+    if facts.background and label == facts.background[1]:
+        return "(missed)" if label is None else f"{label} (background)"
+    flag = " (noise)" if label is not None and label == facts.noise else ""
+    return printable(result.column_text(label), NAME if facts.local else NAME // 2) + flag
 
-    def predicted(label: object) -> str:
-        return printable(columns[label], _NAME // 2) + noise.get(label, "")
 
-    yield Table(
-        ["cluster", "size", "match", "found", "precision", "mostly lost to"],
+def cluster_table(result: Findings, most: int) -> Iterator[Block]:
+    account = result.account
+    rows: list[list[Cell]] = [
         [
-            [
-                printable(rows[cluster.label], _NAME),
-                Number(amount(cluster.size), cluster.size),
-                "(none)" if cluster.match is None else predicted(cluster.match),
-                percent(cluster.recall),
-                Number("", 0) if cluster.match is None else percent(cluster.precision),
-                ", ".join(f"{predicted(to)} ({percent(s).text})" for to, s in cluster.lost_to),
-            ]
-            for cluster in account.clusters(most)
-        ],
-    )
-    if len(rows) > most:
-        whole = int((account.recall == 1).sum())
-        yield f"These are the {most:,} worst of {len(rows):,} clusters; {whole:,} were found whole."
+            printable(result.row_text(cluster.label), NAME),
+            Number(amount(cluster.size), cluster.size),
+            "(none)" if cluster.match is None else predicted_name(result, cluster.match),
+            percent(cluster.recall),
+            Number("", 0) if cluster.match is None else percent(cluster.precision),
+            ", ".join(
+                f"{predicted_name(result, to)} ({percent(share).text})"
+                for to, share in cluster.lost_to[: 1 if result.table.facts.local else None]
+            ),
+        ]
+        for cluster in account.clusters(most)
+    ]
+    if rows:
+        yield Table(["cluster", "size", "match", "found", "precision", "mostly lost to"], rows)
+    if (k := len(account.recall)) > most:
+        whole = int((account.recall >= 1 - 1e-12).sum())
+        yield f"These are the {most:,} worst of {k:,} clusters; {whole:,} were found whole."
     if len(free := account.unmatched):
-        labels, sizes = account.table.columns[free], account.table.column_sums[free]
+        labels, sizes = (each[free] for each in account.predicted)
         largest = (-sizes).argsort(kind="stable")[:8]
         pairs = zip(labels[largest].tolist(), sizes[largest].tolist(), strict=True)
-        shown = (f"{predicted(label)} ({plural(size, 'point')})" for label, size in pairs)
+        shown = (f"{predicted_name(result, at)} ({size_of(result, size)})" for at, size in pairs)
         yield f"Predicted clusters without a match: {listing(shown, len(free), most=8)}."
 
 
-def leaderboard_table(ranked: Leaderboard) -> Table:
-    lead, rows = ranked._lead.key, []
-    scores = [result.scores[lead] for result in ranked.values()]
-    for result in ranked.values():
-        rank, k = 1 + scores.index(result.scores[lead]), result.table.k_predicted
-        row: dict[str, Cell] = {
-            "rank": Number(str(rank), rank),
-            "prediction": printable(result.predicted, 2 * _NAME),
-            "clusters": Number(f"{k:,}", k),
-        }
-        for index in ranked._indices:
-            row[index.key.upper()] = decimal(result.scores.get(index.key))
-            row |= _uncertainty(result, lead) if index.key == lead else {}
-        worst = result._account.clusters(1)[0]
-        name = printable(result._texts[0][worst.label], _NAME // 2)
-        row["worst cluster"] = f"{name} ({percent(worst.recall).text})" if worst.recall < 1 else ""
-        rows.append(row)
-    return Table(list(rows[0]), [list(row.values()) for row in rows])
+def group_table(result: Findings, most: int) -> Iterator[Block]:
+    lead, places = result.indices[0], group_places(result.table)
+    scores, sign = result.group_scores, 1 if lead.greater_is_better else -1
+    shown = list(scores)[:_MOST_IN_A_LINE]
+    sizes = np.bincount(result.table.pieces.layer, result.table.pieces.count)  # type: ignore[arg-type]
+    worst_first = sorted(places.items(), key=lambda item: sign * scores[lead.key][item[1]])
 
+    def known(value: float) -> Number:
+        return decimal(None if np.isnan(value) else float(value))
 
-def leaderboard_heading(ranked: Leaderboard) -> str:
-    best = next(iter(ranked.values()))
-    return (
-        f"{best.reference} vs {plural(len(ranked), 'prediction')}: "
-        f"{plural(best.table.n, 'point')}, {plural(best.table.k_reference, 'reference cluster')}"
-    )
-
-
-def leaderboard_notes(ranked: Leaderboard) -> Notes:
-    about: dict[str, list[str]] = {}
-    for result in ranked.values():
-        for note in result.notes:
-            about.setdefault(note, []).append(result.predicted)
-    notes = [
-        note if len(names) == len(ranked) else f"{listing(names)}: {note}"
-        for note, names in about.items()
+    rows: list[list[Cell]] = [
+        [
+            printable(str(group), NAME),
+            Number(amount(sizes[at]), float(sizes[at])),
+            *(known(scores[key][at]) for key in shown),
+            decimal(result.group_accuracy.get(group)),
+        ]
+        for group, at in worst_first[:most]
     ]
-    if len({result.table.n for result in ranked.values()}) > 1:
-        notes.append("The predictions were scored on different points, so the ranking is not fair.")
-    return Notes(notes)
-
-
-def of_leaderboard(ranked: Leaderboard) -> Iterator[Block]:
-    yield Lines([leaderboard_heading(ranked)])
-    yield leaderboard_table(ranked)
-    yield f"{ranked._lead.key.upper()}: {scale_of(ranked._lead)}."
-    yield leaderboard_notes(ranked)
-
-
-def of_cuts(cuts: "Cuts") -> Iterator[Block]:
-    sizes, key = cuts.n_clusters.tolist(), cuts._index.key.upper()
-    at = sizes.index(cuts.best)
-    yield (
-        f"Best of {plural(len(sizes), 'cut')}: {plural(cuts.best, 'cluster')}, "
-        f"{key} {decimal(cuts.scores[at]).text}. The reference has {cuts._k_reference:,}."
-    )
-    near = range(len(sizes))[max(0, at - 4) : at + 5]
-    rows = [[Number(f"{sizes[i]:,}", sizes[i]), decimal(float(cuts.scores[i]))] for i in near]
-    yield Table(["clusters", key], rows)
+    yield Table([group_noun(result), "size", *map(str.upper, shown), "right when pooled"], rows)
+    if len(places) > most:
+        yield f"These are the {most:,} worst of {plural(len(places), group_noun(result))}."

@@ -4,11 +4,87 @@ import csv
 import io
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from math import isnan
 from typing import Any
 
+from clustscore.comparison.findings import Findings, Ranked
 from clustscore.support.wording import printable
+from clustscore.table.counts import Counts
+from clustscore.table.labels import label_texts
+from clustscore.table.views import cluster_counts, group_places, layer_of
 
 SCHEMA = 1
+
+
+def _sizes(table: Counts) -> dict[str, Any]:
+    k, k_predicted = cluster_counts(table)
+    return {"n": table.n, "k_reference": k, "k_predicted": k_predicted}
+
+
+def _summary(result: Findings) -> dict[str, Any]:
+    return {"reference": result.reference, "predicted": result.predicted, **_sizes(result.table)}
+
+
+def comparison_document(result: Findings) -> dict[str, Any]:
+    account, row, column = result.account, result.row_text, result.column_text
+    uncertainty: dict[str, Mapping[str, Any]] = {
+        "intervals": result.intervals,
+        "chance": result.chance,
+    }
+    return {
+        **_summary(result),
+        "scores": dict(result.scores),
+        "clusters": [
+            vars(cluster)
+            | {
+                "label": row(cluster.label),
+                "match": None if cluster.match is None else column(cluster.match),
+                "lost_to": [{"label": column(to), "share": s} for to, s in cluster.lost_to],
+            }
+            for cluster in account.clusters()
+        ],
+        "unmatched": list(map(column, account.predicted[0][account.unmatched].tolist())),
+        "notes": list(map(str, result.notes)),
+        **{
+            name: {key: asdict(value) for key, value in found.items()}
+            for name, found in uncertainty.items()
+            if found
+        },
+        "loss": dict(account.loss),
+        **_groups(result),
+    }
+
+
+def _groups(result: Findings) -> dict[str, Any]:
+    if result.table.groups is None:
+        return {}
+    text = label_texts(result.table.groups)
+    scores = {key: values.tolist() for key, values in result.group_scores.items()}
+    groups = [
+        {
+            "group": text(group),
+            **_sizes(layer_of(result.table, at)),
+            "scores": {key: each[at] for key, each in scores.items() if not isnan(each[at])},
+            "accuracy": result.group_accuracy.get(group),
+        }
+        for group, at in group_places(result.table).items()
+    ]
+    return {"group_means": dict(result.group_means), "groups": groups}
+
+
+def leaderboard_records(ranked: Ranked) -> list[dict[str, Any]]:
+    records = []
+    for result in ranked.findings:
+        record = _summary(result)
+        record |= {index.key: result.scores.get(index.key) for index in ranked.indices}
+        for key, found in result.intervals.items():
+            record |= {f"{key}_low": found.low, f"{key}_high": found.high}
+        for key, level in result.chance.items():
+            shown = vars(level).items()
+            record |= {f"{key}_{name}": value for name, value in shown if name != "estimate"}
+        records.append(record | {f"{key}_group_mean": x for key, x in result.group_means.items()})
+    return records
 
 
 def to_json(document: Mapping[str, Any]) -> str:

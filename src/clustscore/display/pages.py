@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -11,19 +11,20 @@ from jinja2 import Environment
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-from clustscore import plot
-from clustscore.comparison.leaderboard import Leaderboard
-from clustscore.comparison.result import Comparison
-from clustscore.display import benchmarks, comparisons
-from clustscore.display.blocks import Block, Notes, Table, as_html, decimal, percent
+from clustscore.comparison.agreement import Agreements
+from clustscore.comparison.findings import Findings, Ranked
+from clustscore.display import agreements, benchmarks, comparisons, leaderboards
+from clustscore.display.blocks import Bar, Block, Notes, Table, as_html, decimal, percent
+from clustscore.display.figures.benchmarks import heatmap, heatmap_size, ranking, ranking_size
+from clustscore.display.figures.comparisons import confusion, confusion_size, recall, recall_size
+from clustscore.display.figures.groups import agreement, agreement_size, groups, groups_size
 from clustscore.indices.base import Index, meaning
-from clustscore.plot.benchmarks import heatmap_size, ranking_size
-from clustscore.plot.comparisons import confusion_size, recall_size
-from clustscore.suite.results import Benchmark
+from clustscore.ranking.scoreboard import Scoreboard
 from clustscore.support.wording import printable
 
 _MOST_ROWS = 500
 _MOST_DETAILED = 8
+_MOST_RANKED_BY = 7
 
 
 class Section(NamedTuple):
@@ -38,15 +39,21 @@ class Page(NamedTuple):
     summary: list[Block]
     sections: list[Section]
     indices: Iterable[Index]
+    reading: Sequence[str] = ()
 
 
 def page(result: Any) -> str:
-    if isinstance(result, Benchmark):
-        content = _of_benchmark(result)
-    else:
-        content = _of_leaderboard(result) if isinstance(result, Leaderboard) else _of_one(result)
+    makers: dict[type, Callable[[Any], Page]] = {
+        Findings: _of_one,
+        Ranked: _of_leaderboard,
+        Agreements: _of_agreement,
+        Scoreboard: _of_benchmark,
+    }
+    content = makers[type(result)](result)
     glossary = Table(None, [[i.key.upper(), f"{i.title}. {meaning(i)}"] for i in content.indices])
     content.sections.append(Section("What the indices mean", [glossary]))
+    if content.reading:
+        content.sections.append(Section("How the labels were read", [*content.reading]))
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters.update(html=lambda block: Markup(as_html(block)), printable=printable)
     template = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
@@ -69,86 +76,107 @@ def _figure(draw: Callable[..., Any], result: Any, size: tuple[float, float]) ->
     return Markup(opening + svg.getvalue().partition("<svg")[2])
 
 
-def _findings(result: Comparison) -> str:
-    (worst,) = result._account.clusters(1)
-    if worst.recall == 1:
-        return "Every reference cluster was found whole."
-    name, lost = result._texts[0][worst.label], worst.lost_to[0]
-    return (
-        f"The worst cluster is {name}: {percent(worst.recall).text} of it was found, and "
-        f"{percent(lost.share).text} went to {result._texts[1][lost.label]}."
-    )
+def _findings(result: Findings) -> Iterator[Block]:
+    for worst in result.account.clusters(1):
+        if not worst.lost_to:
+            yield "Every reference cluster was found whole."
+            return
+        name, lost = result.row_text(worst.label), worst.lost_to[0]
+        yield (
+            f"The worst cluster is {name}: {percent(worst.recall).text} of it was found, and "
+            f"{percent(lost.share).text} went to {comparisons.predicted_name(result, lost.label)}."
+        )
+    if "nca" in result.scores:
+        yield Bar({"NCA": max(result.scores["nca"], 0), **result.account.loss})
 
 
-def _verdict(result: Comparison, index: Index) -> str:
+def _verdict(result: Findings, index: Index) -> str:
     verdict = f"{index.key.upper()} {decimal(result.scores[index.key]).text}"
     if found := result.intervals.get(index.key):
         verdict += f" ({decimal(found.low).text} to {decimal(found.high).text})"
     return verdict
 
 
-def _pictures(result: Comparison) -> tuple[Markup, ...]:
+def _pictures(result: Findings) -> tuple[Markup, ...]:
+    if not len(result.account.recall):
+        return ()
     return (
-        _figure(plot.confusion, result, confusion_size(result)),
-        _figure(plot.recall, result, recall_size(result)),
+        _figure(confusion, result, confusion_size(result)),
+        _figure(recall, result, recall_size(result)),
     )
 
 
-def _of_one(result: Comparison) -> Page:
-    lead = result._indices[0]
+def _by_group(result: Findings) -> tuple[Markup, ...]:
+    return () if result.table.groups is None else (_figure(groups, result, groups_size(result)),)
+
+
+def _of_one(result: Findings) -> Page:
+    lead, reading = result.indices[0], list(filter(result.is_on_reading, result.notes))
+    is_coreference = comparisons.is_coreference(result)
+    scores = (comparisons.coreference_table if is_coreference else comparisons.score_table)(result)
     sections = [
         Section("Where it goes wrong", [], _pictures(result)),
         Section("Clusters", list(comparisons.cluster_table(result, _MOST_ROWS))),
-        Section("Scores", [comparisons.score_table(result)]),
+        Section("Scores", [scores]),
     ]
+    if strip := _by_group(result):
+        table = list(comparisons.group_table(result, _MOST_ROWS))
+        sections.insert(1, Section("Groups", table, strip))
     summary: list[Block] = [
         f"{comparisons.scale_of(lead)}.",
-        _findings(result),
-        Notes(result.notes),
+        *_findings(result),
+        Notes([note for note in result.notes if note not in reading]),
     ]
-    return Page(
-        comparisons.heading(result), _verdict(result, lead), summary, sections, result._indices
-    )
+    top = comparisons.heading(result), _verdict(result, lead), summary
+    return Page(*top, sections, result.indices, reading)
 
 
-def _of_leaderboard(ranked: Leaderboard) -> Page:
-    best, lead = next(iter(ranked.values())), ranked._lead
-    ranking: list[Block] = [comparisons.leaderboard_table(ranked)]
-    if len(ranked) > _MOST_DETAILED:
-        ranking.append(f"The best {_MOST_DETAILED} are shown in detail below.")
-    sections = [Section("Ranking", ranking)]
-    for result in list(ranked.values())[:_MOST_DETAILED]:
-        blocks = [_findings(result), *comparisons.cluster_table(result, _MOST_ROWS // 5)]
-        sections.append(
-            Section(f"{result.predicted}: {_verdict(result, lead)}", blocks, _pictures(result))
-        )
-    summary: list[Block] = [f"{comparisons.scale_of(lead)}.", comparisons.leaderboard_notes(ranked)]
+def _of_leaderboard(ranked: Ranked) -> Page:
+    best, lead = ranked.findings[0], ranked.lead
+    blocks: list[Block] = [leaderboards.ranking_table(ranked, _MOST_RANKED_BY)]
+    if len(ranked.names) > _MOST_DETAILED:
+        blocks.append(f"The best {_MOST_DETAILED} are shown in detail below.")
+    sections = [Section("Ranking", blocks)]
+    for result in ranked.findings[:_MOST_DETAILED]:
+        blocks = [*_findings(result), *comparisons.cluster_table(result, _MOST_ROWS // 5)]
+        title = f"{result.predicted}: {_verdict(result, lead)}"
+        sections.append(Section(title, blocks, _pictures(result) + _by_group(result)))
+    if len(ranked.indices) > _MOST_RANKED_BY:
+        sections.append(Section("All the scores", [leaderboards.ranking_table(ranked)]))
+    doubts = leaderboards.notes_of(ranked, lambda result, note: not result.is_on_reading(note))
+    summary: list[Block] = [f"{comparisons.scale_of(lead)}.", Notes(doubts)]
     verdict = f"{best.predicted} ranks first: {_verdict(best, lead)}"
-    return Page(
-        comparisons.leaderboard_heading(ranked), verdict, summary, sections, ranked._indices
-    )
+    reading = leaderboards.notes_of(ranked, Findings.is_on_reading)
+    return Page(leaderboards.heading(ranked), verdict, summary, sections, ranked.indices, reading)
 
 
-def _of_benchmark(result: Benchmark) -> Page:
-    lead = result._indices[0]
-    first = result._standings(lead)[0]
+def _of_agreement(result: Agreements) -> Page:
+    picture = _figure(agreement, result, agreement_size(result))
+    runs = Section("Runs", list(agreements.runs_table(result, _MOST_ROWS)), (picture,))
+    top = agreements.heading(result), agreements.verdict(result)
+    return Page(*top, [], [runs], [result.measure], result.notes)
+
+
+def _of_benchmark(result: Scoreboard) -> Page:
+    lead = result.indices[0]
+    first = result.standings(lead)[0]
     verdict = f"{first.method} ranks first: median {lead.key.upper()} {decimal(first.value).text}"
     summary: list[Block] = [benchmarks.significance(result), Notes(result.notes)]
     sections = list(_benchmark_sections(result))
-    return Page(benchmarks.heading(result), verdict, summary, sections, result._indices)
+    return Page(benchmarks.heading(result), verdict, summary, sections, result.indices)
 
 
-def _benchmark_sections(result: Benchmark) -> Iterator[Section]:
-    spread = _figure(plot.ranking, result, ranking_size(result))
+def _benchmark_sections(result: Scoreboard) -> Iterator[Section]:
+    spread = _figure(ranking, result, ranking_size(result))
     yield Section("Ranking", [benchmarks.ranking_table(result)], (spread,))
-    yield Section("Data sets", [], (_figure(plot.heatmap, result, heatmap_size(result)),))
-    if len(result._indices) > 1:
+    yield Section("Data sets", [], (_figure(heatmap, result, heatmap_size(result)),))
+    if len(result.indices) > 1:
         tables = (
             benchmarks.by_index_table(result),
             benchmarks.correlation_table(result, lead_only=False),
         )
         yield Section("Does the index matter?", list(tables))
-    if len(result._methods) > 1:
+    if len(result.methods) > 1:
         how = f"Wilcoxon's signed-rank test over the data sets; the clearest {_MOST_ROWS} at most."
         yield Section("Methods in pairs", [how, benchmarks.tests_table(result, _MOST_ROWS)])
     if result.failures:

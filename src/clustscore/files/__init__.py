@@ -1,1 +1,1 @@
-"""Label files into tables."""
+"""What all file formats share: their interface, text decoding, and the layout of a table."""

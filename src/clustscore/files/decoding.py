@@ -6,6 +6,7 @@ from pathlib import Path
 
 from clustscore.errors import InputError
 from clustscore.files.workspace import Workspace
+from clustscore.support.terms import option
 
 CHUNK = 2**20
 _MARKS = {
@@ -34,8 +35,8 @@ def refuse_binary(name: str, chunk: bytes) -> None:
     start = chunk[:4096]
     if b"\0" in chunk or len(start) - len(start.translate(None, _CONTROLS)) > 1 + len(start) / 20:
         raise InputError(
-            f"{name} is binary, and not Parquet, .npy, .xlsx or .h5ad. Save the labels as CSV, "
-            "or pass --encoding if it is text."
+            f"{name} is binary, and in no format that holds labels. Save them as CSV, or pass "
+            f"{option('encoding')} if it is text."
         )
 
 
@@ -54,7 +55,8 @@ def as_utf8(
         if offset is None:
             return path, []
         encoding = encoding or _code_page(name, path, offset)
-        notes = [f"{name} is not UTF-8, and was read as {encoding}. If wrong, pass --encoding."]
+        way_out = f"If wrong, pass {option('encoding')}."
+        notes = [f"{name} is not UTF-8, and was read as {encoding}. {way_out}"]
     return _transcoded(name, path, encoding, space), notes
 
 
@@ -100,7 +102,7 @@ def _code_page(name: str, path: Path, offset: int) -> str:
         line = 1 + sum(chunk.count(b"\n") for chunk in chunks)
     raise InputError(
         f"{name} has a byte on line {line:,} that is not UTF-8, and its encoding is unclear. "
-        "Mend the line, or pass --encoding."
+        f"Mend the line, or pass {option('encoding')}."
     )
 
 
@@ -113,12 +115,12 @@ def _transcoded(name: str, path: Path, encoding: str, space: Workspace) -> Path:
                 out.write(chunk)
     except LookupError as error:
         raise InputError(
-            f"There is no text encoding {encoding!r}. Pass --encoding a name such as utf-8, "
-            "utf-16 or cp1252."
+            f"There is no text encoding {encoding!r}. Pass {option('encoding')} a name such as "
+            "utf-8, utf-16 or cp1252."
         ) from error
     except UnicodeError as error:
         raise InputError(
             f"{name} is not valid {encoding}: it is cut short, or in another encoding. "
-            "Pass --encoding to name that."
+            f"Pass {option('encoding')} to name that."
         ) from error
     return copy

@@ -66,12 +66,22 @@ def find_layout(lines: list[str], hints: Hints, separator: str | None = None) ->
     return Layout(separator, width, rows[:start], rows[start], rows[start + 1 :], header)
 
 
+def as_given(lines: list[str], width: int) -> Layout | None:
+    """That of a CSV file that holds rows and nothing else."""
+    rows = list(parse(lines, ",", strict=False))
+    return Layout(",", width, [], rows[0], rows[1:], False) if rows else None
+
+
 def lists_members(lines: list[str]) -> bool:
     """Whether the lines are ragged lists of numbers, as SNAP gives communities."""
     rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
     members, widths = [cell for row in rows for cell in row], set(map(len, rows))
     ragged = len(widths) > (1 if len(set(members)) == len(members) else 2)
     return ragged and all(map(is_integer, members))
+
+
+def names_columns(row: Row, below: list[Row], width: int) -> bool:
+    return len(row.cells) == width and bool(_is_header(row, below, width))
 
 
 def _filled_rows(lines: list[str], separator: str) -> list[Row]:
@@ -155,7 +165,7 @@ def _start(
     return start, verdict if header is None else header
 
 
-def _columns(row: Row, below: list[Row]) -> Iterator[tuple[str, list[str]]]:
+def columns_of(row: Row, below: list[Row]) -> Iterator[tuple[str, list[str]]]:
     """Each cell of the row that holds something, with what its column holds below it."""
     for at, cell in enumerate(row.cells):
         if present([cell]):
@@ -165,7 +175,7 @@ def _columns(row: Row, below: list[Row]) -> Iterator[tuple[str, list[str]]]:
 def _is_data(row: Row, below: list[Row], width: int) -> bool:
     if len(row.cells) < width:
         return False
-    columns = list(_columns(row, below))
+    columns = list(columns_of(row, below))
     return all(is_number(cell) for cell, _ in columns) or any(c in rest for c, rest in columns)
 
 
@@ -176,7 +186,7 @@ def _is_header(row: Row, below: list[Row], width: int) -> bool | None:
         return True
     if all(_USUAL_NAMES.fullmatch(folded(cell)) for cell in cells[:width]):
         return True
-    columns = [(cell, rest) for cell, rest in _columns(row, below) if rest]
+    columns = [(cell, rest) for cell, rest in columns_of(row, below) if rest]
     if is_numbering(cells) and any(not any(map(is_number, rest)) for _, rest in columns):
         return True
     if _is_data(row, below, width):
@@ -185,7 +195,7 @@ def _is_header(row: Row, below: list[Row], width: int) -> bool | None:
         _USUAL_NAMES.fullmatch(folded(cell)) or _stands_out(cell, rest) for cell, rest in columns
     ):
         return True
-    return False if any(_fits_in(cell, rest) for cell, rest in columns) else None
+    return False if any(fits_in(cell, rest) for cell, rest in columns) else None
 
 
 def is_numbering(cells: list[str]) -> bool:
@@ -202,7 +212,7 @@ def _stands_out(cell: str, rest: Sequence[str]) -> bool:
     return coded or all(map(is_number, rest))
 
 
-def _fits_in(cell: str, rest: Sequence[str]) -> bool:
+def fits_in(cell: str, rest: Sequence[str]) -> bool:
     numbered = "0" in _shape(cell) and _shape(cell) in map(_shape, rest)
     return numbered or {len(cell)} == set(map(len, rest))
 

@@ -37,6 +37,8 @@ def present(cells: Sequence[str]) -> list[str]:
 
 def are_scores(cells: Sequence[str]) -> bool:
     """Whether these are numbers, and some have a fraction."""
+    if cells and present(cells[:1]) and not is_number(cells[0]):
+        return False
     cells = present(cells)
     fractional = (re.search(r"[.,][0-9]*[1-9]|[eE]-", c) and whole_number(c) is None for c in cells)
     return all(map(is_number, cells)) and any(fractional)
@@ -66,12 +68,3 @@ def labels_from(cells: list[str | None], missing_tokens: Collection[str] | None)
         None if text in missing or str(numbers[text]) in missing else numbers[text]
         for text in texts
     ]
-
-
-def label_spelt(text: str, labels: list[Label]) -> list[Label]:
-    """The labels that a word on the command line names; the word itself if there are none."""
-    if found := [label for label in labels if label is not None and str(label) == text]:
-        return found
-    number = whole_number(text)
-    numeric = all(label is None or isinstance(label, int) for label in labels)
-    return [number if numeric and number is not None else text]

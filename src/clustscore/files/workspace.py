@@ -1,11 +1,13 @@
 """A scratch folder, and a DuckDB session that stays on this machine."""
 
+import os
 import shutil
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 from typing import TYPE_CHECKING, Any
 
 from clustscore import kernels
@@ -15,6 +17,8 @@ from clustscore.support.waiting import interruptibly, progress
 
 if TYPE_CHECKING:
     import duckdb
+
+_SPACES = " \t\r\u00a0\u3000"
 
 
 class QueryError(Exception):
@@ -26,9 +30,16 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def trimmed(text: str) -> str:
+    # DuckDB trims spaces several times faster than it trims a given set of characters.
+    has_controls = f"contains({text}, chr(9)) OR contains({text}, chr(13))"
+    return f"if({has_controls}, trim({text}, {literal(_SPACES)}), trim({text}))"
+
+
 class Workspace:
-    def __init__(self, folder: Path) -> None:
-        self._folder, self._numbers = folder, count()
+    def __init__(self) -> None:
+        self._folder, self._numbers = Path(mkdtemp(prefix="clustscore-")), count()
+        self.remove = weakref.finalize(self, _remove, self._folder, os.getpid())
 
     @cached
     def _session(self) -> "duckdb.DuckDBPyConnection":
@@ -43,7 +54,7 @@ class Workspace:
                 "python_enable_replacements": False,
                 "threads": threads,
                 "temp_directory": str(self._folder / "spill"),
-                "memory_limit": f"{max(600, 200 * threads)}MB",
+                "memory_limit": f"{max(1200, 200 * threads)}MB",
             }
         )
         session.execute(
@@ -52,9 +63,14 @@ class Workspace:
         )
         return session
 
-    def close(self) -> None:
-        if "_session" in vars(self):
-            self._session.close()
+    @contextmanager
+    def resting(self) -> Iterator[None]:
+        """Afterwards the session, with its threads, is closed until it is needed again."""
+        try:
+            yield
+        finally:
+            if session := vars(self).pop("_session", None):
+                session.close()
 
     def new_path(self) -> Path:
         return self._folder / f"file{next(self._numbers)}"
@@ -102,11 +118,17 @@ class Workspace:
                 raise QueryError(cause) from error
 
 
+def _remove(folder: Path, owner: int) -> None:
+    # A forked child shares the folder, and must leave it to its parent.
+    if os.getpid() == owner:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 @contextmanager
 def workspace() -> Iterator[Workspace]:
-    with TemporaryDirectory(prefix="clustscore-", ignore_cleanup_errors=True) as folder:
-        space = Workspace(Path(folder))
-        try:
+    space = Workspace()
+    try:
+        with space.resting():
             yield space
-        finally:
-            space.close()
+    finally:
+        space.remove()

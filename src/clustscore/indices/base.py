@@ -7,27 +7,31 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
+import numpy as np
+
+from clustscore.counting.confusion import as_confusion, counts_of
+from clustscore.counting.glance import glance
 from clustscore.errors import DegenerateWarning, InputError
-from clustscore.support.arrays import MOST_POINTS
-from clustscore.support.wording import quoted
+from clustscore.indices.arithmetic import ZeroDenominatorError
+from clustscore.support.arrays import MOST_POINTS, Floats
+from clustscore.support.terms import option
+from clustscore.support.wording import plural, quoted
 from clustscore.table.cells import Cells
-from clustscore.table.confusion import as_confusion, counts_of
 from clustscore.table.counts import Counts
-from clustscore.table.rules import Options
+from clustscore.table.covers import are_equal, as_cover, first_only, overlap_of, sides
+from clustscore.table.options import Options
+from clustscore.table.splits import Number
+from clustscore.table.views import cells_of, expanded, is_charged, mentions_of, pooled
 
 _ROUNDING = 1e-12
+# These always charge for missed and spurious points, and keep their field's limit cases.
+FIELDS = "coreference", "objects"
 
-
-class ZeroDenominatorError(ArithmeticError):
-    """A formula's denominator is zero by the table's structure."""
-
-
-def ratio(numerator: float, denominator: float) -> float:
-    if denominator == 0:
-        raise ZeroDenominatorError
-    return numerator / denominator
+# How an index looks at a table: as two partitions, as mentions that can be missed or spurious, or
+# as sets of clusters.
+View = Literal["partitions", "mentions", "covers"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,7 +42,8 @@ class Index:
         key: Its name in `INDICES`, in results and on the command line.
         title: Its name in words.
         symbol: Its symbol in the paper, or the usual one.
-        family: "matching", "pairs", "information", "pointwise", or "user".
+        family: "matching", "pairs", "information", "pointwise", "overlap", "coreference",
+            "objects", or "user".
         formula: Its definition, in plain text.
         bounds: The lowest and the highest score.
         greater_is_better: False for a distance.
@@ -62,6 +67,13 @@ class Index:
     _function: Callable[[Any], float]
     # The score that the index's source gives where its denominator is zero.
     _limit: float | None = None
+    # Whether the formula takes a stack of tables.
+    _stacks: bool = False
+    # Whether it charges for missed and spurious points, given a background.
+    _charges: bool = False
+    # The formula for overlapping clusters, and whether that takes soft shares too.
+    _on_covers: Callable[[Counts], float] | None = None
+    _soft: bool = False
 
     def __post_init__(self) -> None:
         function = self._function
@@ -73,7 +85,12 @@ class Index:
         )
 
     def __call__(self, reference: Any, predicted: Any = None, **options: Unpack[Options]) -> float:
-        return score(self, counts_of(reference, predicted, options), stacklevel=3)
+        if not options and self._stacks and (cells := glance(reference, predicted)):
+            return _or_zero(self, of_cells(self, cells), 3)
+        table, note = prepared(counts_of(reference, predicted, options), self)
+        if note:
+            warnings.warn(note, stacklevel=2)
+        return _or_zero(self, evaluate(self, table), 3)
 
     def __repr__(self) -> str:
         return f"<Index {self.key}: {self.title}>"
@@ -94,43 +111,129 @@ def meaning(index: Index) -> str:
     return " ".join((index.__doc__ or "").split("\n\n")[0].split())
 
 
-def obstacle(index: Index, table: Cells) -> str | None:
+def view_of(index: Index, table: Counts) -> View:
+    charged = is_charged(table)
+    if (table.sets and overlap_of(table)) or (
+        index.family == "overlap" and (table.sets or charged)
+    ):
+        return "covers"
+    return "mentions" if index.family in FIELDS or (charged and index._charges) else "partitions"
+
+
+def prepared(table: Counts, *indices: Index) -> tuple[Counts, str | None]:
+    """Coreference keeps a repeated mention in its first entity, as the reference scorer does."""
+    if not (table.sets and is_charged(table) and overlap_of(table) == "crisp"):
+        return table, None
+    if all(index.family != "coreference" for index in indices):
+        return table, None
+    axes = (table.rows, table.row_sums), (table.columns, table.column_sums)
+    repeated = sum(
+        sums[sets.sizes[axis] > 1].sum()
+        for sets, (axis, sums) in zip(sides(table), axes, strict=True)
+    )
+    return first_only(
+        table
+    ), f"Kept {plural(repeated, 'repeated mention')} in the first entity only."
+
+
+def obstacle(index: Index, table: Counts) -> str | None:
     """Why the index cannot score this table, if it cannot."""
-    if table.whole:
+    view = view_of(index, table)
+    if view == "covers" and (reason := _against_overlap(index, overlap_of(table))):
+        return reason
+    cells = None if view == "covers" else (cells_of if view == "partitions" else mentions_of)(table)
+    if (view == "partitions" or index._soft) and not cells_of(table).k_reference:
+        return f"{index.key} needs a reference cluster, and no point is in one. Use object_f1."
+    if (cells or table).count.dtype.kind == "i":
         return None
+    has_noise = cells is not None and cells.unassigned is not None
     fault = "more than 2^53 points" if table.n > MOST_POINTS else "fractional cells"
     if index.needs_counts:
-        has_twin = index.twin and table.unassigned is None
+        has_twin = index.twin and not has_noise
         way_out = f"Use its scale-free twin, {index.twin}" if has_twin else "Use whole weights"
         return f"{index.key} needs whole counts, but this table has {fault}. {way_out}."
-    if table.unassigned is not None and index.family != "matching":
+    if has_noise and index.family not in ("matching", "overlap"):
         return (
             f"{index.key} makes each unassigned point a cluster, which needs whole counts, but "
-            f'this table has {fault}. Pass noise_as="drop", or use a matching index such as nca.'
+            f"this table has {fault}. Pass {option('noise_as', 'drop')}, or use a matching index "
+            "such as nca."
         )
+    return None
+
+
+_FOR_OVERLAP = {"pairs": "omega", "information": "onmi", "pointwise": "bcubed_f1"}
+
+
+def _against_overlap(index: Index, overlap: str) -> str | None:
+    if overlap == "soft" and not index._soft:
+        return f"{index.key} has no meaning for soft shares on these sides. Use nca, ca or acc."
+    if overlap and index._on_covers is None:
+        other = _FOR_OVERLAP.get(index.family, "nca")
+        return f"{index.key} has no meaning where clusters overlap, as they do here. Use {other}."
     return None
 
 
 def evaluate(index: Index, table: Counts) -> float | None:
     """The score, or None where the formula divides by zero and nothing else decides."""
-    cells = table.cells
-    if not cells.whole and (reason := obstacle(index, cells)):
+    if reason := obstacle(index, table):
         raise InputError(reason)
-    if index.perfect is not None and cells.is_identical(singletons=index.family != "matching"):
-        return index.perfect
-    if index.family == "user":
-        return _checked(index, index._function(as_confusion(table.expanded())))
+    return of_table(index, table)
+
+
+def of_table(index: Index, table: Counts) -> float | None:
+    """As `evaluate`, for a table that is like one without an obstacle."""
+    view = view_of(index, table)
+    if view == "covers":
+        cover = as_cover(pooled(table))
+        if not (table.facts.pins and index.family == "matching") and are_equal(cover):
+            return index.perfect
+        return _bounded(index, index._on_covers, cover)
+    cells = cells_of(table) if view == "partitions" else mentions_of(table)
+    if index.family == "user" and not is_perfect(index, cells):
+        return _checked(index, index._function(as_confusion(expanded(table))))
+    return of_cells(index, cells)
+
+
+def is_perfect(index: Index, table: Cells) -> Number:
+    """Whether the table gets the perfect score without the formula."""
+    if index.perfect is None or index.family in FIELDS:
+        return False
+    if table.unassigned is not None and index.family == "overlap" and index.key != "omega":
+        return table.is_identical(singletons=False)
+    return table.is_identical(singletons=index.family != "matching")
+
+
+def of_cells(index: Index, table: Cells) -> float | None:
+    return index.perfect if is_perfect(index, table) else _bounded(index, index._function, table)
+
+
+def _bounded(index: Index, formula: Any, table: Any) -> float | None:
     try:
-        value = float(index._function(cells))
+        value = float(formula(table))
     except ZeroDenominatorError:
         return index._limit
     low, high = index.bounds
     return low if value <= low else high if value > high else value
 
 
+def of_stack(index: Index, stack: Cells) -> Floats:
+    """A built-in index's score for each table; NaN for one without points."""
+    filled = stack.n + stack.n_spurious > 0
+    if not index._stacks:
+        pairs = zip(stack.tables(), filled, strict=True)
+        return np.array([of_cells(index, one) or 0.0 if some else np.nan for one, some in pairs])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = np.asarray(index._function(stack), dtype=np.float64)
+    values = np.where(np.isnan(values), index._limit or 0.0, values).clip(*index.bounds)
+    return np.where(filled, np.where(is_perfect(index, stack), index.perfect or 0, values), np.nan)
+
+
 def score(index: Index, table: Counts, stacklevel: int | None = None) -> float:
     """The score, with 0 for a zero denominator. That warns, given a ``stacklevel``."""
-    value = evaluate(index, table)
+    return _or_zero(index, evaluate(index, table), stacklevel and stacklevel + 1)
+
+
+def _or_zero(index: Index, value: float | None, stacklevel: int | None) -> float:
     if value is None and stacklevel is not None:
         warnings.warn(degenerate(index), DegenerateWarning, stacklevel=stacklevel)
     return 0.0 if value is None else value
@@ -138,9 +241,13 @@ def score(index: Index, table: Counts, stacklevel: int | None = None) -> float:
 
 def degenerate(*indices: Index) -> str:
     keys = ", ".join(index.key for index in indices)
+    of_fields = all(index.family in FIELDS for index in indices)
+    cause = (
+        "has no links, or nothing at all" if of_fields else "is a single cluster or all singletons"
+    )
     return (
-        f"The formula of {keys} divides by zero here (one side is a single cluster or all "
-        "singletons), so the score is 0 by convention."
+        f"The formula of {keys} divides by zero here (one side {cause}), so the score is 0 by "
+        "convention."
     )
 
 

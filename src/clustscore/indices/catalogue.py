@@ -6,17 +6,34 @@ from collections.abc import Callable, Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
+from clustscore.counting.confusion import Confusion
 from clustscore.errors import InputError
 from clustscore.indices.base import Index
 from clustscore.support.wording import quoted, suggestion
 from clustscore.table.cells import Cells
-from clustscore.table.confusion import Confusion
+from clustscore.table.counts import Counts
+from clustscore.table.covers import overlap_of
+from clustscore.table.splits import Number
 
 _BUILT_IN: dict[str, Index] = {}
 _USERS: dict[str, Index] = {}
 
 INDICES: Mapping[str, Index] = MappingProxyType(_BUILT_IN)
-DEFAULT_KEYS = ("nca", "acc", "ari", "ami", "nmi", "fm")
+_DEFAULTS = {
+    "": ("nca", "acc", "ari", "ami", "nmi", "fm"),
+    "crisp": ("nca", "acc", "onmi", "omega", "average_f1", "bcubed_f1"),
+    "soft": ("nca", "acc"),
+}
+_MEASURES = "muc", "bcubed", "ceafe", "ceafm", "lea", "blanc"
+SETS = {
+    "coreference": (
+        "conll",
+        *(f"{measure}_{part}" for measure in _MEASURES for part in ("precision", "recall", "f1")),
+    ),
+    "objects": ("pq", "object_f1", "aji", "vi_split", "vi_merge"),
+}
+# "all" holds these families only for their kind of input.
+_SPECIAL = "overlap", "coreference", "objects"
 
 IndexChoice = str | Index | Iterable[str | Index]
 
@@ -43,10 +60,14 @@ def built_in(
     twin: str | None = None,
     limit: float | None = None,
     has_perfect: bool = True,
-) -> Callable[[Callable[[Cells], float]], Index]:
+    stacks: bool = True,
+    charges: bool = False,
+    on_covers: Callable[[Counts], float] | None = None,
+    soft: bool = False,
+) -> Callable[[Callable[[Cells], Number]], Index]:
     """Put an index in the catalogue under its function's name. A ``twin`` implies whole counts."""
 
-    def declare(function: Callable[[Cells], float]) -> Index:
+    def declare(function: Callable[[Cells], Number]) -> Index:
         declared = _BUILT_IN[function.__name__] = Index(
             key=function.__name__,
             title=title,
@@ -61,6 +82,10 @@ def built_in(
             source=source,
             _function=function,
             _limit=limit,
+            _stacks=stacks,
+            _charges=charges,
+            _on_covers=on_covers,
+            _soft=soft,
         )
         return declared
 
@@ -93,7 +118,9 @@ def index(
     """
     if not isinstance(key, str) or not key:
         raise InputError('Give the index a key: @index("my_index").')
-    if key in _BUILT_IN or key in _RESERVED:
+    # A program that declared "onmi" before there was one keeps its own.
+    is_newer = key in ("rmi", "nrmi") or (key in _BUILT_IN and _BUILT_IN[key].family in _SPECIAL)
+    if (key in _BUILT_IN and not is_newer) or key in _RESERVED:
         raise InputError(f"The key {key!r} is taken. Choose another, such as 'my_{key}'.")
 
     _check_scale(bounds, perfect)
@@ -149,25 +176,47 @@ def find_index(wanted: str | Index) -> Index:
             f"An index is a key or an Index, not {quoted(wanted)}. "
             'To use a function of a Confusion, decorate it with @clustscore.index("key").'
         )
-    if found := _BUILT_IN.get(wanted) or _USERS.get(wanted):
+    if found := _USERS.get(wanted) or _BUILT_IN.get(wanted):
         return found
-    hint = suggestion(wanted, [*_BUILT_IN, *_USERS])
+    if wanted in SETS:
+        raise InputError(f"{wanted} is several indices. Name one, such as {SETS[wanted][0]}.")
+    hint = suggestion(wanted, [*_BUILT_IN, *_USERS, *SETS])
     raise InputError(
         f"There is no index {quoted(wanted)}.{hint} "
         "'clustscore indices' and clustscore.INDICES list them."
     )
 
 
-def find_indices(wanted: IndexChoice | None) -> dict[Index, bool]:
+def _families(table: Counts | None) -> set[str]:
+    """The special families that suit this kind of input."""
+    if table is None:
+        return set()
+    if overlap_of(table):
+        return {"overlap"}
+    if table.facts.kind:
+        return {"coreference" if table.facts.kind == "mentions" else "objects"}
+    if table.facts.background is None:
+        return set()
+    return {"coreference"} if table.facts.background[0] is None else {"coreference", "objects"}
+
+
+def find_indices(wanted: IndexChoice | None, table: Counts | None = None) -> dict[Index, bool]:
     """The chosen indices in order, each with whether it was asked for by name."""
     if wanted is None:
-        return {_BUILT_IN[key]: False for key in DEFAULT_KEYS}
+        keys: tuple[str, ...] = _DEFAULTS[overlap_of(table) if table else ""]
+        if table and table.facts.kind == "mentions":
+            keys = SETS["coreference"]
+        return {_BUILT_IN[key]: False for key in keys}
     chosen: dict[Index, bool] = {}
     for item in (
         wanted if isinstance(wanted, Iterable) and not isinstance(wanted, str) else [wanted]
     ):
         if item == "all":
-            chosen |= {each: chosen.get(each, False) for each in _BUILT_IN.values()}
+            left_out = {*_SPECIAL} - _families(table)
+            every = (each for each in _BUILT_IN.values() if each.family not in left_out)
+            chosen |= {each: chosen.get(each, False) for each in every}
+        elif isinstance(item, str) and item in SETS and item not in _USERS:
+            chosen |= {_BUILT_IN[key]: True for key in SETS[item]}
         else:
             chosen[find_index(item)] = True
     if not chosen:

@@ -10,9 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore import kernels
-from clustscore.support.arrays import Array, Floats
+from clustscore.indices.arithmetic import choose
+from clustscore.kernels import tally
+from clustscore.support.arrays import Array, Floats, pieces, ranges, run_starts
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
+from clustscore.table.splits import Number, Split, Stacked
 
 # From this mean overlap on, the series below is exact to about 1e-13 of its first term.
 _LARGE_OVERLAP = 256
@@ -21,66 +24,96 @@ _PAIRS_AT_ONCE = 2**15
 
 
 class Entropies(NamedTuple):
-    reference: float
-    predicted: float
+    reference: Number
+    predicted: Number
     # What is still unknown about each side once the other is known.
-    reference_left: float
-    predicted_left: float
+    reference_left: Number
+    predicted_left: Number
 
     @property
-    def mutual(self) -> float:
-        if self.reference <= self.predicted:
-            return max(0.0, self.reference - self.reference_left)
-        return max(0.0, self.predicted - self.predicted_left)
+    def mutual(self) -> Number:
+        ours, theirs = self.reference - self.reference_left, self.predicted - self.predicted_left
+        return np.maximum(0.0, choose(self.reference <= self.predicted, ours, theirs))
 
     @property
-    def variation(self) -> float:
+    def variation(self) -> Number:
         return self.reference_left + self.predicted_left
 
 
 @once
 def entropies(table: Cells) -> Entropies:
-    size, mass, rest_of_row, rest_of_column = table.overlaps
+    size, mass, rest_of_row, rest_of_column, split = table.overlaps
     reference, predicted = _entropy(*table.reference_sizes), _entropy(*table.predicted_sizes)
     return Entropies(
         reference,
         predicted,
-        _entropy(size, mass, rest_of_column) if predicted else reference,
-        _entropy(size, mass, rest_of_row) if reference else predicted,
+        choose(predicted > 0, _entropy(size, mass, rest_of_column, split), reference),
+        choose(reference > 0, _entropy(size, mass, rest_of_row, split), predicted),
     )
 
 
-def _entropy(size: Floats, mass: Floats, rest: Floats) -> float:
+def _entropy(size: Floats, mass: Floats, rest: Floats, split: Split) -> Number:
     # The floor keeps the ratio finite; a share that small adds nothing anyway.
-    return float((mass * np.log1p(rest / np.maximum(size, 1e-300))).sum())
+    return split.sum(mass * np.log1p(rest / np.maximum(size, 1e-300)))
 
 
 @once
 def expected_entropies(table: Cells) -> Entropies:
-    """The means over all shuffles of the labels, which depend only on the distinct sizes."""
-    n = float(table.n)
-    a, a_times = _distinct(table.row_sums, 0)
-    b, b_times = _distinct(table.column_sums, table.n_unassigned)
-    left = np.zeros(2)
-    step = max(1, _PAIRS_AT_ONCE // len(b))
-    for start in range(0, len(a), step):
-        some, times = a[start : start + step, None], a_times[start : start + step, None] * b_times
-        smaller, larger = np.minimum(some, b), np.maximum(some, b)
-        shared = (
-            times * _overlap_loss(smaller.ravel(), larger.ravel(), n).reshape(-1, len(b))
-        ).sum()
+    """The means over all shuffles of the labels. A fractional table stands for endless points."""
+    ours, theirs, _, _ = entropies(table)
+    if not table.whole:
+        return Entropies(ours, theirs, ours, theirs)
+    if table.like is None:
+        return Entropies(ours, theirs, *_expected_left(table))
+    like = expected_entropies(table.like)
+    return Entropies(
+        *(ours, theirs),
+        np.maximum(like.reference_left + (ours - like.reference), 0),
+        np.maximum(like.predicted_left + (theirs - like.predicted), 0),
+    )
+
+
+def _expected_left(table: Cells) -> list[Number]:
+    """These depend only on the distinct sizes."""
+    n = np.atleast_1d(table.n)
+    a_table, a, a_times = _distinct(table.row_sums, table.rows, 0 * n)
+    b_table, b, b_times = _distinct(table.column_sums, table.columns, 0 * n + table.n_unassigned)
+    widths = np.bincount(b_table, minlength=len(n))
+    starts, left = np.cumsum(widths) - widths, np.zeros((2, len(n)))
+    for some in pieces(widths[a_table], _PAIRS_AT_ONCE):
+        j, i = ranges(starts[a_table[some]], widths[a_table[some]])
+        i += some.start
+        owner, times = a_table[i], a_times[i] * b_times[j]
+        smaller, larger = np.minimum(a[i], b[j]), np.maximum(a[i], b[j])
+        shared = times * _losses(smaller, larger, n[owner])
         # E[X log(larger / X)] exceeds E[X log(smaller / X)] by E[X] log(larger / smaller).
-        extra = times * (some * b / n) * np.log1p((larger - smaller) / smaller)
-        left += shared + extra.sum(where=b > some), shared + extra.sum(where=some > b)
-    observed = entropies(table)
-    return Entropies(observed.reference, observed.predicted, *(left / n).tolist())
+        extra = times * (smaller * larger / n[owner]) * np.log1p((larger - smaller) / smaller)
+        split = Stacked(np.bincount(owner, minlength=len(n)))
+        left += split.sum(shared + extra * (b[j] > a[i])), split.sum(shared + extra * (a[i] > b[j]))
+    return list(left / n) if isinstance(table.rows, Stacked) else list((left / n)[:, 0].tolist())
 
 
-def _distinct(sizes: Array, singletons: float) -> tuple[Floats, Floats]:
-    distinct, times = np.unique(sizes, return_counts=True)
-    if singletons:
-        distinct, times = np.append(distinct, 1), np.append(times, singletons)
-    return distinct.astype(np.float64), times.astype(np.float64)
+def _distinct(sizes: Array, split: Split, singletons: Array) -> tuple[Array, Floats, Floats]:
+    """Each table's distinct sizes, and how many clusters have them."""
+    owner = split.table if isinstance(split, Stacked) else np.zeros(len(sizes), dtype=np.int64)
+    lone = np.flatnonzero(singletons)
+    tables, distinct, table, size, times, _, _ = tally.count_pairs(
+        np.append(owner, lone),
+        np.append(sizes, np.ones_like(lone)),
+        np.append(np.ones(len(sizes), np.int64), singletons[lone]) if len(lone) else None,
+    )
+    return tables[table], distinct[size].astype(np.float64), times.astype(np.float64)
+
+
+def _losses(smaller: Floats, larger: Floats, n: Array) -> Floats:
+    if n[0] == n.min() == n.max():
+        return _overlap_loss(smaller, larger, float(n[0]))
+    codes, first = kernels.distinct_rows([n, smaller, larger])
+    loss, order = np.empty(len(first)), np.argsort(n[first])
+    for alike in np.split(order, run_starts(n[first[order]])[1:]):
+        at = first[alike]
+        loss[alike] = _overlap_loss(smaller[at], larger[at], float(n[at[0]]))
+    return np.asarray(loss[codes])
 
 
 def _overlap_loss(smaller: Floats, larger: Floats, n: float) -> Floats:

@@ -1,18 +1,42 @@
 """Indices that match clusters to each other. An unassigned point is never matched."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from clustscore.indices.base import ratio
+from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in, paper
-from clustscore.matching import best_matching, best_onto, on_counts, on_shares
-from clustscore.support.arrays import Array
+from clustscore.matching import best_onto, matching_of, on_counts, on_shares, total_of
+from clustscore.support.arrays import Array, largest_of, ranges
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
+from clustscore.table.counts import Counts
+from clustscore.table.splits import Number, Split, Stacked
+from clustscore.table.views import cells_of
 
 index = partial(built_in, "matching")
 SIGNED = (-1.0, 1.0)
+
+
+def _found(table: Cells) -> Number:
+    return table.obvious_total or total_of(table, on_shares(table))
+
+
+def _nca(table: Cells) -> Number:
+    return ratio(_found(table) - 1, table.k_reference - 1)
+
+
+def _ca(table: Cells) -> Number:
+    return _found(table) / table.k_reference
+
+
+def _acc(table: Cells) -> Number:
+    return total_of(table, on_counts(table)) / table.n
+
+
+def _in_common(formula: Callable[[Cells], Number], table: Counts) -> Number:
+    return formula(cells_of(table))
 
 
 @index(
@@ -21,8 +45,10 @@ SIGNED = (-1.0, 1.0)
     "(max_σ Σ_i c[i,σ(i)] / a[i] − 1) / (k − 1)",
     f"{paper(35)} and 40",
     bounds=SIGNED,
+    on_covers=partial(_in_common, _nca),
+    soft=True,
 )
-def nca(table: Cells) -> float:
+def nca(table: Cells) -> Number:
     """Mean share of each reference cluster that is found, above what an even spread would find.
 
     Every reference cluster weighs the same, whatever its size. The score falls below 0 only if
@@ -35,7 +61,7 @@ def nca(table: Cells) -> float:
     >>> nca(["a", "a", "b", "b"], [7, 7, 7, 7])
     0.0
     """
-    return ratio(on_shares(table).total - 1, table.k_reference - 1)
+    return _nca(table)
 
 
 @index(
@@ -44,8 +70,9 @@ def nca(table: Cells) -> float:
     "as nca, but σ maps the side with more clusters onto the other",
     "Gagolewski (2025), Section 5",
     bounds=SIGNED,
+    stacks=False,
 )
-def nca_onto(table: Cells) -> float:
+def nca_onto(table: Cells) -> Number:
     """NCA when several clusters may share one match. It forgives every split and every merge.
 
     A prediction of all singletons scores 1, and so does a single cluster. Use it only to compare
@@ -57,34 +84,48 @@ def nca_onto(table: Cells) -> float:
     return ratio(best_onto(table) - 1, table.k_reference - 1)
 
 
-@index("Clustering accuracy", "CA", "max_σ Σ_i c[i,σ(i)] / a[i] / k", paper(34))
-def ca(table: Cells) -> float:
+@index(
+    "Clustering accuracy",
+    "CA",
+    "max_σ Σ_i c[i,σ(i)] / a[i] / k",
+    paper(34),
+    on_covers=partial(_in_common, _ca),
+    soft=True,
+)
+def ca(table: Cells) -> Number:
     """Mean share of each reference cluster that is found: balanced accuracy after matching.
 
     >>> ca(["a", "a", "a", "b"], [7, 7, 7, 7])
     0.5
     """
-    return on_shares(table).total / table.k_reference
+    return _ca(table)
 
 
-@index("Matched (pivoted) accuracy", "A", "max_σ Σ_i c[i,σ(i)] / n", paper(12))
-def acc(table: Cells) -> float:
+@index(
+    "Matched (pivoted) accuracy",
+    "A",
+    "max_σ Σ_i c[i,σ(i)] / n",
+    paper(12),
+    on_covers=partial(_in_common, _acc),
+    soft=True,
+)
+def acc(table: Cells) -> Number:
     """Share of all points that are right under the best matching: the ACC of deep clustering.
 
     >>> acc(["a", "a", "a", "b"], [7, 7, 7, 7])
     0.75
     """
-    return on_counts(table).total / table.n
+    return _acc(table)
 
 
 @index("Normalised pivoted accuracy", "NA", "(K acc − 1) / (K − 1)", paper(30), bounds=SIGNED)
-def npa(table: Cells) -> float:
+def npa(table: Cells) -> Number:
     """Share of all points that are right, above what an even spread would get right."""
-    return _above_even_spread(on_counts(table).total / table.n, table)
+    return _above_even_spread(_acc(table), table)
 
 
 @index("Braun-Blanquet accuracy", "BA", "max_σ Σ_i c[i,σ(i)] / max(a[i], b[σ(i)]) / K", paper(36))
-def ba(table: Cells) -> float:
+def ba(table: Cells) -> Number:
     """Mean overlap of matched clusters, each as a share of the larger of the two."""
     return _braun_blanquet(table)
 
@@ -96,15 +137,15 @@ def ba(table: Cells) -> float:
     paper(37),
     bounds=SIGNED,
 )
-def nba(table: Cells) -> float:
+def nba(table: Cells) -> Number:
     """Braun-Blanquet accuracy above that of unrelated clusters of the same sizes."""
     return _normalised_braun_blanquet(table)
 
 
 @index("Pair sets index", "PSI", "max(0, nba)", f"{paper(38)}; Rezaei and Fränti (2016)")
-def psi(table: Cells) -> float:
+def psi(table: Cells) -> Number:
     """Normalised Braun-Blanquet accuracy, with negative scores raised to 0."""
-    return max(0, _normalised_braun_blanquet(table))
+    return np.maximum(0, _normalised_braun_blanquet(table))
 
 
 @index(
@@ -113,54 +154,58 @@ def psi(table: Cells) -> float:
     "max(0, (K ba − 1) / (K − 1))",
     "Rezaei and Fränti (2016)",
 )
-def spsi(table: Cells) -> float:
+def spsi(table: Cells) -> Number:
     """The pair sets index with a baseline that does not depend on the cluster sizes."""
-    return max(0, _above_even_spread(_braun_blanquet(table), table))
+    return np.maximum(0, _above_even_spread(_braun_blanquet(table), table))
 
 
 @index("Purity", "P", "Σ_j max_i c[i,j] / n", paper(9))
-def purity(table: Cells) -> float:
+def purity(table: Cells) -> Number:
     """Share of points in the majority of their predicted cluster. Splitting never costs.
 
     >>> purity(["a", "a", "b", "b"], [1, 2, 3, 4])
     1.0
     """
-    return float(largest_cells(table)[1].sum()) / table.n
+    return table.columns.sum(largest_cells(table)[1]) / table.n
 
 
 @index("Inverse purity", "Pᵀ", "Σ_i max_j c[i,j] / n", paper(10))
-def inverse_purity(table: Cells) -> float:
+def inverse_purity(table: Cells) -> Number:
     """Share of points in the majority of their reference cluster. Merging never costs."""
-    return float(largest_cells(table)[0].sum()) / table.n
+    return table.rows.sum(largest_cells(table)[0]) / table.n
 
 
 @once
 def largest_cells(table: Cells) -> tuple[Array, Array]:
     """The maximum of each row and of each column."""
-    by_row, by_column = np.zeros_like(table.row_sums), np.zeros_like(table.column_sums)
-    np.maximum.at(by_row, table.row, table.count)
-    np.maximum.at(by_column, table.column, table.count)
-    return by_row, by_column
+    k, k_predicted = table.shape
+    return largest_of(table.row, table.count, k), largest_of(table.column, table.count, k_predicted)
 
 
-def _padded_size(table: Cells) -> int:
-    return max(table.k_reference, table.k_predicted)
+def _padded_size(table: Cells) -> Number:
+    return np.maximum(table.k_reference, table.k_predicted)
 
 
-def _above_even_spread(accuracy: float, table: Cells) -> float:
+def _above_even_spread(accuracy: Number, table: Cells) -> Number:
     return ratio(_padded_size(table) * accuracy - 1, _padded_size(table) - 1)
 
 
 @once
-def _braun_blanquet(table: Cells) -> float:
+def _braun_blanquet(table: Cells) -> Number:
     larger = np.maximum(table.row_sums[table.row], table.column_sums[table.column])
-    shape = table.k_reference, table.k_predicted
-    found = best_matching(table.row, table.column, table.count / larger, shape)
-    return found.total / _padded_size(table)
+    return total_of(table, matching_of(table, table.count / larger)) / _padded_size(table)
 
 
-def _normalised_braun_blanquet(table: Cells) -> float:
-    paired = min(table.k_reference, table.k_predicted)
-    rows, columns = (np.sort(sums)[::-1][:paired] for sums in (table.row_sums, table.column_sums))
-    expected = float(np.minimum(rows, columns).sum()) / table.n / _padded_size(table)
+def _normalised_braun_blanquet(table: Cells) -> Number:
+    paired = np.minimum(table.k_reference, table.k_predicted)
+    rows = _largest_first(table.row_sums, table.rows, paired)
+    columns = _largest_first(table.column_sums, table.columns, paired)
+    split = Stacked(paired) if isinstance(table.rows, Stacked) else table.rows
+    expected = split.sum(np.minimum(rows, columns)) / table.n / _padded_size(table)
     return ratio(_braun_blanquet(table) - expected, 1 - expected)
+
+
+def _largest_first(sums: Array, split: Split, most: Number) -> Array:
+    if not isinstance(split, Stacked):
+        return np.sort(sums)[::-1][:most]
+    return np.asarray(sums[np.lexsort((-sums, split.table))][ranges(split.starts, most)[0]])

@@ -1,19 +1,19 @@
 """Indices that count pairs of points."""
 
 from functools import partial
-from math import sqrt
 
-from clustscore.indices.base import ratio
+from clustscore.indices.arithmetic import ratio, sqrt
 from clustscore.indices.catalogue import built_in, paper
 from clustscore.indices.pair_counts import all_pairs, distinct_pairs
 from clustscore.table.cells import Cells
+from clustscore.table.splits import Number
 
 index = partial(built_in, "pairs")
 SIGNED = (-1.0, 1.0)
 
 
 @index("Rand index", "R", "(TP + TN) / N", f"{paper(2)}; Rand (1971)", twin="rand_limit")
-def rand(table: Cells) -> float:
+def rand(table: Cells) -> Number:
     """Share of pairs that both sides put together or both keep apart. Near 1 if k is large."""
     return distinct_pairs(table).rand()
 
@@ -25,7 +25,7 @@ def rand(table: Cells) -> float:
     f"{paper(4)}; Fowlkes and Mallows (1983)",
     twin="fm_limit",
 )
-def fm(table: Cells) -> float:
+def fm(table: Cells) -> Number:
     """Geometric mean of precision and recall over pairs of points."""
     return distinct_pairs(table).fowlkes_mallows()
 
@@ -38,7 +38,7 @@ def fm(table: Cells) -> float:
     bounds=(-0.5, 1.0),
     twin="nr",
 )
-def ari(table: Cells) -> float:
+def ari(table: Cells) -> Number:
     """Agreement on pairs of points, above chance. Large clusters hold most pairs, and dominate.
 
     >>> ari(["a", "a", "b", "b"], [7, 7, 3, 3])
@@ -57,19 +57,19 @@ def ari(table: Cells) -> float:
     bounds=SIGNED,
     twin="nfm",
 )
-def afm(table: Cells) -> float:
+def afm(table: Cells) -> Number:
     """The Fowlkes–Mallows index above chance. In practice it is close to ARI."""
     return distinct_pairs(table).adjusted_fowlkes_mallows()
 
 
 @index("Limiting Rand index", "R′", "rand, with x² / 2 pairs among x points", paper(15))
-def rand_limit(table: Cells) -> float:
+def rand_limit(table: Cells) -> Number:
     """The Rand index that the table's proportions would give with infinitely many points."""
     return all_pairs(table).rand()
 
 
 @index("Limiting Fowlkes–Mallows index", "FM′", "fm, with x² / 2 pairs among x points", paper(16))
-def fm_limit(table: Cells) -> float:
+def fm_limit(table: Cells) -> Number:
     """The Fowlkes–Mallows index that the proportions would give with infinitely many points."""
     return all_pairs(table).fowlkes_mallows()
 
@@ -81,7 +81,7 @@ def fm_limit(table: Cells) -> float:
     f"{paper(26)}; Morey and Agresti (1984)",
     bounds=SIGNED,
 )
-def nr(table: Cells) -> float:
+def nr(table: Cells) -> Number:
     """The adjusted Rand index that the proportions would give with infinitely many points."""
     return all_pairs(table).adjusted_rand()
 
@@ -93,25 +93,25 @@ def nr(table: Cells) -> float:
     paper(27),
     bounds=SIGNED,
 )
-def nfm(table: Cells) -> float:
+def nfm(table: Cells) -> Number:
     """The adjusted Fowlkes–Mallows index that the proportions would give in the limit."""
     return all_pairs(table).adjusted_fowlkes_mallows()
 
 
 @index("Size-corrected Rand index", "NCR′", "nr of c[i,j] / a[i]", paper(31))
-def ncr(table: Cells) -> float:
+def ncr(table: Cells) -> Number:
     """The limiting adjusted Rand index when every reference cluster weighs the same."""
     return all_pairs(table.balanced).adjusted_rand()
 
 
 @index("Size-corrected Fowlkes–Mallows index", "NCFM′", "nfm of c[i,j] / a[i]", paper(32))
-def ncfm(table: Cells) -> float:
+def ncfm(table: Cells) -> Number:
     """The limiting adjusted Fowlkes–Mallows index when every reference cluster weighs the same."""
     return all_pairs(table.balanced).adjusted_fowlkes_mallows()
 
 
-@index("Pair precision", "PP", "TP / Q", "Wallace (1983)", needs_counts=True)
-def pair_precision(table: Cells) -> float:
+@index("Pair precision", "PP", "TP / Q", "Wallace (1983)", needs_counts=True, charges=True)
+def pair_precision(table: Cells) -> Number:
     """Share of the pairs put together that belong together. Merging clusters lowers it.
 
     >>> pair_precision([0, 0, 1, 1, 2, 2], [5, 5, 5, 5, 5, 5])
@@ -121,22 +121,24 @@ def pair_precision(table: Cells) -> float:
     return ratio(pairs.both, pairs.in_prediction)
 
 
-@index("Pair recall", "PR", "TP / P", "Wallace (1983)", needs_counts=True)
-def pair_recall(table: Cells) -> float:
+@index("Pair recall", "PR", "TP / P", "Wallace (1983)", needs_counts=True, charges=True)
+def pair_recall(table: Cells) -> Number:
     """Share of the pairs that belong together that are put together. Splitting lowers it."""
     pairs = distinct_pairs(table)
     return ratio(pairs.both, pairs.in_reference)
 
 
-@index("Pair F1", "PF1", "2 TP / (P + Q)", "Dice (1945), over pairs", needs_counts=True)
-def pair_f1(table: Cells) -> float:
+@index(
+    "Pair F1", "PF1", "2 TP / (P + Q)", "Dice (1945), over pairs", needs_counts=True, charges=True
+)
+def pair_f1(table: Cells) -> Number:
     """Harmonic mean of precision and recall over pairs of points."""
     pairs = distinct_pairs(table)
     return ratio(2 * pairs.both, pairs.in_reference + pairs.in_prediction)
 
 
 @index("Jaccard index", "J", "TP / (P + Q − TP)", "Jaccard (1912), over pairs", needs_counts=True)
-def jaccard(table: Cells) -> float:
+def jaccard(table: Cells) -> Number:
     """Of the pairs that either side puts together, the share that both do."""
     pairs = distinct_pairs(table)
     return ratio(pairs.both, pairs.in_reference + pairs.predicted_only)
@@ -150,7 +152,7 @@ def jaccard(table: Cells) -> float:
     bounds=SIGNED,
     needs_counts=True,
 )
-def pair_correlation(table: Cells) -> float:
+def pair_correlation(table: Cells) -> Number:
     """Pearson's correlation, over pairs, between being together on one side and on the other."""
     pairs = distinct_pairs(table)
     together = pairs.in_reference * pairs.in_prediction

@@ -4,37 +4,70 @@ from functools import partial
 
 import numpy as np
 
+from clustscore.indices import neighbours, walks
+from clustscore.indices.arithmetic import harmonic_mean, ratio
 from clustscore.indices.catalogue import built_in
 from clustscore.indices.matched import largest_cells
 from clustscore.support.arrays import Floats
 from clustscore.table.cells import Cells
+from clustscore.table.splits import Number
 
 index = partial(built_in, "pointwise")
 BAGGA = "Bagga and Baldwin (1998)"
 
 
-@index("B-cubed precision", "B³P", "Σ_ij c[i,j]² / b[j] / n", BAGGA)
-def bcubed_precision(table: Cells) -> float:
+def _precision(table: Cells) -> Number:
+    share = _mean_share(table, table.overlaps.rest_of_column)
+    if table.missed is None and table.spurious is None:
+        return share
+    return ratio(share * table.n, table.n - table.n_missed + table.n_spurious)
+
+
+def _recall(table: Cells) -> Number:
+    return ratio(_mean_share(table, table.overlaps.rest_of_row), table.n > 0)
+
+
+@index(
+    "B-cubed precision",
+    "B³P",
+    "Σ_ij c[i,j]² / b[j] / n",
+    BAGGA,
+    charges=True,
+    on_covers=neighbours.bcubed_precision,
+)
+def bcubed_precision(table: Cells) -> Number:
     """For the average point, the share of its predicted cluster that belongs with it."""
-    return _mean_share(table, table.overlaps.rest_of_column)
+    return _precision(table)
 
 
-@index("B-cubed recall", "B³R", "Σ_ij c[i,j]² / a[i] / n", BAGGA)
-def bcubed_recall(table: Cells) -> float:
+@index(
+    "B-cubed recall",
+    "B³R",
+    "Σ_ij c[i,j]² / a[i] / n",
+    BAGGA,
+    charges=True,
+    on_covers=neighbours.bcubed_recall,
+)
+def bcubed_recall(table: Cells) -> Number:
     """For the average point, the share of its reference cluster that is put with it.
 
     >>> bcubed_recall(["a", "a", "b", "b"], [1, 2, 3, 3])
     0.75
     """
-    return _mean_share(table, table.overlaps.rest_of_row)
+    return _recall(table)
 
 
-@index("B-cubed F1", "B³F1", "harmonic mean of bcubed_precision and bcubed_recall", BAGGA)
-def bcubed_f1(table: Cells) -> float:
+@index(
+    "B-cubed F1",
+    "B³F1",
+    "harmonic mean of bcubed_precision and bcubed_recall",
+    BAGGA,
+    charges=True,
+    on_covers=neighbours.bcubed_f1,
+)
+def bcubed_f1(table: Cells) -> Number:
     """Harmonic mean of B-cubed precision and recall, the usual score in entity resolution."""
-    precision = _mean_share(table, table.overlaps.rest_of_column)
-    recall = _mean_share(table, table.overlaps.rest_of_row)
-    return 2 * precision * recall / (precision + recall)
+    return harmonic_mean(_precision(table), _recall(table))
 
 
 @index(
@@ -44,13 +77,13 @@ def bcubed_f1(table: Cells) -> float:
     "van Dongen (2000)",
     greater_is_better=False,
 )
-def split_join(table: Cells) -> float:
+def split_join(table: Cells) -> Number:
     """Share of points outside their cluster's largest overlap, on either side: a distance."""
     by_row, by_column = largest_cells(table)
     if table.unassigned is not None:
         by_row = np.maximum(by_row, table.unassigned > 0)
-    kept = by_row.sum() / table.n + (by_column.sum() + table.n_unassigned) / table.n
-    return float(1 - kept / 2)
+    kept = table.rows.sum(by_row) / table.n
+    return 1 - (kept + (table.columns.sum(by_column) + table.n_unassigned) / table.n) / 2
 
 
 @index(
@@ -58,13 +91,14 @@ def split_join(table: Cells) -> float:
     "ECS",
     "Σ_ij c[i,j]² / max(a[i], b[j]) / n",
     "Gates, Wood, Hetrick and Ahn (2019)",
+    on_covers=walks.element_centric,
 )
-def element_centric(table: Cells) -> float:
+def element_centric(table: Cells) -> Number:
     """For the average point, its two clusters' overlap as a share of the larger one."""
-    _, _, rest_of_row, rest_of_column = table.overlaps
+    _, _, rest_of_row, rest_of_column, _ = table.overlaps
     return _mean_share(table, np.maximum(rest_of_row, rest_of_column))
 
 
-def _mean_share(table: Cells, rest: Floats) -> float:
-    size, mass, _, _ = table.overlaps
-    return float((mass * (size / np.maximum(size + rest, 1e-300))).sum())
+def _mean_share(table: Cells, rest: Floats) -> Number:
+    size, mass, _, _, split = table.overlaps
+    return split.sum(mass * (size / np.maximum(size + rest, 1e-300)))

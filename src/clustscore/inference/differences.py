@@ -3,27 +3,27 @@
 import math
 import warnings
 from dataclasses import dataclass
-from statistics import NormalDist
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
+from clustscore.counting.confusion import refuse_table
+from clustscore.counting.labels import ruled
 from clustscore.errors import CoverageWarning, InputError
-from clustscore.indices.base import Index, score
+from clustscore.indices.base import Index, prepared, score
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.stacks import sights
 from clustscore.inference.intervals import coverage_doubt
-from clustscore.inference.scoring import BIAS_FACTOR, score_redrawn, sensitivity
+from clustscore.inference.jackknife import Folds
+from clustscore.inference.margins import Bias, biases, freedom_of, student
+from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.tables import batches, redrawn
-from clustscore.kernels import tally
-from clustscore.support.arrays import Array, group_sums
-from clustscore.table.amounts import whole_if_possible
-from clustscore.table.confusion import refuse_table
-from clustscore.table.counting import count_points
+from clustscore.pairing.inputs import pair
+from clustscore.pairing.points import Points
+from clustscore.support.arrays import Floats
 from clustscore.table.counts import Counts
-from clustscore.table.labels import places_in
-from clustscore.table.pairing import Points, pair
-from clustscore.table.rules import Options, Rules, rules_from
+from clustscore.table.options import Options, Rules, rules_from
 
 
 @dataclass(frozen=True)
@@ -35,15 +35,6 @@ class Difference:
     high: float
     pvalue: float
     confidence_level: float
-
-
-class _Paired(NamedTuple):
-    """The cells of the three-way table, and where each lies in either prediction's own table."""
-
-    row: Array
-    points: Array
-    tables: list[Counts]
-    cells: list[Array]
 
 
 def difference(
@@ -66,62 +57,89 @@ def difference(
         (0.4, True, 0.001)
     """
     refuse_table("difference", reference, a, b)
-    chosen, random = find_index(index), generator(rng)
-    points = pair({"reference": reference, "a": a, "b": b}, options.get("sample_weight"))
-    paired = _three_way(points, rules_from(options))
-    for table in paired.tables:
+    chosen, random, rules = find_index(index), generator(rng), rules_from(options)
+    points = pair({"reference": reference, "a": a, "b": b}, options)
+    entries, _ = points.gathered(by_size=rules.weights_as == "sizes")
+    tables = [prepared(table, chosen)[0] for table in _on_the_same_points(points, entries, rules)]
+    for table in tables:
         check_resampling(table, n_resamples, confidence_level)
-    if paired.points.dtype.kind == "f":
-        raise InputError("Resampling needs whole counts. Use whole weights.")
-    for doubt in set(filter(None, (coverage_doubt(table, chosen) for table in paired.tables))):
+    estimate = score(chosen, tables[0], 3) - score(chosen, tables[1], 3)
+    folds = None if points.groups is None else Folds(tables[0])
+    for doubt in set(filter(None, (coverage_doubt(table, chosen) for table in tables))):
         warnings.warn(doubt, CoverageWarning, stacklevel=2)
-    estimate = score(chosen, paired.tables[0], 3) - score(chosen, paired.tables[1], 3)
 
-    changes = np.full(n_resamples, -estimate)
-    for part in batches(f"Resampling {chosen.key}", n_resamples, len(paired.points)):
-        drawn = redrawn(paired.row, paired.points, part.stop - part.start, random)
-        for sign, table, cell in zip((1, -1), paired.tables, paired.cells, strict=True):
-            counts = np.array([group_sums(cell, count, len(table.count)) for count in drawn])
-            changes[part] += sign * score_redrawn(chosen, table, counts)
-
+    samples = [sample_of(*sights([chosen], table)) for table in tables]
     # One unseen disagreement for each prediction keeps small clusters from looking certain.
-    error = math.hypot(changes.std(ddof=1), *(sensitivity(chosen, t, 1) for t in paired.tables))
-    least, most = sorted([estimate, estimate - BIAS_FACTOR * float(changes.mean())])
-    reach = NormalDist().inv_cdf((1 + confidence_level) / 2) * error
-    gap = max(least, -most, 0)
-    pvalue = math.erfc(gap / error / math.sqrt(2)) if error else float(not gap)
+    error = math.hypot(*(sensitivity(sample, 1)[0] for sample in samples))
+    bias, freedom = Bias(0, 0), math.inf
+    if not tables[0].facts.local:
+        scores = _redrawn_scores(samples, entries, n_resamples, random)
+        error = math.hypot(error, (scores[0] - scores[1]).std(ddof=1))
+        bias = _bias(samples, scores, n_resamples, random)
+        freedom = freedom_of(samples[0], scores.shape[1])
+    if folds is not None:
+        ours, theirs = (folds.scores(sample.sight)[0] for sample in samples)
+        error, freedom = max(error, folds.error(ours - theirs)), min(freedom, folds.freedom)
+
+    from scipy.special import stdtr
+
+    least, most = estimate - bias.most, estimate - bias.least
+    reach, gap = student(freedom, confidence_level) * error, max(least, -most, 0)
+    pvalue = float(2 * stdtr(freedom, -gap / error)) if error else float(not gap)
     span = chosen.bounds[1] - chosen.bounds[0]
     low, high = max(least - reach, -span), min(most + reach, span)
     return Difference(estimate, low, high, max(pvalue, 1 / (n_resamples + 1)), confidence_level)
 
 
-def _three_way(points: Points, rules: Rules) -> _Paired:
-    def tables_of(weights: Array | None) -> list[Counts]:
-        sides = ({name: points.vectors[name] for name in ("reference", side)} for side in "ab")
-        return [count_points(Points(both, weights, points.ids), rules) for both in sides]
+def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[Counts]:
+    def tables_under(rules: Rules) -> list[Counts]:
+        both = (("reference", side) for side in "ab")
+        return [ruled(points.between(*two), rules, entries.between(*two)) for two in both]
 
-    def places(tables: list[Counts]) -> list[Array]:
-        """Each point's row, and its column in either table; -1 where it is left out."""
-        axes = [tables[0].rows, tables[0].columns, tables[1].columns]
-        aliases = [None, *(t.noise if rules.missing == "noise" else None for t in tables)]
-        return [
-            places_in(axis, [alias if label is None else label for label in labels.tolist()])[at]
-            for axis, alias, (labels, at) in zip(axes, aliases, numbered, strict=True)
+    tables = tables_under(rules)
+    # What is background to the reference and to one prediction may be spurious in the other.
+    judges = (
+        tables_under(rules._replace(background=None)) if rules.background is not None else tables
+    )
+    kept = np.intersect1d(*(np.asarray(table.pieces.origin, dtype=np.int64) for table in judges))
+    if tables[0].facts.background is None or rules.missing not in ("raise", "background"):
+        tables = [
+            t.holding(t.pieces.where(np.isin(t.pieces.origin, kept))).occupied() for t in tables
         ]
-
-    tables = tables_of(points.weights)
-    numbered = [vector.numbered(name) for name, vector in points.vectors.items()]
-    weights = np.ones(len(numbered[0][1])) if points.weights is None else points.weights
-    kept = (np.minimum.reduce(places(tables)) >= 0) & (weights > 0)
-    if not kept.any():
+    if not all(len(table.count) for table in tables):
         raise InputError("No point is left that both predictions label. Check noise and missing.")
-    if not kept.all():
-        tables = tables_of(weights * kept)
-    row, *columns = (place[kept] for place in places(tables))
-    keys = [row * len(t.columns) + column for t, column in zip(tables, columns, strict=True)]
-    first, second, i, j, count, _, _ = tally.count_pairs(keys[0], keys[1], weights[kept])
-    cells = [
-        np.searchsorted(table.row * len(table.columns) + table.column, key)
-        for table, key in zip(tables, (first[i], second[j]), strict=True)
-    ]
-    return _Paired(tables[0].row[cells[0]], whole_if_possible(count), tables, cells)
+    return tables
+
+
+def _redrawn_scores(
+    samples: list[Sample], entries: Points, n_resamples: int, rng: "np.random.Generator"
+) -> Floats:
+    """Each prediction's scores on the same redrawn points."""
+    assert entries.times is not None
+    origins = [np.asarray(sample.parts.origin) for sample in samples]
+    used = np.union1d(*origins)
+    _, strata = entries.vectors["reference"].take(used).numbered("reference")
+    strata *= all(sample.sight.view != "covers" for sample in samples)
+    used, strata = used[np.argsort(strata, kind="stable")], np.sort(strata)
+    place = np.zeros(entries.size, dtype=np.int64)
+    place[used] = np.arange(len(used))
+    scores = np.empty((2, size := draws_for(len(used), n_resamples)))
+    likes = [None if sample.sight.view == "covers" else sample.own_cells() for sample in samples]
+    for part in batches("Resampling", size, len(used)):
+        times = redrawn(strata, entries.times[used], part.stop - part.start, rng)
+        for at, sample in enumerate(samples):
+            scores[at, part] = sample.scores(
+                sample.weighed(times[:, place[origins[at]]]), likes[at]
+            )
+    return np.nan_to_num(scores)
+
+
+def _bias(
+    samples: list[Sample], scores: Floats, n_resamples: int, rng: "np.random.Generator"
+) -> Bias:
+    (ours,), (theirs,) = (
+        biases(sample, each.mean(keepdims=True), n_resamples, generator(seed))
+        for sample, each, seed in zip(samples, scores, [rng.integers(2**63)] * 2, strict=True)
+    )
+    ends = 0, ours.least - theirs.least, ours.most - theirs.most
+    return Bias(min(ends), max(ends))

@@ -2,28 +2,29 @@
 
 import math
 import warnings
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
 
+from clustscore.counting.confusion import counts_of
 from clustscore.errors import CoverageWarning
-from clustscore.indices.base import Index, score
+from clustscore.indices.base import Index, prepared, score
 from clustscore.indices.catalogue import find_index
-from clustscore.inference.scoring import (
-    BIAS_FACTOR,
-    RecallSum,
-    as_recall_sum,
-    score_redrawn,
-    sensitivity,
-)
+from clustscore.indices.stacks import Sight, sights
+from clustscore.inference.jackknife import Folds
+from clustscore.inference.margins import TIED_BIAS, Bias, biases, reach_of, student
+from clustscore.inference.recalls import RecallSum, as_recall_sum
+from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.tables import batches, redrawn
-from clustscore.support.arrays import Array, Floats, run_starts
+from clustscore.support.arrays import Floats
+from clustscore.support.terms import option
 from clustscore.support.wording import listing
-from clustscore.table.confusion import counts_of
 from clustscore.table.counts import Counts
-from clustscore.table.rules import Options
+from clustscore.table.options import Options
+from clustscore.table.views import cells_of, cluster_counts
 
 _FEW_POINTS = 10
 
@@ -50,9 +51,9 @@ def interval(
 ) -> Interval:
     """A confidence interval for the score that this clustering would get on endless such points.
 
-    The points of each reference cluster count as a sample, and the clustering as fixed: it says
-    nothing of how the score varies between runs of the algorithm. Warns with `CoverageWarning`
-    where the interval is known to be unreliable.
+    The points of each reference cluster count as a sample, or else the `groups` do. The clustering
+    counts as fixed, so this says nothing of other runs of the algorithm. Warns with
+    `CoverageWarning` where the interval is a rough guide.
 
     Examples:
         >>> perfect = ["a"] * 15 + ["b"] * 15
@@ -60,106 +61,131 @@ def interval(
         >>> found.estimate, round(found.low, 2), found.high
         (1.0, 0.79, 1.0)
     """
-    chosen, table = find_index(index), counts_of(reference, predicted, options)
+    chosen = find_index(index)
+    table, _ = prepared(counts_of(reference, predicted, options), chosen)
     check_resampling(table, n_resamples, confidence_level)
-    estimate = score(chosen, table, stacklevel=3)
+    estimates = {chosen: score(chosen, table, stacklevel=3)}
+    found = intervals_of(estimates, table, confidence_level, n_resamples, rng)[chosen]
     if doubt := coverage_doubt(table, chosen):
         warnings.warn(doubt, CoverageWarning, stacklevel=2)
-    return interval_of(chosen, table, estimate, confidence_level, n_resamples, rng)
+    return found
 
 
 def coverage_doubt(table: Counts, *indices: Index) -> str | None:
-    """A warning for the tables on which simulation shows these indices' intervals to be poor."""
-    cells = table.cells
+    """A warning for the tables that say too little for these indices' intervals to be of use."""
     entropic = [index.key for index in indices if index.family == "information"]
     growing = [key for key in entropic if key not in ("mi", "homogeneity")]
-    if cells.n < _FEW_POINTS * max(cells.k_reference, cells.k_predicted):
-        cause = f"With under {_FEW_POINTS} points a cluster, an interval"
-    elif growing and cells.unassigned is not None:
-        cause = f"As noise gains entropy with n, the interval of {listing(growing)}"
-    elif entropic and _errors_are_lone(table):
-        cause = f"With errors this few and scattered, the interval of {listing(entropic)}"
-    else:
+    if table.facts.local:
+        return None
+    if table.n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weighing != "sizes":
+        return (
+            f"With under {_FEW_POINTS} points a cluster, an interval rests on an estimate of what "
+            "the sample missed. Treat it as a rough guide."
+        )
+    if growing and cells_of(table).unassigned is not None:
+        return (
+            f"As noise gains entropy with n, the interval of {listing(growing)} is for samples of "
+            "this size, and not for the population. Treat it as a rough guide."
+        )
+    return None
+
+
+def weights_doubt(table: Counts) -> str | None:
+    if table.facts.weighing != "repeats":
         return None
     return (
-        f"{cause} can miss the population's score far more often than its level says. "
-        "Treat it as a rough guide."
+        "Each unit of weight was taken for an independent point. If the weights are sizes, such "
+        f"as lengths, pass {option('weights_as', 'sizes')}."
     )
 
 
-def _errors_are_lone(table: Counts) -> bool:
-    """Whether half the points outside their row's largest cell are alone in theirs."""
-    largest = np.maximum.reduceat(table.count, run_starts(table.row))
-    lone = np.count_nonzero(table.count == 1) - np.count_nonzero(largest == 1)
-    return bool(2 * lone >= table.count.sum() - largest.sum() > 0)
+def intervals_of(
+    estimates: Mapping[Index, float], table: Counts, level: float, n_resamples: int, rng: Seed
+) -> dict[Index, Interval]:
+    folds = None if table.groups is None else Folds(table)
+    found = {}
+    for sight in sights(estimates, table):
+        reaches = np.array(list(_reaches(sight, folds, level, n_resamples, generator(rng))))
+        for index, (below, above) in zip(sight.indices, reaches.tolist(), strict=True):
+            estimate, (floor, ceiling) = estimates[index], index.bounds
+            if linear := _linear(index, sight):
+                cells = cells_of(sight.table)
+                even = cells.k_predicted <= cells.k_reference and cells.unassigned is None
+                floor = max(floor, 0.0 if even and cells.allowed is None else linear.offset)
+            low = min(estimate, max(floor, estimate - below))
+            high = max(estimate, min(ceiling, estimate + above))
+            found[index] = Interval(estimate, float(low), float(high), float(level))
+    return {index: found[index] for index in estimates}
 
 
-def interval_of(
-    index: Index, table: Counts, estimate: float, level: float, n_resamples: int, rng: Seed
-) -> Interval:
-    table, random = table.occupied(), generator(rng)
-    linear = as_recall_sum(index, table.cells)
-    gain = np.zeros(len(table.count)) if linear is None else _gain_of_a_point(linear, table)
-    scores, held = np.empty(n_resamples), np.empty(n_resamples)
-    for part in batches(f"Resampling {index.key}", n_resamples, len(table.count)):
-        counts = redrawn(table.row, table.count, part.stop - part.start, random)
-        scores[part], held[part] = score_redrawn(index, table, counts), (counts * gain).sum(axis=1)
-
-    floor, ceiling = index.bounds
-    if linear is None:
-        below, above = _bootstrap_reach(index, table, scores - estimate, level)
-    else:
-        below, above = _recall_reach(linear, table, level)
-        # What choosing the matching anew gains over keeping the observed one.
-        below += BIAS_FACTOR * max(0, (scores - held).mean() - linear.offset)
-        cells = table.cells
-        spread_evenly = cells.k_predicted <= cells.k_reference and cells.unassigned is None
-        floor = max(floor, 0.0 if spread_evenly else linear.offset)
-    low, high = max(floor, estimate - below), min(ceiling, estimate + above)
-    return Interval(estimate, float(min(low, estimate)), float(high), float(level))
+def _linear(index: Index, sight: Sight) -> RecallSum | None:
+    plain = sight.view == "partitions" and sight.table.facts.weighing != "sizes"
+    return as_recall_sum(index, cells_of(sight.table)) if plain else None
 
 
-def _gain_of_a_point(linear: RecallSum, table: Counts) -> Floats:
-    """What a point in each cell adds to the score under the observed matching."""
-    match = table.column_of_each_row(linear.matching.row, linear.matching.column)
-    return np.where(
-        match[table.row] == table.column, (linear.weight / table.row_sums)[table.row], 0
-    )
+def _reaches(
+    sight: Sight, folds: Folds | None, level: float, n_resamples: int, rng: "np.random.Generator"
+) -> Iterator[tuple[float, float]]:
+    """For each index, how far the interval reaches below the estimate, and how far above."""
+    sample, between = sample_of(sight), np.zeros(len(sight.indices))
+    if folds is not None:
+        between = student(folds.freedom, level) * np.array(
+            list(map(folds.error, folds.scores(sight)))
+        )
+    # Where each group has its own clusters, more data means more groups, not larger clusters.
+    if sight.table.facts.blocked:
+        reaches = np.maximum(between, sensitivity(sample, 1))
+        yield from zip(reaches, reaches, strict=True)
+        return
+    within = _within(sample, level, n_resamples, rng)
+    for (below, above, bias), least in zip(within, between, strict=True):
+        yield max(below, least) + bias.most, max(above, least) - bias.least
 
 
-def jeffreys(found: Array, size: Array, level: float) -> tuple[Floats, Floats]:
-    """Jeffreys' interval for each share ``found / size``."""
-    from scipy.special import betaincinv
+def _within(
+    sample: Sample, level: float, n_resamples: int, rng: "np.random.Generator"
+) -> Iterator[tuple[float, float, Bias]]:
+    """What the points' being a sample calls for. All the indices share one set of draws."""
+    sight, table = sample.sight, sample.table
+    sums = {index: linear for index in sight.indices if (linear := _linear(index, sight))}
+    drawn = [i for i in sight.indices if i not in sums or not sums[i].is_settled(table)]
+    others = [index for index in drawn if index not in sums]
+    streams = rng.integers(2**63, size=2).tolist()
+    scores = _redrawn_scores(_for(sample, drawn), sums, n_resamples, generator(streams[0]))
+    found = {}
+    if others:
+        rest, means = _for(sample, others), np.array([scores[index].mean() for index in others])
+        # A fault this frequent would still be missed in a share (1 − level) / 2 of samples.
+        unseen = sensitivity(rest, math.ceil(-math.log((1 - level) / 2)))
+        allowances = biases(rest, means, n_resamples, generator(streams[1]))
+        for index, bias, missed in zip(others, allowances, unseen, strict=True):
+            # An object on the edge of being found counts whole or not at all.
+            missed = max(missed, (index.key in ("pq", "object_f1")) / len(table.rows))
+            reach = math.hypot(reach_of(sample, scores[index], bias, level), missed)
+            found[index] = reach, reach, bias
+    for index, linear in sums.items():
+        gained = max(0, scores[index].mean()) if index in scores else 0
+        found[index] = *linear.reach(table, level), Bias(0, TIED_BIAS * gained)
+    return map(found.__getitem__, sight.indices)
 
-    tail = (1 - level) / 2
-    low, high = (betaincinv(found + 0.5, size - found + 0.5, q) for q in (tail, 1 - tail))
-    return np.where(found == 0, 0.0, low), np.where(found == size, 1.0, high)
+
+def _for(sample: Sample, indices: list[Index]) -> Sample:
+    return sample._replace(sight=sample.sight._replace(indices=indices))
 
 
-def _recall_reach(linear: RecallSum, table: Counts, level: float) -> tuple[float, float]:
-    """Add the clusters' own margins of error in quadrature (Zou and Donner's MOVER)."""
-    from scipy.special import ndtri
-
-    matched = np.flatnonzero(_gain_of_a_point(linear, table))
-    if not len(matched):
-        _, high = jeffreys(np.zeros(len(table.rows)), table.row_sums, level)
-        return 0.0, float((linear.weight * high).max())
-    rows = table.row[matched]
-    found, size, weight = table.count[matched], table.row_sums[rows], linear.weight[rows]
-    recall = found / size
-    below, above = (math.hypot(*weight * (end - recall)) for end in jeffreys(found, size, level))
-    # Each short side of many lopsided intervals understates their sum, which is nearly normal.
-    normal = ndtri((1 + level) / 2) * math.hypot(*weight * np.sqrt(recall * (1 - recall) / size))
-    return max(below, float(normal)), max(above, float(normal))
-
-
-def _bootstrap_reach(
-    index: Index, table: Counts, changes: Floats, level: float
-) -> tuple[float, float]:
-    """The bootstrap's spread, widened for errors that the sample missed and against its bias."""
-    tail, bias = (1 - level) / 2, changes.mean()
-    reach = np.abs(np.quantile(changes - bias, [tail, 1 - tail])).max()
-    # A fault this frequent would still be missed in a share ``tail`` of samples.
-    unseen = sensitivity(index, table, math.ceil(-math.log(tail)))
-    reach = math.hypot(reach, unseen)
-    return reach + BIAS_FACTOR * max(bias, 0), reach + BIAS_FACTOR * max(-bias, 0)
+def _redrawn_scores(
+    sample: Sample, sums: Mapping[Index, RecallSum], n_resamples: int, rng: "np.random.Generator"
+) -> dict[Index, Floats]:
+    """For a sum of recalls, what choosing the matching anew gains over keeping the observed one."""
+    indices, times = sample.sight.indices, sample.times
+    if not indices:
+        return {}
+    like = None if sample.sight.view == "covers" else sample.own_cells()
+    gains = {at: sums[i].gain(sample.table) for at, i in enumerate(indices) if i in sums}
+    scores = np.empty((len(indices), size := draws_for(len(times), n_resamples)))
+    for part in batches("Resampling", size, len(times)):
+        counts = sample.weighed(redrawn(sample.strata, times, part.stop - part.start, rng))
+        scores[:, part] = sample.scores(counts, like)
+        for at, gain in gains.items():
+            scores[at, part] -= (counts * gain).sum(axis=1) + sums[indices[at]].offset
+    return dict(zip(indices, np.nan_to_num(scores), strict=True))

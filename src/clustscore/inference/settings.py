@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
+from clustscore.support.terms import option
 from clustscore.support.wording import quoted
 from clustscore.table.counts import Counts
 
@@ -25,14 +26,18 @@ def generator(rng: Seed) -> "np.random.Generator":
 
 
 def check_resampling(table: Counts, n_resamples: object, confidence_level: object = 0.95) -> None:
-    if not table.cells.whole:
+    if table.pieces.count.dtype.kind == "f" and table.facts.weighing != "sizes":
         raise InputError(
             "Resampling needs whole counts, 2^53 points at most: fractional weights and soft "
             "memberships do not say how many independent points there are. Use hard labels and "
-            "whole weights."
+            f"whole weights, or pass {option('weights_as', 'sizes')} if the weights are sizes."
         )
     if not isinstance(n_resamples, Integral) or int(n_resamples) < 2:
         raise InputError(f"n_resamples must be a whole number from 2, not {quoted(n_resamples)}.")
+    check_level(confidence_level)
+
+
+def check_level(confidence_level: object) -> None:
     if not isinstance(confidence_level, Real) or not 0 < float(confidence_level) < 1:
         raise InputError(
             f"confidence_level must lie between 0 and 1, like 0.95, not {quoted(confidence_level)}."

@@ -4,26 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clustscore import kernels
-from clustscore.errors import InputError
 from clustscore.support.arrays import Array, Floats, run_starts
-from clustscore.support.waiting import interruptibly, progress
-from clustscore.table.counts import Counts
+from clustscore.support.waiting import progress
+from clustscore.table.counts import Counts, Parts
 
-_CELLS_AT_ONCE = 2**18
-_MOST_DENSE_CELLS = 2**24
-# NumPy's hypergeometric sampler stops here.
-_MOST_DRAWN = 10**9 - 1
-_MOST_SHUFFLED = 10**8
+_CELLS_AT_ONCE = 2**17
 
 
 def batches(title: str, total: int, cells_each: int) -> Iterator[slice]:
-    """Cut work on many tables into pieces that fit in memory, and show how far it is."""
+    """Cut work on many tables into pieces that fit the cache, and show how far it is."""
     size = max(1, min(_CELLS_AT_ONCE // cells_each, 1000))
     with progress(title, total) as report:
         for start in range(0, total, size):
             report(start)
             yield slice(start, min(start + size, total))
+
+
+def layered(table: Counts, counts: Array) -> Parts:
+    """A layer for each row of ``counts``, which stand in for those of the table's cells."""
+    layer, cell = counts.nonzero()
+    return Parts(table.row[cell], table.column[cell], counts[layer, cell], layer)
+
+
+def unstacked(stack: Array) -> Parts:
+    """A layer for each dense table."""
+    layer, row, column = stack.nonzero()
+    return Parts(row, column, stack[layer, row, column], layer)
 
 
 def redrawn(row: Array, count: Array, size: int, rng: "np.random.Generator") -> Array:
@@ -48,50 +54,26 @@ def redrawn(row: Array, count: Array, size: int, rng: "np.random.Generator") -> 
     return drawn
 
 
-def is_dense(table: Counts) -> bool:
-    """Whether random tables with these margins are quicker to draw whole than by shuffling."""
-    return len(table.rows) * len(table.columns) <= min(max(table.cells.n, 2**10), _MOST_DENSE_CELLS)
-
-
-def check_drawable(table: Counts) -> None:
-    most = _MOST_DRAWN if is_dense(table) else _MOST_SHUFFLED
-    if table.cells.n > most:
-        raise InputError(
-            f"Random tables of this shape can be drawn for up to {most:,} points, and this one has "
-            f"{table.cells.n:,}. Use ari, afm or ami, which adjust for chance in closed form."
-        )
-
-
-def random_tables(table: Counts, size: int, rng: "np.random.Generator") -> Array:
-    """A stack of dense tables with the same margins, as shuffled labels would give."""
-    rows, columns = table.row_sums, table.column_sums
-    if table.cells.n <= 1000 * len(rows) * len(columns):
+def random_tables(rows: Array, columns: Array, size: int, rng: "np.random.Generator") -> Array:
+    """Dense tables as shuffled labels would give, with these margins, or with their own each."""
+    n, shape = int(rows.sum(axis=-1).max()), (rows.shape[-1], columns.shape[-1])
+    if rows.ndim == columns.ndim == 1 and n <= 1000 * shape[0] * shape[1] and min(shape) > 1:
         from scipy.stats import random_table
 
-        method = "patefield" if table.cells.n > 20 * len(rows) * len(columns) else "boyett"
+        method = "patefield" if n > 20 * shape[0] * shape[1] else "boyett"
         drawn: Array = random_table.rvs(rows, columns, size=size, method=method, random_state=rng)
         return drawn.astype(np.int64)
     # SciPy's time grows with the root of a cell's count; a draw for each cell takes constant time.
-    stack = np.empty((size, len(rows), len(columns)), dtype=np.int64)
-    unused = np.tile(columns, (size, 1))
-    for i, wanted in enumerate(rows):
+    stack = np.empty((size, *shape), dtype=np.int64)
+    unused = np.broadcast_to(columns, (size, shape[1])).copy()
+    for i, wanted in enumerate(rows.T):
         later = unused.sum(axis=1)
-        for j in range(len(columns)):
+        for j in range(shape[1]):
             later -= unused[:, j]
             stack[:, i, j] = rng.hypergeometric(unused[:, j], later, wanted)
             wanted = wanted - stack[:, i, j]
         unused -= stack[:, i]
     return stack
-
-
-def shuffled(table: Counts, rng: "np.random.Generator") -> Counts:
-    def labels(sums: Array) -> Array:
-        return np.repeat(np.arange(len(sums), dtype=np.int32), sums)
-
-    predicted = labels(table.column_sums)
-    interruptibly(lambda: rng.shuffle(predicted))
-    cells = kernels.count_pairs(labels(table.row_sums), predicted)[2:]
-    return Counts(table.rows, table.columns, *cells, noise=table.noise)
 
 
 def every_table(rows: Array, columns: Array, most: int) -> tuple[Array, Floats] | None:

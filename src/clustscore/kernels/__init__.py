@@ -1,14 +1,14 @@
 """The hot loops: one typed interface, with C++ or NumPy behind it."""
 
 import os
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.kernels import tally
-from clustscore.kernels.tally import Tally
+from clustscore.kernels.tally import Tally, Triples
 from clustscore.support.arrays import Array, Floats, Ints
 from clustscore.support.wording import check_choice
 
@@ -30,6 +30,12 @@ _MOST_AT_ONCE = 2**31
 _POINTS_PER_THREAD = 100_000
 _OVERLAPS_PER_THREAD = 1_000
 _BYTES_PER_THREAD = 2**20
+_MOST_GLANCED = 2**16
+# Neighbouring pixels mostly agree, so an image is counted run by run.
+_MANY_PIXELS, _LONG_RUN = 2**20, 6
+# What the compiled kernels read a float as, unless it is whole and under 2^51.
+_NOT_WHOLE = -(2**63)
+COMPILED = KERNELS == "compiled"
 
 
 def thread_limit() -> int:
@@ -51,12 +57,85 @@ def count_pairs(reference: Array, predicted: Array) -> Tally:
     size = len(reference)
     if size > _MOST_AT_ONCE:
         return tally.in_chunks(count_pairs, _MOST_AT_ONCE, reference, predicted)
+    if size > _MANY_PIXELS and _in_runs(reference, predicted):
+        return tally.count_runs(reference, predicted)
     counted = _backend.count_pairs(reference, predicted, _threads(size // _POINTS_PER_THREAD))
     if counted is not None:
         return counted
     # Many labels, so far apart that a pair does not fit 64 bits: count their ranks instead.
     (rows, row_ranks), (columns, column_ranks) = _ranked(reference), _ranked(predicted)
     return rows, columns, *count_pairs(row_ranks, column_ranks)[2:]
+
+
+def _in_runs(reference: Array, predicted: Array) -> bool:
+    """Whether pairs repeat in runs, and are too many for a small grid, as in a label image."""
+    at = np.arange(0, len(reference) - 1, len(reference) // 251)
+    a, b = reference[at], predicted[at]
+    if (int(a.max()) - int(a.min())) * (int(b.max()) - int(b.min())) < 2**18:
+        return False
+    changes = np.count_nonzero((a != reference[at + 1]) | (b != predicted[at + 1]))
+    return bool(_LONG_RUN * changes < len(at))
+
+
+def count_floats(reference: Array, predicted: Array) -> Tally | None:
+    """As `count_pairs` where either side may be floats; None unless it finds them all whole."""
+    if not COMPILED or len(reference) > _MOST_AT_ONCE:
+        return None
+    threads = _threads(len(reference) // _POINTS_PER_THREAD)
+    counted = _backend.count_pairs(reference, predicted, threads)
+    return None if counted is None or _NOT_WHOLE in (counted[0][0], counted[1][0]) else counted
+
+
+def weigh_pairs(reference: Array, predicted: Array, weights: Floats) -> Triples | None:
+    """Each pair of labels whose weights have a positive sum, and that sum, in any order.
+
+    None if a weight is negative or not finite.
+    """
+    if COMPILED:
+        threads = _threads(len(weights) // _POINTS_PER_THREAD)
+        found = _backend.weigh_pairs(reference, predicted, np.ascontiguousarray(weights), threads)
+        if found is not None:
+            return found
+    with np.errstate(over="ignore"):
+        if not (weights.min() >= 0 and weights.sum() < np.inf):
+            return None
+    kept = slice(None) if weights.all() else weights > 0
+    rows, columns, row, column, sums, _, _ = tally.count_pairs(
+        reference[kept], predicted[kept], weights[kept]
+    )
+    return rows[row], columns[column], sums
+
+
+def count_layers(layers: Array, reference: Array, predicted: Array) -> tuple[Ints, *Triples]:
+    """Each layer, reference label and predicted label that occur together, and how often."""
+    if COMPILED and len(layers) <= _MOST_AT_ONCE:
+        threads = _threads(len(layers) // _POINTS_PER_THREAD)
+        found = _backend.count_layers(layers, reference, predicted, threads)
+        if found is not None and found[0][0][0] != _NOT_WHOLE:
+            (rows, columns, row, column, count, _, _), low, size = found
+            layer, offset = np.divmod(rows, size)
+            return layer[row], (offset + low)[row], columns[column], count
+    both, first = distinct_rows([layers, reference])
+    rows, columns, row, column, count, _, _ = count_pairs(both, predicted)
+    layer, label = (codes[first[rows]].astype(np.int64)[row] for codes in (layers, reference))
+    return layer, label, columns[column], count
+
+
+def distinct_rows(columns: Sequence[Array]) -> tuple[Array, Ints]:
+    """A code for each row of these columns of numbers, and where each code first occurs."""
+    codes, first = factorize_bytes(columns[0])
+    for column in columns[1:]:
+        more, distinct = factorize_bytes(column)
+        codes, first = factorize_bytes(codes.astype(np.int64) * len(distinct) + more)
+    return codes, first
+
+
+def glance(reference: Array, predicted: Array) -> tuple[Any, ...] | None:
+    """For a few small labels: the numbers of rows, columns and cells; the sums of squares of the
+    cells, rows and columns; and the matched shares if the matching is obvious. Otherwise None."""
+    if COMPILED and len(reference) <= _MOST_GLANCED:
+        return _backend.glance(reference, predicted)
+    return None
 
 
 def _ranked(labels: Array) -> tuple[Ints, Array]:
@@ -82,7 +161,7 @@ def count_fields(lines: bytes, dialect: Dialect) -> list[tuple[str, str, int]] |
     for more than some 16,000 pairs, and for a line that is ragged, too long, or has a quote
     anywhere but around a whole field.
     """
-    if KERNELS == "numpy" or not dialect.separator.isascii():
+    if not COMPILED or not dialect.separator.isascii():
         return None
     threads = _threads(len(lines) // _BYTES_PER_THREAD)
     return _backend.count_fields(lines, ord(dialect.separator), *dialect[1:], threads)
@@ -93,9 +172,21 @@ def factorize_bytes(values: Array) -> tuple[Array, Ints]:
     return _backend.factorize_bytes(values.view(f"S{values.itemsize}"))
 
 
-def factorize_objects(values: list[Hashable]) -> tuple[Array, list[Hashable]]:
-    """A code for each value, and the distinct values in order of first appearance."""
-    return _backend.factorize_objects(values)
+def factorize_objects(*parts: list[Hashable] | Array, expected: int = 0) -> tuple[Array, Ints]:
+    """As `factorize_bytes`, for lists and arrays of objects, taken one after another.
+
+    Room is made at once for the `expected` number of distinct values.
+    """
+    return _backend.factorize_objects(list(parts), expected)
+
+
+def factorize_texts(column: Any) -> tuple[Array, list[str | None]] | None:
+    """Codes into a list of texts, which may repeat, for an Arrow stream of a few thousand distinct
+    strings at most. Otherwise None."""
+    if not COMPILED or not hasattr(column, "__arrow_c_stream__"):
+        return None
+    threads = _threads(len(column) // _POINTS_PER_THREAD)
+    return _backend.factorize_texts(column.__arrow_c_stream__(), threads)
 
 
 def match(

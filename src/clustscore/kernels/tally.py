@@ -1,4 +1,4 @@
-"""Count pairs of integers with NumPy: the only way for weights, and the twin's way for the rest."""
+"""Count pairs of integers with NumPy: for the twin, and for what suits no compiled kernel."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,8 @@ from clustscore.support.waiting import interruptibly
 # The sorted labels of the rows and of the columns; each non-zero cell's row, column and count, in
 # row-major order; the row sums and the column sums. Unsigned 64-bit labels wrap around.
 Tally = tuple[Ints, Ints, Ints, Ints, Array, Array, Array]
+# Each cell's reference label, predicted label and count.
+Triples = tuple[Ints, Ints, Array]
 
 _CHUNK = 2**21
 
@@ -19,6 +21,19 @@ def count_pairs(reference: Array, predicted: Array, weights: Array | None = None
     if weights is None:
         return in_chunks(_count, _CHUNK, reference, predicted)
     return in_chunks(_count, _CHUNK, reference, predicted, weights)
+
+
+def count_runs(reference: Array, predicted: Array) -> Tally:
+    """As `count_pairs`, where the same pair tends to come many times in a row."""
+
+    def count(a: Array, b: Array) -> Tally:
+        begins = np.ones(len(a), dtype=bool)
+        np.not_equal(a[1:], a[:-1], out=begins[1:])
+        begins[1:] |= b[1:] != b[:-1]
+        starts = np.flatnonzero(begins)
+        return _count(a[starts], b[starts], np.diff(starts, append=len(a)))
+
+    return in_chunks(count, _CHUNK // 2, reference, predicted)
 
 
 def in_chunks(count: Callable[..., Tally], size: int, *vectors: Array) -> Tally:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.kernels import tally
-from clustscore.support.arrays import Array, Floats, Ints
+from clustscore.support.arrays import Array, Floats, Ints, run_starts
 from clustscore.support.waiting import interruptibly
 
 _CHUNK = 2**20
@@ -30,14 +30,12 @@ def factorize_bytes(values: Array) -> tuple[Array, Ints]:
     return interruptibly(factorize) if len(values) > _CHUNK else factorize()
 
 
-def factorize_objects(values: list[Hashable]) -> tuple[Array, list[Hashable]]:
+def factorize_objects(parts: list[Any], expected: int) -> tuple[Array, Ints]:
     code_of: dict[Hashable, int] = defaultdict(count().__next__)
-    codes = np.empty(len(values), dtype=np.uint32)
-    for start in range(0, len(values), _CHUNK):
-        codes[start : start + _CHUNK] = list(
-            map(code_of.__getitem__, values[start : start + _CHUNK])
-        )
-    return codes, list(code_of)
+    chunks = (part[at : at + _CHUNK] for part in parts for at in range(0, len(part), _CHUNK))
+    found = [np.fromiter(map(code_of.__getitem__, some), np.uint32, len(some)) for some in chunks]
+    codes = np.concatenate([np.empty(0, np.uint32), *found])
+    return codes, run_starts(np.maximum.accumulate(codes))
 
 
 def match(

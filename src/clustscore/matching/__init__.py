@@ -3,10 +3,19 @@
 from clustscore.matching.assignment import (
     Matching,
     best_matching,
-    best_totals,
+    matching_of,
     on_counts,
     on_shares,
+    total_of,
 )
 from clustscore.matching.onto import best_onto
 
-__all__ = ["Matching", "best_matching", "best_onto", "best_totals", "on_counts", "on_shares"]
+__all__ = [
+    "Matching",
+    "best_matching",
+    "best_onto",
+    "matching_of",
+    "on_counts",
+    "on_shares",
+    "total_of",
+]

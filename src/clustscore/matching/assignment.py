@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clustscore import kernels
-from clustscore.support.arrays import Array
+from clustscore.support.arrays import Array, run_starts
 from clustscore.support.caching import once
 from clustscore.support.waiting import interruptibly
 from clustscore.table.cells import Cells
+from clustscore.table.splits import Number, Stacked
 
 _SMALL = 2**14  # cells, zeros included
 _SLOW = 2**20
@@ -24,23 +25,82 @@ class Matching(NamedTuple):
 
     @property
     def total(self) -> float:
-        return float(self.weight.sum())
+        # A short sum is exact, and so agrees with one whose terms came in another way.
+        return math.fsum(self.weight.tolist()) if len(self.row) <= 32 else float(self.weight.sum())
 
 
 @once
 def on_shares(table: Cells) -> Matching:
     """The matching behind NCA, in which every reference cluster weighs the same."""
-    return best_matching(table.row, table.column, table.row_shares, _shape(table))
+    return matching_of(table, table.row_shares)
 
 
 @once
 def on_counts(table: Cells) -> Matching:
     """The matching behind ACC, in which every point weighs the same."""
-    return best_matching(table.row, table.column, table.count, _shape(table))
+    return matching_of(table, table.count)
 
 
-def _shape(table: Cells) -> tuple[int, int]:
-    return table.k_reference, table.k_predicted
+def total_of(table: Cells, matching: Matching) -> Number:
+    if not isinstance(table.rows, Stacked):
+        return matching.total
+    return np.bincount(table.rows.table[matching.row], matching.weight, len(table.rows.sizes))
+
+
+def matching_of(
+    table: Cells, weight: Array, kept: Array | None = None, pinned: bool = True
+) -> Matching:
+    """The best matching of the `kept` cells that holds the pinned pairs, in each table."""
+    row, column = table.row, table.column
+    if pinned and table.allowed is not None:
+        kept = table.allowed if kept is None else kept & table.allowed
+    if kept is not None:
+        row, column, weight = row[kept], column[kept], weight[kept]
+    if isinstance(table.rows, Stacked) and isinstance(table.columns, Stacked) and len(weight):
+        return _of_stack(row, column, weight, table.rows, table.columns)
+    return best_matching(row, column, weight, table.shape)
+
+
+def _of_stack(
+    row: Array, column: Array, weight: Array, rows: Stacked, columns: Stacked
+) -> Matching:
+    # Where no two rows want the same column, each takes its largest cell.
+    starts = run_starts(row)
+    largest = np.repeat(np.maximum.reduceat(weight, starts), np.diff(starts, append=len(row)))
+    best = np.flatnonzero(weight == largest)
+    best = best[run_starts(row[best])]
+    clashes = np.zeros(len(rows.sizes), dtype=bool)
+    clashes[columns.table[np.flatnonzero(np.bincount(column[best]) > 1)]] = True
+    best = best[~clashes[rows.table[row[best]]]]
+    found = [Matching(row[best], column[best], weight[best])]
+    if clashes.any():
+        rest = slice(None) if clashes.all() else clashes[rows.table[row]]
+        found.append(_contested(row[rest], column[rest], weight[rest], rows, columns, clashes))
+    return Matching(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _contested(
+    row: Array, column: Array, weight: Array, rows: Stacked, columns: Stacked, chosen: Array
+) -> Matching:
+    from scipy.optimize import linear_sum_assignment
+
+    shape = int(chosen.sum()), int(rows.sizes[chosen].max()), int(columns.sizes[chosen].max())
+    if math.prod(shape) > 8 * len(weight):
+        return best_matching(row, column, weight, (len(rows.table), len(columns.table)))
+    stack, table = np.zeros(shape), rows.table[row]
+    places = (
+        (np.cumsum(chosen) - 1)[table],
+        row - rows.starts[table],
+        column - columns.starts[table],
+    )
+    stack[places] = weight
+    pairs = np.array([linear_sum_assignment(matrix, maximize=True) for matrix in stack])
+    weights = stack[np.arange(shape[0])[:, None], pairs[:, 0], pairs[:, 1]]
+    row, column = (
+        pairs[:, 0] + rows.starts[chosen, None],
+        pairs[:, 1] + columns.starts[chosen, None],
+    )
+    return Matching(row[weights > 0], column[weights > 0], weights[weights > 0])
 
 
 def best_matching(row: Array, column: Array, weight: Array, shape: tuple[int, int]) -> Matching:
@@ -77,12 +137,3 @@ def _dense(row: Array, column: Array, weight: Array, shape: tuple[int, int]) -> 
     weights = matrix[rows, columns]
     shared = weights > 0
     return Matching(rows[shared], columns[shared], weights[shared])
-
-
-def best_totals(stack: Array) -> Array:
-    """The weight of the best matching in each of many small dense tables."""
-    from scipy.optimize import linear_sum_assignment
-
-    pairs = np.array([linear_sum_assignment(matrix, maximize=True) for matrix in stack])
-    totals: Array = stack[np.arange(len(stack))[:, None], pairs[:, 0], pairs[:, 1]].sum(axis=1)
-    return totals

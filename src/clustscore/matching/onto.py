@@ -1,5 +1,6 @@
 """The best map from the side with more clusters onto the side with fewer."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,9 @@ def best_onto(table: Cells) -> float:
     find the price at which just that many choose to be. Each trial is a sparse matching, and the
     total is concave in the number of spares, so each trial's chord closes in on the answer.
     """
-    shape, shares = (table.k_reference, table.k_predicted), table.row_shares
+    # Pins bind one-to-one matchings only.
+    table = table if table.allowed is None else replace(table, allowed=None)
+    shape, shares = table.shape, table.row_shares
     allowed = abs(shape[0] - shape[1])
     by_row = shape[0] > shape[1]
     owner = table.row if by_row else table.column

@@ -1,13 +1,11 @@
-"""audit(): a verdict on each property."""
+"""A verdict on each property."""
 
 import warnings
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from clustscore.properties.checks import PROPERTIES, Counterexample, always_rises
 from clustscore.properties.subject import Auditable, NoScoreError, Subject
-from clustscore.support.results import Result
 
 TABLE_2 = (
     *("rand", "rand_limit", "fm", "fm_limit", "mi", "acc", "ba", "ca", "ari", "afm"),
@@ -38,46 +36,17 @@ class Verdict:
         return f"no counterexample in {self.n_tables:,} tables{rise[self.strict]}"
 
 
-class Audit(Result, Mapping[str, Verdict]):
-    """A read-only mapping from each property, "PER" to "MON", to its verdict."""
-
-    def __init__(self, subject: Subject) -> None:
-        self.index, self._is_distance = subject.name, subject.is_distance
-        with warnings.catch_warnings(action="ignore"):
-            self._verdicts = {name: _verdict(name, subject) for name in PROPERTIES}
-
-    def __getitem__(self, name: str) -> Verdict:
-        return self._verdicts[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._verdicts)
-
-    def __len__(self) -> int:
-        return len(self._verdicts)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The audit as plain JSON types, as the command prints it."""
-        return {"index": self.index, "properties": {name: asdict(v) for name, v in self.items()}}
-
-    def _records(self) -> list[dict[str, Any]]:
-        return [{"property": name, "holds": v.holds, "finding": str(v)} for name, v in self.items()]
+class Verdicts(NamedTuple):
+    name: str
+    is_distance: bool
+    by_property: dict[str, Verdict]
 
 
-def audit(index: Auditable) -> Audit:
-    """Search for a counterexample to each of the paper's ten properties.
-
-    Args:
-        index: A key, an `Index`, or any function of two label vectors. An index that is declared
-            a distance is audited as 1 minus its value.
-
-    Examples:
-        >>> verdicts = audit("nca")
-        >>> [name for name, verdict in verdicts.items() if not verdict.holds]
-        ['SYM', 'E0']
-        >>> verdicts["MON"].strict
-        True
-    """
-    return Audit(Subject(index))
+def verdicts_on(index: Auditable) -> Verdicts:
+    subject = Subject(index)
+    with warnings.catch_warnings(action="ignore"):
+        found = {name: _verdict(name, subject) for name in PROPERTIES}
+    return Verdicts(subject.name, subject.is_distance, found)
 
 
 def _verdict(name: str, subject: Subject) -> Verdict:

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
+from clustscore.reading.vectors import encode
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.extras import require_extra
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import as_floats
-from clustscore.table.vectors import encode
 
 NOISE = 0
 Suite = str | PathLike[str] | Mapping[str, tuple[Any, Any]] | None

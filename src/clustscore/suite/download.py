@@ -13,6 +13,8 @@ SOURCES = {
     "suite": "https://raw.githubusercontent.com/gagolews/clustering-data-v1/v1.1.0/",
     "results": "https://raw.githubusercontent.com/gagolews/clustering-results-v1/a3a0d92e7/original/",
 }
+# Pooch does not retry by default, and one of a thousand requests may well fail.
+RETRIES = 3
 CREDIT = (
     "The data are from 'A benchmark suite for clustering algorithms', v1.1.0, edited by "
     "M. Gagolewski et al., doi:10.5281/zenodo.7088171, and the stored clusterings are by "
@@ -42,6 +44,7 @@ def download() -> tuple[Path, Path]:
         path=pooch.os_cache("clustscore"),
         env="CLUSTSCORE_CACHE",
         base_url="",
+        retry_if_failed=RETRIES,
         registry=registry,
         urls={name: SOURCES[name.partition("/")[0]] + name.partition("/")[2] for name in registry},
     )

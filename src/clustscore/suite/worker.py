@@ -12,9 +12,9 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from clustscore.reading.vectors import encode
 from clustscore.suite.methods import SEED, fit
 from clustscore.support.arrays import Array
-from clustscore.table.vectors import encode
 
 
 class Outcome(NamedTuple):

@@ -35,3 +35,29 @@ def group_sums(group: Array, values: Array, size: int) -> Array:
 def object_array(values: Any) -> Array:
     """A vector of these objects; ``np.array`` would unpack tuples and unify types."""
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def offsets(sizes: Array) -> Ints:
+    """Where each of several consecutive runs starts, and where the last one ends."""
+    starts = np.zeros(len(sizes) + 1, dtype=np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+def ranges(starts: Array, sizes: Array) -> tuple[Ints, Ints]:
+    """The positions in all these ranges, one range after another, and whose each is."""
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return np.arange(len(owner)) + (starts - offsets(sizes)[:-1])[owner], owner
+
+
+def pieces(costs: Array, most: int) -> list[slice]:
+    """Consecutive slices whose costs add up to about `most` each."""
+    starts = run_starts(offsets(costs)[:-1] // most).tolist()
+    return list(map(slice, starts, [*starts[1:], len(costs)]))
+
+
+def largest_of(group: Array, values: Array, size: int) -> Array:
+    """The maximum of non-negative values by group."""
+    largest = np.zeros(size, dtype=values.dtype)
+    np.maximum.at(largest, group, values)
+    return largest

@@ -28,7 +28,7 @@ else:
 
 def once(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
     """Keep a function's result on its argument, for as long as that lives."""
-    key = f"{compute.__module__}.{compute.__name__}"
+    key = _key(compute)
 
     @wraps(compute)
     def recall(owner: Owner) -> Value:
@@ -40,4 +40,13 @@ def once(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
     return recall
 
 
-__all__ = ["cached", "once"]
+def preset(recall: Callable[[Owner], Value], owner: Owner, value: Value) -> None:
+    """Make this the result of a function under `once`."""
+    owner.__dict__[_key(recall)] = value
+
+
+def _key(function: Callable[..., object]) -> str:
+    return f"{function.__module__}.{function.__name__}"
+
+
+__all__ = ["cached", "once", "preset"]

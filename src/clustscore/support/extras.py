@@ -8,6 +8,8 @@ _MODULES = {
     "plot": ("matplotlib", "jinja2"),
     "benchmark": ("sklearn", "pooch", "cloudpickle"),
     "h5ad": ("h5py",),
+    "images": ("PIL", "tifffile"),
+    "arrow": ("pyarrow",),
 }
 
 

@@ -15,6 +15,10 @@ def plural(value: float, noun: str) -> str:
     return f"{amount(value)} {noun}{'' if value == 1 else 's'}"
 
 
+def points_in(total: float, *, weighted: bool) -> str:
+    return f"a weight of {amount(total)}" if weighted else plural(total, "point")
+
+
 def printable(text: str, most: int | None = None) -> str:
     """The text as typed, but for characters that would move a cursor or hide other text."""
     if not text.isprintable():
@@ -61,3 +65,9 @@ def check_choice(option: str, given: object, choices: tuple[str, ...]) -> None:
             f"{option} must be one of {', '.join(map(repr, choices))}, not {quoted(given)}."
             f"{suggestion(given, choices)}"
         )
+
+
+class Doubt(str):
+    """A note on how labels were read that may change what the scores mean."""
+
+    __slots__ = ()

@@ -1,1 +1,1 @@
-"""Labels, frames and member sets into one table of counts; the rules for noise and gaps."""
+"""The table of counts, its rules, and the views of it that the indices read."""

@@ -23,10 +23,10 @@ def as_floats(values: Any, what: str) -> Floats:
         raise InputError(f"The {what} must be an array of real numbers: {error}.") from error
 
 
-def check_amounts(values: Floats, what: str) -> None:
+def check_amounts(values: Floats, what: str, places: Array | None = None) -> None:
     bad = ~((values >= 0) & (values < np.inf))
     if bad.any():
-        place = ", ".join(map(str, np.argwhere(bad)[0]))
+        place = ", ".join(map(str, (np.argwhere(bad) if places is None else places[bad])[0]))
         raise InputError(
             f"The {what} must be finite and not negative, but include {values[bad][0]} "
             f"(at position {place})."

@@ -1,11 +1,21 @@
-"""A table as the indices see it: numbers without labels, and nothing empty."""
+"""A table as the indices see it, or a stack of them: numbers without labels, and nothing empty.
 
-from typing import NamedTuple
+A stack is one block-diagonal table, so a formula reads the same for both. What is a number for one
+table, such as `n`, is an array for a stack.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from clustscore.support.arrays import Array, Floats, group_sums
+from clustscore.support.arrays import Array, Floats, group_sums, offsets
 from clustscore.support.caching import cached
+from clustscore.table.splits import ONE_TABLE, Number, Split, Stacked
+
+# The square of any n up to here fits an int64.
+_SAFE_TO_SQUARE = 3 * 10**9
 
 
 class Overlaps(NamedTuple):
@@ -18,6 +28,7 @@ class Overlaps(NamedTuple):
     mass: Floats
     rest_of_row: Floats
     rest_of_column: Floats
+    split: Split
 
 
 class Sizes(NamedTuple):
@@ -26,49 +37,122 @@ class Sizes(NamedTuple):
     size: Floats
     mass: Floats
     rest: Floats
+    split: Split
 
 
+@dataclass(eq=False, repr=False)
 class Cells:
     """The non-zero cells in row-major order, with each row's unassigned points kept apart.
 
-    Row sums include the unassigned points; the cells and the columns do not. ``unit`` is the
-    weight of one point in each row, where that is not 1.
+    Row sums include the unassigned points; the cells and the columns do not.
     """
 
-    def __init__(
-        self,
-        row: Array,
-        column: Array,
-        count: Array,
-        row_sums: Array,
-        column_sums: Array,
-        unassigned: Array | None = None,
-        unit: Floats | None = None,
-    ) -> None:
-        self.row, self.column, self.count = row, column, count
-        self.row_sums, self.column_sums = row_sums, column_sums
-        self.unassigned, self.unit = unassigned, unit
-        self.k_reference, self.k_predicted = len(row_sums), len(column_sums)
-        self.whole = count.dtype.kind == "i"
+    row: Array
+    column: Array
+    count: Array
+    row_sums: Array
+    column_sums: Array
+    unassigned: Array | None = None
+    # The weight of one point in each row, where that is not 1.
+    unit: Floats | None = None
+    # With pinned pairs, the cells that a matching may use.
+    allowed: Array | None = None
+    # With background, the points that only a row's sum has, and those that only a column's has.
+    missed: Array | None = None
+    spurious: Array | None = None
+    # With local labels, each row's group and each column's.
+    blocks: tuple[Array, Array] | None = None
+    # Whether the cells are what overlapping clusters have in common, and so need not add up.
+    overlapping: bool = False
+    # A table with about the same margins, whose chance level can stand in for this one's.
+    like: "Cells | None" = None
+    cells: Split = ONE_TABLE
+    rows: Split = ONE_TABLE
+    columns: Split = ONE_TABLE
+    # The sum of the matched shares, if that is known without a matching; else 0.
+    obvious_total: float = 0.0
+
+    def tables(self) -> Iterator["Cells"]:
+        """Each table of a stack."""
+        splits: Any = self.cells, self.rows, self.columns
+        bounds = [offsets(split.sizes).tolist() for split in splits]
+        for cells, rows, columns in zip(*(map(slice, b, b[1:]) for b in bounds), strict=True):
+            one = Cells(
+                *(self.row[cells] - rows.start, self.column[cells] - columns.start),
+                *(self.count[cells], self.row_sums[rows], self.column_sums[columns]),
+            )
+            for name, at in (
+                *(("unassigned", rows), ("unit", rows), ("missed", rows)),
+                *(("allowed", cells), ("spurious", columns)),
+            ):
+                if (values := getattr(self, name)) is not None:
+                    setattr(one, name, values[at])
+            one.blocks = self.blocks and (self.blocks[0][rows], self.blocks[1][columns])
+            yield one
 
     @cached
-    def n(self) -> float:
-        """The number of points: an ``int`` if the table is whole."""
-        total: float = self.row_sums.sum().item()
-        return total
+    def whole(self) -> bool:
+        return self.count.dtype.kind == "i"
 
     @cached
-    def n_unassigned(self) -> float:
-        return 0 if self.unassigned is None else self.unassigned.sum().item()
+    def shape(self) -> tuple[int, int]:
+        return len(self.row_sums), len(self.column_sums)
 
-    def is_identical(self, *, singletons: bool) -> bool:
-        """Whether the partitions agree, if unassigned points are singletons, or else errors."""
-        alone = 0
+    @cached
+    def k_reference(self) -> Number:
+        return self.rows.sizes if isinstance(self.rows, Stacked) else len(self.row_sums)
+
+    @cached
+    def k_predicted(self) -> Number:
+        return self.columns.sizes if isinstance(self.columns, Stacked) else len(self.column_sums)
+
+    @cached
+    def n_cells(self) -> Number:
+        return self.cells.sizes if isinstance(self.cells, Stacked) else len(self.count)
+
+    @cached
+    def n(self) -> Number:
+        """The number of points in reference clusters: an ``int`` if the table is whole."""
+        return self.rows.sum(self.row_sums)
+
+    @cached
+    def n_unassigned(self) -> Number:
+        return 0 if self.unassigned is None else self.rows.sum(self.unassigned)
+
+    @cached
+    def n_missed(self) -> Number:
+        return 0 if self.missed is None else self.rows.sum(self.missed)
+
+    @cached
+    def n_spurious(self) -> Number:
+        return 0 if self.spurious is None else self.columns.sum(self.spurious)
+
+    @cached
+    def squares(self) -> tuple[Number, Number, Number]:
+        """The sums of the squared cells, row sums and column sums: exact, for a whole table."""
+        parts = (self.count, self.row_sums, self.column_sums)
+        if self.whole and np.max(self.n + self.n_spurious) > _SAFE_TO_SQUARE:
+            parts = tuple(part.astype(object) for part in parts)  # type: ignore[assignment]
+        if self.cells is ONE_TABLE and self.whole:
+            cells, rows, columns = (int(part.dot(part)) for part in parts)
+            return cells, rows, columns
+        splits = self.cells, self.rows, self.columns
+        cells, rows, columns = (s.sum(p * p) for s, p in zip(splits, parts, strict=True))
+        return cells, rows, columns
+
+    def is_identical(self, *, singletons: bool) -> Number:
+        """Whether the partitions agree. Unassigned points are singletons, or else errors, as are
+        the points that a pin keeps from their match."""
+        if self.overlapping:
+            return False
+        alone, faults = 0, self.n_missed + self.n_spurious
         if self.unassigned is not None:
-            if not singletons or np.any(self.row_sums[self.unassigned > 0] != 1):
-                return False
-            alone = int(self.n_unassigned)
-        return len(self.count) == self.k_predicted == self.k_reference - alone
+            alone = self.n_unassigned
+            faults += self.rows.sum(self.unassigned * (self.row_sums != 1)) if singletons else alone
+        if self.allowed is not None and not singletons:
+            faults += self.cells.sum(~self.allowed)
+        one_to_one = (self.n_cells == self.k_predicted) & (self.n_cells + alone == self.k_reference)
+        return one_to_one & (faults == 0)
 
     @cached
     def row_shares(self) -> Floats:
@@ -79,50 +163,54 @@ class Cells:
     @cached
     def balanced(self) -> "Cells":
         """The table with every row scaled to sum to 1: the paper's SC."""
-        sums = np.ones(self.k_reference), group_sums(self.column, self.row_shares, self.k_predicted)
-        if self.unassigned is None:
-            return Cells(self.row, self.column, self.row_shares, *sums)
-        lost, unit = self.unassigned / self.row_sums, 1 / self.row_sums
-        return Cells(self.row, self.column, self.row_shares, *sums, lost, unit)
+        sums = np.ones(self.shape[0]), group_sums(self.column, self.row_shares, self.shape[1])
+        scaled = Cells(self.row, self.column, self.row_shares, *sums)
+        scaled.cells, scaled.rows, scaled.columns = self.cells, self.rows, self.columns
+        if self.unassigned is not None:
+            scaled.unassigned = self.unassigned / self.row_sums
+            scaled.unit = self._one_point / self.row_sums
+        return scaled
 
     @cached
     def overlaps(self) -> Overlaps:
-        rest_of_row = _rest(self.count, self.row, self.row_sums, self.unassigned)
-        rest_of_column = _rest(self.count, self.column, self.column_sums)
-        parts = [self.count, self.count, rest_of_row, rest_of_column]
+        rest_of_row = _rest(self.count, self.row, self.row_sums, self.unassigned, self.missed)
+        rest_of_column = _rest(self.count, self.column, self.column_sums, self.spurious)
+        parts, split = [self.count, rest_of_row, rest_of_column], self.cells
         if self.unassigned is not None:
-            rows, size, mass = self._singletons
-            alone = [size, mass, self.row_sums[rows] - size, np.zeros(len(rows))]
+            one = self._one_point
+            alone = [one, np.maximum(self.row_sums - one, 0), 0 * one]
             parts = [np.concatenate(both) for both in zip(parts, alone, strict=True)]
-        return Overlaps(*(part / self.n for part in parts))
+            split = split.then(self.rows)
+        n = split.spread(self.n)
+        size, *rests = (part / n for part in parts)
+        mass = size if self.unassigned is None else np.append(self.count, self.unassigned) / n
+        return Overlaps(size, mass, rests[0], rests[1], split)
 
     @cached
     def reference_sizes(self) -> Sizes:
-        return self._sizes(self.row_sums, self.row_sums)
+        return self._sizes(self.row_sums, self.row_sums, self.rows)
 
     @cached
     def predicted_sizes(self) -> Sizes:
         if self.unassigned is None:
-            return self._sizes(self.column_sums, self.column_sums)
-        _, size, mass = self._singletons
-        return self._sizes(np.append(self.column_sums, size), np.append(self.column_sums, mass))
+            return self._sizes(self.column_sums, self.column_sums, self.columns)
+        size, mass = (np.append(self.column_sums, x) for x in (self._one_point, self.unassigned))
+        return self._sizes(size, mass, self.columns.then(self.rows))
 
-    def _sizes(self, size: Array, mass: Array) -> Sizes:
-        rest, largest = self.n - size, size.argmax()
-        if not self.whole and size[largest] == mass[largest]:
-            rest[largest] = mass[:largest].sum() + mass[largest + 1 :].sum()
-        return Sizes(size / self.n, mass / self.n, rest / self.n)
+    def _sizes(self, size: Array, mass: Array, split: Split) -> Sizes:
+        n = split.spread(self.n)
+        rest = np.maximum(n - size, 0)
+        if not self.whole:
+            dominant = (rest < size / 64) & (size == mass)
+            rest = np.where(dominant, split.spread(split.sum(mass * ~dominant)), rest)
+        return Sizes(size / n, mass / n, rest / n, split)
 
     @cached
-    def _singletons(self) -> tuple[Array, Array, Array]:
-        """The rows with unassigned points, the weight of one such point, and that of them all."""
-        assert self.unassigned is not None
-        rows = np.flatnonzero(self.unassigned)
-        size = np.ones(len(rows)) if self.unit is None else self.unit[rows]
-        return rows, size, self.unassigned[rows]
+    def _one_point(self) -> Floats:
+        return np.ones(self.shape[0]) if self.unit is None else self.unit
 
 
-def _rest(count: Array, group: Array, sums: Array, outside: Array | None = None) -> Array:
+def _rest(count: Array, group: Array, sums: Array, *outside: Array | None) -> Array:
     """What each cell's row or column holds besides it."""
     rest: Array = sums[group] - count
     if count.dtype.kind == "f":
@@ -131,6 +219,6 @@ def _rest(count: Array, group: Array, sums: Array, outside: Array | None = None)
         if len(dominant):
             minor = count.copy()
             minor[dominant] = 0
-            others = group_sums(group, minor, len(sums)) + (0 if outside is None else outside)
+            others = group_sums(group, minor, len(sums)) + sum(x for x in outside if x is not None)
             rest[dominant] = others[group[dominant]]
     return rest

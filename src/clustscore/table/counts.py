@@ -1,30 +1,69 @@
 """The counted table with its labels: what every source produces and every result is made from."""
 
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.kernels import tally
-from clustscore.support.arrays import Array, group_sums, object_array
+from clustscore.support.arrays import Array, group_sums
 from clustscore.support.caching import cached
 from clustscore.table.amounts import whole_if_possible
-from clustscore.table.cells import Cells
-from clustscore.table.labels import Label, concatenate, in_order, is_among
+from clustscore.table.labels import Label, in_order, is_among
+from clustscore.table.sets import NO_SET, Sets
 
 _MOST_DENSE_CELLS = 2**28
-_MOST_SINGLETONS = 10**7
+
+
+class Parts(NamedTuple):
+    """The cells broken down further. They may repeat, and they add up to the table."""
+
+    row: Array
+    column: Array
+    count: Array
+    # The group, as a position in the table's `groups`.
+    layer: Array | None = None
+    # Where weights are sizes, that of each of the part's points.
+    size: Array | None = None
+    # Which of the paired points this is.
+    origin: Array | None = None
+
+    def where(self, kept: Array | slice) -> "Parts":
+        return Parts._make(None if field is None else field[kept] for field in self)
+
+
+class Facts(NamedTuple):
+    """What a table knows besides its numbers."""
+
+    # The column with this label holds the unassigned points. Where no label was declared that is
+    # None, the label that missing="noise" leaves them with.
+    noise: Label = None
+    # The labels of the row and of the column that mean "in no cluster".
+    background: tuple[Label, Label] | None = None
+    # The predicted label that each of some reference labels must be matched with.
+    pins: Mapping[Label, Label] = {}
+    # Whether a label means something only within its group.
+    local: bool = False
+    # Whether the labels were local, and are now pairs of group and label.
+    blocked: bool = False
+    # What the weights are, if there were any: "repeats" or "sizes".
+    weighing: str = ""
+    # What the points are, if that is known: "mentions" or "pixels".
+    kind: str = ""
+    # How many points each rule touched, by the rule and its label.
+    touched: Mapping[tuple[str, Label], float] = {}
+    # How the labels were read and paired.
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(eq=False, repr=False)
 class Counts:
     """Non-zero cells in row-major order. Nothing changes one once it is built.
 
-    The column labelled ``noise``, if there is one, holds the unassigned points. Where no label
-    was declared that is None, the label that ``missing="noise"`` leaves them with.
+    With ``sets``, a row's label is the number of a set of reference clusters, and a column's that
+    of a set of predicted ones.
     """
 
     rows: Array
@@ -35,19 +74,58 @@ class Counts:
     row_sums: Array
     column_sums: Array
     has_empty: bool = False
-    noise: Label = None
-    # How many points each rule touched, by the rule and its label.
-    touched: Mapping[tuple[str, Label], float] = field(default_factory=dict)
+    facts: Facts = Facts()  # noqa: RUF009 (it is immutable)
+    groups: Array | None = None
+    parts: Parts | None = None
+    sets: tuple[Sets, Sets] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Counts, tuple(getattr(self, part.name) for part in fields(self))
 
+    def knowing(self, **facts: Any) -> "Counts":
+        return replace(self, facts=self.facts._replace(**facts))
+
+    def labels(self, side: int) -> Array:
+        """The labels of the reference's clusters (0) or of the prediction's (1)."""
+        return self.sets[side].labels if self.sets else (self.rows, self.columns)[side]
+
+    def having(self, side: int, wanted: list[Label]) -> Array:
+        """Which rows (0) or columns (1) have one of these labels. None is the missing one."""
+        axis = (self.rows, self.columns)[side]
+        if self.sets is None:
+            return is_among(axis, wanted)
+        found: Array = np.where(axis == NO_SET, None in wanted, False)
+        return found | np.append(self.sets[side].holding(wanted), False)[axis]
+
+    def _flagged(self, side: int, label: Label) -> int | None:
+        axis, sums = ((self.rows, self.row_sums), (self.columns, self.column_sums))[side]
+        if self.sets or (label is None and axis.dtype != object):
+            return None
+        found = np.flatnonzero(is_among(axis, [label]) & (sums > 0))
+        return int(found[0]) if len(found) else None
+
+    @cached
+    def background_row(self) -> int | None:
+        return self.facts.background and self._flagged(0, self.facts.background[0])
+
+    @cached
+    def background_column(self) -> int | None:
+        return self.facts.background and self._flagged(1, self.facts.background[1])
+
     @cached
     def unassigned_column(self) -> int | None:
-        if self.noise is None and self.columns.dtype != object:
-            return None
-        found = np.flatnonzero(is_among(self.columns, [self.noise]) & (self.column_sums > 0))
-        return int(found[0]) if len(found) else None
+        found = self._flagged(1, self.facts.noise)
+        return None if found == self.background_column else found
+
+    @cached
+    def n(self) -> float:
+        total: float = self.row_sums.sum().item()
+        return total
+
+    @cached
+    def pieces(self) -> Parts:
+        """The parts, or the cells where there are none."""
+        return self.parts or Parts(self.row, self.column, self.count)
 
     def occupied(self) -> "Counts":
         """The table without its empty rows and columns."""
@@ -61,61 +139,35 @@ class Counts:
         row, column, count = self.row[kept], self.column[kept], whole_if_possible(self.count[kept])
         row_sums = group_sums(row, count, len(rows))
         column_sums = group_sums(column, count, len(columns))
+        parts = self.parts and self.parts.where(rows[self.parts.row] & columns[self.parts.column])
         rows = rows & ((row_sums > 0) | (self.row_sums == 0))
         columns = columns & ((column_sums > 0) | (self.column_sums == 0))
-        row, column = (np.cumsum(rows) - 1)[row], (np.cumsum(columns) - 1)[column]
-        cells = row, column, count, row_sums[rows], column_sums[columns]
+        row_place, column_place = np.cumsum(rows) - 1, np.cumsum(columns) - 1
+        if parts:
+            parts = parts._replace(row=row_place[parts.row], column=column_place[parts.column])
+        cells = row_place[row], column_place[column], count, row_sums[rows], column_sums[columns]
         labels = self.rows[rows], self.columns[columns]
-        return Counts(*labels, *cells, self.has_empty, self.noise, self.touched)
+        return Counts(*labels, *cells, self.has_empty, self.facts, self.groups, parts, self.sets)
 
-    @cached
-    def cells(self) -> Cells:
-        if self.has_empty:
-            return self.occupied().cells
-        flagged = self.unassigned_column
-        if flagged is None:
-            return Cells(self.row, self.column, self.count, self.row_sums, self.column_sums)
-        lost = self.column == flagged
-        unassigned = group_sums(self.row[lost], self.count[lost], len(self.rows))
-        row, column, count = self.row[~lost], self.column[~lost], self.count[~lost]
-        column_sums = np.delete(self.column_sums, flagged)
-        return Cells(
-            row, column - (column > flagged), count, self.row_sums, column_sums, unassigned
-        )
+    def holding(
+        self, parts: Parts, rows: Array | None = None, columns: Array | None = None
+    ) -> "Counts":
+        """A table like this one with other contents, and perhaps other labels."""
+        rows, columns = (self.rows, self.columns) if rows is None else (rows, columns)
+        assert columns is not None
+        table = from_cells(rows, columns, *parts[:3])
+        detailed = any(field is not None for field in parts[3:])
+        groups = None if parts.layer is None else self.groups
+        kept = (parts if parts.count.all() else parts.where(parts.count > 0)) if detailed else None
+        return replace(table, facts=self.facts, groups=groups, parts=kept, sets=self.sets)
 
-    @cached
-    def clusters(self) -> tuple[Array, Array]:
-        """The labels of the rows and of the columns of `cells`."""
-        real = self.column_sums > 0
-        if self.unassigned_column is not None:
-            real[self.unassigned_column] = False
-        return self.rows[self.row_sums > 0], self.columns[real]
-
-    def column_of_each_row(self, row: Array, column: Array) -> Array:
-        """Pairs of positions in `cells` as a column here for each row, or -1. None is empty."""
-        found = np.full(len(self.rows), -1)
-        flagged = self.unassigned_column
-        found[row] = column if flagged is None else column + (column >= flagged)
-        return found
-
-    def expanded(self) -> "Counts":
-        """The table with nothing empty, and a column ``(noise, i)`` for each unassigned point."""
-        cells, (rows, columns) = self.cells, self.clusters
-        if cells.unassigned is None:
-            return self.occupied()
-        alone = int(cells.n_unassigned)
-        if alone > _MOST_SINGLETONS:
-            raise InputError(
-                f"A user's index gets a column for each unassigned point, and {alone:,} is past "
-                f'the limit of {_MOST_SINGLETONS:,}. Pass noise_as="drop".'
-            )
-        return from_cells(
-            rows,
-            concatenate([columns, object_array([(self.noise, i) for i in range(alone)])]),
-            np.append(cells.row, np.repeat(np.arange(len(rows)), cells.unassigned)),
-            np.append(cells.column, len(columns) + np.arange(alone)),
-            np.append(cells.count, np.ones(alone, dtype=np.int64)),
-        )
+    def renamed(self, rows: Array, columns: Array) -> "Counts":
+        """The table under other labels, which are sorted, and merge where they are equal."""
+        rows, row_place = in_order(rows, "reference")
+        columns, column_place = in_order(columns, "predicted")
+        parts = self.pieces
+        parts = parts._replace(row=row_place[parts.row], column=column_place[parts.column])
+        return self.holding(parts, rows, columns)
 
     def dense(self) -> Array:
         shape = len(self.rows), len(self.columns)
@@ -129,59 +181,33 @@ class Counts:
         matrix[self.row, self.column] = self.count
         return matrix
 
-    def refilled(self, matrix: Array) -> "Counts":
-        """The same labels over another dense table of counts."""
-        return from_dense(matrix, self.rows, self.columns, self.noise)
 
-
-def from_dense(
-    matrix: Array, rows: Array | None = None, columns: Array | None = None, noise: Label = None
-) -> Counts:
+def from_dense(matrix: Array) -> Counts:
     """A table from a matrix that is known to be valid, and of int64 if it is whole."""
     row, column = matrix.nonzero()
     row_sums, column_sums = matrix.sum(axis=1), matrix.sum(axis=0)
-    rows = np.arange(len(row_sums)) if rows is None else rows
-    columns = np.arange(len(column_sums)) if columns is None else columns
     has_empty = np.count_nonzero(row_sums) + np.count_nonzero(column_sums) < sum(matrix.shape)
     cells = row, column, matrix[row, column], row_sums, column_sums
-    return Counts(rows, columns, *cells, bool(has_empty), noise)
+    return Counts(np.arange(len(row_sums)), np.arange(len(column_sums)), *cells, bool(has_empty))
 
 
 def from_cells(rows: Array, columns: Array, row: Array, column: Array, count: Array) -> Counts:
     """A table with the labels as given, from cells in any order, which may repeat or be zero."""
+    row, column, count = in_row_major_order(row, column, count, len(columns))
+    count = whole_if_possible(count)
+    sums = group_sums(row, count, len(rows)), group_sums(column, count, len(columns))
+    return Counts(rows, columns, row, column, count, *sums, not (sums[0].all() and sums[1].all()))
+
+
+def in_row_major_order(
+    row: Array, column: Array, count: Array, width: int
+) -> tuple[Array, Array, Array]:
+    """Cells that may repeat or be zero, as cells that do not."""
     if not count.all():
         row, column, count = row[count > 0], column[count > 0], count[count > 0]
-    used_rows, used_columns, row, column, count, _, _ = tally.merge_cells(row, column, count)
-    row, column, count = used_rows[row], used_columns[column], whole_if_possible(count)
-    sums = group_sums(row, count, len(rows)), group_sums(column, count, len(columns))
-    has_empty = len(used_rows) < len(rows) or len(used_columns) < len(columns)
-    return Counts(rows, columns, row, column, count, *sums, has_empty)
-
-
-def from_found(rows: Array, columns: Array, row: Array, column: Array, count: Array) -> Counts:
-    """As `from_cells`, for labels as they were found: equal ones merge, and they are sorted."""
-    rows, row_place = in_order(rows, "reference")
-    columns, column_place = in_order(columns, "predicted")
-    return from_cells(rows, columns, row_place[row], column_place[column], count)
-
-
-def merged(parts: list[Counts]) -> Counts:
-    """The sum of tables that agree on their noise label."""
-    rows, row = _merged_axis([(part.rows, part.row) for part in parts])
-    columns, column = _merged_axis([(part.columns, part.column) for part in parts])
-    count = whole_if_possible(np.concatenate([part.count for part in parts]))
-    touched: Counter[tuple[str, Label]] = Counter()
-    for part in parts:
-        touched.update(part.touched)
-    total = from_cells(rows, columns, row, column, count)
-    return replace(total, noise=parts[0].noise, touched=dict(touched))
-
-
-def _merged_axis(parts: list[tuple[Array, Array]]) -> tuple[Array, Array]:
-    first = parts[0][0]
-    if all(np.array_equal(labels, first) for labels, _ in parts):
-        return first, np.concatenate([position for _, position in parts])
-    labels, place = in_order(concatenate([labels for labels, _ in parts]), "table")
-    offsets = np.cumsum([0] + [len(labels) for labels, _ in parts[:-1]])
-    shifted = [position + offset for (_, position), offset in zip(parts, offsets, strict=True)]
-    return labels, place[np.concatenate(shifted)]
+    row, column = row.astype(np.int64, copy=False), column.astype(np.int64, copy=False)
+    key = row * width + column
+    if np.all(key[1:] > key[:-1]):
+        return row, column, count
+    rows, columns, row, column, count, _, _ = tally.merge_cells(row, column, count)
+    return rows[row], columns[column], count

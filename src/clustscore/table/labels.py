@@ -1,7 +1,8 @@
 """What makes two labels the same, which are missing, and in what order they come."""
 
 import math
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from numbers import Number
 from typing import Any
@@ -21,8 +22,8 @@ def canonical(label: Label, side: str) -> Label:
     """A plain Python value: 1 for 1.0, ``np.int8(1)`` and ``tensor(1)``; None if missing."""
     if label is None or type(label) in (str, int):
         return label
-    if type(label) is tuple and len(label) == 1 and label[0] is None:  # a NULL from fetchall()
-        return None
+    if isinstance(label, tuple):
+        return None if _is_missing(label) else label
     if hasattr(label, "as_py"):  # Arrow
         label = label.as_py()
     elif isinstance(label, np.datetime64 | np.timedelta64):
@@ -35,10 +36,7 @@ def canonical(label: Label, side: str) -> Label:
                 "Concatenate the batches first."
             )
         label = label.item()
-    try:
-        if label != label:
-            return None
-    except TypeError:  # pandas.NA has no truth value
+    if _is_missing(label):
         return None
     if not isinstance(label, Number) or isinstance(label, int | complex | np.timedelta64):
         return label
@@ -46,6 +44,15 @@ def canonical(label: Label, side: str) -> Label:
     if number in (math.inf, -math.inf) or number != int(number):
         raise fractional_label(number, side)
     return int(number)
+
+
+def _is_missing(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return any(map(_is_missing, value))
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas.NA has no truth value
+        return True
 
 
 def _plain_time(label: Any) -> Label:
@@ -59,13 +66,13 @@ def _plain_time(label: Any) -> Label:
 def fractional_label(value: object, side: str) -> InputError:
     return InputError(
         f"The {side} labels include {value}, which is not a whole number. If these are scores, "
-        "threshold them or use Confusion.from_memberships; if they are names, make them strings."
+        "threshold them or use Clustering.from_memberships; if they are names, make them strings."
     )
 
 
 def label_array(labels: list[Label]) -> Array:
     """Labels as int64 where they all are such, and otherwise as objects."""
-    if all(type(label) is int for label in labels):
+    if {*map(type, labels)} <= {int}:
         with suppress(OverflowError):
             return np.array(labels, dtype=np.int64)
     return object_array(labels)
@@ -105,18 +112,35 @@ def _fits_int64(label: Label) -> bool:
     return isinstance(label, int) and -(2**63) <= label < 2**63
 
 
-def label_texts(labels: list[Label]) -> list[str]:
-    """Labels as strings that differ wherever the labels do: beside 1, "1" keeps its quotes."""
-    texts = ["(unassigned)" if label is None else str(label) for label in labels]
-    if len(set(texts)) == len(texts):
-        return texts
-    return [
-        repr(label) if isinstance(label, str) else text
-        for label, text in zip(labels, texts, strict=True)
-    ]
+def label_texts(labels: Array) -> Callable[[Label], str]:
+    """Spells labels so that they differ wherever they do: beside 1, "1" keeps its quotes."""
+
+    def text(label: Label) -> str:
+        return "(unassigned)" if label is None else str(label)
+
+    if labels.dtype != object or {*map(type, labels)} == {str}:
+        return text
+    clash = len(set(map(text, labels))) < len(labels)
+    return lambda label: repr(label) if clash and isinstance(label, str) else text(label)
 
 
 def places_in(labels: Array, wanted: list[Label]) -> Array:
     """The position of each wanted label, or -1."""
     place = dict(zip(labels.tolist(), range(len(labels)), strict=True))
     return np.array([place.get(label, -1) for label in wanted], dtype=np.int64)
+
+
+def axis_labels(given: Any, size: int, side: str) -> Array:
+    """The labels of a matrix's rows or columns."""
+    if given is None:
+        return np.arange(size)
+    try:
+        labels = [canonical(label, side) for label in given]
+        repeated = [label for label, times in Counter(labels).items() if times > 1]
+    except TypeError as error:
+        raise InputError(f"{side}s must be a sequence of hashable labels: {error}.") from error
+    if len(labels) != size:
+        raise InputError(f"The matrix has {size:,} {side}s, but {len(labels):,} labels for them.")
+    if repeated:
+        raise InputError(f"The {side} label {quoted(repeated[0])} is repeated. Make each distinct.")
+    return label_array(labels)

@@ -1,166 +1,236 @@
-"""The rules for ignored, unassigned and missing labels, applied to the counted table."""
+"""The rules for ignored, missing, unassigned and background labels, applied to the counted table."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple, TypedDict, cast
 
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.support.arrays import Array
-from clustscore.support.wording import amount, check_choice, quoted, suggestion
-from clustscore.table.counts import Counts, from_found
-from clustscore.table.labels import Label, canonical, is_among
-from clustscore.table.vectors import rereadable
+from clustscore.support.arrays import Array, object_array
+from clustscore.support.terms import option
+from clustscore.support.wording import amount, quoted
+from clustscore.table.counts import Counts
+from clustscore.table.covers import sides, with_distinct_sets
+from clustscore.table.labels import Label, is_among
+from clustscore.table.naming import SIDES, named, pins_of
+from clustscore.table.options import Rules, several_labels
+from clustscore.table.sets import NO_SET
 
-NoiseAs = Literal["singletons", "drop"]
-Missing = Literal["raise", "drop", "noise"]
-
-
-class RuleOptions(TypedDict, total=False):
-    ignore: Any
-    noise: Hashable
-    noise_as: NoiseAs
-    missing: Missing
-
-
-class Options(RuleOptions, total=False):
-    """The keyword options of every function that takes labels."""
-
-    sample_weight: Any
-
-
-class Rules(NamedTuple):
-    ignore: Any = None
-    noise: Label = None
-    noise_as: NoiseAs = "singletons"
-    missing: Missing = "raise"
-
-    def ignored(self, labels: Array) -> list[Label]:
-        """The labels to leave out. A tuple is one label if it is among these, else several."""
-        if self.ignore is None:
-            return []
-        several = isinstance(self.ignore, Iterable) and not isinstance(self.ignore, str | bytes)
-        if isinstance(self.ignore, tuple | frozenset):
-            several = not is_among(labels, [self.ignore]).any()
-        is_scalar = getattr(self.ignore, "ndim", None) == 0
-        given = self.ignore if several and not is_scalar else [self.ignore]
-        return list(dict.fromkeys(_one_label(label, "ignore") for label in given))
-
-
-# Says where the first missing labels of a side are, as the end of a sentence.
-Locator = Callable[[str], str]
-
-
-def rules_from(options: RuleOptions) -> Rules:
-    given: dict[str, Any] = {key: value for key, value in options.items() if key != "sample_weight"}
-    for option in given.keys() - Rules._fields:
-        hint = suggestion(option, [*Rules._fields, "sample_weight"])
-        raise TypeError(f"Unexpected keyword argument {option!r}.{hint}")
-    rules = Rules(**given | {"ignore": rereadable(given.get("ignore"))})
-    check_choice("noise_as", rules.noise_as, ("singletons", "drop"))
-    check_choice("missing", rules.missing, ("raise", "drop", "noise"))
-    return rules if rules.noise is None else rules._replace(noise=_one_label(rules.noise, "noise"))
-
-
-def reusable(options: Options) -> Options:
-    """The options with any generator read, so that they can go with more than one count."""
-    return cast(Options, {key: rereadable(value) for key, value in options.items()})
-
-
-def _one_label(given: object, option: str) -> Label:
-    if not isinstance(given, Hashable) and getattr(given, "ndim", 1):
-        raise InputError(f"{option} takes a label, not {quoted(given)}.")
-    label = canonical(given, option)
-    if label is None:
-        raise InputError(f'{option} cannot be a missing value. Use missing="drop" or "noise".')
-    return label
+# Says, in a sentence, how many of the "reference", "predicted" or "groups" entries are missing and
+# where, apart from those of points with these reference labels.
+Locator = Callable[[str, list[Label]], str]
 
 
 def apply_rules(
     table: Counts, rules: Rules, locate: Locator | None = None, *, ruled: bool = False
 ) -> Counts:
-    """Ignore first, then settle the missing labels, then the noise.
+    """Ignore first; then settle missing labels, background, noise, missing groups and pins.
 
-    In a table that is already ``ruled``, a column labelled None is unassigned and not missing.
+    In a table that is already ``ruled``, a label of None is flagged and not missing.
     """
-    if rules.ignore is not None:
-        table = _without_ignored(table, rules.ignored(table.rows))
+    noise = None if rules.noise is None else named(rules.noise, table.labels(1), "noise", 1)
+    ignored = ignored_labels(table, rules)
+    if ignored:
+        table = _without_ignored(table, ignored)
     if not ruled:
-        table = _without_missing(table, rules, locate)
-    if rules.noise is not None:
-        table = _with_noise(table, rules.noise)
+        table = _without_missing(table, rules, lambda side: locate and locate(side, ignored))
+    if rules.background is not None or (rules.missing == "background" and not ruled):
+        table = _with_background(table, rules)
+    if noise is not None:
+        table = _with_noise(table, noise)
+    if table.sets and not ruled:
+        table = _settled(table)
     if rules.noise_as == "drop":
         table = _without_noise(table)
-    if not len(table.count):
-        left_out = " The rules left every point out: check ignore, noise and missing."
+    if table.groups is not None and is_among(table.groups, [None]).any():
+        table = _without_missing_groups(table, rules, locate and locate("groups", ignored))
+    if rules.weights_as == "sizes" and table.facts.weighing != "sizes":
         raise InputError(
-            f"There are no points to score.{left_out if any(table.touched.values()) else ''}"
+            f"{option('weights_as', 'sizes')} needs each point's weight. Pass it with the labels "
+            f"and {option('sample_weight')}, or leave it out."
+        )
+    if rules.local_labels and not table.facts.local:
+        table = _made_local(table)
+    if rules.pinned is not None:
+        table = with_pins(table, pins_of(table, rules.pinned))
+    return table
+
+
+def check_points(table: Counts) -> Counts:
+    if not len(table.count):
+        rules = "check ignore, noise, background and missing"
+        left_out = f" The rules left every point out: {rules}."
+        raise InputError(
+            f"There are no points to score.{left_out if any(table.facts.touched.values()) else ''}"
         )
     return table
 
 
-def _noting(table: Counts, rule: str, label: Label, points: Array) -> Counts:
-    total = table.touched.get((rule, label), 0) + points.sum().item()
-    return replace(table, touched={**table.touched, (rule, label): total})
+def ignored_labels(table: Counts, rules: Rules) -> list[Label]:
+    if rules.ignore is None:
+        return []
+    labels, given = table.labels(0), rules.ignore
+    is_one = isinstance(given, tuple | frozenset) and bool(is_among(labels, [given]).any())
+    wanted = several_labels(given, "ignore", is_one=is_one)
+    present = set(labels[is_among(labels, wanted)].tolist())
+    return [label if label in present else named(label, labels, "ignore", 0) for label in wanted]
 
 
-def _everything(labels: Array) -> Array:
-    return np.ones(len(labels), dtype=bool)
+def noting(table: Counts, rule: str, label: Label, points: Array) -> Counts:
+    touched = table.facts.touched
+    total = touched.get((rule, label), 0) + points.sum().item()
+    return table.knowing(touched={**touched, (rule, label): total})
+
+
+def _without(table: Counts, side: int, gone: Array, rule: str, label: Label = None) -> Counts:
+    table = noting(table, rule, label, (table.row_sums, table.column_sums)[side][gone])
+    kept = [np.ones(len(table.rows), dtype=bool), np.ones(len(table.columns), dtype=bool)]
+    kept[side] = ~gone
+    return table.only(*kept)
 
 
 def _without_ignored(table: Counts, ignored: list[Label]) -> Counts:
-    gone = is_among(table.rows, ignored)
+    if table.sets:
+        for label in ignored:
+            table = _without(table, 0, table.having(0, [label]), "ignore", label)
+        return table
+    gone = table.having(0, ignored)
     sizes = dict(zip(table.rows[gone].tolist(), table.row_sums[gone].tolist(), strict=True))
-    touched = dict(table.touched)
+    touched = dict(table.facts.touched)
     for label in ignored:
         touched["ignore", label] = touched.get(("ignore", label), 0) + sizes.get(label, 0)
-    return replace(table.only(~gone, _everything(table.columns)), touched=touched)
+    return table.only(~gone, np.ones(len(table.columns), dtype=bool)).knowing(touched=touched)
 
 
-def _without_missing(table: Counts, rules: Rules, locate: Locator | None) -> Counts:
-    def refusal(side: str, points: Array) -> InputError:
-        way_out = 'Pass missing="drop" to leave them out'
-        if side == "predicted":
-            way_out += ', or missing="noise" to count them as unassigned'
-        return InputError(
-            f"{amount(points.sum())} of {amount(table.row_sums.sum())} {side} labels are missing"
-            f"{locate(side) if locate else ''}. {way_out}."
-        )
-
-    if table.rows.dtype == object and (gone := is_among(table.rows, [None])).any():
-        if rules.missing == "raise" and table.row_sums[gone].any():
-            raise refusal("reference", table.row_sums[gone])
-        table = _noting(table, "missing reference", None, table.row_sums[gone])
-        table = table.only(~gone, _everything(table.columns))
-    if table.columns.dtype == object and (gone := is_among(table.columns, [None])).any():
-        if rules.missing == "raise" and table.column_sums[gone].any():
-            raise refusal("predicted", table.column_sums[gone])
-        if rules.missing == "noise":
-            return _noting(table, "missing as noise", None, table.column_sums[gone])
-        table = _noting(table, "missing predicted", None, table.column_sums[gone])
-        table = table.only(_everything(table.rows), ~gone)
+def _without_missing(table: Counts, rules: Rules, locate: Callable[[str], str | None]) -> Counts:
+    for side, name in enumerate(SIDES):
+        axis, sums = ((table.rows, table.row_sums), (table.columns, table.column_sums))[side]
+        if (axis.dtype != object and not table.sets) or not (
+            gone := table.having(side, [None])
+        ).any():
+            continue
+        if rules.missing == "raise" and sums[gone].any():
+            found = locate(name) or (
+                f"{amount(sums[gone].sum())} of {amount(table.n)} {name} labels are missing"
+            )
+            noise = f", or {option('missing', 'noise')} to count them as unassigned"
+            raise InputError(
+                f"{found}. Pass {option('missing', 'drop')} to leave them out"
+                f"{noise if side else ''}."
+            )
+        if rules.missing == "noise" and side:
+            table = noting(table, "missing as noise", None, sums[gone])
+        elif rules.missing != "background":
+            table = _without(table, side, gone, f"missing {name}")
     return table
 
 
-def _with_noise(table: Counts, noise: Label) -> Counts:
-    if table.noise is not None:
-        if table.noise != noise:
-            raise InputError(
-                f"This table already has noise={quoted(table.noise)}, and there can be only one "
-                f"such label. Leave noise={quoted(noise)} out, or count the labels again."
-            )
+def _with_background(table: Counts, rules: Rules) -> Counts:
+    flags: list[Label] = [None, None]
+    if rules.background is not None:
+        flags = [named(rules.background, table.labels(s), "background", s) for s in (0, 1)]
+    if table.facts.background is not None:
+        if list(table.facts.background) != flags:
+            raise _second_label("background", table.facts.background[0], flags[0])
         return table
-    table = _noting(table, "noise", noise, table.column_sums[is_among(table.columns, [noise])])
-    if table.unassigned_column is not None:
+    also = [None] if rules.missing == "background" else []
+    rows, columns = (table.having(side, [flags[side], *also]) for side in (0, 1))
+    if table.sets:
+        rows, columns = (
+            found & (np.append(sets.sizes, 1)[axis] == 1)
+            for found, sets, axis in zip(
+                (rows, columns), table.sets, (table.rows, table.columns), strict=True
+            )
+        )
+    parts = table.pieces
+    neither = rows[parts.row] & columns[parts.column]
+    for rule, points in (
+        ("background", parts.count[neither]),
+        ("missed", parts.count[columns[parts.column] & ~neither]),
+        ("spurious", parts.count[rows[parts.row] & ~neither]),
+    ):
+        table = noting(table, rule, flags[0], points)
+    if neither.any():
+        table = table.holding(parts.where(~neither))
+    if table.sets:
+        reference, predicted = (
+            s.where(~s.are([f])) for s, f in zip(table.sets, flags, strict=True)
+        )
+        table = with_distinct_sets(replace(table, sets=(reference, predicted)))
+    elif rows.sum() > 1 or columns.sum() > 1 or (also and flags[0] is not None):
+        table = table.renamed(
+            np.where(rows, object_array(flags[:1]), table.rows),
+            np.where(columns, object_array(flags[1:]), table.columns),
+        )
+    return table.knowing(background=tuple(flags)).occupied()
+
+
+def _second_label(name: str, has: Label, given: Label) -> InputError:
+    return InputError(
+        f"This table already has {name}={quoted(has)}, and there can be only one such label. "
+        f"Leave {name}={quoted(given)} out, or count the labels again."
+    )
+
+
+def _with_noise(table: Counts, noise: Label) -> Counts:
+    if table.facts.noise is not None:
+        if table.facts.noise != noise:
+            raise _second_label("noise", table.facts.noise, noise)
+        return table
+    table = noting(table, "noise", noise, table.column_sums[table.having(1, [noise])])
+    if table.sets:
+        reference, predicted = table.sets
+        table = replace(table, sets=(reference, predicted.where(~predicted.are([noise]))))
+        table = with_distinct_sets(table)
+    elif table.unassigned_column is not None:
         columns = table.columns.copy()
         columns[table.unassigned_column] = noise
-        joined = from_found(table.rows, columns, table.row, table.column, table.count)
-        table = replace(joined, touched=table.touched)
-    return replace(table, noise=noise)
+        table = table.renamed(table.rows, columns)
+    return table.knowing(noise=noise)
+
+
+def _settled(table: Counts) -> Counts:
+    """What is still missing is in no cluster."""
+    return with_distinct_sets(table) if NO_SET in table.columns or NO_SET in table.rows else table
 
 
 def _without_noise(table: Counts) -> Counts:
-    gone = is_among(table.columns, [table.noise])
-    table = _noting(table, "drop noise", table.noise, table.column_sums[gone])
-    return table.only(_everything(table.rows), ~gone)
+    if table.sets:
+        gone = sides(table)[1].sizes[table.columns] == 0
+    else:
+        gone = np.arange(len(table.columns)) == table.unassigned_column
+    return _without(table, 1, gone, "drop noise", table.facts.noise)
+
+
+def _without_missing_groups(table: Counts, rules: Rules, found: str | None) -> Counts:
+    parts = table.pieces
+    assert table.groups is not None
+    # The missing group comes last.
+    gone, table = parts.layer == len(table.groups) - 1, replace(table, groups=table.groups[:-1])
+    if not gone.any():
+        return table
+    if rules.missing != "drop":
+        raise InputError(
+            f"{found}. Give each point a group, or pass {option('missing', 'drop')} to leave "
+            "them out."
+        )
+    table = noting(table, "missing group", None, parts.count[gone])
+    return table.holding(parts.where(~gone)).occupied()
+
+
+def _made_local(table: Counts) -> Counts:
+    if table.groups is None:
+        raise InputError(
+            f"{option('local_labels', True)} says that labels hold within a group, so pass "
+            f"{option('groups')} too."
+        )
+    return with_pins(table.knowing(local=True, pins={}), dict(table.facts.pins))
+
+
+def with_pins(table: Counts, pins: dict[Label, Label]) -> Counts:
+    """Where labels are local, a pair is pinned in every group."""
+    if table.facts.local and table.groups is not None:
+        pins = {(g, a): (g, b) for g in table.groups.tolist() for a, b in pins.items()}
+    if table.facts.pins and table.facts.pins != pins:
+        raise InputError("This table already has pinned pairs. Count the labels again for others.")
+    return table.knowing(pins=pins)

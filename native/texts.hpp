@@ -1,0 +1,131 @@
+// Numbers the strings of an Arrow or Polars column where they lie, through Arrow's C stream interface.
+#pragma once
+
+#include <cstring>
+#include <deque>
+#include <optional>
+#include <string_view>
+
+#include "runtime.hpp"
+
+// The layouts are fixed by Arrow's specification.
+struct ArrowSchema {
+    const char *format, *name, *metadata;
+    i64 flags, n_children;
+    ArrowSchema **children, *dictionary;
+    void (*release)(ArrowSchema*);
+    void* private_data;
+};
+struct ArrowArray {
+    i64 length, null_count, offset, n_buffers, n_children;
+    const void** buffers;
+    ArrowArray **children, *dictionary;
+    void (*release)(ArrowArray*);
+    void* private_data;
+};
+struct ArrowArrayStream {
+    int (*get_schema)(ArrowArrayStream*, ArrowSchema*);
+    int (*get_next)(ArrowArrayStream*, ArrowArray*);
+    const char* (*get_last_error)(ArrowArrayStream*);
+    void (*release)(ArrowArrayStream*);
+    void* private_data;
+};
+
+// A few thousand distinct strings at most. Up to 16 bytes, two words and the size tell them apart.
+class TextTable {
+public:
+    static constexpr int BITS = 14, FULL = -1;
+    std::vector<std::string_view> texts;
+
+    int code_of(std::string_view text) {
+        const size_t size = text.size();
+        auto load = [&](auto word, size_t at) { return std::memcpy(&word, text.data() + at, sizeof word), u64(word); };
+        u64 head = 0, tail = 0;
+        if (size >= 8) head = load(u64{}, 0), tail = load(u64{}, size - 8);
+        else if (size >= 4) head = load(u32{}, 0), tail = load(u32{}, size - 4);
+        else if (size) head = load(std::uint8_t{}, 0) << 8 | load(std::uint8_t{}, size / 2), tail = load(std::uint8_t{}, size - 1);
+        u64 hash = head * 0x9E3779B97F4A7C15 + size;
+        for (size_t at = 8; at + 8 < size; at += 8) hash = scramble(hash ^ load(u64{}, at));
+        for (u64 at = scramble(hash ^ tail) >> (64 - BITS);; at = (at + 1) % slots.size()) {
+            Slot& slot = slots[at];
+            if (slot.code == FULL) {
+                if (2 * texts.size() == slots.size()) return FULL;
+                slot = {head, tail, size, int(texts.size())}, texts.push_back(text);
+            }
+            if (slot.head == head && slot.tail == tail && slot.size == size && (size <= 16 || texts[slot.code] == text))
+                return slot.code;
+        }
+    }
+
+private:
+    struct Slot { u64 head, tail, size; int code; };
+    std::vector<Slot> slots = std::vector<Slot>(1 << BITS, Slot{0, 0, 0, FULL});
+};
+
+class TextColumn {
+public:
+    // Each thread has codes of its own, so a text may have several. Code 0 is null.
+    struct Factors {
+        Array<u32> codes;
+        std::vector<std::optional<std::string_view>> texts;
+    };
+
+    explicit TextColumn(ArrowArrayStream* stream) {
+        ArrowSchema schema;
+        if (stream->get_schema(stream, &schema)) return;
+        const std::string_view format = schema.format;
+        layout = format == "u" ? NARROW : format == "U" ? WIDE : format == "vu" ? VIEWS : OTHER;
+        schema.release(&schema);
+        for (ArrowArray chunk; layout != OTHER; chunks.push_back(chunk), starts.push_back(starts.back() + chunk.length)) {
+            if (stream->get_next(stream, &chunk)) layout = OTHER;
+            if (layout == OTHER || !chunk.release) break;
+        }
+    }
+    TextColumn(const TextColumn&) = delete;
+    ~TextColumn() { for (auto& chunk : chunks) chunk.release(&chunk); }
+
+    // Gives up if the column is not text, or has too many distinct values.
+    std::optional<Factors> factorize(Job& job) const {
+        if (layout == OTHER) return std::nullopt;
+        Factors found{Array<u32>(starts.back()), {}};
+        std::vector<TextTable> tables(job.threads);
+        std::atomic<bool> fits{true};
+        job.in_blocks(starts.back(), 8192, [&](int part, i64 begin, i64 end) {
+            size_t at = std::upper_bound(starts.begin(), starts.end(), begin) - starts.begin() - 1;
+            for (; begin < end; ++at) {
+                const ArrowArray& chunk = chunks[at];
+                const auto* valid = static_cast<const std::uint8_t*>(chunk.null_count ? chunk.buffers[0] : nullptr);
+                for (const i64 stop = std::min(end, starts[at + 1]), shift = chunk.offset - starts[at]; begin < stop; ++begin) {
+                    const i64 i = begin + shift;
+                    if (valid && !(valid[i / 8] >> i % 8 & 1)) { found.codes[begin] = 0; continue; }
+                    const int code = tables[part].code_of(text_at(chunk, i));
+                    if (code == TextTable::FULL) return fits = false;
+                    found.codes[begin] = 1 + part + code * job.threads;
+                }
+            }
+            return bool(fits);
+        });
+        if (!fits) return std::nullopt;
+        size_t most = 0;
+        for (const auto& table : tables) most = std::max(most, table.texts.size());
+        found.texts.resize(1 + most * job.threads);
+        for (int part = 0; part < job.threads; ++part)
+            for (size_t code = 0; code < tables[part].texts.size(); ++code)
+                found.texts[1 + part + code * job.threads] = tables[part].texts[code];
+        return found;
+    }
+
+private:
+    enum { OTHER, NARROW, WIDE, VIEWS } layout = OTHER;
+    std::deque<ArrowArray> chunks;
+    std::vector<i64> starts{0};
+
+    std::string_view text_at(const ArrowArray& chunk, i64 i) const {
+        auto bytes = [&](i64 buffer) { return static_cast<const char*>(chunk.buffers[buffer]); };
+        auto number = [&](auto value, i64 at) { return std::memcpy(&value, bytes(1) + at * sizeof value, sizeof value), value; };
+        auto between = [&](auto type) { return std::string_view(bytes(2) + number(type, i), number(type, i + 1) - number(type, i)); };
+        if (layout != VIEWS) return layout == NARROW ? between(u32{}) : between(u64{});
+        const u32 size = number(u32{}, 4 * i);
+        return {size <= 12 ? bytes(1) + 16 * i + 4 : bytes(2 + number(u32{}, 4 * i + 2)) + number(u32{}, 4 * i + 3), size};
+    }
+};

@@ -1,0 +1,77 @@
+"""clustscore agreement."""
+
+from typing import Annotated
+
+import typer
+
+from clustscore.cli import options as flags
+from clustscore.cli.shared import Format, complete_index, emit, loaded, tell_notes
+from clustscore.indices.catalogue import find_index
+from clustscore.support.atomic import write_atomically
+from clustscore.table.options import rules_from
+
+
+def agreement(
+    files: Annotated[list[str], typer.Argument(help="Files with one run or more in each.")],
+    predicted: flags.Predicted = None,
+    ids: flags.Ids = None,
+    weight: flags.Weight = None,
+    group: flags.Group = None,
+    read_as: flags.ReadAs = None,
+    header: flags.Header = "auto",
+    na: flags.Na = None,
+    encoding: flags.Encoding = None,
+    sheet: flags.Sheet = None,
+    overlap: flags.Overlap = False,
+    ignore: flags.Ignore = None,
+    noise: flags.Noise = None,
+    noise_as: flags.NoiseRule = "singletons",
+    missing: flags.MissingRule = "raise",
+    background: flags.Background = None,
+    local_labels: flags.LocalLabels = False,
+    index: Annotated[
+        str, typer.Option(metavar="KEY", autocompletion=complete_index, help="Or module:name.")
+    ] = "ari",
+    form: Format = "text",
+    html: flags.Html = None,
+) -> None:
+    """Score runs against each other, with no reference.
+
+    \b
+    Examples:
+      clustscore agreement seed0.txt seed1.txt seed2.txt
+      clustscore agreement cells.h5ad -p leiden_0 -p leiden_1 --index nca --html runs.html
+    """
+    from clustscore.comparison.agreement import agreements_of, check_runs
+    from clustscore.display.data import to_csv, to_json
+    from clustscore.files.workspace import workspace
+    from clustscore.pairing.files import runs
+    from clustscore.results.agreements import as_agreement
+    from clustscore.results.base import records_in
+
+    flags.check_page(html, files)
+    chosen = find_index(loaded(index))
+    rules = rules_from(flags.spelt(ignore, noise, background))._replace(
+        noise_as=noise_as, missing=missing, local_labels=local_labels
+    )
+    ours, theirs = flags.choices(
+        (predicted or [], predicted or []),
+        {"weight": weight, "groups": group},
+        *(ids, read_as, header),
+        encoding=encoding,
+        sheet=sheet,
+        missing_tokens=na or None,
+        overlap=overlap,
+        masks=background is not None,
+    )
+    with workspace() as space:
+        names, points = runs(files, ours, theirs, space)
+    check_runs(names)
+    result = as_agreement(agreements_of(points, names, chosen, rules))
+    if html is not None:
+        write_atomically(html, result.to_html())
+    if form == "csv":
+        tell_notes(result.notes)
+        emit(to_csv(records_in(result)), form)
+    else:
+        emit(to_json(result.to_dict()) if form == "json" else str(result), form)

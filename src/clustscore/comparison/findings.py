@@ -1,0 +1,195 @@
+"""Everything that is found about one prediction, as plain data."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from clustscore.comparison.account import Account
+from clustscore.comparison.groups import group_accuracy
+from clustscore.comparison.notes import notes_on
+from clustscore.errors import InputError
+from clustscore.indices.base import Index, degenerate, obstacle, of_table, prepared
+from clustscore.indices.catalogue import IndexChoice, find_indices
+from clustscore.indices.stacks import group_scores
+from clustscore.inference.chance_level import Chance, chances_of
+from clustscore.inference.extrapolation import KEYS, estimate_of, sampled
+from clustscore.inference.intervals import Interval, coverage_doubt, intervals_of, weights_doubt
+from clustscore.inference.models import Null
+from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling
+from clustscore.pairing.points import Points
+from clustscore.support.arrays import Floats
+from clustscore.support.caching import cached
+from clustscore.support.wording import Doubt, listing, plural
+from clustscore.table.counts import Counts
+from clustscore.table.covers import overlap_of
+from clustscore.table.labels import Label, label_texts
+from clustscore.table.options import Rules
+from clustscore.table.views import layer_of
+
+Speller = Callable[[Label], str]
+
+
+class Request(NamedTuple):
+    """What to compute for each table."""
+
+    indices: IndexChoice | None = None
+    interval: bool = False
+    chance: bool = False
+    rng: Seed = None
+    null: Null = Null()
+
+    def checked(self) -> "Request":
+        for name in ("interval", "chance"):
+            if getattr(self, name) not in (True, False, None):
+                raise InputError(f"{name} is True or False. cs.{name} has the other settings.")
+        find_indices(self.indices)
+        return self
+
+
+@dataclass(eq=False, repr=False)
+class Findings:
+    reference: str
+    predicted: str
+    table: Counts
+    indices: tuple[Index, ...]
+    scores: dict[str, float]
+    notes: list[str]
+    intervals: dict[str, Interval] = field(default_factory=dict)
+    chance: dict[str, Chance] = field(default_factory=dict)
+
+    @cached
+    def account(self) -> Account:
+        return Account(self.table)
+
+    @property
+    def row_text(self) -> Speller:
+        return self._spellers[0]
+
+    @property
+    def column_text(self) -> Speller:
+        return self._spellers[1]
+
+    @cached
+    def _spellers(self) -> list[Speller]:
+        if self.table.facts.local:
+            return [partial(_local_text, label_texts(self.table.labels(side))) for side in (0, 1)]
+        return [label_texts(self.account.table.rows), label_texts(self.account.predicted[0])]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_spellers"}
+
+    @cached
+    def group_scores(self) -> dict[str, Floats]:
+        """By index, in the order of the table's groups; NaN where a group has no points."""
+        found = {} if self.table.groups is None else group_scores(self.indices, self.table)
+        return {index.key: found[index] for index in self.indices if index in found}
+
+    @cached
+    def group_means(self) -> dict[str, float]:
+        return {key: float(np.nanmean(scores)) for key, scores in self.group_scores.items()}
+
+    @cached
+    def group_accuracy(self) -> dict[Label, float]:
+        return group_accuracy(self.table)
+
+    def of_group(self, at: int) -> "Findings":
+        table = layer_of(self.table, at)
+        return _scored(table, dict.fromkeys(self.indices, False), self.reference, self.predicted)
+
+    def is_on_reading(self, note: str) -> bool:
+        """Whether a note only says how the labels were read."""
+        return note in self.table.facts.notes and not isinstance(note, Doubt)
+
+
+def _local_text(text: Speller, label: Label) -> str:
+    if not isinstance(label, tuple):
+        return text(label)
+    group, own = label
+    # An entity from a file already carries its document.
+    return f"{group}: {own[-1] if isinstance(own, tuple) and own[0] == group else text(own)}"
+
+
+def findings_of(table: Counts, request: Request, reference: str, predicted: str) -> Findings:
+    found = _scored(table, find_indices(request.indices, table), reference, predicted)
+    if not found.indices:
+        raise InputError(obstacle(next(iter(find_indices(request.indices, table))), table))
+    if not (request.interval or request.chance):
+        return found
+    table, estimates = found.table, {index: found.scores[index.key] for index in found.indices}
+    check_resampling(table, N_RESAMPLES)
+    if request.chance:
+        levels, doubts = chances_of(estimates, table, request.null, N_RESAMPLES, request.rng)
+        found.chance.update((index.key, level) for index, level in levels.items())
+        found.notes += doubts
+    if request.interval:
+        intervals = intervals_of(estimates, table, 0.95, N_RESAMPLES, request.rng)
+        found.intervals.update((index.key, interval) for index, interval in intervals.items())
+        found.notes += filter(None, [coverage_doubt(table, *estimates), weights_doubt(table)])
+    return found
+
+
+def _scored(
+    table: Counts, wanted: Mapping[Index, bool], reference: str, predicted: str
+) -> Findings:
+    """An index that was named and cannot score the table is an error. Any other is left out."""
+    table, repeats = prepared(table, *wanted)
+    reasons = {index: reason for index in wanted if (reason := obstacle(index, table))}
+    for index, reason in reasons.items():
+        if wanted[index]:
+            raise InputError(reason)
+    values = {index: of_table(index, table) for index in wanted if index not in reasons}
+    scores = {index.key: value or 0.0 for index, value in values.items()}
+    notes = [*table.facts.notes, *filter(None, [repeats]), *notes_on(table, scores)]
+    if reasons:
+        notes.append(f"Left out {', '.join(i.key for i in reasons)}: {_lack(table, reasons)}.")
+    if undefined := [index for index, value in values.items() if value is None]:
+        notes.append(degenerate(*undefined))
+    return Findings(reference, predicted, table, tuple(values), scores, notes)
+
+
+def _lack(table: Counts, reasons: Mapping[Index, str]) -> str:
+    if overlap_of(table):
+        return "they have no meaning where a point is in several clusters"
+    if all("whole counts" in reason for reason in reasons.values()):
+        return "they need whole counts here, which this table does not have"
+    return "they need a reference cluster, and no point is in one"
+
+
+def extrapolated(
+    points: Points, rules: Rules, wanted: IndexChoice | None, sampling: str, names: tuple[str, str]
+) -> Findings:
+    """Estimates for the whole prediction, with the account of the sampled entities."""
+    table, entities = sampled(points, rules)
+    indices = tuple(find_indices(wanted or KEYS))
+    found = {index.key: estimate_of(index, entities, sampling, 0.95) for index in indices}
+    how = "in proportion to their size" if sampling == "size" else "uniformly"
+    note = (
+        f"{listing(found, most=6)}: estimated for the whole prediction from the "
+        f"{plural(len(entities['size']), 'reference cluster')}, taken as drawn {how}. The "
+        "clusters' own figures count the sampled points only."
+    )
+    lacks = [str(lack) for _, lack in points.lacking.values()]
+    notes = [each for each in table.facts.notes if each[:-1] not in lacks]
+    scores = {key: interval.estimate for key, interval in found.items()}
+    return Findings(*names, table, indices, scores, [*notes, note], found)
+
+
+class Ranked:
+    """Several predictions' findings, best first by the first index that they all have."""
+
+    def __init__(self, findings: Mapping[Label, Findings]) -> None:
+        each = list(findings.values())
+        self.indices = list(dict.fromkeys(index for one in each for index in one.indices))
+        shared = [i for i in self.indices if all(i.key in one.scores for one in each)]
+        if not shared:
+            raise InputError("The predictions have no index in common to rank by. Name one.")
+        self.lead = shared[0]
+        self.names = sorted(
+            findings,
+            key=lambda name: findings[name].scores[self.lead.key],
+            reverse=self.lead.greater_is_better,
+        )
+        self.findings = [findings[name] for name in self.names]

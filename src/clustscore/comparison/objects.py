@@ -1,0 +1,96 @@
+"""Objects that are found, missed and spurious, at each threshold of overlap."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Unpack
+
+import numpy as np
+
+from clustscore.counting.confusion import Confusion, counts_of
+from clustscore.counting.labels import ruled
+from clustscore.errors import InputError
+from clustscore.indices.base import obstacle
+from clustscore.indices.objects import ious, object_f1
+from clustscore.matching import matching_of
+from clustscore.pairing.inputs import pair
+from clustscore.support.wording import quoted
+from clustscore.table.cells import Cells
+from clustscore.table.options import Options, rules_from
+from clustscore.table.views import mentions_of
+
+# np.arange(0.5, 1, 0.05) holds 0.6000000000000001, which an IoU of 3/5 is meant to reach.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class ObjectMatch:
+    """The objects at one threshold. A ratio with nothing below the line is 0."""
+
+    iou: float
+    matched: int
+    missed: int
+    spurious: int
+    precision: float
+    recall: float
+    f1: float
+    average_precision: float
+    pq: float
+
+
+def match_objects(
+    reference: Any,
+    predicted: Any = None,
+    *,
+    iou: float | Iterable[float] = (0.5, 0.75),
+    **options: Unpack[Options],
+) -> list[ObjectMatch]:
+    """Match objects one to one wherever their intersection over union reaches a threshold.
+
+    The matching has the most pairs, and among such the most overlap.
+
+    Args:
+        reference: A label image of any dimension, other labels, or a `Confusion`.
+        predicted: The predicted objects.
+        iou: One or more thresholds, above 0 and up to 1.
+        **options: As for `compare`. For labels, `background` is 0 unless it is given.
+
+    Returns:
+        A record for each threshold, with `iou`, `matched`, `missed`, `spurious`, `precision`,
+        `recall`, `f1`, `average_precision` (matched over the sum of the three counts) and `pq`.
+
+    Examples:
+        >>> (found,) = match_objects([1, 1, 0, 0, 0], [1, 1, 0, 2, 2], iou=0.5)
+        >>> found.matched, found.missed, found.spurious, found.average_precision
+        (1, 0, 1, 0.5)
+    """
+    thresholds: list[Any] = list(iou) if np.iterable(iou) else [iou]
+    if not thresholds or not all(isinstance(t, Real) and 0 < float(t) <= 1 for t in thresholds):
+        raise InputError(f"iou takes thresholds above 0 and up to 1, like 0.5, not {quoted(iou)}.")
+    if isinstance(reference, Confusion) or predicted is None:
+        table = counts_of(reference, predicted, options)
+    else:
+        options.setdefault("background", 0)
+        points = pair({"reference": reference, "predicted": predicted}, options)
+        table = ruled(points, rules_from(options))
+    if reason := obstacle(object_f1, table):
+        raise InputError(reason.replace("object_f1", "match_objects", 1))
+    return [_at(mentions_of(table), float(threshold)) for threshold in thresholds]
+
+
+def _at(table: Cells, threshold: float) -> ObjectMatch:
+    (k, k_predicted), overlaps = table.shape, ious(table)
+    kept = overlaps >= threshold - _ROUNDING
+    if threshold > 0.5 + _ROUNDING and table.allowed is None:
+        matched, overlap = int(kept.sum()), float(overlaps[kept].sum())
+    else:
+        # All the overlaps together are worth less than one more pair.
+        bonus = min(k, k_predicted) + 1
+        found = matching_of(table, bonus + overlaps, kept)
+        keys = table.row * k_predicted + table.column
+        chosen = np.searchsorted(keys, found.row * k_predicted + found.column)
+        matched, overlap = len(chosen), float(overlaps[chosen].sum())
+    ratios = [(matched, k_predicted), (matched, k), (2 * matched, k + k_predicted)]
+    ratios += [(matched, k + k_predicted - matched)]
+    shares = [part / max(whole, 1) for part, whole in [*ratios, (2 * overlap, k + k_predicted)]]
+    return ObjectMatch(threshold, matched, k - matched, k_predicted - matched, *shares)

@@ -1,0 +1,1 @@
+"""Paired labels, frames and matrices, counted into the table."""

@@ -1,0 +1,120 @@
+"""Count two columns of any data frame inside the frame's own engine."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from clustscore.counting.labels import count_points
+from clustscore.errors import InputError
+from clustscore.pairing.memory import as_mask
+from clustscore.pairing.points import Points
+from clustscore.reading.vectors import encode
+from clustscore.support.containers import library_of
+from clustscore.support.waiting import interruptibly
+from clustscore.support.wording import no_such, quoted
+from clustscore.table.counts import Counts
+from clustscore.table.options import Rules
+
+_FRAMES = "a pandas, Polars, PyArrow, DuckDB, Dask or PySpark frame"
+
+
+def _as_frame(native: Any, expected: str) -> Any:
+    import narwhals as nw
+
+    try:
+        return nw.from_native(native)
+    except TypeError as error:
+        raise InputError(f"Expected {expected}, not a {type(native).__name__}.") from error
+    except ValueError as error:
+        raise InputError(f"This frame cannot be read: {error}") from error
+
+
+def columns_of(native: Any) -> dict[Hashable, Any]:
+    expected = "a mapping from name to labels, or a data frame"
+    frame: Any = None if library_of(native) == "dask" else _as_frame(native, expected)
+    if not hasattr(frame, "get_column"):
+        raise InputError("A lazy frame has no row order. Collect it, or use Confusion.from_frame.")
+    return {name: frame.get_column(name).to_native() for name in frame.columns}
+
+
+def count_frame(native: Any, wanted: dict[str, Hashable], rules: Rules) -> Counts:
+    """`wanted` names the "reference" and "predicted" columns, and any "weight", "groups", "known"."""
+    # Narwhals is giving Dask up, so Dask runs its own group-by.
+    is_dask = library_of(native) == "dask" and hasattr(native, "columns")
+    frame = _as_frame(native.head(0, compute=False).compute() if is_dask else native, _FRAMES)
+    schema = frame.collect_schema()
+    for name in wanted.values():
+        if not isinstance(name, Hashable):
+            raise InputError(f"from_frame takes the names of columns, not a {type(name).__name__}.")
+        if name not in schema:
+            raise no_such("The frame", "column", name, schema.names())
+    weight = wanted.get("weight")
+    if weight is not None and not (schema[weight].is_numeric() or str(schema[weight]) == "Boolean"):
+        raise InputError(f"The weights in {quoted(weight)} are {schema[weight]}, not numbers.")
+    keys = [role for role in wanted if role != "weight"]
+    if rules.weights_as == "sizes" and weight is not None:
+        keys, wanted = [*keys, "size"], {**wanted, "size": weight}
+    # The user's names are replaced at once, so none can clash with the engine's or with ours.
+    if is_dask:
+        cells = _as_frame(_grouped_by_dask(native, wanted, keys), _FRAMES)
+    else:
+        cells = _grouped(_renamed(frame, schema.names(), wanted), keys)
+    if weight is not None and (invalid := int(cells["invalid"].sum() or 0)):
+        raise InputError(
+            f"The weights must be finite and not negative, but {invalid:,} in {quoted(weight)} "
+            "are negative, infinite or missing."
+        )
+    vectors = {role: encode(cells[role].to_native(), role) for role in keys if role != "size"}
+    known, groups = vectors.pop("known", None), vectors.pop("groups", None)
+    weights = None if weight is None else cells["weight"].to_numpy().astype(np.float64)
+    points = Points(vectors, weights, groups, times=cells["times"].to_numpy().astype(np.int64))
+    return count_points(points._replace(known=known and as_mask(known, points)), rules)
+
+
+def _grouped(frame: Any, keys: list[str]) -> Any:
+    import narwhals as nw
+
+    totals = [nw.len().alias("times")]
+    if "weight" in frame.collect_schema():
+        amounts = nw.col("weight").cast(nw.Float64)
+        valid = ((amounts >= 0) & (amounts < np.inf)).fill_null(False)
+        frame = frame.with_columns(amounts, invalid=(~valid).cast(nw.Int64))
+        totals += [nw.col("weight").sum(), nw.col("invalid").sum()]
+
+    def grouped() -> Any:
+        return frame.group_by(*keys, drop_null_keys=False).agg(*totals)
+
+    # The lazy engines answer Ctrl-C themselves, and some are bound to the calling thread.
+    if isinstance(frame, nw.LazyFrame):
+        return grouped().collect()
+    try:
+        return interruptibly(grouped)
+    except (NotImplementedError, TypeError, ValueError):
+        # pandas and Arrow cannot group by every type that they hold.
+        return frame.with_columns(times=nw.lit(1))
+
+
+def _grouped_by_dask(native: Any, wanted: dict[str, Hashable], keys: list[str]) -> Any:
+    names = list(dict.fromkeys(wanted.values()))
+    frame = native[names].reset_index(drop=True)
+    frame.columns = [f"c{at}" for at in range(len(names))]
+    frame = frame.assign(**{role: frame[f"c{names.index(n)}"] for role, n in wanted.items()})
+    frame = frame[list(wanted)].assign(times=1)
+    if "weight" in wanted:
+        amounts = frame["weight"].astype("float64")
+        valid = (amounts >= 0) & (amounts < np.inf)
+        frame = frame.assign(weight=amounts, invalid=(~valid).astype("int64"))
+    return frame.groupby(keys, dropna=False, observed=True).sum().compute().reset_index()
+
+
+def _renamed(frame: Any, names: list[Any], wanted: dict[str, Hashable]) -> Any:
+    import narwhals as nw
+
+    # SQL engines read a dot in a name as a path, so go by position.
+    if frame.implementation.is_spark_like():
+        frame = nw.from_native(frame.to_native().toDF(*(f"c{at}" for at in range(len(names)))))
+    elif frame.implementation.is_duckdb():
+        every = ", ".join(f"#{at + 1} AS c{at}" for at in range(len(names)))
+        frame = nw.from_native(frame.to_native().project(every))
+    return frame.select(nw.nth(names.index(name)).alias(role) for role, name in wanted.items())

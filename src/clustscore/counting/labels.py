@@ -1,0 +1,102 @@
+"""Count paired labels into a table, and apply the rules to it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from clustscore import kernels
+from clustscore.counting.tallies import tallied, traced
+from clustscore.errors import InputError
+from clustscore.matching import on_counts
+from clustscore.pairing.inputs import pair
+from clustscore.pairing.points import Points
+from clustscore.support.arrays import Array
+from clustscore.support.terms import option
+from clustscore.table.counts import Counts
+from clustscore.table.labels import Label, is_among
+from clustscore.table.options import Options, Rules, rules_from
+from clustscore.table.rules import apply_rules, check_points, noting
+from clustscore.table.views import cells_of, clusters
+
+PLAIN = frozenset(map(np.dtype, ("i1", "i2", "i4", "i8", "u1", "u2", "u4")))
+_NUMBERS = PLAIN | {np.dtype("f4"), np.dtype("f8")}
+
+
+def count_labels(
+    reference: Any, predicted: Any, options: Options, side: str = "predicted"
+) -> Counts:
+    # With a thousand points, finding out that no rule applies would take most of the time.
+    if (
+        not options
+        and type(reference) is type(predicted) is np.ndarray
+        and reference.shape == predicted.shape == (reference.size or -1,)
+    ):
+        if reference.dtype in PLAIN and predicted.dtype in PLAIN:
+            return Counts(*kernels.count_pairs(reference, predicted))
+        are_numbers = reference.dtype in _NUMBERS and predicted.dtype in _NUMBERS
+        if are_numbers and (counted := kernels.count_floats(reference, predicted)):
+            return Counts(*counted)
+    rules = rules_from(options)
+    return count_points(pair({"reference": reference, side: predicted}, options), rules)
+
+
+def count_points(points: Points, rules: Rules) -> Counts:
+    if not points.size:
+        raise InputError("There are no points to score: the labellings are empty.")
+    return check_points(ruled(points, rules))
+
+
+def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Counts:
+    """The table under the rules, which may leave it empty.
+
+    Given the points' gathered `entries`, each part of the table says which of them it is.
+    """
+    if points.facts.kind == "mentions" and rules.missing == "raise":
+        rules = rules._replace(missing="background")
+    by_size = rules.weights_as == "sizes" and points.weights is not None
+    keeps_origins = entries is not None
+    if entries is None and (by_size or points.known is not None):
+        entries, _ = points.gathered(by_size=by_size)
+    table = tallied(points) if entries is None else traced(entries, by_size=by_size)
+    table = apply_rules(table, rules, partial(_locate, points))
+    if entries is not None and entries.known is not None:
+        table = _without_known(table, entries.known)
+    if table.parts is None or table.parts.origin is None or keeps_origins:
+        return table
+    return table.holding(table.parts._replace(origin=None))
+
+
+def _without_known(table: Counts, known: Array) -> Counts:
+    parts = table.pieces
+    given = known[parts.origin]
+    if given.all():
+        raise InputError(
+            f"{option('known')} marks every point as known, so none is left to score. It must be "
+            "false for the points whose labels the algorithm was not given."
+        )
+    taught = table.holding(parts.where(given)).occupied()
+    matching, (rows, columns) = on_counts(cells_of(taught)), clusters(taught)
+    pins = dict(zip(rows[matching.row].tolist(), columns[matching.column].tolist(), strict=True))
+    table = noting(table, "known", None, parts.count[given]).holding(parts.where(~given)).occupied()
+    return replace(table, facts=table.facts._replace(pins={**pins, **table.facts.pins}))
+
+
+def _locate(points: Points, side: str, ignored: list[Label]) -> str:
+    first, last = points.vectors
+    name = {"reference": first, "predicted": last}.get(side, side)
+    vector = points.vectors.get(name) or points.groups
+    assert vector is not None
+    missing, reference = vector.gaps(), points.vectors[first]
+    if ignored and not reference.sets:
+        labels, place = reference.numbered(first)
+        missing &= ~is_among(labels, ignored)[place]
+    if points.weights is not None:
+        missing &= points.weights > 0
+    what = "groups" if side == "groups" else f"{side} labels"
+    found = f"{points.rows(missing):,} of {points.rows():,} {what} are missing"
+    if name in points.lacking and points.lacking[name][0][missing].all():
+        lack = points.lacking[name][1]
+        return str(lack) if side == "reference" else f"{lack}, so {found}"
+    return found + points.where(name, missing)

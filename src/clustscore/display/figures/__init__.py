@@ -1,0 +1,1 @@
+"""Matplotlib drawings of findings, for `clustscore.plot` and for pages."""

@@ -1,0 +1,85 @@
+"""How methods fare across data sets."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+
+from clustscore.display.figures import style
+from clustscore.indices.base import Index
+from clustscore.ranking.scoreboard import Scoreboard
+from clustscore.support.wording import no_such, plural
+
+_MOST_DATA_SETS = 80
+
+
+def _index(result: Scoreboard, wanted: str | Index | None) -> Index:
+    key = wanted.key if isinstance(wanted, Index) else wanted
+    known = {index.key: index for index in result.indices}
+    if key is not None and key not in known:
+        raise no_such("This benchmark", "index key", key, known)
+    return known[key or next(iter(known))]
+
+
+def ranking(result: Scoreboard, ax: Axes | None = None, index: str | Index | None = None) -> Axes:
+    chosen = _index(result, index)
+    standings = result.standings(chosen)[: style.MOST_SHOWN]
+    ax, total = style.axes(ax, ranking_size(result)), len(result.data_sets)
+    jitter = np.random.default_rng(0).uniform(-0.25, 0.25, total)
+    names = []
+    for place, standing in enumerate(standings):
+        best = result.best[chosen.key][result.methods.index(standing.method)]
+        ax.plot(best, place + jitter, ".", color=style.GREY, alpha=0.45, ms=5, mew=0)
+        quartiles = standing.lower_quartile, standing.upper_quartile
+        ax.plot(quartiles, [place] * 2, color=style.BLUE, lw=4, alpha=0.6, solid_capstyle="butt")
+        ax.plot(standing.value, place, "D", color=style.BLUE, mec="white", ms=7)
+        failed = f" ({total - standing.covered} failed)" if standing.covered < total else ""
+        names.append(standing.method + failed)
+    style.name_ticks(ax.yaxis, names)
+    ax.set_ylim(len(standings) - 0.5, -0.5)
+    ax.set_xlabel(f"{chosen.key.upper()}: median, quartiles and each data set", **style.AS_TYPED)
+    ax.grid(axis="x", color="#e5e5e5")
+    style.open_frame(ax)
+    methods = len(result.methods)
+    shown = f"The {len(names)} best of {methods} methods" if len(names) < methods else "Methods"
+    style.title(ax, f"{shown} on {plural(total, 'data set')}")
+    return ax
+
+
+def ranking_size(result: Scoreboard) -> tuple[float, float]:
+    return 7.0, style.list_height(min(len(result.methods), style.MOST_SHOWN))
+
+
+def heatmap(result: Scoreboard, ax: Axes | None = None, index: str | Index | None = None) -> Axes:
+    chosen = _index(result, index)
+    methods = [standing.method for standing in result.standings(chosen)[: style.MOST_SHOWN]]
+    best = result.best[chosen.key][[result.methods.index(method) for method in methods]].T
+    merit = np.nan_to_num(best if chosen.greater_is_better else -best, nan=-1)
+    rows = np.argsort(merit.mean(axis=1), kind="stable")[:_MOST_DATA_SETS]
+    best = best[rows]
+
+    ax, known = style.axes(ax, heatmap_size(result)), best[~np.isnan(best)]
+    norm = Normalize(known.min(initial=0), known.max(initial=1))
+    colours = colormaps["cividis" if chosen.greater_is_better else "cividis_r"]
+    image = ax.imshow(best, cmap=colours, norm=norm, aspect="auto", interpolation="none")
+    bar = ax.figure.colorbar(image, ax=ax, shrink=min(1, 15 / len(rows) + 0.2), aspect=25)
+    bar.set_label(chosen.key.upper(), **style.AS_TYPED)
+    if len(methods) <= 14 and len(rows) <= 25:
+        level = np.asarray(norm(best))
+        darkness = 1 - level if chosen.greater_is_better else level
+        style.annotate_cells(ax, darkness, lambda i, j: f"{best[i, j]:.2f}".replace("nan", ""))
+    failed_on, failed = np.nonzero(np.isnan(best))
+    ax.scatter(failed, failed_on, marker="x", color=style.VERMILION, s=25)
+    style.name_ticks(ax.yaxis, [result.data_sets[row] for row in rows])
+    style.name_ticks(ax.xaxis, methods)
+    total = len(result.data_sets)
+    shown = (
+        "Hardest data sets first" if len(rows) == total else f"The {len(rows)} hardest of {total}"
+    )
+    style.title(ax, shown + ("; × is a failure" if np.isnan(best).any() else ""))
+    return ax
+
+
+def heatmap_size(result: Scoreboard) -> tuple[float, float]:
+    rows = min(len(result.data_sets), _MOST_DATA_SETS)
+    return min(3.5 + 0.42 * len(result.methods), 12), 0.6 + style.list_height(rows)

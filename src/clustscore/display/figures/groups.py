@@ -1,0 +1,75 @@
+"""Scores by group, and runs against each other."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from clustscore.comparison.agreement import Agreements
+from clustscore.comparison.findings import Findings
+from clustscore.display.figures import style
+from clustscore.support.wording import printable
+
+_MOST_INDICES = 7
+
+
+def groups(result: Findings, ax: Axes | None = None) -> Axes:
+    assert result.table.groups is not None
+    indices, ax = result.indices[:_MOST_INDICES], style.axes(ax, groups_size(result))
+    count = len(result.table.groups)
+    jitter = np.random.default_rng(0).uniform(-0.25, 0.25, count) * (count > 5)
+    for place, index in enumerate(indices):
+        dots = {"ms": 9 if count <= 30 else 5, "alpha": 0.6 if count <= 300 else 0.2, "mew": 0}
+        each = result.group_scores[index.key], place + jitter
+        ax.plot(*each, ".", color=style.GREY, label="a group", rasterized=count > 2000, **dots)  # type: ignore[arg-type]
+        ax.plot(
+            result.group_means[index.key],
+            place,
+            "|",
+            color=style.BLUE,
+            ms=18,
+            mew=2.5,
+            label="mean",
+        )
+        ax.plot(
+            result.scores[index.key], place, "D", color=style.ORANGE, mec="white", label="pooled"
+        )
+    ax.legend(
+        handles=ax.lines[:3],
+        ncols=3,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=9,
+    )
+    style.name_ticks(ax.yaxis, [index.key.upper() for index in indices])
+    ax.set_ylim(len(indices) - 0.5, -0.5)
+    ax.grid(axis="x", color="#e5e5e5")
+    style.open_frame(ax)
+    style.title(ax, "Scores by group")
+    return ax
+
+
+def groups_size(result: Findings) -> tuple[float, float]:
+    return 7.0, 0.9 + 0.4 * min(len(result.indices), _MOST_INDICES)
+
+
+def agreement(result: Agreements, ax: Axes | None = None) -> Axes:
+    ax, runs = style.axes(ax, agreement_size(result)), len(result.names)
+    others = np.ma.masked_array(result.matrix, np.eye(runs, dtype=bool))
+    colours = "cividis" if result.measure.greater_is_better else "cividis_r"
+    image = ax.imshow(others, cmap=colours, aspect="auto", interpolation="none")
+    ax.figure.colorbar(image, ax=ax).set_label(result.measure.key.upper(), **style.AS_TYPED)
+    if runs <= 14:
+        level = np.asarray(image.norm(result.matrix))
+        darkness = 1 - level if result.measure.greater_is_better else level
+        style.annotate_cells(ax, darkness, lambda i, j: "" if i == j else f"{others[i, j]:.2f}")
+    named = range(0, runs, -(-runs // style.MOST_SHOWN))
+    for axis in (ax.xaxis, ax.yaxis):
+        style.name_ticks(axis, [printable(str(result.names[at]), 24) for at in named], named)
+    ax.set_ylabel("as the reference")
+    style.title(ax, f"Agreement of {runs:,} runs: mean {result.mean:.3f}")
+    return ax
+
+
+def agreement_size(result: Agreements) -> tuple[float, float]:
+    side = min(2.4 + 0.35 * len(result.names), 9)
+    return side + 1.4, side

@@ -1,0 +1,58 @@
+"""Colours that the colour-blind can tell apart, and text that is never read as mathematics."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
+
+from clustscore.support.arrays import Floats
+from clustscore.support.wording import printable
+
+# Okabe and Ito's palette.
+BLUE, ORANGE, VERMILION, GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
+PALETTE = (BLUE, ORANGE, "#009E73", "#CC79A7", "#56B4E9", "#F0E442", VERMILION, GREY)
+AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+MOST_SHOWN = 50
+
+
+def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def list_height(rows: int) -> float:
+    return 1.5 + 0.28 * min(rows, 12) + 0.15 * max(rows - 12, 0)
+
+
+def name_ticks(axis: Axis, names: Sequence[str], places: Sequence[float] | None = None) -> None:
+    texts = [printable(name, most=36) for name in names]
+    crowded = isinstance(axis, XAxis) and len(texts) * (2 + max(map(len, texts), default=0)) > 50
+    axis.set_ticks(
+        range(len(texts)) if places is None else places,
+        texts,
+        fontsize=9 if len(texts) <= 25 else 7,
+        rotation=90 if crowded else 0,
+        **AS_TYPED,
+    )
+    axis.set_tick_params(length=0)
+
+
+def title(ax: Axes, text: str) -> None:
+    ax.set_title(text, loc="left", fontsize=10, **AS_TYPED)
+
+
+def open_frame(ax: Axes) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+
+
+def annotate_cells(ax: Axes, darkness: Floats, text: Callable[[int, int], str]) -> None:
+    size = 9 if max(darkness.shape) <= 8 else 7
+    for (i, j), dark in np.ndenumerate(darkness):
+        colour = "white" if dark > 0.55 else "black"
+        ax.text(j, i, text(i, j), ha="center", va="center", color=colour, fontsize=size)

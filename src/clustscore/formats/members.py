@@ -1,0 +1,39 @@
+"""A cluster's members a line, as MCL and SNAP write them. A cluster's label is its line."""
+
+import re
+from pathlib import Path
+
+from clustscore.files.memory import from_members, numbered_lines
+from clustscore.files.source import Hints, Source
+from clustscore.files.workspace import Workspace
+
+_NAME = re.compile(r"\.(cnl|mcl|cmty(\.txt)?)$|(^|[/\\])(out|dump)\.[^/\\]*\.i\d+$")
+
+
+def are_members(name: str, head: bytes) -> bool:
+    """By the name, or else as ragged lines in which nothing comes twice."""
+    if _NAME.search(name):
+        return True
+    lines = [line for line in head[: 2**18].splitlines() if line.strip() and line[:1] != b"#"]
+    rows = [line.split() for line in (lines[:-1] if len(head) > 2**18 else lines)]
+    cells, widths = [cell for row in rows for cell in row], set(map(len, rows))
+    if len(widths) < 2 or len({*cells}) < len(cells):
+        return False
+    return all(map(bytes.isdigit, cells)) or len({line.count(b"\t") for line in lines}) > 2
+
+
+def read_members(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
+    lines = {n: line for n, line in numbered_lines(path) if line.strip()[:1] not in ("", "#")}
+    # MCL's names may hold spaces and commas.
+    by_tabs = not name.lower().removesuffix(".gz").endswith(".cnl")
+    by_tabs = by_tabs and any("\t" in line.strip() for line in lines.values())
+
+    def members(line: str) -> list[str]:
+        if by_tabs and re.search(r"[^\d\s]", line):
+            return list(filter(None, map(str.strip, line.split("\t"))))
+        return line.replace(",", " ").split()
+
+    source = from_members(name, {n: members(line) for n, line in lines.items()}, hints, space)
+    if hints.format is None and not _NAME.search(name.lower().removesuffix(".gz")):
+        source.notes.append(f"Read each line of {name} as one cluster's members.")
+    return source

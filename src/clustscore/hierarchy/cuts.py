@@ -1,0 +1,80 @@
+"""Score every cut of a dendrogram."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from clustscore.errors import InputError
+from clustscore.hierarchy.trees import cut, leaf_table
+from clustscore.indices.base import Index, score
+from clustscore.support.arrays import Array
+from clustscore.support.waiting import progress
+from clustscore.support.wording import quoted
+from clustscore.table.counts import Counts, from_cells, from_dense
+from clustscore.table.options import Options
+
+_DEFAULT_MOST = 50
+_SMALL = 2**14  # cells, zeros included
+
+
+class Curve(NamedTuple):
+    n_clusters: Array
+    scores: Array
+    best: int
+    measure: Index
+    k_reference: int
+
+
+def curve_of(
+    reference: Any, merges: Array, index: Index, n_clusters: Any, options: Options
+) -> Curve:
+    n = len(merges) + 1
+    if n_clusters is None:
+        k = len(leaf_table(reference, np.zeros(n, dtype=np.int8), n, options).rows)
+        n_clusters = min(n, max(_DEFAULT_MOST, 3 * k))
+    wanted = _wanted(n_clusters, n)
+
+    # Count the finest cut once. From there on, only the table's columns merge.
+    finest = leaf_table(reference, cut(merges, wanted[-1]), n, options)
+    place = np.full(2 * n - 1, -1)
+    place[finest.columns] = np.arange(len(finest.columns))
+    dense = finest.dense() if len(finest.rows) * len(finest.columns) <= _SMALL else None
+    table, done, scores = finest, n - wanted[-1], []
+    with progress("Scoring cuts", len(wanted)) as report:
+        for k in reversed(wanted):
+            for step in range(done, n - k):
+                lower, place[n + step] = sorted(place[merges[step]].tolist())
+                if lower >= 0:
+                    table = _joined(table, dense, lower, place[n + step])
+            done = n - k
+            scores.append(score(index, table, stacklevel=4))
+            report(len(scores))
+    values = np.array(scores[::-1])
+    best = wanted[values.argmax() if index.greater_is_better else values.argmin()]
+    return Curve(np.array(wanted), values, best, index, len(finest.rows))
+
+
+def _joined(table: Counts, dense: Array | None, gone: int, kept: int) -> Counts:
+    if dense is not None:
+        dense[:, kept] += dense[:, gone]
+        dense[:, gone] = 0
+        used = dense.any(axis=0)
+        return replace(from_dense(dense[:, used]), rows=table.rows, columns=np.flatnonzero(used))
+    column = np.where(table.column == gone, kept, table.column)
+    return from_cells(table.rows, table.columns, table.row, column, table.count)
+
+
+def _wanted(n_clusters: int | Iterable[int], n: int) -> list[int]:
+    if isinstance(n_clusters, np.ndarray):
+        n_clusters = n_clusters.tolist()
+    given: list[Any] = list(n_clusters) if isinstance(n_clusters, Iterable) else [n_clusters]
+    if not given or not all(isinstance(k, Integral) and 1 <= int(k) <= n for k in given):
+        raise InputError(
+            f"n_clusters must be one or more whole numbers from 1 to {n:,}, the number of points, "
+            f"not {quoted(n_clusters)}."
+        )
+    numbers = given if isinstance(n_clusters, Iterable) else range(1, n_clusters + 1)
+    return sorted({int(k) for k in numbers})

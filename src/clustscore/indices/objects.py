@@ -1,0 +1,102 @@
+"""The scores of instance segmentation, where an object can be missed or spurious."""
+
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from clustscore.indices.arithmetic import ratio
+from clustscore.indices.catalogue import built_in
+from clustscore.matching import matching_of, total_of
+from clustscore.support.arrays import Array, Floats, largest_of
+from clustscore.support.caching import once
+from clustscore.table.cells import Cells
+from clustscore.table.splits import Number
+
+index = partial(built_in, "objects")
+NUNEZ = "Nunez-Iglesias et al. (2013)"
+
+
+@once
+def unions(table: Cells) -> Array:
+    return np.asarray(table.row_sums[table.row] + table.column_sums[table.column] - table.count)
+
+
+@once
+def ious(table: Cells) -> Floats:
+    return np.asarray(table.count / unions(table))
+
+
+@index(
+    "Panoptic quality",
+    "PQ",
+    "Σ of the IoUs over ½ / ((k + k′) / 2), IoU = c[i,j] / (a[i] + b[j] − c[i,j])",
+    "Kirillov et al. (2019)",
+)
+def pq(table: Cells) -> Number:
+    """How many objects are found, and how well: F1 times the mean IoU of the pairs over a half."""
+    matched = 2 * table.count > unions(table)
+    matched = matched if table.allowed is None else matched & table.allowed
+    return ratio(2 * table.cells.sum(ious(table) * matched), table.k_reference + table.k_predicted)
+
+
+@index(
+    "Object F1", "F1_obj", "2 · the pairs matched at IoU ≥ ½ / (k + k′)", "Caicedo et al. (2019)"
+)
+def object_f1(table: Cells) -> Number:
+    """F1 over objects, of which one is found if its match has an IoU of a half or more."""
+    found = matching_of(table, np.ones(len(table.count)), 2 * table.count >= unions(table))
+    return ratio(2 * total_of(table, found), table.k_reference + table.k_predicted)
+
+
+@index(
+    "Aggregated Jaccard index",
+    "AJI",
+    "Σ_i c[i,j(i)] / (Σ_i (a[i] + b[j(i)] − c[i,j(i)]) + Σ unused b[j]), j(i) has the best IoU",
+    "Kumar et al. (2017)",
+)
+def aji(table: Cells) -> Number:
+    """Each object's overlap with its best partner over their unions, charging for unused ones.
+
+    Of partners with equal IoU the larger is taken, and then those that leave the least unused.
+    """
+    k, iou = table.shape[0], ious(table)
+    best = iou == largest_of(table.row, iou, k)[table.row]
+    shared = largest_of(table.row, table.count * best, k)
+    best &= table.count == shared[table.row]
+    sizes = table.column_sums[table.column]
+    union = table.n + table.rows.sum(largest_of(table.row, sizes * best, k) - shared)
+    used = total_of(table, matching_of(table, sizes, best, pinned=False))
+    return ratio(table.rows.sum(shared), union + table.columns.sum(table.column_sums) - used)
+
+
+@index(
+    "Split half of VI",
+    "VI_split",
+    "H′ − mi",
+    NUNEZ,
+    bounds=(0.0, inf),
+    greater_is_better=False,
+)
+def vi_split(table: Cells) -> Number:
+    """How far objects are cut up, in nats. Each missed point is a piece of its own."""
+    loose = sum(x for x in (table.missed, table.unassigned) if x is not None)
+    pieces = table.cells.sum(table.count * np.log(table.row_sums[table.row] / table.count))
+    crumbs = table.rows.sum(loose * np.log(np.maximum(table.row_sums, 1)))
+    return (pieces + crumbs) / (table.n + table.n_spurious)
+
+
+@index(
+    "Merge half of VI",
+    "VI_merge",
+    "H − mi",
+    NUNEZ,
+    bounds=(0.0, inf),
+    greater_is_better=False,
+)
+def vi_merge(table: Cells) -> Number:
+    """How far objects are run together, in nats. Each spurious point is an object of its own."""
+    loose = 0 if table.spurious is None else table.spurious
+    pieces = table.cells.sum(table.count * np.log(table.column_sums[table.column] / table.count))
+    crumbs = table.columns.sum(loose * np.log(np.maximum(table.column_sums, 1)))
+    return (pieces + crumbs) / (table.n + table.n_spurious)

@@ -1,0 +1,1 @@
+"""Which label on one side belongs with which on the other."""

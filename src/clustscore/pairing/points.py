@@ -1,0 +1,106 @@
+"""Labellings of the same points in the same order: what every engine hands over to be counted."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from clustscore import kernels
+from clustscore.pairing.policy import Lack
+from clustscore.reading.labelling import shown
+from clustscore.reading.vectors import Vector
+from clustscore.support.arrays import Array, Floats, Ints, group_sums
+from clustscore.support.wording import listing
+from clustscore.table.amounts import check_amounts
+from clustscore.table.counts import Facts
+
+
+class Points(NamedTuple):
+    """An entry is one point, or all those alike if an engine has gathered them."""
+
+    # By the name of their side. The reference comes first.
+    vectors: dict[str, Vector]
+    # Each entry's total weight, not yet checked.
+    weights: Floats | None = None
+    groups: Vector | None = None
+    known: Array | None = None
+    # How many points each entry stands for.
+    times: Ints | None = None
+    ids: Array | None = None
+    # For each side that lacks some ids, which entries those are.
+    lacking: Mapping[str, tuple[Array, Lack]] = {}
+    facts: Facts = Facts()
+    shape: tuple[int, ...] | None = None
+    # Where some entries of a side are, as the end of a sentence, if ids and positions do not say.
+    finder: Callable[[str, Array], str] | None = None
+    # Whether the reference's points came in an order of their own, unlike the members of sets.
+    ordered: bool = True
+
+    @property
+    def order(self) -> Array | slice:
+        """The order in which to hand the points back: members by id, if their ids sort."""
+        if not self.ordered and self.ids is not None:
+            with suppress(TypeError):
+                return np.argsort(self.ids, kind="stable")
+        return slice(None)
+
+    @property
+    def size(self) -> int:
+        return len(next(iter(self.vectors.values())).codes)
+
+    @property
+    def amounts(self) -> Array | None:
+        return self.times if self.weights is None else self.weights
+
+    def rows(self, chosen: Array | slice = slice(None)) -> int:
+        """How many points these entries stand for."""
+        return int((np.ones(self.size, bool) if self.times is None else self.times)[chosen].sum())
+
+    def where(self, side: str, chosen: Array) -> str:
+        if self.finder is not None:
+            return self.finder(side, chosen)
+        whose = "" if side in ("reference", "predicted", "groups", "known") else f" in {side}"
+        at = np.flatnonzero(chosen)
+        if self.ids is not None:
+            return f"{whose} (for {listing(map(shown, self.ids[at[:5]]), len(at))})"
+        return whose if self.times is not None else f"{whose} (first at position {at[0]:,})"
+
+    def between(self, *sides: str) -> "Points":
+        return self._replace(vectors={side: self.vectors[side] for side in sides})
+
+    def among(self, chosen: Array) -> "Points":
+        """Only these entries, of points that have nothing but labels."""
+
+        def find(side: str, some: Array) -> str:
+            every = np.zeros(len(chosen), dtype=bool)
+            every[chosen] = some
+            return self.where(side, every)
+
+        return self._replace(
+            vectors={side: vector.take(chosen) for side, vector in self.vectors.items()},
+            times=None if self.times is None else self.times[chosen],
+            lacking={side: (which[chosen], lack) for side, (which, lack) in self.lacking.items()},
+            finder=find,
+        )
+
+    def gathered(self, *, by_size: bool) -> tuple["Points", Array]:
+        """With points that are alike as one entry, and each point's entry."""
+        columns = [vector.codes for vector in (*self.vectors.values(), self.groups) if vector]
+        times = np.ones(self.size, dtype=np.int64) if self.times is None else self.times
+        if self.known is not None:
+            columns.append(self.known)
+        if self.weights is not None:
+            check_amounts(self.weights, "weights")
+            columns += [self.weights / times] if by_size else []
+        entry, first = kernels.distinct_rows(columns)
+        entry = entry.astype(np.int64)
+        gathered = Points(
+            {side: vector.take(first) for side, vector in self.vectors.items()},
+            None if self.weights is None else group_sums(entry, self.weights, len(first)),
+            self.groups and self.groups.take(first),
+            None if self.known is None else self.known[first],
+            group_sums(entry, times, len(first)),
+            facts=self.facts,
+        )
+        return gathered, entry

@@ -1,0 +1,101 @@
+"""Matplotlib figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
+
+# ruff: noqa: E402
+
+from clustscore.support.extras import require_extra
+
+require_extra("plot", "clustscore.plot")
+
+from typing import Any, TypeVar, Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from clustscore.comparison.findings import Findings
+from clustscore.counting.confusion import Confusion
+from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter
+from clustscore.display.figures import groups as by_group
+from clustscore.display.figures.style import MOST_SHOWN
+from clustscore.errors import InputError
+from clustscore.indices.base import Index
+from clustscore.results.agreements import Agreement, agreements_in
+from clustscore.results.benchmarks import Benchmark, scoreboard_in
+from clustscore.results.comparisons import Comparison, compare, findings_in
+from clustscore.results.cuts import Cuts, curve_in
+from clustscore.table.options import Options
+
+__all__ = ["agreement", "confusion", "cuts", "groups", "heatmap", "points", "ranking", "recall"]
+
+Kind = TypeVar("Kind")
+
+
+def _expect(given: object, kind: type[Kind], source: str) -> Kind:
+    if not isinstance(given, kind):
+        raise InputError(f"This plot takes the result of {source}, not a {type(given).__name__}.")
+    return given
+
+
+def _findings(given: Comparison | Confusion, most: int = 1) -> Findings:
+    if not isinstance(most, int | np.integer) or most < 1:
+        raise InputError(f"most must be a whole number from 1, not {most}.")
+    if isinstance(given, Confusion):
+        given = compare(given, indices="nca")
+    found = findings_in(_expect(given, Comparison, "compare, or a Confusion"))
+    if not len(found.account.recall):
+        raise InputError("No point is in a reference cluster, so there is nothing to draw.")
+    return found
+
+
+def confusion(
+    result: Comparison | Confusion, *, ax: Axes | None = None, most: int = MOST_SHOWN
+) -> Axes:
+    """The table with matched clusters on the diagonal, and unmatched ones beyond a line.
+
+    Colour is the share of the reference cluster. Of more than `most` clusters, the worst are shown.
+    """
+    return comparisons.confusion(_findings(result, most), ax, most)
+
+
+def recall(
+    result: Comparison | Confusion, *, ax: Axes | None = None, most: int = MOST_SHOWN
+) -> Axes:
+    """Each reference cluster's recall, worst first, with its 95% Jeffreys interval."""
+    return comparisons.recall(_findings(result, most), ax, most)
+
+
+def groups(result: Comparison | Confusion, *, ax: Axes | None = None) -> Axes:
+    """For the first few indices, a dot for each group, beside their mean and the pooled score."""
+    if (found := _findings(result)).table.groups is None:
+        raise InputError("This comparison has no groups. Pass groups= to compare.")
+    return by_group.groups(found, ax)
+
+
+def points(
+    xy: Any, reference: Any, predicted: Any, *, ax: Axes | None = None, **options: Unpack[Options]
+) -> Axes:
+    """Points by reference cluster, crossed where they lie outside its match under NCA.
+
+    `xy` has two coordinates for each point, in the reference's order. The legend names the worst
+    clusters, and points that the options leave out are grey.
+    """
+    return scatter.points(xy, reference, predicted, ax, options)
+
+
+def agreement(result: Agreement, *, ax: Axes | None = None) -> Axes:
+    """A heat map of every run against every other."""
+    return by_group.agreement(agreements_in(_expect(result, Agreement, "agreement")), ax)
+
+
+def cuts(result: Cuts, *, ax: Axes | None = None) -> Axes:
+    """The score against the number of clusters, with the best cut and the reference's k marked."""
+    return dendrograms.cuts(curve_in(_expect(result, Cuts, "score_cuts")), ax)
+
+
+def ranking(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
+    """Each method's median and quartiles, over a dot for each data set. The best is on top."""
+    return benchmarks.ranking(scoreboard_in(_expect(result, Benchmark, "benchmark")), ax, index)
+
+
+def heatmap(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
+    """Each method's score on each data set, hardest data set on top. A cross marks a failure."""
+    return benchmarks.heatmap(scoreboard_in(_expect(result, Benchmark, "benchmark")), ax, index)

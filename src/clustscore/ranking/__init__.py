@@ -1,0 +1,1 @@
+"""Scores across data sets, as a ranking of methods."""

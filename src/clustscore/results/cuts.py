@@ -1,0 +1,77 @@
+"""score_cuts(), and its result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from clustscore.counting.confusion import refuse_table
+from clustscore.display.blocks import Block
+from clustscore.display.cuts import of_cuts
+from clustscore.hierarchy.cuts import Curve, curve_of
+from clustscore.hierarchy.trees import merges_of
+from clustscore.indices.base import Index
+from clustscore.indices.catalogue import find_index
+from clustscore.results.base import Result
+from clustscore.support.arrays import Array
+from clustscore.support.containers import rereadable
+from clustscore.table.options import Options, reusable
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Cuts(Result):
+    """The scores along a dendrogram.
+
+    Attributes:
+        n_clusters: The number of clusters at each cut, rising.
+        scores: The score of each cut.
+        best: The number of clusters that scores best; the smallest, if several tie.
+    """
+
+    n_clusters: Array
+    scores: Array
+    best: int
+    _curve: Curve
+
+    def _outline(self) -> Iterable[Block]:
+        return of_cuts(self._curve)
+
+    def _records(self) -> list[dict[str, Any]]:
+        pairs = zip(self.n_clusters.tolist(), self.scores.tolist(), strict=True)
+        return [{"n_clusters": k, self._curve.measure.key: value} for k, value in pairs]
+
+
+def score_cuts(
+    reference: Any,
+    linkage: Any,
+    *,
+    index: str | Index = "nca",
+    n_clusters: int | Iterable[int] | None = None,
+    **options: Unpack[Options],
+) -> Cuts:
+    """Score the partition that a tree gives for each number of clusters.
+
+    Cuts follow the order of the merges and not their heights, so each has exactly that many
+    clusters, also with ties or the inversions of centroid linkage.
+
+    Args:
+        reference: A label for each leaf of the tree, in the order of the points.
+        linkage: A SciPy linkage matrix, or a fitted `AgglomerativeClustering` with its full tree.
+        index: The index to score by.
+        n_clusters: The numbers of clusters to try, or the largest of them. The default is from
+            1 to 50, or to three times the reference's number if that is more.
+        **options: `ignore`, `missing` and `sample_weight`.
+
+    Examples:
+        >>> from scipy.cluster.hierarchy import linkage
+        >>> cuts = score_cuts(["a", "a", "b", "b"], linkage([[0], [1], [10], [12]]))
+        >>> cuts.best, cuts.scores.tolist()
+        (2, [0.0, 1.0, 0.5, 0.0])
+    """
+    refuse_table("score_cuts", reference)
+    chosen, merges = find_index(index), merges_of(linkage)
+    curve = curve_of(rereadable(reference), merges, chosen, n_clusters, reusable(options))
+    return Cuts(curve.n_clusters, curve.scores, curve.best, curve)
+
+
+def curve_in(result: Cuts) -> Curve:
+    return result._curve

@@ -1,0 +1,106 @@
+"""The keyword options of every function that takes labels, and their checks."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Literal, NamedTuple, TypedDict, cast
+
+from clustscore.errors import InputError
+from clustscore.support.containers import rereadable
+from clustscore.support.wording import check_choice, quoted, suggestion
+from clustscore.table.labels import Label, canonical
+
+NoiseAs = Literal["singletons", "drop"]
+Missing = Literal["raise", "drop", "noise", "background"]
+WeightsAs = Literal["repeats", "sizes"]
+
+# The options that have an entry for each point, and are paired with the labels.
+BY_POINT = ("sample_weight", "groups", "known")
+
+
+class RuleOptions(TypedDict, total=False):
+    ignore: Any
+    noise: Hashable
+    noise_as: NoiseAs
+    missing: Missing
+    background: Hashable
+    pinned: Mapping[Any, Any] | Literal["names"] | None
+    local_labels: bool
+    weights_as: WeightsAs
+
+
+class Options(RuleOptions, total=False):
+    sample_weight: Any
+    groups: Any
+    known: Any
+
+
+class Spelt(str):
+    """A word on the command line, which names whichever label is written that way."""
+
+    __slots__ = ()
+
+
+class Rules(NamedTuple):
+    ignore: Any = None
+    noise: Label = None
+    noise_as: NoiseAs = "singletons"
+    missing: Missing = "raise"
+    background: Label = None
+    pinned: Any = None
+    local_labels: bool = False
+    weights_as: WeightsAs = "repeats"
+
+
+NO_RULES = Rules()
+
+
+def rules_from(options: RuleOptions) -> Rules:
+    given: dict[str, Any] = {key: value for key, value in options.items() if key not in BY_POINT}
+    if not given:
+        return NO_RULES
+    for name in given.keys() - Rules._fields:
+        hint = suggestion(name, [*Rules._fields, *BY_POINT])
+        raise TypeError(f"Unexpected keyword argument {name!r}.{hint}")
+    rules = Rules(**given | {"ignore": rereadable(given.get("ignore"))})
+    check_choice("noise_as", rules.noise_as, ("singletons", "drop"))
+    check_choice("missing", rules.missing, ("raise", "drop", "noise", "background"))
+    check_choice("weights_as", rules.weights_as, ("repeats", "sizes"))
+    if rules.local_labels not in (True, False):
+        raise InputError(f"local_labels is True or False, not {quoted(rules.local_labels)}.")
+    if isinstance(rules.pinned, str):
+        check_choice("pinned", rules.pinned, ("names",))
+    elif rules.pinned is not None and not hasattr(rules.pinned, "items"):
+        raise InputError(
+            f'pinned is a mapping from reference label to predicted label, or "names", not '
+            f"{quoted(rules.pinned)}."
+        )
+    noise, background = (
+        None if label is None else one_label(label, name)
+        for name, label in (("noise", rules.noise), ("background", rules.background))
+    )
+    if noise is not None and noise == background:
+        raise InputError(f"{quoted(noise)} cannot be both noise and background. Pass one of them.")
+    return rules._replace(noise=noise, background=background)
+
+
+def reusable(options: Options) -> Options:
+    """The options with any generator read, so that they can go with more than one count."""
+    return cast(Options, {key: rereadable(value) for key, value in options.items()})
+
+
+def one_label(given: object, name: str) -> Label:
+    if isinstance(given, Spelt):
+        return given
+    if not isinstance(given, Hashable) and getattr(given, "ndim", 1):
+        raise InputError(f"{name} takes a label, not {quoted(given)}.")
+    label = canonical(given, name)
+    if label is None:
+        way_out = '"background"' if name == "background" else '"drop" or "noise"'
+        raise InputError(f"{name} cannot be a missing value. Use missing={way_out}.")
+    return label
+
+
+def several_labels(given: Any, name: str, *, is_one: bool) -> list[Label]:
+    """One label or a collection of them. A tuple `is_one` if the table has it."""
+    several = isinstance(given, Iterable) and not isinstance(given, str | bytes) and not is_one
+    labels = given if several and getattr(given, "ndim", None) != 0 else [given]
+    return list(dict.fromkeys(one_label(label, name) for label in labels))
