@@ -8,7 +8,7 @@ PYTEST_ARGS ?=
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet $(PIP_ARGS)
 
-.PHONY: demo test test-oldest lint docs catalogue bench paper sanitize packages
+.PHONY: demo test test-oldest peers lint docs catalogue bench paper sanitize packages
 
 demo: $(VENV)/has-package
 	$(BIN)/clustscore compare examples/iris.csv -r species -p kmeans
@@ -24,6 +24,10 @@ test-oldest:
 	$(PYTHON) tools/oldest.py > build/oldest.txt
 	$(MAKE) test VENV=.venv-oldest PIP_ARGS="-c build/oldest.txt"
 
+# Against each field's own tools.
+peers: $(VENV)/has-peers
+	$(BIN)/pytest -q -m peers tests/peers
+
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -31,12 +35,12 @@ lint: $(VENV)/has-lint
 	$(BIN)/lint-imports
 
 docs: $(VENV)/has-docs
-	$(BIN)/mkdocs build --strict --quiet
+	$(BIN)/zensical build --strict --clean
 
 catalogue: $(VENV)/has-package
 	$(BIN)/python -m tools.catalogue
 
-bench: $(VENV)/has-test
+bench: $(VENV)/has-peers
 	$(BIN)/python -m benchmarks.speed
 
 paper: $(VENV)/has-extras

@@ -1,6 +1,6 @@
 """How often the intervals hold the truth, and how often the tests reject a tie, by simulation.
 
-python -m benchmarks.coverage [nca | others | difference ...]
+python -m benchmarks.coverage [nca | others | groups | difference ...]
 """
 
 import sys
@@ -10,8 +10,13 @@ from itertools import product
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
+from scipy.special import ndtr
 
 import clustscore as cs
+from clustscore.counting.confusion import counts_in
+from clustscore.indices.base import score
+from clustscore.indices.stacks import group_scores
+from clustscore.inference.intervals import intervals_of
 
 SIZES = (2, 3, 5, 10, 20)
 
@@ -59,31 +64,108 @@ def plain_nca(shares):
     return (shares[linear_sum_assignment(shares, maximize=True)].sum() - 1) / (len(shares) - 1)
 
 
-def coverage(kind, k, trials, key="nca", n_resamples=999):
-    """The share of intervals that hold the truth, their mean width, and the silent misses."""
+def endless(kind, k):
     sizes, shares = population(kind, k)
-    endless = cs.Confusion(np.round(shares * sizes[:, None] * 10**9))
-    with warnings.catch_warnings(action="ignore"):
-        truth = plain_nca(shares) if key == "nca" else cs.INDICES[key](endless)
-    rng, outcomes = np.random.default_rng([k, *kind.encode()]), []
-    for _ in range(trials):
-        table = cs.Confusion(rng.multinomial(sizes, shares))
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            found = cs.interval(table, index=key, n_resamples=n_resamples, rng=rng)
-        held = found.low - 1e-8 <= truth <= found.high + 1e-8
-        warned = any(warning.category is cs.CoverageWarning for warning in caught)
-        outcomes.append((held, found.high - found.low, not (held or warned)))
-    return np.mean(outcomes, axis=0)
+    return cs.Confusion(np.round(shares * sizes[:, None] * 10**11))
 
 
-def bootstrap_width(k, trials):
+def sample(kind, k, rng):
+    return cs.Confusion(rng.multinomial(*population(kind, k)))
+
+
+def outcomes(truth, samples, keys, rng, n_resamples):
+    """For each index, the share of intervals that hold the truth, and their mean width.
+
+    The indices share their draws, as in `compare`, which has no setting for how many.
+    """
+    indices, found = [cs.INDICES[key] for key in keys], []
+    true = np.array([score(index, counts_in(truth)) for index in indices])
+    for table in map(counts_in, samples):
+        estimates = {index: score(index, table) for index in indices}
+        ends = intervals_of(estimates, table, 0.95, n_resamples, rng).values()
+        low, high = np.transpose([(each.low, each.high) for each in ends])
+        found.append([(low - 1e-8 <= true) & (true <= high + 1e-8), high - low])
+    return np.mean(found, axis=0)
+
+
+def coverages(kind, k, trials, keys, n_resamples=999):
+    rng = np.random.default_rng([k, *kind.encode()])
+    samples = (sample(kind, k, rng) for _ in range(trials))
+    return outcomes(endless(kind, k), samples, keys, rng, n_resamples)
+
+
+def coverage(kind, k, trials, key="nca", n_resamples=999):
+    return coverages(kind, k, trials, [key], n_resamples)[:, 0]
+
+
+def bootstrap_width(k, trials, key="nca", n_resamples=999):
     """The plain percentile bootstrap's mean width in the clear case."""
     (sizes, shares), rng, widths = population("clear", k), np.random.default_rng(k), []
     for _ in range(trials):
         observed = rng.multinomial(sizes, shares) / sizes[:, None]
-        redrawn = rng.multinomial(sizes, observed, size=(999, k)) / sizes[:, None]
-        widths.append(np.ptp(np.quantile(list(map(plain_nca, redrawn)), [0.025, 0.975])))
+        redrawn = rng.multinomial(sizes, observed, size=(n_resamples, k))
+        if key == "nca":
+            scores = [plain_nca(table / sizes[:, None]) for table in redrawn]
+        else:
+            # Each redrawn table as a group, which scores them all at once.
+            group, row, column = np.indices(redrawn.shape).reshape(3, -1)
+            table = cs.Confusion.from_labels(
+                row, column, groups=group, sample_weight=redrawn.ravel()
+            )
+            (scores,) = group_scores([cs.INDICES[key]], counts_in(table)).values()
+        widths.append(np.ptp(np.quantile(scores, [0.025, 0.975])))
     return np.mean(widths)
+
+
+K, SIGMA = 5, 1.5
+CLUSTERED = "5 groups", "10 groups", "40 groups", "skewed sizes"
+
+
+def clustered_truth(kind):
+    recall = 0.7 + 0.2 * ndtr(SIGMA) if kind == "skewed sizes" else 0.8
+    return cs.Confusion(np.round(errors_spread(K, recall) * 10**13))
+
+
+def clustered_points(kind, rng, predictions=1):
+    """Groups of 500 points, in each of which a prediction's recall is Beta(12, 3); or 2,000
+    points of log-normal size, of which the larger half is found more often."""
+    if kind == "skewed sizes":
+        sizes = rng.lognormal(0, SIGMA, 400 * K)
+        options = {"sample_weight": sizes, "weights_as": "sizes"}
+        recalls = np.tile(np.where(sizes > 1, 0.9, 0.7), (predictions, 1))
+    else:
+        groups = np.repeat(np.arange(count := int(kind.split()[0])), 100 * K)
+        options, recalls = {"groups": groups}, rng.beta(12, 3, (predictions, count))[:, groups]
+    reference = np.arange(recalls.shape[1]) % K
+    errors = (rng.random(recalls.shape) > recalls) * rng.integers(1, K, recalls.shape)
+    return reference, *((reference + errors) % K), options
+
+
+def clustered_coverages(kind, trials, keys, naive=False):
+    """With `naive`, the groups are ignored, and each unit of weight counts as a point."""
+    rng = np.random.default_rng([*kind.encode()])
+
+    def one():
+        *labels, options = clustered_points(kind, rng)
+        if naive:
+            options = (
+                {}
+                if "groups" in options
+                else {"sample_weight": np.ceil(1e3 * options["sample_weight"])}
+            )
+        return cs.Confusion.from_labels(*labels, **options)
+
+    return outcomes(clustered_truth(kind), (one() for _ in range(trials)), keys, rng, 99)
+
+
+def clustered_false_alarms(kind, trials, key):
+    rng, alarms = np.random.default_rng([*kind.encode()]), 0
+    for _ in range(trials):
+        *labels, options = clustered_points(kind, rng, 2)
+        alarms += (
+            cs.difference(*labels, index=key, n_resamples=99, rng=rng, **options).pvalue <= 0.05
+        )
+    return alarms / trials
 
 
 def false_alarms(kind, k, trials, key="nca", n_resamples=299):
@@ -120,23 +202,76 @@ def nca(pool):
     rows = {kind: [f"{found[kind, k][0]:.1%}" for k in SIZES] for kind in KINDS + SMALL}
     rows["width ÷ bootstrap's, clear"] = [f"{ratio:.2f}" for ratio in widths]
     show("NCA", [f"k = {k}" for k in SIZES], rows)
-    return max(widths) <= 1.15 and all(found[cell][0] >= 0.93 for cell in product(KINDS, SIZES))
+    return max(widths) <= 1.15 and all(found[cell][0] >= 0.93 for cell in found)
 
 
-def others(pool):
-    """For each family at k = 3 and 10: the lowest coverage, and the most silent misses."""
-    keys, kinds = [key for key in cs.INDICES if key != "nca"], KINDS + SMALL
-    places = list(product(kinds, (3, 10)))
-    found = grid(pool, coverage, keys, places, lambda key, at: (*at, 200, key, 99))
-    families = list(dict.fromkeys(cs.INDICES[key].family for key in keys))
+FAMILIES = list(dict.fromkeys(index.family for index in cs.INDICES.values()))
 
-    def worst(family, kind):
-        members = [key for key in keys if cs.INDICES[key].family == family]
-        held, _, silent = np.transpose([found[key, (kind, k)] for key in members for k in (3, 10)])
-        return f"{held.min():.0%} ({silent.max():.0%})"
 
-    show("Others", families, {kind: [worst(each, kind) for each in families] for kind in kinds})
-    return True
+def by_family(keys, found):
+    """Each family's lowest coverage, with its mean width; and a line for each index under 93%."""
+    held, widths = np.min(found, axis=0)[0], np.mean(found, axis=0)[1]
+    families = np.array([cs.INDICES[key].family for key in keys])
+    for at in np.flatnonzero(held < 0.93):
+        print(f"  {keys[at]} covers {held[at]:.1%}", file=sys.stderr)
+    members = [families == family for family in FAMILIES]
+    return [f"{held[some].min():.1%} ({widths[some].mean():.2f})" for some in members]
+
+
+def others(pool, trials=1000):
+    """Every index at k = 3 and 10."""
+    keys, kinds, ks = list(cs.INDICES), KINDS + SMALL, (3, 10)
+    found = grid(pool, coverages, kinds, ks, lambda kind, k: (kind, k, trials, keys, 99))
+    rows = {kind: by_family(keys, [found[kind, k] for k in ks]) for kind in kinds}
+    plain = grid(pool, bootstrap_width, keys, ks, lambda key, k: (k, 20, key))
+    ratios = {
+        key: max(found["clear", k][1, at] / plain[key, k] for k in ks)
+        for at, key in enumerate(keys)
+    }
+    print(
+        "".join(f"  {key}: {x:.2f} times as wide\n" for key, x in ratios.items() if x > 1.25),
+        file=sys.stderr,
+    )
+    rows["width ÷ bootstrap's, clear"] = [
+        f"{max(ratios[key] for key in keys if cs.INDICES[key].family == family):.2f}"
+        for family in FAMILIES
+    ]
+    show("Every index", FAMILIES, rows)
+    return max(ratios.values()) <= 1.25 and all(each[0].min() >= 0.93 for each in found.values())
+
+
+def groups(pool, trials=1000):
+    every = list(cs.INDICES)
+    # Sizes are fractions, which some indices do not take.
+    keys = {
+        kind: [k for k in every if "groups" in kind or not cs.INDICES[k].needs_counts]
+        for kind in CLUSTERED
+    }
+    found = grid(
+        pool,
+        clustered_coverages,
+        CLUSTERED,
+        (False, True),
+        lambda kind, naive: (kind, trials, ["nca"] if naive else keys[kind], naive),
+    )
+    alarms = grid(
+        pool,
+        clustered_false_alarms,
+        CLUSTERED,
+        ("nca", "ari"),
+        lambda kind, key: (kind, trials, key),
+    )
+    rows = {kind: by_family(keys[kind], [found[kind, False]]) for kind in CLUSTERED}
+    show("Groups and sizes", FAMILIES, rows)
+    rows = {
+        kind: [
+            *("{:.1%} ({:.3f})".format(*found[kind, naive][:, 0]) for naive in (False, True)),
+            *(f"{alarms[kind, key]:.1%}" for key in ("nca", "ari")),
+        ]
+        for kind in CLUSTERED
+    }
+    show("NCA", ["allowed for", "ignored", "false alarms", "those of ARI"], rows)
+    return max(alarms.values()) <= 0.07 and all(found[k, False][0].min() >= 0.93 for k in CLUSTERED)
 
 
 def difference(pool):
@@ -150,7 +285,7 @@ def difference(pool):
 
 
 if __name__ == "__main__":
-    parts = {"nca": nca, "difference": difference, "others": others}
+    parts = {"nca": nca, "difference": difference, "others": others, "groups": groups}
     with ProcessPoolExecutor() as workers:
         met = [parts[name](workers) for name in sys.argv[1:] or parts]
     sys.exit(not all(met))

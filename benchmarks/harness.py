@@ -73,6 +73,28 @@ def agree(ours, theirs, tolerance=1e-9):
         raise SystemExit(f"The answers differ: {ours} against {theirs}")
 
 
+def race(ours, theirs, *inputs, tolerance=1e-9, score=None):
+    """Both times, from turns taken alternately. `score` makes an answer of the peer's result."""
+    times, deadline = [np.inf, np.inf], perf_counter() + 3
+    while perf_counter() < deadline:
+        turns = [timed(lambda f=f: f(*inputs), 0.3) for f in (ours, theirs)]
+        times = [min(best, seconds) for best, (seconds, _) in zip(times, turns, strict=True)]
+    agree(turns[0][1], score(turns[1][1]) if score else turns[1][1], tolerance)
+    return times
+
+
+def memory(work, peak, most):
+    return Row(work, "", "", "", f"{peak / 1e6:,.0f} MB", f"< {most:,}", peak < most * 1e6)
+
+
+def script_memory(setup, work):
+    """The peak bytes of some Python code, and of its set-up alone."""
+    start = f"import numpy as np, clustscore as cs; {setup}"
+    return [
+        peak_memory(sys.executable, "-W", "ignore", "-c", s) for s in (f"{start}; {work}", start)
+    ]
+
+
 def duration(seconds):
     scale, unit = next(u for u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if seconds * u[0] >= 1)
     return f"{seconds * scale:.3g} {unit}"
@@ -110,7 +132,7 @@ def report(cases):
     print("\n| Work | Peer | Ours | Peer's | Result | Required |\n" + "| --- " * 6 + "|")
     missed = 0
     for case in cases:
-        if len(sys.argv) == 1 or case.__name__ in sys.argv:
+        if len(sys.argv) == 1 or {case.__name__, case.__module__.rpartition(".")[2]} & {*sys.argv}:
             for row in case():
                 *cells, met = vars(row).values()
                 missed += not met

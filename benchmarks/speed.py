@@ -18,6 +18,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from sklearn import metrics
 
 import clustscore as cs
+from benchmarks import containers, fields, resampling
 from benchmarks.harness import (
     COMMAND,
     Row,
@@ -26,6 +27,7 @@ from benchmarks.harness import (
     faster,
     labels,
     peak_memory,
+    race,
     report,
     run,
     timed,
@@ -33,14 +35,6 @@ from benchmarks.harness import (
     write_keyed_files,
     write_table,
 )
-
-
-def race(ours, theirs, *inputs, tolerance=1e-9):
-    (our_time, our_answer), (their_time, their_answer) = (
-        timed(lambda f=f: f(*inputs)) for f in (ours, theirs)
-    )
-    agree(our_answer, their_answer, tolerance)
-    return our_time, their_time
 
 
 def few_clusters():
@@ -92,7 +86,7 @@ def every_index():
         return cs.compare(a, b, indices="all").scores["nca"]
 
     times = race(all_at_once, cs.nca, *labels(10**7, 100))
-    yield within(f"All {len(cs.INDICES)} indices, n = 10⁷, k = 100", "our `nca`", *times, 4)
+    yield within("All the indices of partitions, n = 10⁷, k = 100", "our `nca`", *times, 4)
 
 
 def scipy_nca(table):
@@ -184,11 +178,17 @@ def command():
 
 def importing():
     def time_import(name):
-        script = f"from time import perf_counter as t; s = t(); import {name}; print(t() - s)"
+        script = f"from time import perf_counter as t; s = t(); {name}; print(t() - s)"
         return float(run(sys.executable, "-c", script))
 
-    ours, numpy = np.min([[time_import("clustscore"), time_import("numpy")] for _ in range(20)], 0)
-    yield within("`import clustscore`", "`import numpy`", ours, numpy, 1.5)
+    ours, numpy = np.min(
+        [
+            [time_import("from clustscore import nca"), time_import("import numpy")]
+            for _ in range(20)
+        ],
+        0,
+    )
+    yield within("`from clustscore import nca`", "`import numpy`", ours, numpy, 1.5)
 
 
 def tenfold():
@@ -256,5 +256,6 @@ if __name__ == "__main__":
         [
             *(few_clusters, few_points, strings, ami, every_index, many_clusters, poor_prediction),
             *(layouts, command, importing, tenfold, batches, uncertainty, cuts, interrupts),
+            *(*containers.CASES, *resampling.CASES, *fields.CASES),
         ]
     )

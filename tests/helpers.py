@@ -10,9 +10,14 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from typer.main import get_command
 from typer.testing import CliRunner
 
+import clustscore as cs
 from clustscore.cli import app
+from clustscore.cli.options import spelt
+from clustscore.cli.shared import loaded_indices
+from clustscore.support.terms import command_terms
 
 ROOT = Path(__file__).parents[1]
 IRIS = ROOT / "examples" / "iris.csv"
@@ -26,6 +31,18 @@ def tables(most_side=4, cells=None, dtype=np.int64):
     cells = st.sampled_from([0, 0, 0, 1, 1, 2, 3, 5]) if cells is None else cells
     sides = st.integers(1, most_side)
     return arrays(dtype, st.tuples(sides, sides), elements=cells, fill=st.nothing()).filter(np.any)
+
+
+def covers(whole=False):
+    """A few clusters of the points 0 to 6. If `whole`, each point is in one at least."""
+    some = st.lists(st.sets(st.integers(0, 6), min_size=1), min_size=1, max_size=4)
+    return some.map(lambda c: [*c[1:], c[0] | {*range(7)}.difference(*c)]) if whole else some
+
+
+def images():
+    """Two short labellings in which 0 is background, but not everywhere."""
+    pairs = st.lists(st.tuples(*[st.integers(0, 4)] * 2), min_size=1, max_size=12).filter(np.any)
+    return pairs.map(lambda each: np.transpose(each).tolist())
 
 
 def noisy_labels(n, k, agreement=0.8, seed=0):
@@ -47,9 +64,13 @@ def command(*arguments, stdin=None):
 
 
 def results(*arguments, stdin=None):
+    """The command's JSON. Wherever `read` can say the same, it must give the same."""
     done = command("compare", *arguments, "--format", "json", stdin=stdin)
     assert done.exit_code == 0, done.output
-    return json.loads(done.stdout)["results"]
+    found = json.loads(done.stdout)["results"]
+    if len(found) == 1 and (ours := _through_read(arguments)):
+        assert (ours.scores, ours.notes) == (close(found[0]["scores"]), found[0]["notes"])
+    return found
 
 
 def refusal(*arguments):
@@ -58,6 +79,30 @@ def refusal(*arguments):
     assert (done.exit_code, done.stdout) == (2, ""), done.output
     (message,) = done.stderr.splitlines()
     return message
+
+
+def _through_read(arguments):
+    given = get_command(app).commands["compare"].make_context("", list(map(str, arguments))).params
+    files, columns = given["files"], [given["reference"], *(given["predicted"] or [None])]
+    beyond = "weight", "group", "known", "sampling", "pin"
+    if any(map(given.get, beyond)) or "-" in files or not (len(files) == 2 or all(columns)):
+        return None
+    with command_terms():
+        sides = [
+            cs.read(
+                files[-side],
+                columns[side],
+                id=(given["ids"] or [None])[-side],
+                format=(given["read_as"] or [None])[-side],
+                header=None if given["header"] == "auto" else given["header"] in ("both", name),
+                na=given["na"] or None,
+                **{key: given[key] for key in ("encoding", "sheet", "overlap")},
+            )
+            for side, name in enumerate(("reference", "predicted"))
+        ]
+        options = spelt(given["ignore"], given["noise"], given["background"])
+        options |= {"missing": given["missing"], "interval": given["interval"]}
+        return cs.compare(*sides, indices=loaded_indices(given["index"]), **options)
 
 
 def write(path, content):

@@ -37,7 +37,6 @@ def run_commands(text):
         assert doctest.OutputChecker().check_output(expected, done.output, FLAGS), done.output
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_examples_print_what_the_page_shows(page, here):
     shutil.copytree(ROOT / "examples", here / "examples")

@@ -111,3 +111,21 @@ def test_slow_work_shows_progress_on_a_terminal_only(monkeypatch, capsys):
         with waiting.progress("Counting [bold]", 2) as report:
             report(1)
         assert ("Counting [bold]" in capsys.readouterr().err) == is_terminal
+
+
+@posix
+@pytest.mark.parametrize("module", ["numpy", "typer"])
+def test_ctrl_c_while_the_command_starts_prints_no_traceback(module):
+    script = f"""
+        import os, signal, sys
+        sys.addaudithook(
+            lambda event, args: event == "import" and args[0] == "{module}"
+            and os.kill(os.getpid(), signal.SIGINT)
+        )
+        from clustscore.cli import main
+        try:
+            main()
+        except SystemExit as exit:
+            print(exit.code)
+    """
+    assert python(script, "indices").strip() == "130"

@@ -5,12 +5,14 @@ import re
 
 import numpy as np
 import pytest
+import sklearn
 from hypothesis import given
 from hypothesis import strategies as st
-from sklearn.cluster import AgglomerativeClustering, KMeans
+from sklearn.cluster import DBSCAN, AgglomerativeClustering, KMeans
 from sklearn.datasets import load_iris
 from sklearn.metrics import cluster as theirs
 from sklearn.model_selection import GridSearchCV, KFold, cross_validate
+from sklearn.neighbors import kneighbors_graph
 
 import clustscore as cs
 from clustscore import sklearn as ours
@@ -102,3 +104,25 @@ def test_the_scorer_in_parallel_searches(estimator):
     train, test = next(folds.split(points))
     predict = best.fit(points[train]).predict if hasattr(best, "predict") else best.fit_predict
     assert found["test_vi"][0] == close(-cs.vi(species[test], predict(points[test])))
+
+
+def weighted_search(estimator, X, y, weights):
+    every = np.arange(len(y))
+    search = GridSearchCV(estimator, {}, scoring=ours.scorer("acc"), cv=[(every, every)])
+    return search.fit(X, y, **weights)
+
+
+def test_weights_reach_the_scorer_under_metadata_routing():
+    X, y, w = np.array([[0.0], [0.1], [5], [5.1]]), [0, 1, 1, 1], np.array([1, 7, 1, 1])
+    with sklearn.config_context(enable_metadata_routing=True):
+        estimator = KMeans(2, n_init=1, random_state=0).set_fit_request(sample_weight=True)
+        assert weighted_search(estimator, X, y, {"sample_weight": w}).best_score_ == 7 / 10
+
+
+def test_dbscan_is_scored_as_the_search_fitted_it():
+    X, y = np.array([[0.0], [0.1], [5], [5.1], [5.3]]), [0, 0, 1, 1, 1]
+    assert weighted_search(DBSCAN(), X, y, {"sample_weight": np.full(5, 5)}).best_score_ == 1
+    graph = kneighbors_graph(X, 2, mode="distance")
+    assert (
+        weighted_search(DBSCAN(metric="precomputed", min_samples=2), graph, y, {}).best_score_ == 1
+    )

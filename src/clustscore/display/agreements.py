@@ -27,7 +27,7 @@ def runs_table(found: Agreements, most: int) -> Iterator[Block]:
             i for i in (sign * found.matrix[:, at]).argsort(kind="stable").tolist() if i != at
         ]
         ends = [[decimal(found.matrix[i, at].item()), names[i]] for i in (others[-1], others[0])]
-        rows.append([names[at], decimal(means[at].item()), *ends[0], *ends[1]])  # type: ignore[list-item]
+        rows.append([names[at], decimal(means[at].item()), *ends[0], *ends[1]])
     yield Table(["run", "mean", "best", "with", "worst", "with"], rows)
     if len(names) > most:
         yield f"These are the {most} most typical of {len(names):,} runs."

@@ -66,7 +66,7 @@ def of_comparison(result: Findings) -> Iterator[Block]:
     if not result.indices:
         yield Notes(result.notes)
         return
-    lead, lines = result.indices[0], [loss_line(result), groups_line(result)]
+    lead, lines = result.indices[0], [groups_line(result)]
     if is_coreference(result):
         yield coreference_table(result)
     elif result.intervals or result.chance or len(result.scores) > _MOST_IN_A_LINE:
@@ -78,6 +78,7 @@ def of_comparison(result: Findings) -> Iterator[Block]:
         lines[:0] = (line.replace(" ", "  ", 1) for line in scores)
     yield Lines([line for line in lines if line])
     yield from cluster_table(result, _MOST_CLUSTERS // (2 if is_coreference(result) else 1))
+    yield loss_line(result)
     yield Notes(result.notes)
 
 

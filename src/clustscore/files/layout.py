@@ -165,7 +165,7 @@ def _start(
     return start, verdict if header is None else header
 
 
-def columns_of(row: Row, below: list[Row]) -> Iterator[tuple[str, list[str]]]:
+def _columns(row: Row, below: list[Row]) -> Iterator[tuple[str, list[str]]]:
     """Each cell of the row that holds something, with what its column holds below it."""
     for at, cell in enumerate(row.cells):
         if present([cell]):
@@ -175,7 +175,7 @@ def columns_of(row: Row, below: list[Row]) -> Iterator[tuple[str, list[str]]]:
 def _is_data(row: Row, below: list[Row], width: int) -> bool:
     if len(row.cells) < width:
         return False
-    columns = list(columns_of(row, below))
+    columns = list(_columns(row, below))
     return all(is_number(cell) for cell, _ in columns) or any(c in rest for c, rest in columns)
 
 
@@ -186,7 +186,7 @@ def _is_header(row: Row, below: list[Row], width: int) -> bool | None:
         return True
     if all(_USUAL_NAMES.fullmatch(folded(cell)) for cell in cells[:width]):
         return True
-    columns = [(cell, rest) for cell, rest in columns_of(row, below) if rest]
+    columns = [(cell, rest) for cell, rest in _columns(row, below) if rest]
     if is_numbering(cells) and any(not any(map(is_number, rest)) for _, rest in columns):
         return True
     if _is_data(row, below, width):
@@ -195,7 +195,7 @@ def _is_header(row: Row, below: list[Row], width: int) -> bool | None:
         _USUAL_NAMES.fullmatch(folded(cell)) or _stands_out(cell, rest) for cell, rest in columns
     ):
         return True
-    return False if any(fits_in(cell, rest) for cell, rest in columns) else None
+    return False if any(_fits_in(cell, rest) for cell, rest in columns) else None
 
 
 def is_numbering(cells: list[str]) -> bool:
@@ -212,7 +212,7 @@ def _stands_out(cell: str, rest: Sequence[str]) -> bool:
     return coded or all(map(is_number, rest))
 
 
-def fits_in(cell: str, rest: Sequence[str]) -> bool:
+def _fits_in(cell: str, rest: Sequence[str]) -> bool:
     numbered = "0" in _shape(cell) and _shape(cell) in map(_shape, rest)
     return numbered or {len(cell)} == set(map(len, rest))
 

@@ -5,6 +5,7 @@ import shutil
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from itertools import count
 from pathlib import Path
 from tempfile import mkdtemp
@@ -43,33 +44,22 @@ class Workspace:
 
     @cached
     def _session(self) -> "duckdb.DuckDBPyConnection":
-        # Starting DuckDB takes longer than counting a plain file of millions of rows.
-        import duckdb
-
+        session = _database(os.getpid())[0].cursor()
         threads = kernels.thread_limit()
-        session = duckdb.connect(
-            config={
-                "autoinstall_known_extensions": False,
-                "autoload_known_extensions": False,
-                "python_enable_replacements": False,
-                "threads": threads,
-                "temp_directory": str(self._folder / "spill"),
-                "memory_limit": f"{max(1200, 200 * threads)}MB",
-            }
-        )
         session.execute(
-            "SET disabled_filesystems = 'HTTPFileSystem,S3FileSystem';"
+            f"SET threads = {threads}; SET memory_limit = '{max(1200, 200 * threads)}MB';"
             "SET enable_progress_bar = true; SET enable_progress_bar_print = false"
         )
         return session
 
     @contextmanager
     def resting(self) -> Iterator[None]:
-        """Afterwards the session, with its threads, is closed until it is needed again."""
+        """Afterwards DuckDB has no threads, which would be in the way of a fork."""
         try:
             yield
         finally:
             if session := vars(self).pop("_session", None):
+                session.execute("SET threads = 1")
                 session.close()
 
     def new_path(self) -> Path:
@@ -116,6 +106,26 @@ class Workspace:
             except duckdb.Error as error:
                 cause = str(error).partition("\n")[0].partition("Error: ")[2].split(" file '")[0]
                 raise QueryError(cause) from error
+
+
+@cache
+def _database(process: int) -> tuple["duckdb.DuckDBPyConnection", Workspace]:
+    """One for each process, and only once it is needed: starting DuckDB takes longer than
+    counting a plain file of millions of rows. The workspace is where it spills."""
+    import duckdb
+
+    space = Workspace()
+    database = duckdb.connect(
+        config={
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+            "python_enable_replacements": False,
+            "threads": 1,
+            "temp_directory": str(space.new_path()),
+        }
+    )
+    database.execute("SET disabled_filesystems = 'HTTPFileSystem,S3FileSystem'")
+    return database, space
 
 
 def _remove(folder: Path, owner: int) -> None:

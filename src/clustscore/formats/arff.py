@@ -34,7 +34,8 @@ def _plain(word: str) -> str:
 
 def read_arff(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
     lines = ((n, s) for n, line in numbered_lines(path) if (s := line.strip()) and s[0] != "%")
-    titles, zeros, nominal = [], [], []
+    titles: list[str] = []
+    zeros, nominal = [], []
     for number, line in lines:
         if line.lower().startswith("@data"):
             break

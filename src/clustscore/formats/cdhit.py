@@ -19,7 +19,7 @@ def is_clstr(head: bytes) -> bool:
 
 
 def read_clstr(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    copy, cluster = space.new_path(), ""
+    copy, cluster, done = space.new_path(), "", 0
     with (
         path.open(encoding="utf-8-sig") as file,
         copy.open("w", encoding="utf-8", newline="") as out,
@@ -36,7 +36,7 @@ def read_clstr(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
                 else:
                     rows.append(f'"{member}",{cluster}\n')
             out.write("".join(rows))
-            report(file.buffer.tell())
+            report(done := done + len(text))
     source = listed(name, copy, ["id", "cluster"], hints, space)
     source.id_column, source.label_column, source.is_ordered, source.has_names = 0, 1, False, False
     source.on_repeats = "CD-HIT cuts names short unless it is run with -d 0."

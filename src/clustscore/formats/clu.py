@@ -45,7 +45,8 @@ def is_infomap(head: bytes) -> bool:
 
 
 def read_infomap(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    titles, rows = ["node_id", "module", "flow"], []
+    titles = ["node_id", "module", "flow"]
+    rows: list[list[str]] = []
     for number, line in numbered_lines(path):
         if not rows and (header := _INFOMAP_HEADER.fullmatch(line)):
             titles = header[1].split()

@@ -15,11 +15,13 @@ def are_members(name: str, head: bytes) -> bool:
     if _NAME.search(name):
         return True
     lines = [line for line in head[: 2**18].splitlines() if line.strip() and line[:1] != b"#"]
-    rows = [line.split() for line in (lines[:-1] if len(head) > 2**18 else lines)]
+    lines = lines[:-1] if len(head) > 2**18 else lines
+    is_numeric = not re.search(rb"[^\d\s]", b"".join(lines))
+    rows = [line.strip().split(None if is_numeric else b"\t") for line in lines]
     cells, widths = [cell for row in rows for cell in row], set(map(len, rows))
-    if len(widths) < 2 or len({*cells}) < len(cells):
-        return False
-    return all(map(bytes.isdigit, cells)) or len({line.count(b"\t") for line in lines}) > 2
+    # A table that is cut short has two widths, and one of commas may have tabs in its labels.
+    is_ragged = len(widths) > 2 and not re.search(rb'[,;|"]', lines[0])
+    return len({*cells}) == len(cells) and (is_ragged or (is_numeric and len(widths) > 1))
 
 
 def read_members(name: str, path: Path, hints: Hints, space: Workspace) -> Source:

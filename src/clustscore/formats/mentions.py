@@ -42,7 +42,8 @@ class Mentions(InMemory):
         self.lengths: dict[str, int] = {}
 
     def whole(self, column: int) -> Labelling:
-        corpus, labels, repeated = self._corpora[column], [], []
+        corpus, repeated = self._corpora[column], []
+        labels: list[tuple[str, str]] = []
         entity_of: dict[tuple[str, int, int], int] = {}
         for document, entities in corpus.items():
             for entity, spans in entities.items():

@@ -18,7 +18,8 @@ def is_pa(name: str, head: bytes) -> bool:
 
 
 def read_pa(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    lines, about, labels = numbered_lines(path), [], []
+    lines, about = numbered_lines(path), []
+    labels: list[int] = []
     for _, line in lines:
         if line.startswith("---"):
             break

@@ -89,10 +89,8 @@ class Delimited(Streamed):
             return
         second, third, *_ = found.body
         if {*second.cells}.isdisjoint(ids) and not {*third.cells}.isdisjoint(ids):
-            is_alien = all(
-                not layout.fits_in(*pair) for pair in layout.columns_of(second, found.body[1:])
-            )
-            if is_alien and layout.names_columns(second, found.body[1:], found.width):
+            has_digits = any(map(str.isdigit, "".join(second.cells)))
+            if not has_digits and layout.names_columns(second, found.body[1:], found.width):
                 self._layout = found._replace(first=second, body=found.body[1:])
                 self.notes.append(f"Skipped the upper of two header rows in {self.name}.")
                 self.set_header(True)

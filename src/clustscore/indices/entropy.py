@@ -21,6 +21,10 @@ from clustscore.table.splits import Number, Split, Stacked
 _LARGE_OVERLAP = 256
 _ORDERS = 12
 _PAIRS_AT_ONCE = 2**15
+_NONE = np.zeros(0, dtype=np.int64)
+
+# For each distinct size in each table: the table, the size, and how many clusters have it.
+Distinct = tuple[Array, Floats, Floats]
 
 
 class Entropies(NamedTuple):
@@ -76,8 +80,10 @@ def expected_entropies(table: Cells) -> Entropies:
 def _expected_left(table: Cells) -> list[Number]:
     """These depend only on the distinct sizes."""
     n = np.atleast_1d(table.n)
-    a_table, a, a_times = _distinct(table.row_sums, table.rows, 0 * n)
-    b_table, b, b_times = _distinct(table.column_sums, table.columns, 0 * n + table.n_unassigned)
+    a_table, a, a_times = distinct_sizes(table.row_sums, table.rows)
+    b_table, b, b_times = distinct_sizes(
+        table.column_sums, table.columns, 0 * n + table.n_unassigned
+    )
     widths = np.bincount(b_table, minlength=len(n))
     starts, left = np.cumsum(widths) - widths, np.zeros((2, len(n)))
     for some in pieces(widths[a_table], _PAIRS_AT_ONCE):
@@ -93,10 +99,11 @@ def _expected_left(table: Cells) -> list[Number]:
     return list(left / n) if isinstance(table.rows, Stacked) else list((left / n)[:, 0].tolist())
 
 
-def _distinct(sizes: Array, split: Split, singletons: Array) -> tuple[Array, Floats, Floats]:
-    """Each table's distinct sizes, and how many clusters have them."""
+def distinct_sizes(sizes: Array, split: Split, singletons: Array = _NONE) -> Distinct:
     owner = split.table if isinstance(split, Stacked) else np.zeros(len(sizes), dtype=np.int64)
     lone = np.flatnonzero(singletons)
+    if not len(sizes) + len(lone):
+        return owner, np.zeros(0), np.zeros(0)
     tables, distinct, table, size, times, _, _ = tally.count_pairs(
         np.append(owner, lone),
         np.append(sizes, np.ones_like(lone)),

@@ -7,6 +7,7 @@ import numpy as np
 
 from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in
+from clustscore.indices.entropy import entropies
 from clustscore.matching import matching_of, total_of
 from clustscore.support.arrays import Array, Floats, largest_of
 from clustscore.support.caching import once
@@ -80,6 +81,8 @@ def aji(table: Cells) -> Number:
 )
 def vi_split(table: Cells) -> Number:
     """How far objects are cut up, in nats. Each missed point is a piece of its own."""
+    if table.missed is table.spurious is None:
+        return entropies(table).predicted_left
     loose = sum(x for x in (table.missed, table.unassigned) if x is not None)
     pieces = table.cells.sum(table.count * np.log(table.row_sums[table.row] / table.count))
     crumbs = table.rows.sum(loose * np.log(np.maximum(table.row_sums, 1)))
@@ -96,6 +99,8 @@ def vi_split(table: Cells) -> Number:
 )
 def vi_merge(table: Cells) -> Number:
     """How far objects are run together, in nats. Each spurious point is an object of its own."""
+    if table.missed is table.spurious is None:
+        return entropies(table).reference_left
     loose = 0 if table.spurious is None else table.spurious
     pieces = table.cells.sum(table.count * np.log(table.column_sums[table.column] / table.count))
     crumbs = table.columns.sum(loose * np.log(np.maximum(table.column_sums, 1)))

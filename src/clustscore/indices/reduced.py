@@ -7,12 +7,13 @@ import numpy as np
 
 from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in
-from clustscore.indices.entropy import entropies
+from clustscore.indices.entropy import Distinct, distinct_sizes, entropies
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
+from clustscore.table.splits import Number
 
-index = partial(built_in, "information", stacks=False)
+index = partial(built_in, "information")
 JERDEE = "Jerdee, Kirkley and Newman (2025)"
 # The range in which the authors' own package seeks the Dirichlet's concentration.
 _LEAST, _MOST = math.log(1e-4), math.log(1e4)
@@ -27,14 +28,14 @@ _LEAST, _MOST = math.log(1e-4), math.log(1e4)
     twin="mi",
     has_perfect=False,
 )
-def rmi(table: Cells) -> float:
+def rmi(table: Cells) -> Number:
     """The nats a point that the prediction saves in describing the reference, table included.
 
     L is the cost of counts under the Dirichlet-multinomial that suits them best.
     """
     if not table.whole:
-        return float(entropies(table).mutual)
-    return float((_alone(table) - _given_prediction(table)) / table.n)
+        return entropies(table).mutual
+    return (_alone(table) - _given_prediction(table)) / table.n
 
 
 @index(
@@ -45,58 +46,58 @@ def rmi(table: Cells) -> float:
     bounds=(-math.inf, math.inf),
     twin="homogeneity",
 )
-def nrmi(table: Cells) -> float:
+def nrmi(table: Cells) -> Number:
     """The share of what there is to know of the reference that the prediction tells.
 
     Unlike NMI, it does not reward a prediction for having many clusters.
 
-    >>> nrmi([0, 1, 2] * 20, range(60)) < 0.001
-    True
+    >>> round(nrmi([0, 1, 2] * 20, range(60)), 2)
+    0.0
     """
     if not table.whole:
-        return float(ratio(entropies(table).mutual, entropies(table).reference))
-    k = table.k_reference
+        return ratio(entropies(table).mutual, entropies(table).reference)
+    k, sizes = table.k_reference, distinct_sizes(table.row_sums, table.rows)
     # One cluster, or all singletons, can be told in no fewer nats with their own help.
-    room = _alone(table) - _cost(table.row_sums, table.row_sums, k) if 1 < k < table.n else 0
-    return float(ratio(_alone(table) - _given_prediction(table), max(room, 0)))
+    room = (_alone(table) - _cost(sizes, sizes, k)) * ((k > 1) & (k < table.n))
+    return ratio(_alone(table) - _given_prediction(table), np.maximum(room, 0))
 
 
 @once
-def _alone(table: Cells) -> float:
-    return _cost(table.row_sums, np.array([table.n]), table.k_reference)
+def _alone(table: Cells) -> Number:
+    n = np.atleast_1d(table.n)
+    everything = np.arange(len(n)), np.maximum(n, 1.0), np.ones(len(n))
+    return _cost(distinct_sizes(table.row_sums, table.rows), everything, table.k_reference)
 
 
 @once
-def _given_prediction(table: Cells) -> float:
+def _given_prediction(table: Cells) -> Number:
     # Nothing is known of an unassigned point's cluster, whatever the concentration.
-    alone = table.n_unassigned * math.log(table.k_reference)
-    return float(_cost(table.count, table.column_sums, table.k_reference) + alone)
+    alone = table.n_unassigned * np.log(np.maximum(table.k_reference, 1))
+    cells = distinct_sizes(table.count, table.cells)
+    return alone + _cost(cells, distinct_sizes(table.column_sums, table.columns), table.k_reference)
 
 
-def _cost(counts: Array, sums: Array, k: int) -> float:
+def _cost(counts: Distinct, sums: Distinct, k: Number) -> Number:
     """The nats for the reference labels of sets of points with these sums and these counts."""
-    sizes, parts = _distinct(sums), _distinct(counts)
-    low, high = _LEAST, _MOST
-    for _ in range(5):
-        grid = np.linspace(low, high, 21)
-        costs = _log_rising(k * np.exp(grid), *sizes) - _log_rising(np.exp(grid), *parts)
-        best = int(costs.argmin())
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, 20)]
-    if 0 < best < 20 and (bend := costs[best - 1] - 2 * costs[best] + costs[best + 1]) > 0:
-        return float(costs[best] - (costs[best + 1] - costs[best - 1]) ** 2 / (8 * bend))
-    return float(costs[best])
+    ks = np.maximum(np.atleast_1d(k), 1)[:, None]
+    low, high, each = np.full(len(ks), _LEAST), np.full(len(ks), _MOST), np.arange(len(ks))
+    for steps in (20, 10, 10, 10, 10):
+        grid = np.linspace(low, high, steps + 1, axis=1)
+        costs = _log_rising(ks * np.exp(grid), *sums) - _log_rising(np.exp(grid), *counts)
+        best = costs.argmin(axis=1)
+        before, after = np.maximum(best - 1, 0), np.minimum(best + 1, steps)
+        low, high = grid[each, before], grid[each, after]
+    # The bottom of the parabola through the best three.
+    left, least, right = (costs[each, at] for at in (before, best, after))
+    bend = (left - 2 * least + right) * (after - before == 2)
+    least = least - (right - left) ** 2 / (8 * np.where(bend > 0, bend, np.inf))
+    return least if np.ndim(k) else float(least[0])
 
 
-def _distinct(counts: Array) -> tuple[Array, Array]:
-    if counts.max(initial=0) > 16 * len(counts):
-        return np.unique(counts, return_counts=True)
-    times = np.bincount(counts)
-    return np.flatnonzero(times), times[times > 0]
-
-
-def _log_rising(alphas: Floats, counts: Array, times: Array) -> Floats:
-    """For each α, the sum of log α (α + 1) ⋯ (α + count − 1)."""
+def _log_rising(alphas: Floats, table: Array, counts: Floats, times: Floats) -> Floats:
+    """For each table's each α, the sum of log α (α + 1) ⋯ (α + count − 1)."""
     from scipy.special import betaln, gammaln
 
     # The difference of two log-gammas would lose its digits where α is large.
-    return np.asarray((gammaln(counts) - betaln(alphas[:, None], counts)) @ times)
+    terms = (gammaln(counts) - betaln(alphas[table].T, counts)) * times
+    return np.column_stack([np.bincount(table, row, len(alphas)) for row in terms])

@@ -35,7 +35,7 @@ class Sight(NamedTuple):
                     scores[at] = of_stack(index, stack) if size > 1 else of_cells(index, stack) or 0
         if any(one_by_one):
             for layer, table in enumerate(self._layers(parts, size)):
-                for at in np.flatnonzero(one_by_one) if table.n else ():
+                for at in np.flatnonzero(one_by_one).tolist() if table.n else ():
                     if not (self.view == "covers" and _lacks_reference(self.indices[at], table)):
                         scores[at, layer] = of_table(self.indices[at], table) or 0.0
         return scores

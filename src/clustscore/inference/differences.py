@@ -21,7 +21,7 @@ from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, g
 from clustscore.inference.tables import batches, redrawn
 from clustscore.pairing.inputs import pair
 from clustscore.pairing.points import Points
-from clustscore.support.arrays import Floats
+from clustscore.support.arrays import Floats, Ints
 from clustscore.table.counts import Counts
 from clustscore.table.options import Options, Rules, rules_from
 
@@ -101,14 +101,18 @@ def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[C
     judges = (
         tables_under(rules._replace(background=None)) if rules.background is not None else tables
     )
-    kept = np.intersect1d(*(np.asarray(table.pieces.origin, dtype=np.int64) for table in judges))
+    kept = np.intersect1d(_origins(judges[0]), _origins(judges[1]))
     if tables[0].facts.background is None or rules.missing not in ("raise", "background"):
         tables = [
-            t.holding(t.pieces.where(np.isin(t.pieces.origin, kept))).occupied() for t in tables
+            t.holding(t.pieces.where(np.isin(_origins(t), kept))).occupied() for t in tables
         ]
     if not all(len(table.count) for table in tables):
         raise InputError("No point is left that both predictions label. Check noise and missing.")
     return tables
+
+
+def _origins(table: Counts) -> Ints:
+    return np.asarray(table.pieces.origin, dtype=np.int64)
 
 
 def _redrawn_scores(

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -150,14 +151,15 @@ def _within(
     sums = {index: linear for index in sight.indices if (linear := _linear(index, sight))}
     drawn = [i for i in sight.indices if i not in sums or not sums[i].is_settled(table)]
     others = [index for index in drawn if index not in sums]
-    streams = rng.integers(2**63, size=2).tolist()
-    scores = _redrawn_scores(_for(sample, drawn), sums, n_resamples, generator(streams[0]))
+    # Seeded before any draw, so that an index's interval does not depend on the others asked for.
+    second = generator(deepcopy(rng).integers(2**63))
+    scores = _redrawn_scores(_for(sample, drawn), sums, n_resamples, rng)
     found = {}
     if others:
         rest, means = _for(sample, others), np.array([scores[index].mean() for index in others])
         # A fault this frequent would still be missed in a share (1 − level) / 2 of samples.
         unseen = sensitivity(rest, math.ceil(-math.log((1 - level) / 2)))
-        allowances = biases(rest, means, n_resamples, generator(streams[1]))
+        allowances = biases(rest, means, n_resamples, second)
         for index, bias, missed in zip(others, allowances, unseen, strict=True):
             # An object on the edge of being found counts whole or not at all.
             missed = max(missed, (index.key in ("pq", "object_f1")) / len(table.rows))

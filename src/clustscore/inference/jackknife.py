@@ -23,7 +23,7 @@ class Folds:
         assert table.groups is not None
         assert table.pieces.layer is not None
         sizes = np.bincount(table.pieces.layer, table.pieces.count, len(table.groups))
-        if (groups := np.count_nonzero(sizes)) < 3:
+        if (groups := int(np.count_nonzero(sizes))) < 3:
             raise InputError(
                 f"The groups are the sample, and there must be at least three, but there "
                 f"{'is' if groups == 1 else 'are'} {plural(groups, 'group')}. Leave "

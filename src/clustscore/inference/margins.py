@@ -11,6 +11,7 @@ from clustscore.inference.populations import Smoothed, limits
 from clustscore.inference.samples import Sample, draws_for
 from clustscore.inference.tables import batches
 from clustscore.support.arrays import Floats
+from clustscore.table.views import is_charged
 
 # The most that an estimate's bias can be, as a multiple of what the bootstrap finds. Among tied
 # matchings the bias grows with the noise, which resampling multiplies by √2.
@@ -34,23 +35,32 @@ def student(freedom: float, level: float) -> float:
     return float(stdtrit(freedom, (1 + level) / 2))
 
 
-def _is_smooth(index: Index) -> bool:
-    return index.family not in ("matching", "user", *FIELDS) and index.key not in _TAKE_MAXIMA
+def _multiples(index: Index, sample: Sample, mean: float, limit: float) -> tuple[float, float]:
+    """The least and the most that the bias can be, in units of what the bootstrap finds."""
+    if index.key in ("rmi", "nrmi"):
+        # Near 0 they stop falling, so there they may be short of nothing.
+        return max(0, mean / limit if limit else 0), 1
+    if index.family == "matching" and mean < limit:
+        # Only ties between two clusters' sizes lower a matched score, and those are seldom exact.
+        return 1.2, 2.2
+    is_smooth = index.family not in ("matching", "user", *FIELDS) or index.key.startswith("vi_")
+    if is_smooth and index.key not in _TAKE_MAXIMA:
+        return 1, _inflation(sample) ** 2
+    # A wide lead by luck means both more bias and less of it found.
+    return 0, 1.3 * TIED_BIAS
 
 
 def biases(
     sample: Sample, means: Floats, n_resamples: int, rng: "np.random.Generator"
 ) -> list[Bias]:
     """For each index, given its mean score over the redrawn tables."""
-    indices, plain = sample.sight.indices, means - limits(sample)
+    indices, endless = sample.sight.indices, limits(sample)
     found = {}
-    for index, bias in zip(indices, plain.tolist(), strict=True):
-        ends = (
-            (bias, bias * _inflation(sample) ** 2) if _is_smooth(index) else (0, TIED_BIAS * bias)
-        )
+    for index, mean, limit in zip(indices, means.tolist(), endless.tolist(), strict=True):
+        ends = [(mean - limit) * times for times in _multiples(index, sample, mean, limit)]
         found[index] = Bias(min(ends), max(ends))
     built_in = [index for index in indices if index.family != "user"]
-    if sample.sight.view == "partitions" and built_in:
+    if sample.sight.view != "covers" and not is_charged(sample.table) and built_in:
         sample = sample._replace(sight=sample.sight._replace(indices=built_in))
         for index, (bias, spread) in zip(built_in, _unseen(sample, n_resamples, rng), strict=False):
             least, most, _ = found[index]

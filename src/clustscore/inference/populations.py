@@ -79,7 +79,8 @@ class Smoothed:
     """A population that also has the cells which the sample missed.
 
     By Good and Turing's estimate, they hold as much of a row as its cells of one point do. That
-    much of each row goes to a random column.
+    much of each row goes to a random column. A lucky sample has few such cells just when its score
+    is furthest off, so their number is taken at the high end of what it could be.
     """
 
     def __init__(self, sample: Sample) -> None:
@@ -88,6 +89,9 @@ class Smoothed:
         lone = (np.add.reduceat(sample.times, sample.starts) == 1) & self.inside
         self.assigned = np.bincount(table.row, table.count * self.inside)
         self.strays = np.bincount(table.row, table.count * lone)
+        mean_size = self.assigned.sum() / max(sample.times.sum(), 1)
+        unlucky = (2 + 1.5 * lone.sum() ** 0.5) * mean_size / max(self.assigned.sum(), 1e-300)
+        self.strays = np.minimum(self.strays + unlucky * self.assigned, self.assigned)
         self.rate = self.strays / np.maximum(self.assigned, 1e-300)
         sums = np.bincount(table.column, table.count * self.inside)
         self.odds = sums / max(sums.sum(), 1e-300)

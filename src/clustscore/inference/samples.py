@@ -96,6 +96,6 @@ def sensitivity(sample: Sample, points: int) -> Floats:
             inserted = zip((table.row, table.column, less), (row, column, moved), strict=True)
             moves.append(Parts(*(np.insert(part, at, value) for part, value in inserted)))
     layer = np.repeat(np.arange(len(moves)), [len(move.row) for move in moves])
-    row, column, count = (np.concatenate([move[at] for move in moves]) for at in range(3))
-    scores = sight.scores(Parts(row, column, count, layer), len(moves))
+    rows, columns, counts = (np.concatenate([move[at] for move in moves]) for at in range(3))
+    scores = sight.scores(Parts(rows, columns, counts, layer), len(moves))
     return np.asarray(np.nanmax(np.abs(scores - scores[:, :1]), axis=1))

@@ -87,8 +87,8 @@ class Join:
             source.rows_seen() == _rows_in(cells, PAIRED) for source in self.sources
         ):
             return cells
-        for source, size in zip(self.sources, self._sizes("true"), strict=True):
-            source.accepts(size)
+        while not all(map(Streamed.accepts, self.sources, self._sizes("true"))):
+            pass
         for side, size in enumerate(self._sizes("NOT blank")):
             if not size:
                 raise policy.without_rows(self.sources[side].name)
@@ -226,7 +226,7 @@ class Join:
         lacks = lack(NO_PREDICTION, 1), lack(NO_REFERENCE, 0)
         policy.check_shared(_rows_in(cells, PAIRED), lacks, files=True)
         sides = ("reference", NO_REFERENCE, lacks[1]), ("predicted", NO_PREDICTION, lacks[0])
-        return {side: (cells["state"] == state, one) for side, state, one in sides if one.count}
+        return {side: (cells["state"] == state, one) for side, state, one in sides if one.total}
 
 
 def _rows_in(cells: Cells, *states: int) -> int:

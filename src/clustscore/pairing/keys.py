@@ -14,6 +14,8 @@ from clustscore.support.wording import quoted
 Sources = tuple[Source, Source]
 # The columns that identify a row; none, to pair by position.
 Key = tuple[int, ...]
+# A column of the first file, and its like in the second.
+Pair = tuple[int, int]
 _MOST_TRIED = 6
 _ROW_NUMBER_TITLES = (None, "", "index", "unnamed:0")
 
@@ -32,28 +34,35 @@ class _Evidence(IntEnum):
 
 
 def own_key(source: Source, taken: Collection[int]) -> Key:
-    """The ids of a file that has no partner to show them. Mere row numbers are none."""
-    if source.id_column is not None:
-        return (source.id_column,)
-    free = [at for at in range(min(len(source.columns), TOO_MANY_TO_SAMPLE)) if at not in taken]
-    ids = [at for at in free if holds_ids(source, at, labels_are_elsewhere=bool(taken))]
-    if not taken and ids == free:
-        ids = ids[:-1]
-    titles = {at: folded(source.columns[at]) if source.has_names else None for at in ids}
-    ids = [
-        at
-        for at in ids
-        if titles[at] not in _ROW_NUMBER_TITLES
-        or _counts_from(source, at) is None
-        or titles[at] is None
-    ]
-    ids = [
-        at
-        for at in ids
-        if source.may_overlap
-        or len({*source.sample(at)} - {""}) == sum(map(bool, source.sample(at)))
-    ]
-    return tuple(sorted(ids, key=lambda at: not ID_NAME.fullmatch(titles[at] or "?"))[:1])
+    """The ids of a file that has no partner to show them."""
+    width = min(len(source.columns), TOO_MANY_TO_SAMPLE)
+    free = [at for at in range(width) if at not in (*taken, source.label_column)]
+    has_labels = bool(taken) or source.label_column is not None
+    ids = [at for at in free if holds_ids(source, at, labels_are_elsewhere=has_labels)]
+    ids = ids[:-1] if ids == free and not has_labels else ids
+    named = [at for at in ids if source.has_names and ID_NAME.fullmatch(folded(source.columns[at]))]
+    usable = (at for at in (*named, *ids) if _may_identify(source, at))
+    if (best := next(usable, None) if source.id_column is None else source.id_column) is None:
+        return ()
+    others = [at for at in free if at != best and has_labels and not source.may_overlap]
+    pairs = [(at, at) for at in others if not are_scores(source.sample(at))]
+    return tuple(at for at, _ in _widened((source, source), (best, best), pairs))
+
+
+def _may_identify(source: Source, column: int) -> bool:
+    is_unnamed = source.has_names and folded(source.columns[column]) in _ROW_NUMBER_TITLES
+    if is_unnamed and _counts_from(source, column) is not None:
+        return False
+    cells = list(filter(None, source.sample(column)))
+    return source.may_overlap or len({*cells}) == len(cells)
+
+
+def _widened(sources: Sources, ids: Pair, others: list[Pair]) -> list[Pair]:
+    """With one more column, if ids come again only in another sample, say."""
+    if not others or _identifies(sources, [ids]):
+        return [ids]
+    wider = ([ids, pair] for pair in others[::-1][:_MOST_TRIED])
+    return next((key for key in wider if _identifies(sources, key)), [ids])
 
 
 def find_keys(
@@ -95,9 +104,8 @@ def find_keys(
         if best is None or by_row_number:
             found = _key_of_several(sources, shared)
             key, by_row_number = found or key, by_row_number and not found
-        elif not any(s.may_overlap for s in sources) and not _identifies(sources, key):
-            wider = ([best, pair] for pair in shared[::-1][:_MOST_TRIED])
-            key = next((each for each in wider if _identifies(sources, each)), key)
+        elif not any(source.may_overlap for source in sources):
+            key = _widened(sources, best, shared)
     if not key:
         return ((), ()), _on_position(sources, ids)
     keys = tuple(pair[0] for pair in key), tuple(pair[1] for pair in key)
@@ -109,7 +117,7 @@ def find_keys(
     ]
 
 
-def _merit(sources: Sources, pair: tuple[int, int], both_ids: bool) -> tuple[int, ...] | None:
+def _merit(sources: Sources, pair: Pair, both_ids: bool) -> tuple[int, ...] | None:
     """How good a pair of columns is to join on, or None if they do not belong together."""
     sides = list(zip(sources, pair, strict=True))
     values = [set(present(source.sample(at))) for source, at in sides]
@@ -149,7 +157,7 @@ def _counts_from(source: Source, column: int) -> int | None:
     return None
 
 
-def _shared(sources: Sources, free: list[list[int]]) -> list[tuple[int, int]]:
+def _shared(sources: Sources, free: list[list[int]]) -> list[Pair]:
     left, right = sources
     if not (left.has_names and right.has_names):
         return []
@@ -158,7 +166,7 @@ def _shared(sources: Sources, free: list[list[int]]) -> list[tuple[int, int]]:
     return [(at, places[title]) for at, title in titles.items() if title and title in places]
 
 
-def _key_of_several(sources: Sources, shared: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def _key_of_several(sources: Sources, shared: list[Pair]) -> list[Pair]:
     """Nothing if the shared columns agree row by row, or else those that identify the rows."""
 
     def sql() -> str:
@@ -200,12 +208,12 @@ def _key_of_several(sources: Sources, shared: list[tuple[int, int]]) -> list[tup
     )
 
 
-def _keyed(sources: Sources, key: Sequence[tuple[int, int]], side: int) -> str:
+def _keyed(sources: Sources, key: Sequence[Pair], side: int) -> str:
     columns = tuple(pair[side] for pair in key)
     return f"(SELECT id FROM {sources[side].relation({'id': columns})} WHERE NOT blank)"
 
 
-def _identifies(sources: Sources, key: Sequence[tuple[int, int]]) -> bool:
+def _identifies(sources: Sources, key: Sequence[Pair]) -> bool:
     def sql() -> str:
         each = (
             f"(SELECT count(DISTINCT id) = count(*) FROM {_keyed(sources, key, s)})" for s in (0, 1)
@@ -215,7 +223,7 @@ def _identifies(sources: Sources, key: Sequence[tuple[int, int]]) -> bool:
     return bool(ask(sources, sql, sources[0].space.rows)[0][0])
 
 
-def _are_the_same_points(sources: Sources, key: Sequence[tuple[int, int]]) -> bool:
+def _are_the_same_points(sources: Sources, key: Sequence[Pair]) -> bool:
     """Mostly, at least: two columns of measurements may tell rows apart and still pair none."""
 
     def sql() -> str:

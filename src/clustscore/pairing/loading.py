@@ -27,7 +27,8 @@ def labellings(plan: Plan, names: Sequence[str]) -> dict[str, Labelling]:
         return _noted(found, plan.all_notes())
     loaded = [side.source.load(side.roles) for side in plan.sides]
     kept, skipped = _filled_rows(plan.sides, loaded)
-    found, extras = {}, {}
+    found = {}
+    extras: dict[str, Labelling] = {}
     for name, side, rows, filled in zip(names, plan.sides, loaded, kept, strict=True):
         found[name], more = _labelling(side, rows, filled)
         extras = more | extras

@@ -116,7 +116,7 @@ def _by_position(inputs: Sides) -> Points:
 def _by_id(inputs: Sides) -> Points:
     names = [name for name in inputs if name not in BY_POINT]
     titles = {name: inputs[name].name or policy.title(name) for name in names}
-    documents = {titles[n]: found for n in names[:2] if (found := inputs[n].documents) is not None}
+    documents = {titles[n]: own for n in names[:2] if (own := inputs[n].documents) is not None}
     if len(documents) == 2:
         policy.check_same_names("document", dict(documents))
     ids = _comparable(inputs)
@@ -179,14 +179,14 @@ def _lacking(
         ids = every[has[whose] & ~has[who]]
         return policy.Lack(titles[who], titles[whose], len(ids), lowest(ids))
 
-    lacking = {}
+    lacking: dict[str, tuple[Array, policy.Lack]] = {}
     for name in others:
         lacks = lack(name, first), lack(first, name)
         if inputs[name].documents is None:
             files = bool(inputs[first].name and inputs[name].name)
             policy.check_shared(int((has[first] & has[name]).sum()), lacks, files=files)
         lacking |= {
-            s: (~has[s], one) for s, one in ((first, lacks[1]), (name, lacks[0])) if one.count
+            s: (~has[s], one) for s, one in ((first, lacks[1]), (name, lacks[0])) if one.total
         }
     return lacking
 

@@ -98,7 +98,9 @@ def plans(
     if first is last and len(first.columns) == 1 + (
         first.label_column == 1 - (first.id_column or 0)
     ):
-        raise InputError(f"{first.name} has one column. Pass a file of predicted labels after it.")
+        raise InputError(
+            f"{first.name} has one column of labels. Pass a file of predicted labels after it."
+        )
     taken = [*keys[1], *copies, *(references[:1] if first is last else ())]
     if isinstance(last, Mentions) and len(last.columns) > 1 and not theirs.labels:
         # Such a file keeps a copy of the key beside the response.

@@ -18,14 +18,14 @@ class Lack(NamedTuple):
 
     who: str
     whose: str
-    count: int
+    total: int
     # The lowest few.
     ids: Sequence[Any]
 
     def __str__(self) -> str:
         who = self.who.replace("the ", "The ", 1) if self.who in _SIDES.values() else self.who
-        ids = listing(map(shown, self.ids), self.count)
-        return f"{who} lacks {plural(self.count, 'id')} of {self.whose} ({ids})"
+        ids = listing(map(shown, self.ids), self.total)
+        return f"{who} lacks {plural(self.total, 'id')} of {self.whose} ({ids})"
 
 
 _SIDES = {"reference": "the reference", "predicted": "the prediction"}
@@ -38,7 +38,7 @@ def title(side: str) -> str:
 def check_shared(shared: int, lacks: Sequence[Lack], *, files: bool) -> None:
     """`lacks` holds what the second side lacks, then what the first does."""
     ours, theirs = lacks
-    if not shared and ours.count and theirs.count:
+    if not shared and ours.total and theirs.total:
         a, b = (listing(map(shown, lack.ids[:2])) for lack in lacks)
         way_out = (
             f"Make them agree, name other columns with {option('id')}, or pass "
@@ -49,7 +49,7 @@ def check_shared(shared: int, lacks: Sequence[Lack], *, files: bool) -> None:
             f"and those of {theirs.whose} like {b}. "
             + (way_out if files else "Give both sides the same ids, of the same type.")
         )
-    lone = {str(lack.ids[0]) for lack in lacks if lack.count == 1}
+    lone = {str(lack.ids[0]) for lack in lacks if lack.total == 1}
     if files and lone == {"0", str(shared + 1)}:
         raise InputError(
             f"Of {ours.whose} and {theirs.whose}, one counts its ids from 0 and the other from 1. "

@@ -15,7 +15,7 @@ from clustscore.pairing.folders import Folder
 from clustscore.pairing.headers import OpenHeaderError
 from clustscore.pairing.keys import is_shuffled
 from clustscore.pairing.loading import labellings
-from clustscore.pairing.plans import Choice, Plan, plan_alone, plans, several_columns
+from clustscore.pairing.plans import Choice, Plan, Side, plan_alone, plans, several_columns
 from clustscore.reading.clustering import Clustering, as_clustering
 from clustscore.reading.labelling import KEY_SEPARATOR, Labelling, id_array
 from clustscore.support.arrays import Array, object_array
@@ -98,7 +98,9 @@ def _typed(ids: Array) -> Array:
 def side_by_side(files: Mapping[str, File]) -> dict[str, Labelling]:
     """Each file as it reads beside the first."""
     first, *others = files.values()
-    ours, sides, notes = first.source.fresh(), [], []
+    ours = first.source.fresh()
+    sides: list[Side] = []
+    notes: list[str] = []
     with first.space.resting():
         for other in others:
             theirs = other.source.fresh()

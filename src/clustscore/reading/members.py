@@ -23,7 +23,7 @@ _ROW_SUM_TOLERANCE = 0.02
 
 def flattened(collections: Iterable[Any], what: str) -> tuple[list[Any], Array]:
     """The items of several collections end to end, and how many each has."""
-    lists = []
+    lists: list[Any] = []
     for items in collections:
         if isinstance(items, str | bytes) or not isinstance(items, Iterable):
             raise InputError(f"{what} must be a list or a set, not {quoted(items)}.")
@@ -65,7 +65,8 @@ def from_pairs(ids: Array, labels: Vector, points: Array | None = None) -> Label
         known, names = cluster < len(names) - 1, in_order(names[:-1], "clusters'")[0]
         unlabelled, place, cluster = place[~known], place[known], cluster[known]
     keys = np.sort(place.astype(np.int64) * len(names) + cluster)
-    again, notes = np.append(False, keys[1:] == keys[:-1])[: len(keys)], ()
+    again = np.append(False, keys[1:] == keys[:-1])[: len(keys)]
+    notes: tuple[str, ...] = ()
     if again.any():
         twice = every[numbered(keys[again] // len(names))[0]].tolist()
         notes = (f"Counted once what is listed twice in a cluster: {listing(map(quoted, twice))}.",)

@@ -46,7 +46,7 @@ class Vector(NamedTuple):
     def values(self) -> Array:
         """Each point's label."""
         labels, place = self.numbered("given")
-        return labels[place]
+        return np.asarray(labels[place])
 
     def gaps(self) -> Array:
         """Which points have no label."""

@@ -22,7 +22,7 @@ class Parts(NamedTuple):
 
     row: Array
     column: Array
-    count: Array
+    count: Array  # type: ignore[assignment]
     # The group, as a position in the table's `groups`.
     layer: Array | None = None
     # Where weights are sizes, that of each of the part's points.
@@ -95,7 +95,7 @@ class Counts:
         if self.sets is None:
             return is_among(axis, wanted)
         found: Array = np.where(axis == NO_SET, None in wanted, False)
-        return found | np.append(self.sets[side].holding(wanted), False)[axis]
+        return np.asarray(found | np.append(self.sets[side].holding(wanted), False)[axis])
 
     def _flagged(self, side: int, label: Label) -> int | None:
         axis, sums = ((self.rows, self.row_sums), (self.columns, self.column_sums))[side]

@@ -101,7 +101,8 @@ def _summed(table: Counts, found: Iterator[tuple[Array, Array, Array]]) -> tuple
     width = len(table.labels(1)) + 1
     nothing = np.empty(0, dtype=np.int64)
     cells = [in_row_major_order(*some, width) for some in found] or [(nothing,) * 3]
-    return in_row_major_order(*map(np.concatenate, zip(*cells, strict=True)), width)
+    row, column, count = map(np.concatenate, zip(*cells, strict=True))
+    return in_row_major_order(row, column, count, width)
 
 
 @once

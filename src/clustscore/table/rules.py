@@ -206,7 +206,8 @@ def _without_missing_groups(table: Counts, rules: Rules, found: str | None) -> C
     parts = table.pieces
     assert table.groups is not None
     # The missing group comes last.
-    gone, table = parts.layer == len(table.groups) - 1, replace(table, groups=table.groups[:-1])
+    gone: Array = np.asarray(parts.layer) == len(table.groups) - 1
+    table = replace(table, groups=table.groups[:-1])
     if not gone.any():
         return table
     if rules.missing != "drop":

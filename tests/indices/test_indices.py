@@ -11,7 +11,11 @@ from hypothesis import strategies as st
 import clustscore as cs
 from tests import oracles
 from tests.helpers import close, noisy_labels, tables
+from tests.oracles import covers, mentions, reduced
 
+# The indices of coreference and objects keep their fields' limit cases, and have tests of their own.
+FUNCTIONS = {key: index for key, index in cs.INDICES.items() if key in cs.__all__}
+every_function = pytest.mark.parametrize("index", FUNCTIONS.values(), ids=FUNCTIONS)
 every_index = pytest.mark.parametrize("index", cs.INDICES.values(), ids=cs.INDICES)
 
 
@@ -31,8 +35,12 @@ def assert_agrees(table, expected, tolerance=1e-12):
 @example(np.array([[1, 0], [1, 0], [0, 1]]))
 def test_every_index_matches_its_definition(matrix):
     expected = oracles.all_scores(matrix)
-    assert set(expected) == set(cs.INDICES)
+    t, p = (mentions.objects_in(side, None) for side in oracles.labels_of(matrix))
+    if len(t) * len(p) * matrix.sum() < 200:
+        expected = covers.all_scores(t, p, range(matrix.sum())) | expected
+        assert set(expected) == set(FUNCTIONS) - {"rmi", "nrmi"}
     assert_agrees(cs.Confusion(matrix), expected)
+    assert_agrees(cs.Confusion(matrix), reduced.reduced_scores(matrix), 1e-6)
 
 
 @given(tables(5, st.integers(0, 30)).filter(lambda m: np.count_nonzero(m) > min(m.shape)))
@@ -117,13 +125,17 @@ def test_a_prediction_of_nothing_but_noise_has_finite_scores():
     assert np.isfinite(list(scores.values())).all()
 
 
-@every_index
+@every_function
 @pytest.mark.parametrize("labels", [[3], [5] * 6, list(range(6)), [0, 0, 1, 2, 2]])
 def test_identical_partitions_get_the_perfect_value(index, labels):
     expected = index.perfect
-    if expected is None:
+    if index is cs.rmi:
+        expected = reduced.reduced_scores(np.array(oracles.table_of(labels, labels)))["rmi"]
+    elif expected is None:
         expected = float(oracles.information_scores(oracles.table_of(labels, labels))["mi"])
-    assert index(labels, [-label for label in labels]) == close(expected)
+    assert index(labels, [-label for label in labels]) == close(
+        expected, 1e-8 if index is cs.rmi else 1e-12
+    )
 
 
 @pytest.mark.parametrize(
@@ -151,8 +163,9 @@ def test_homogeneity_and_completeness_declare_their_limit():
 
 @every_index
 def test_an_index_is_a_named_documented_picklable_function_of_floats(index):
-    assert getattr(cs, index.key) is index is pickle.loads(pickle.dumps(index))
-    assert index.__name__ == index.key in cs.__all__
+    assert getattr(cs, index.key, index) is index is pickle.loads(pickle.dumps(index))
+    assert index.__name__ == index.key
+    assert hasattr(cs, index.key) == (index.family not in ("coreference", "objects"))
     assert index.__doc__.endswith(tuple(".0123456789"))
     assert type(index(*noisy_labels(50, 3))) is float
 

@@ -43,6 +43,7 @@ def server(monkeypatch, tmp_path):
         digests = {name: sha256(content).hexdigest() for name, content in FILES.items()}
         monkeypatch.setattr(download, "checksums", lambda: digests)
         monkeypatch.setenv("CLUSTSCORE_CACHE", str(tmp_path))
+        monkeypatch.setattr("pooch.core.time.sleep", lambda _: None)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield server
         server.shutdown()
@@ -77,3 +78,10 @@ def test_the_checksums_are_those_of_the_papers_data(paper_data):
         f.relative_to(paper_data).as_posix(): sha256(f.read_bytes()).hexdigest() for f in files
     }
     assert download.checksums() == found
+
+
+def test_a_failed_request_is_tried_again(server):
+    spoilt = [b"", b"?"]
+    server.spoil = lambda content: spoilt.pop().ljust(len(content)) if spoilt else content
+    assert command(*CALL).exit_code == 0
+    assert server.requested.count(RESULT) == 3

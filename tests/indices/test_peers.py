@@ -80,3 +80,21 @@ def test_against_clusim(labels):
         "pair_correlation": sim.pearson_correlation(*pair) * np.sqrt(float(margins)),
     }
     assert_agrees(labels, expected)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("fixed", ["reference", "neither"])
+@pytest.mark.parametrize(("model", "name"), [("fixed_k", "num"), ("any", "all")])
+def test_models_of_chance_against_clusim(labels, model, name, fixed):
+    sizes = [np.bincount(side).tolist() for side in labels]
+    # CluSim holds its second clustering fixed.
+    expected = sim.expected_rand_index(
+        len(labels[0]),
+        name + "1" * (fixed == "reference"),
+        len(sizes[1]),
+        len(sizes[0]),
+        sizes[1],
+        sizes[0],
+    )
+    found = cs.chance(*labels, index="rand", model=model, fixed=fixed, n_resamples=9)
+    assert found.expected == close(float(expected), 1e-10)

@@ -1,7 +1,4 @@
-"""Every index from its definition, by brute force and in exact or 50-digit arithmetic.
-
-Nothing here imports clustscore.
-"""
+"""The indices of two partitions, in exact or 50-digit arithmetic."""
 
 from collections import Counter
 from fractions import Fraction

@@ -89,7 +89,8 @@ def test_factorize_bytes_matches_a_dict(backend, dtype):
 
 @given(st.lists(st.sampled_from([1, 1.0, True, "1", None, (1, 2), 10**30]) | st.text(max_size=1)))
 def test_factorize_objects_matches_a_dict(backend, values):
-    codes, distinct = backend.factorize_objects(values)
+    codes, first = backend.factorize_objects([values[:2], values[2:]], 0)
+    distinct = [values[at] for at in first]
     assert distinct == list(dict.fromkeys(values))
     assert [distinct[code] for code in codes] == values
 

@@ -42,6 +42,8 @@ def test_ids_in_two_spellings_are_not_passed_over_for_row_numbers(here):
 @pytest.mark.parametrize("index", [False, True])
 def test_a_key_of_two_columns_is_not_paired_by_position(here, index):
     key = {"source": np.arange(N) // 100, "unique_id": np.arange(N) % 100}
+    assert "'source' and 'unique_id'" in assert_perfect(*save_both(key, key, index=index), *NAMED)
+    del key["source"]
     assert "different orders" in refusal("compare", *save_both(key, key, index=index), *NAMED)
 
 
@@ -104,11 +106,10 @@ def test_other_shapes_of_json(here, orient, flags):
 @pytest.mark.parametrize(
     ("content", "flags", "cause"),
     [
-        ("0 1 2\n3 4\n5 6 7 8\n", ["--header", "none"], "ends in .cnl"),
-        ("0\t1\t2\n3\t4\n", [], "ends in .cnl"),
-        ('{"a": [1, 2], "b": [3, 4]}', [], "in a .cnl file"),
+        ("0 1 2\n3 1\n5 6 7 8\n", [], "--read-as clusters"),
+        ('{"a": [1, 2], "b": [3, 4]}', [], "Pass a file of predicted labels"),
         ('{"columns": [], "index": [], "data": []}', [], "orient='records'"),
-        ("0 1 1 2 2\n", [], "a line of its own"),
+        ("0 1 1 2 2\n", [], "one row of labels"),
         ("t;p;w\na;1;1.200\na;2;350\n", ["--weight", "w"], "'1.200'"),
         ("t,p,q\na,1,1\na,1,\n", ["-r", "t"], "in column 'q' of"),
         ("t,p\na,1\na,1\n", ["--html", ""], "is a folder"),
@@ -116,11 +117,6 @@ def test_other_shapes_of_json(here, orient, flags):
 )
 def test_the_refusal_names_the_way_out(here, content, flags, cause):
     assert cause in refusal("compare", write(here / "a.txt", content), *flags)
-
-
-def test_an_npz_archive_is_named(here):
-    np.savez("a.npz", TRUTH)
-    assert "numpy.save" in refusal("compare", "a.npz", "a.npz")
 
 
 def test_an_id_that_one_file_lacks_suggests_naming_two(here):

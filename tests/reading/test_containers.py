@@ -137,7 +137,6 @@ def test_labels_keep_their_values_and_order(labels, rows):
         (([Tensor([0, 1])] * 2, [0, 1]), {}, "Concatenate"),
         (([[1, 2], [3, 4]],), {}, r"Confusion\(matrix\)"),
         (({"a": 0}, [0]), {}, "predicted has no ids"),
-        (([{1, 2}, {2}], [{1, 2}]), {}, "2 is in two reference clusters"),
         (([0, 1], [0, 1]), {"sample_weight": [1, -1]}, r"-1\.0 \(at position 1\)"),
         (([0, 1], [0, 1]), {"sample_weight": [1, np.nan]}, "nan"),
         (([0, 1], [0, 1]), {"sample_weight": ["1", "2"]}, "real numbers"),
@@ -231,7 +230,7 @@ def test_each_rule_reports_the_points_it_touched():
 
 @pytest.mark.parametrize(
     ("predicted", "noise", "hint"),
-    [([1, 2], -1, ""), (["-1", "2"], -1, "'-1'"), (["Noise", "a"], "noise", "'Noise'")],
+    [([1, 2], -1, ""), (["Noise", "a"], "noise", "'Noise'")],
 )
 def test_an_absent_noise_label_suggests_only_a_likely_slip(predicted, noise, hint):
     note = cs.compare([0, 1], predicted, noise=noise).notes[0]

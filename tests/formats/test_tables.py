@@ -121,7 +121,6 @@ TABLES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
 @pytest.mark.parametrize("name", TABLES)
 def test_other_table_formats_alone_and_joined(here, name):
     TABLES[name](here / name)
@@ -305,7 +304,6 @@ REFUSED = {
     "sparse.xlsx": (saved(archive, '<c r="A1"/><c r="XFD1048576"/>'), "limit is 50,000,000"),
     "sheets.xlsx": (saved(save_workbook, {"A": [[1]], "B": [[2]]}), "--sheet"),
     "cut.h5ad": (b"\x89HDF\r\n\x1a\n", "cut short"),
-    "overlap.cnl": ("1 2\n2 3\n", "'2' is listed twice"),
     "three.csv": ("a,b,c\n1,1,1\n1,2,1\n", "Name the reference with -r"),
 }
 

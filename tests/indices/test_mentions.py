@@ -1,0 +1,137 @@
+"""Coreference and objects, against brute force and the fields' published values."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import clustscore as cs
+from tests.helpers import close, images
+from tests.oracles import mentions as oracle
+
+
+def entities(text):
+    return [set(entity) for entity in text.split()]
+
+
+def coreference(key, response):
+    return cs.compare(
+        entities(key), entities(response), indices="coreference", missing="background"
+    )
+
+
+@given(st.lists(images(), min_size=1, max_size=3))
+def test_coreference_matches_its_papers_over_a_corpus(documents):
+    expected = oracle.coreference_scores([list(map(oracle.objects_in, pair)) for pair in documents])
+    labels = np.concatenate(documents, axis=1)
+    groups = np.repeat(range(len(documents)), [len(t) for t, _ in documents])
+    result = cs.compare(
+        *labels, indices="coreference", background=0, groups=groups, local_labels=True
+    )
+    assert result.scores == close(expected)
+    each = [oracle.coreference_scores([list(map(oracle.objects_in, pair))]) for pair in documents]
+    assert result.group_means == close(
+        {key: np.mean([one[key] for one in each]) for key in expected}
+    )
+
+
+def test_missed_and_spurious_mentions():
+    result = coreference("abcd ef g", "abx cde g y")
+    expected = {"muc_f1": 1 / 2, "bcubed_f1": 1 / 2, "ceafm_f1": 8 / 15, "ceafe_f1": 0.563265}
+    expected |= {"lea_f1": 6 / 17, "blanc_f1": 0.348291, "conll": 0.521088}
+    assert {key: result.scores[key] for key in expected} == close(expected, 1e-6)
+    assert (result.unmatched, result.table.k_predicted) == ([3], 4)
+
+
+@pytest.mark.parametrize(
+    ("key", "response", "note"), [("ab c", "ab c", ""), ("ab cd", "ab bcd", "repeated")]
+)
+def test_singletons_and_repeats_leave_a_perfect_score(key, response, note):
+    result = coreference(key, response)
+    assert set(result.scores.values()) == {1}
+    assert note in "".join(result.notes)
+
+
+def test_without_links_muc_is_zero_with_a_note():
+    result = coreference("a b", "a b")
+    assert [result.scores[f"{m}_f1"] for m in ("muc", "bcubed", "ceafe", "ceafm")] == [0, 1, 1, 1]
+    assert "no links" in result.notes[-1]
+
+
+@given(images())
+def test_pairs_are_charged_and_other_indices_take_background_as_ignored_and_noise(labels):
+    t, p = (oracle._links(oracle.objects_in(side)) for side in labels)
+    found = cs.compare(*labels, indices=["pair_precision", "pair_recall"], background=0).scores
+    if t and p:
+        assert list(found.values()) == close([len(t & p) / len(p), len(t & p) / len(t)])
+    if any(labels[0]):
+        assert (
+            cs.compare(*labels, background=0).scores
+            == cs.compare(*labels, ignore=0, noise=0).scores
+        )
+
+
+@given(images())
+def test_object_indices_match_brute_force(labels):
+    found = cs.compare(*labels, indices="objects", background=0).scores
+    assert found == close(oracle.object_scores(*labels))
+
+
+@given(images(), st.sampled_from([Fraction(x, 20) for x in (1, 4, 5, 10, 12, 20)]))
+def test_match_objects_finds_most_matches_and_then_most_overlap(labels, threshold):
+    t, p = map(oracle.objects_in, labels)
+    matched, overlap = oracle.matched_objects(t, p, threshold)
+    (found,) = cs.match_objects(*labels, iou=[float(threshold)])
+    assert (found.matched, found.missed, found.spurious) == (
+        matched,
+        len(t) - matched,
+        len(p) - matched,
+    )
+    assert found.pq == close(float(2 * overlap / (len(t) + len(p))))
+    assert found.average_precision == close(matched / (len(t) + len(p) - matched))
+
+
+@pytest.mark.parametrize(
+    ("t", "p", "counts", "expected"),
+    [
+        (
+            [1, 1, 0, 0, 0],
+            [1, 1, 0, 2, 2],
+            (1, 0, 1),
+            {"object_f1": 2 / 3, "pq": 2 / 3, "aji": 1 / 2},
+        ),
+        ([1, 1, 1, 1], [1, 1, 2, 2], (1, 0, 1), {"pq": 0}),
+        ([1, 1, 0], [0, 0, 0], (0, 1, 0), {"object_f1": 0}),
+        ([0, 0, 0], [1, 1, 0], (0, 0, 1), {"object_f1": 0}),
+    ],
+)
+def test_limit_cases_of_objects(t, p, counts, expected):
+    (found,) = cs.match_objects(t, p, iou=0.5)
+    assert (found.matched, found.missed, found.spurious) == counts
+    result = cs.compare(t, p, indices=list(expected), background=0)
+    assert result.scores == close(expected)
+    assert str(result).count("\n") < 20
+    assert len(result.to_dict()["unmatched"]) == counts[2]
+
+
+def test_empty_images_and_bad_thresholds():
+    empty = np.zeros((3, 3, 3), dtype=np.uint16)
+    assert [(r.iou, r.matched, r.f1) for r in cs.match_objects(empty, empty)] == [
+        (0.5, 0, 0),
+        (0.75, 0, 0),
+    ]
+    with pytest.raises(cs.InputError, match="thresholds above 0"):
+        cs.match_objects(empty, empty, iou=50)
+    with pytest.raises(cs.InputError, match="3 × 3 × 3, predicted is 9 × 3"):
+        cs.match_objects(empty, empty.reshape(9, 3))
+
+
+def test_all_holds_each_set_only_for_its_kind_of_input():
+    image = np.array([[0, 1, 1], [2, 2, 0]])
+    plain = cs.compare(image.ravel(), image.ravel(), indices="all").scores
+    assert list(plain)[-2:] == ["rmi", "nrmi"]
+    assert {*cs.compare(image, image, indices="all", background=0).scores} - {*plain} == {
+        "pq", "object_f1", "aji", "vi_split", "vi_merge",
+    }  # fmt: skip
