@@ -26,5 +26,5 @@ nav:
   - choosing.md
   - conventions.md
   - catalogue.md
-  - Guides: [inputs.md, uncertainty.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md, switching.md]
+  - Guides: [inputs.md, groups.md, overlap.md, entities.md, uncertainty.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md, switching.md]
   - Reference: [command.md, api.md, performance.md, paper.md, architecture.md]

@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 import clustscore as cs
 from clustscore.counting.confusion import counts_in
-from clustscore.indices.base import score
+from clustscore.indices.base import FIELDS, score
 from clustscore.indices.stacks import group_scores
 from clustscore.inference.intervals import intervals_of
 
@@ -223,19 +223,18 @@ def others(pool, trials=1000):
     keys, kinds, ks = list(cs.INDICES), KINDS + SMALL, (3, 10)
     found = grid(pool, coverages, kinds, ks, lambda kind, k: (kind, k, trials, keys, 99))
     rows = {kind: by_family(keys, [found[kind, k] for k in ks]) for kind in kinds}
-    plain = grid(pool, bootstrap_width, keys, ks, lambda key, k: (k, 20, key))
+    # Many scores of coreference and objects move in steps, so the bootstrap has no width to match.
+    smooth = [key for key in keys if cs.INDICES[key].family not in FIELDS]
+    plain = grid(pool, bootstrap_width, smooth, ks, lambda key, k: (k, 20, key))
+    ours = grid(pool, coverages, ["clear"], ks, lambda kind, k: (kind, k, 40, smooth))
     ratios = {
-        key: max(found["clear", k][1, at] / plain[key, k] for k in ks)
-        for at, key in enumerate(keys)
+        key: max(ours["clear", k][1, at] / plain[key, k] for k in ks)
+        for at, key in enumerate(smooth)
     }
-    print(
-        "".join(f"  {key}: {x:.2f} times as wide\n" for key, x in ratios.items() if x > 1.25),
-        file=sys.stderr,
-    )
-    rows["width ÷ bootstrap's, clear"] = [
-        f"{max(ratios[key] for key in keys if cs.INDICES[key].family == family):.2f}"
-        for family in FAMILIES
+    families = [
+        [ratios[key] for key in smooth if cs.INDICES[key].family == each] for each in FAMILIES
     ]
+    rows["width ÷ bootstrap's, clear"] = [f"{max(some):.2f}" if some else "" for some in families]
     show("Every index", FAMILIES, rows)
     return max(ratios.values()) <= 1.25 and all(each[0].min() >= 0.93 for each in found.values())
 

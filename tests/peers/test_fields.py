@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import clustscore as cs
 from benchmarks import sampling
@@ -57,9 +58,14 @@ def test_cdlib(covers):
     assert cs.compare(*covers, indices=list(expected)).scores == close(expected, 1e-9)
 
 
-def test_bcubed_and_clusim(covers):
+def test_bcubed_and_clusim(covers, monkeypatch):
     import bcubed
     from clusim import clustering, sim
+
+    # CluSim expects a dense matrix where SciPy now gives a sparse one.
+    monkeypatch.setattr(
+        sparse.csr_matrix, "tolist", lambda self: self.toarray().tolist(), raising=False
+    )
 
     t, p = map(by_point, covers)
     expected = {

@@ -88,7 +88,9 @@ def difference(
     pvalue = float(2 * stdtr(freedom, -gap / error)) if error else float(not gap)
     span = chosen.bounds[1] - chosen.bounds[0]
     low, high = max(least - reach, -span), min(most + reach, span)
-    return Difference(estimate, low, high, max(pvalue, 1 / (n_resamples + 1)), confidence_level)
+    return Difference(
+        estimate, float(low), float(high), max(pvalue, 1 / (n_resamples + 1)), confidence_level
+    )
 
 
 def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[Counts]:
@@ -103,9 +105,7 @@ def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[C
     )
     kept = np.intersect1d(_origins(judges[0]), _origins(judges[1]))
     if tables[0].facts.background is None or rules.missing not in ("raise", "background"):
-        tables = [
-            t.holding(t.pieces.where(np.isin(_origins(t), kept))).occupied() for t in tables
-        ]
+        tables = [t.holding(t.pieces.where(np.isin(_origins(t), kept))).occupied() for t in tables]
     if not all(len(table.count) for table in tables):
         raise InputError("No point is left that both predictions label. Check noise and missing.")
     return tables

@@ -40,8 +40,8 @@ def _multiples(index: Index, sample: Sample, mean: float, limit: float) -> tuple
     if index.key in ("rmi", "nrmi"):
         # Near 0 they stop falling, so there they may be short of nothing.
         return max(0, mean / limit if limit else 0), 1
-    if index.family == "matching" and mean < limit:
-        # Only ties between two clusters' sizes lower a matched score, and those are seldom exact.
+    if index.family == "matching" and mean < limit and _inflation(sample) < 1.02:
+        # Large clusters: only a tie between two sizes lowers a matched score, and few are exact.
         return 1.2, 2.2
     is_smooth = index.family not in ("matching", "user", *FIELDS) or index.key.startswith("vi_")
     if is_smooth and index.key not in _TAKE_MAXIMA:
@@ -98,14 +98,14 @@ def reach_of(sample: Sample, scores: Floats, bias: Bias, level: float) -> float:
     tail, changes = (1 - level) / 2, scores - scores.mean()
     spread = max(float(changes.std(ddof=1)), 0.0) * _inflation(sample)
     normal = student(freedom_of(sample, len(scores)), level) * spread
-    unseen = student(math.inf, level) * bias.spread
+    unseen = student(freedom_of(sample, math.inf), level) * bias.spread
     return max(float(np.abs(np.quantile(changes, [tail, 1 - tail])).max()), normal, unseen)
 
 
-def freedom_of(sample: Sample, draws: int) -> float:
-    """Few draws, or a few large points, leave the variance itself uncertain."""
+def freedom_of(sample: Sample, draws: float) -> float:
+    """Few draws, few points, or a few large ones leave the variance itself uncertain."""
     if (size := sample.parts.size) is None:
-        return draws - 1
+        return min(draws - 1, max(int(sample.times.sum()) / 3, 10))
     squares = (size / size.max()) ** 2
     return min(
         draws - 1, max(2.0, float((sample.times @ squares) ** 2 / (sample.times @ squares**2)))

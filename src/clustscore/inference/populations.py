@@ -90,7 +90,7 @@ class Smoothed:
         self.assigned = np.bincount(table.row, table.count * self.inside)
         self.strays = np.bincount(table.row, table.count * lone)
         mean_size = self.assigned.sum() / max(sample.times.sum(), 1)
-        unlucky = (2 + 1.5 * lone.sum() ** 0.5) * mean_size / max(self.assigned.sum(), 1e-300)
+        unlucky = (3 + 2 * lone.sum() ** 0.5) * mean_size / max(self.assigned.sum(), 1e-300)
         self.strays = np.minimum(self.strays + unlucky * self.assigned, self.assigned)
         self.rate = self.strays / np.maximum(self.assigned, 1e-300)
         sums = np.bincount(table.column, table.count * self.inside)

@@ -53,7 +53,7 @@ class Vector(NamedTuple):
         if self.sets:
             return np.asarray(self.codes == NO_SET)
         labels, place = self.numbered("given")
-        return np.asarray(place == len(labels) - 1) & (len(labels) > 0 and labels[-1] is None)
+        return np.asarray((place == len(labels) - 1) & (len(labels) > 0 and labels[-1] is None))
 
 
 def encode(values: Any, side: str) -> Vector:
