@@ -153,9 +153,15 @@ def purity():
     }
     for shape, tree in trees.items():
         ours, found = timed(lambda tree=tree: cs.dendrogram_purity(reference, tree))
-        peer, _ = timed(lambda tree=tree: cs.score_cuts(reference, tree))
+        # The default 3,000 cuts of the balanced tree would take minutes, and be an easier bar.
+        cuts = 300 if shape == "balanced" else 3000
+        peer, _ = timed(lambda t=tree, k=cuts: cs.score_cuts(reference, t, n_clusters=k))
         yield within(
-            f"`dendrogram_purity`, n = 10⁶, k = 1,000, {shape}", "our `score_cuts`", ours, peer, 3
+            f"`dendrogram_purity`, n = 10⁶, k = 1,000, {shape}",
+            f"our `score_cuts`, {cuts:,} cuts",
+            ours,
+            peer,
+            3,
         )
     # In a chain, two points first meet when the later one joins.
     earlier = np.empty(n)

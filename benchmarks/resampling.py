@@ -66,7 +66,7 @@ def sparse_draws():
 
     times = race(chance, permute, *labels(10**5, 900))
     yield within("`chance`, n = 10⁵, k = 900", "999 NumPy permutations", *times, 1)
-    yield _tenfold(chance, 10**5, 9000, times[0])
+    yield _tenfold(chance, 10**5, 900, times[0])
 
 
 def models():

@@ -165,3 +165,10 @@ def test_agreement_needs_two_runs_and_names_a_faulty_one():
         cs.agreement({"a": [0, 1]})
     with pytest.raises(cs.InputError, match="the run 'b' has 3"):
         cs.agreement({"a": [0, 1], "b": [0, 1, 1]})
+
+
+@pytest.mark.parametrize("count", [2, 5])
+def test_long_runs_of_few_clusters_agree_as_each_pair_does(count):
+    runs = [noisy_labels(400, 3, 0.9 - s / 9)[1] % (3 - s % 2) for s in range(count)]
+    expected = [[cs.nca(a, b) for b in runs] for a in runs]
+    assert cs.agreement(runs, index="nca").matrix == close(np.array(expected))

@@ -1,6 +1,6 @@
 """Every run against every other, with no reference."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
 from clustscore.indices.base import Index, prepared, score, view_of
 from clustscore.indices.stacks import Sight
+from clustscore.inference.tables import unstacked
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.waiting import progress
@@ -57,12 +58,14 @@ def agreements_of(points: Points, names: list[Label], index: Index, rules: Rules
         return score(index, prepared(count_points(pair, rules), index)[0])
 
     with progress("Comparing runs", len(sides)) as report:
-        for i, side in enumerate(sides):
-            report(i)
-            if codes is None or index.family == "user":
+        if codes is None or index.family == "user":
+            for i, side in enumerate(sides):
                 matrix[i] = [scored(side, other) for other in sides]
-            else:
-                matrix[i, i:], matrix[i:, i] = _both_ways(index, codes[i], codes[i:])
+                report(i + 1)
+        else:
+            for i, parts in enumerate(_against_later_runs(codes)):
+                matrix[i, i:], matrix[i:, i] = _both_ways(index, parts, len(sides) - i)
+                report(i + 1)
     return Agreements(index, names, matrix, list(points.facts.notes))
 
 
@@ -80,13 +83,35 @@ def _plain_codes(points: Points, rules: Rules) -> list[Array] | None:
     return codes
 
 
-def _both_ways(index: Index, run: Array, others: list[Array]) -> tuple[Floats, Floats]:
-    """With the run as the reference, and as the prediction, from one count of each pair."""
-    cells = [kernels.count_pairs(run, other)[2:5] for other in others]
-    row, column, count = map(np.concatenate, zip(*cells, strict=True))
-    layer = np.repeat(np.arange(len(others)), [len(some[0]) for some in cells])
-    every, nothing = np.arange(max(row.max(), column.max()) + 1), row[:0]
+def _against_later_runs(codes: list[Array]) -> Iterator[Parts]:
+    """For each run, a layer of cells for itself and for each run after it."""
+    k = 1 + max(int(run.max()) for run in codes)
+    if k**4 > min(len(codes[0]) // 2, 2**18):
+        for i, run in enumerate(codes):
+            cells = [kernels.count_pairs(run, other)[2:5] for other in codes[i:]]
+            row, column, count = map(np.concatenate, zip(*cells, strict=True))
+            sizes = [len(some[0]) for some in cells]
+            yield Parts(row, column, count, np.repeat(np.arange(len(cells)), sizes))
+        return
+    # With few clusters, two runs fit one code, and one pass over the points counts four pairs.
+    twos = [
+        a.astype(np.uint16) * k + b
+        for a, b in zip(codes[::2], [*codes[1::2], codes[0]], strict=False)
+    ]
+    for at, two in enumerate(twos):
+        high = two.astype(np.intp) * k * k
+        grids = np.array([np.bincount(high + other, minlength=k**4) for other in twos[at:]])
+        grids = grids.reshape(-1, k, k, k * k)
+        for second in range(min(2, len(codes) - 2 * at)):
+            own = grids.sum(axis=2 - second).reshape(-1, k, k, k)
+            tables = np.stack([own.sum(axis=3), own.sum(axis=2)], axis=1).reshape(-1, k, k)
+            yield unstacked(tables[second : len(codes) - 2 * at])
+
+
+def _both_ways(index: Index, parts: Parts, size: int) -> tuple[Floats, Floats]:
+    """Each layer's score, and that of its transpose."""
+    every, nothing = np.arange(max(parts.row.max(), parts.column.max()) + 1), parts.row[:0]
     frame = Counts(every, every, nothing, nothing, nothing, every + 1, every + 1)
     sight = Sight(frame, view_of(index, frame), [index])
-    forth, back = Parts(row, column, count, layer), Parts(column, row, count, layer)
-    return sight.scores(forth, len(others))[0], sight.scores(back, len(others))[0]
+    back = parts._replace(row=parts.column, column=parts.row)
+    return sight.scores(parts, size)[0], sight.scores(back, size)[0]

@@ -59,6 +59,8 @@ def labels_from(cells: list[str | None], missing_tokens: Collection[str] | None)
     """Trim, mark the missing, and read the rest as integers if they all are."""
     missing = {"", *(MISSING_TOKENS if missing_tokens is None else missing_tokens)}
     texts = [(cell or "").strip() for cell in cells]
+    if missing.isdisjoint(texts) and all(map(_INTEGER.fullmatch, texts)):
+        return list(map(int, texts))
     numbers = {}
     for text in set(texts) - missing:
         if (number := whole_number(text)) is None:

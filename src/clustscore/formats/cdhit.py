@@ -3,15 +3,20 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
+from clustscore.errors import InputError
 from clustscore.files.decoding import CHUNK
 from clustscore.files.memory import bad_line, numbered_lines
 from clustscore.files.source import Hints, Source
 from clustscore.files.workspace import Workspace
 from clustscore.formats.table import listed
+from clustscore.support.arrays import ranges
 from clustscore.support.waiting import progress
 
 # A name may hold anything, dots included, so it ends at the line's last "... ".
-_LINE = re.compile(r"^(?:>Cluster (\d+) *|\d+\s+\d+(?:aa|nt)?, >(.+)\.\.\. (?:\*|at .*%) *)$", re.M)
+_LINE = re.compile(r">Cluster (\d+)|\d+\s+\d+(?:aa|nt)?, >.+\.\.\. (?:\*|at .*%)", re.ASCII)
+_OPENING = re.compile(rb"\n>Cluster \d+(?=\n)")
 
 
 def is_clstr(head: bytes) -> bool:
@@ -19,23 +24,24 @@ def is_clstr(head: bytes) -> bool:
 
 
 def read_clstr(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    copy, cluster, done = space.new_path(), "", 0
+    copy, opening, done = space.new_path(), b"", 0
     with (
         path.open(encoding="utf-8-sig") as file,
-        copy.open("w", encoding="utf-8", newline="") as out,
+        copy.open("wb") as out,
         progress(f"Reading {name}", path.stat().st_size) as report,
     ):
         while text := file.read(CHUNK) + file.readline():
-            found = _LINE.findall(text.replace('"', '""'))
-            if len(found) != text.count("\n") + (text[-1] != "\n") or not (cluster or found[0][0]):
-                _check(name, path, text if cluster else "")
-            rows = []
-            for opened, member in found:
-                if opened:
-                    cluster = opened
-                else:
-                    rows.append(f'"{member}",{cluster}\n')
-            out.write("".join(rows))
+            # A chunk starts with the line of the cluster that the last one left open.
+            chunk = opening + text.removesuffix("\n").replace('"', '""').encode() + b"\n"
+            if (rows := _as_csv(chunk)) is None:
+                chunk = b"".join(
+                    line.strip() + b"\n" for line in chunk.splitlines() if line.strip()
+                )
+                if (rows := _as_csv(chunk)) is None:
+                    raise _first_fault(name, path)
+            out.write(rows)
+            last = chunk.rfind(b"\n>") + 1
+            opening = chunk[last : chunk.find(b"\n", last) + 1]
             report(done := done + len(text))
     source = listed(name, copy, ["id", "cluster"], hints, space)
     source.id_column, source.label_column, source.is_ordered, source.has_names = 0, 1, False, False
@@ -43,13 +49,36 @@ def read_clstr(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
     return source
 
 
-def _check(name: str, path: Path, chunk: str) -> None:
-    """Blank lines do no harm. Any other fault is looked for from the top, to give its line."""
-    if chunk and all(_LINE.match(line) or not line.strip() for line in chunk.split("\n")):
-        return
-    opened = False
-    for number, line in numbered_lines(path):
-        found = _LINE.match(line)
+def _as_csv(chunk: bytes) -> bytes | None:
+    """A row of name and cluster for each sequence, or None if a line is not as it should be.
+
+    With NumPy on the bytes, as a loop over ten million lines would take most of the time.
+    """
+    text = np.frombuffer(bytearray(chunk), dtype=np.uint8)
+    ends = np.flatnonzero(text == ord("\n"))
+    starts = np.append(0, ends + 1)[:-1]
+    opens = text[starts] == ord(">")
+    if len(_OPENING.findall(b"\n" + chunk)) != opens.sum() or not opens[:1].all():
+        return None
+    cluster = np.flatnonzero(opens)[np.cumsum(opens)[~opens] - 1]
+    arrows, spaces = (np.flatnonzero(text == ord(mark)) for mark in "> ")
+    dots = spaces[(text[spaces[:, None] - [1, 2, 3]] == ord(".")).all(axis=1)] - 3
+    first = np.append(arrows, 0)[np.searchsorted(arrows, starts[~opens])]
+    last = np.append(0, dots)[np.searchsorted(dots, ends[~opens])]
+    is_named = (starts[~opens] < first) & (first + 1 < last) & (text[first - 2] == ord(","))
+    if not (is_named & np.isin(text[ends[~opens] - 1], list(b"*%"))).all():
+        return None
+    text[first], text[last], text[last + 1] = b'"",'
+    begins = np.column_stack([first, starts[cluster] + len(">Cluster ")]).ravel()
+    stops = np.column_stack([last + 2, ends[cluster] + 1]).ravel()
+    return text[ranges(begins, stops - begins)[0]].tobytes()
+
+
+def _first_fault(name: str, path: Path) -> InputError:
+    opened, number, line = False, 0, ""
+    for number, line in numbered_lines(path):  # noqa: B007
+        found = _LINE.fullmatch(line.strip())
         opened = opened or bool(found and found[1])
         if line.strip() and not (found and opened):
-            raise bad_line(name, number, line, "a cluster or a sequence as CD-HIT writes it")
+            break
+    return bad_line(name, number, line, "a cluster or a sequence as CD-HIT writes it")

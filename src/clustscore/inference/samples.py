@@ -12,12 +12,12 @@ from clustscore.table.counts import Counts, Parts
 from clustscore.table.labels import concatenate
 
 _FEWEST_DRAWS = 15
-# A table with more cells than this is drawn less often: its scores are then nearly normal.
-_CELLS_FOR_ALL_DRAWS = 2**11
 
 
 def draws_for(cells: int, n_resamples: int) -> int:
-    return min(n_resamples, max(_FEWEST_DRAWS, n_resamples * _CELLS_FOR_ALL_DRAWS // cells))
+    """A table of many cells is drawn less often: its scores are then nearly normal."""
+    share = min(1, 16 / cells**0.5, 2**11 / cells)
+    return min(n_resamples, max(_FEWEST_DRAWS, int(n_resamples * share)))
 
 
 class Sample(NamedTuple):

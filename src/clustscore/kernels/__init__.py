@@ -32,7 +32,7 @@ _OVERLAPS_PER_THREAD = 1_000
 _BYTES_PER_THREAD = 2**20
 _MOST_GLANCED = 2**16
 # Neighbouring pixels mostly agree, so an image is counted run by run.
-_MANY_PIXELS, _LONG_RUN = 2**20, 6
+_MANY_PIXELS, _PIXELS_AT_ONCE, _LONG_RUN = 2**20, 2**24, 6
 # What the compiled kernels read a float as, unless it is whole and under 2^51.
 _NOT_WHOLE = -(2**63)
 COMPILED = KERNELS == "compiled"
@@ -57,8 +57,13 @@ def count_pairs(reference: Array, predicted: Array) -> Tally:
     size = len(reference)
     if size > _MOST_AT_ONCE:
         return tally.in_chunks(count_pairs, _MOST_AT_ONCE, reference, predicted)
-    if size > _MANY_PIXELS and _in_runs(reference, predicted):
-        return tally.count_runs(reference, predicted)
+    if size > _MANY_PIXELS:
+        run = _mean_run(reference, predicted)
+        if run > _LONG_RUN:
+            return tally.count_runs(reference, predicted)
+        # Even short runs mean few cells, so pieces merge cheaply and bound the sort's memory.
+        if run > 1.2 and size > _PIXELS_AT_ONCE:
+            return tally.in_chunks(count_pairs, _PIXELS_AT_ONCE, reference, predicted)
     counted = _backend.count_pairs(reference, predicted, _threads(size // _POINTS_PER_THREAD))
     if counted is not None:
         return counted
@@ -67,14 +72,14 @@ def count_pairs(reference: Array, predicted: Array) -> Tally:
     return rows, columns, *count_pairs(row_ranks, column_ranks)[2:]
 
 
-def _in_runs(reference: Array, predicted: Array) -> bool:
-    """Whether pairs repeat in runs, and are too many for a small grid, as in a label image."""
+def _mean_run(reference: Array, predicted: Array) -> float:
+    """How often a pair comes in a row, as in a label image; 0 if a small grid holds them all."""
     at = np.arange(0, len(reference) - 1, len(reference) // 251)
     a, b = reference[at], predicted[at]
     if (int(a.max()) - int(a.min())) * (int(b.max()) - int(b.min())) < 2**18:
-        return False
+        return 0
     changes = np.count_nonzero((a != reference[at + 1]) | (b != predicted[at + 1]))
-    return bool(_LONG_RUN * changes < len(at))
+    return len(at) / max(int(changes), 1)
 
 
 def count_floats(reference: Array, predicted: Array) -> Tally | None:

@@ -57,7 +57,7 @@ class Labelling(NamedTuple):
         index = self.index
         if self.coordinates or index.dtype.kind not in "iu" or (len(index) and index[0]):
             return False
-        return np.array_equal(index, np.arange(len(index)))
+        return getattr(index, "step", None) == 1 or np.array_equal(index, np.arange(len(index)))
 
 
 def id_array(ids: Any) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from clustscore import kernels
 from clustscore.errors import InputError
+from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, object_array, offsets
 from clustscore.support.containers import is_sparse, library_of
 from clustscore.support.wording import quoted
@@ -36,6 +37,8 @@ class Vector(NamedTuple):
 
     def numbered(self, side: str) -> tuple[Array, Array]:
         """The labels that occur, in order, and each point's place among them."""
+        if self.labels is None and self.codes.dtype == np.int64 and len(self.codes):
+            return numbered(self.codes)
         codes, first = kernels.factorize_bytes(self.codes)
         labels, place = in_order(self.decode(self.codes[first].astype(np.int64)), side)
         return labels, place[codes]
@@ -182,12 +185,10 @@ def scattered(vector: Vector, positions: Array, size: int, side: str) -> Vector:
 def end_to_end(vectors: list[Vector]) -> Vector:
     """One vector's points after another's."""
     if not any(vector.sets for vector in vectors):
-        numbered = [vector.numbered("given") for vector in vectors]
-        starts = offsets(np.array([len(labels) for labels, _ in numbered]))
-        codes = [
-            place.astype(np.int64) + at for (_, place), at in zip(numbered, starts, strict=False)
-        ]
-        return Vector(np.concatenate(codes), concatenate([labels for labels, _ in numbered]))
+        each = [vector.numbered("given") for vector in vectors]
+        starts = offsets(np.array([len(labels) for labels, _ in each]))
+        codes = [place.astype(np.int64) + at for (_, place), at in zip(each, starts, strict=False)]
+        return Vector(np.concatenate(codes), concatenate([labels for labels, _ in each]))
     every = list(map(_with_sets, vectors))
     starts = offsets(np.array([len(sets.sizes) for _, sets in every]))
     codes = [np.where(c == NO_SET, c, c + at) for (c, _), at in zip(every, starts, strict=False)]
