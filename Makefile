@@ -16,7 +16,7 @@ demo: $(VENV)/has-package
 	$(BIN)/clustscore compare examples/iris.csv -r species --noise -1
 
 test: $(VENV)/has-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(PYTEST_ARGS)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(PYTEST_ARGS)
 
 # With the oldest versions that pyproject.toml allows.
 test-oldest:

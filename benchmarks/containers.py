@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -88,7 +89,7 @@ def _series(a, b, ids):
         # A new index each time, as pandas keeps the hash table that it builds.
         return lambda x=side[order], keys=ids[order]: pd.Series(
             x, index=pd.Index(keys, copy=False), copy=False
-        )  # noqa: B008
+        )
 
     x, y = series(a, first), series(b, second)
     return (
@@ -156,13 +157,8 @@ def sizes():
     ):
         times = race(cs.nca, genie.normalized_clustering_accuracy, *labels(n, k))
         yield within(f"`nca`, {size}", "genieclust", *times, must)
-    yield within(
-        "The same at n = 10⁸",
-        "ours at 10⁷",
-        timed(lambda x=labels(10**8, 900): cs.nca(*x))[0],
-        times[0],
-        15,
-    )  # noqa: B008
+    large, _ = timed(partial(cs.nca, *labels(10**8, 900)))
+    yield within("The same at n = 10⁸", "ours at 10⁷", large, times[0], 15)
     inputs = labels(2 * 10**5, 12_000, 0.15)
     plain, _ = timed(lambda: cs.nca(*inputs))
     for index in (cs.psi, cs.ba):
@@ -208,7 +204,8 @@ def joined_files():
         sql = "SELECT truth, found, count(*) FROM '{}' JOIN '{}' USING (id) GROUP BY ALL".format(
             *command[2:4]
         )
-        script = f"import duckdb, json; duckdb.sql('SET enable_progress_bar = false'); print(json.dumps(duckdb.sql({sql!r}).fetchall()))"
+        script = "import duckdb, json; duckdb.sql('SET enable_progress_bar = false');"
+        script += f"print(json.dumps(duckdb.sql({sql!r}).fetchall()))"
         times = np.min(
             [
                 race(
@@ -238,10 +235,13 @@ def sequences():
     (a, b), ids = labels(n, n // 10), np.arange(n)
     bare = "HEADER false, QUOTE '', ESCAPE '', DELIMITER '\x1f'"
     with tempfile.TemporaryDirectory() as folder:
-        lines = """SELECT if(place = 0, '>Cluster ' || x || chr(10), '') || place || chr(9) || '120aa, >seq' || i || if(place = 0, '... *', '... at 97.46%')
-            FROM (SELECT *, row_number() OVER (PARTITION BY x ORDER BY i) - 1 AS place FROM points) ORDER BY x, place"""
+        lines = """SELECT if(place = 0, '>Cluster ' || x || chr(10), '') || place || chr(9)
+                || '120aa, >seq' || i || if(place = 0, '... *', '... at 97.46%')
+            FROM (SELECT *, row_number() OVER (PARTITION BY x ORDER BY i) - 1 AS place
+                FROM points) ORDER BY x, place"""
         clstr = _copy(lines, Path(folder, "a.clstr"), bare, i=ids, x=a)
-        rows = "SELECT 'seq' || min(i) OVER (PARTITION BY x) || chr(9) || 'seq' || i FROM points ORDER BY x, i"
+        rows = """SELECT 'seq' || min(i) OVER (PARTITION BY x) || chr(9) || 'seq' || i
+            FROM points ORDER BY x, i"""
         table = _copy(rows, Path(folder, "b_cluster.tsv"), bare, i=ids, x=b)
         command = COMMAND, "compare", clstr, table, "--format=csv"
         peer, _ = timed(lambda: pd.read_csv(table, sep="\t", header=None))

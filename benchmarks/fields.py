@@ -1,6 +1,7 @@
 """Overlap, objects, coreference, reduced information and trees, beside each field's own tools."""
 
 import tempfile
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -47,8 +48,8 @@ def overlap():
 def overlap_tenfold():
     for giant in (False, True):
         small, large = (
-            timed(lambda x=covers(n, n // 20, giant=giant): cs.compare(*x))[0]
-            for n in (10**6, 10**7)  # noqa: B008
+            timed(partial(cs.compare, *covers(n, n // 20, giant=giant)))[0]
+            for n in (10**6, 10**7)
         )
         work = f"`compare` with overlap, 10⁷ nodes{', half in one community' * giant}"
         yield within(work, "ours at 10⁶", large, small, 15)

@@ -135,3 +135,22 @@ def test_the_benchmark_page(visit, ran, here):
     assert page.locator("svg").count() == 2
     assert "ZeroDivisionError" in page.inner_text("body")
     assert first_column_after_click(page, "median", 2) == ["fussy", "Ward"]
+
+
+def test_a_page_has_the_loss_the_groups_and_last_how_the_labels_were_read():
+    labels = dict(enumerate("aabbab")), dict(enumerate([0, 0, 1, 1, 1, 1, 5]))
+    result = cs.compare(*labels, groups=dict(enumerate(["<i>"] * 3 + ["y"] * 3)), missing="drop")
+    top, rest = result.to_html().split("</header>")
+    assert '<span class="confused"' in top
+    assert "lacks 1 id" not in top
+    assert "lacks 1 id" in rest.partition("How the labels were read")[2]
+    assert "&lt;i&gt;" in rest.partition("Scores by group")[2]
+    dots = cs.plot.groups(result).lines[0].get_xdata()
+    assert dots.tolist() == [each.scores["nca"] for each in result.groups.values()]
+
+
+def test_the_heat_map_of_an_agreement_shows_its_matrix():
+    found = cs.agreement({"$a$": [0, 0, 1, 1], "b": [0, 0, 0, 1], "c": [1, 1, 0, 0]}, index="nca")
+    shown = cs.plot.agreement(found).images[0].get_array()
+    assert shown.filled(1).tolist() == found.matrix.tolist()
+    assert "the most typical run is" in found.to_html()

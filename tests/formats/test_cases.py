@@ -40,7 +40,8 @@ OVERLAPPING = {
     "a.txt": ("0 1 2 / 2 3 4", ["--read-as", "clusters"]),
     "a.csv": ("id,c / 0,x / 1,x / 2,x / 2,y / 3,y / 4,y", ["--overlap"]),
     "states.clu": (
-        "# state_id module flow node_id / 1 1 .1 0 / 2 1 .1 1 / 3 1 .1 2 / 4 2 .1 2 / 5 2 .1 3 / 6 2 .1 4",
+        "# state_id module flow node_id / "
+        "1 1 .1 0 / 2 1 .1 1 / 3 1 .1 2 / 4 2 .1 2 / 5 2 .1 3 / 6 2 .1 4",
         [],
     ),
 }

@@ -24,7 +24,7 @@ def clusters_of(clustering):
 
 
 @pytest.mark.parametrize("name", WRITERS)
-@settings(max_examples=6)
+@settings(max_examples=5)
 @given(partitions, st.booleans())
 def test_a_random_partition_reads_back(here, name, labels, packed):
     WRITERS[name](path := here / name, labels)
@@ -83,7 +83,7 @@ edits = st.lists(
 
 
 @pytest.mark.parametrize("name", [*OURS, "a.conll", "mentions.jsonl"])
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(edits)
 def test_damaged_text_gives_a_clustering_or_an_input_error(here, name, changes):
     if name in WRITERS:

@@ -13,7 +13,7 @@ from tests import oracles
 from tests.helpers import close, noisy_labels, tables
 from tests.oracles import covers, mentions, reduced
 
-# The indices of coreference and objects keep their fields' limit cases, and have tests of their own.
+# The indices of coreference and objects have their own limit cases, and their own tests.
 FUNCTIONS = {key: index for key, index in cs.INDICES.items() if key in cs.__all__}
 every_function = pytest.mark.parametrize("index", FUNCTIONS.values(), ids=FUNCTIONS)
 every_index = pytest.mark.parametrize("index", cs.INDICES.values(), ids=cs.INDICES)

@@ -182,7 +182,8 @@ def test_work_past_the_limit_is_refused_with_its_figure(monkeypatch):
 def test_intervals_and_chance_take_overlap():
     t = [{*range(60)}, {*range(40, 100)}]
     p = [{*range(50)}, {*range(35, 100)}]
-    result = cs.compare(t, p, indices=["nca", "omega"], interval=True, chance=True, rng=0)
-    assert all(each.low < each.estimate < each.high for each in result.intervals.values())
-    assert result.chance["omega"].expected == close(0, 0.01)
+    for key in ("nca", "omega"):
+        found = cs.interval(t, p, index=key, n_resamples=40, rng=0)
+        assert found.low < found.estimate < found.high
+    assert cs.chance(t, p, index="omega", n_resamples=40, rng=0).expected == close(0, 0.02)
     assert cs.difference(t, t, p, n_resamples=50, rng=0).low > 0

@@ -1,4 +1,4 @@
-"""Reduced mutual information as the lengths of the messages in Jerdee, Kirkley and Newman's paper."""
+"""Reduced mutual information as the lengths of Jerdee, Kirkley and Newman's messages."""
 
 from math import exp, lgamma, log
 

@@ -78,7 +78,7 @@ def test_the_constructors_agree(cover):
 
 
 def test_positions_and_points_in_no_cluster():
-    assert (C.from_labels("a b a".split()).ids, C.from_labels([5, 6]).to_dict()) == (
+    assert (C.from_labels(list("aba")).ids, C.from_labels([5, 6]).to_dict()) == (
         None,
         {0: 5, 1: 6},
     )

@@ -46,9 +46,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             tell(f"Error: {error}")
             raise typer.Exit(BAD_INPUT) from None
         except MemoryError:
-            tell(
-                "Error: There is not enough memory. Save the labels as CSV or Parquet, which stream."
-            )
+            tell("Error: There is not enough memory. Use CSV or Parquet, which stream.")
             raise typer.Exit(BAD_INPUT) from None
         except KeyboardInterrupt:
             raise typer.Exit(INTERRUPTED) from None

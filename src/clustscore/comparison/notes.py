@@ -78,7 +78,8 @@ def _on_rules(table: Counts) -> Iterator[str]:
         label = table.labels(1)[is_among(table.labels(1), minus_one)].tolist()[0]
         yield (
             f"The predicted label -1 ({_points(table, table.column_sums[found].sum())}) is scored "
-            f"as a cluster. If it means unassigned, pass {either(f'noise={label!r}', '--noise -1')}."
+            "as a cluster. If it means unassigned, pass "
+            f"{either(f'noise={label!r}', '--noise -1')}."
         )
     if table.facts.pins:
         yield f"The matching holds {plural(len(table.facts.pins), 'pinned pair')}."
@@ -93,7 +94,8 @@ def _on_sets(table: Counts) -> Iterator[str]:
         if overlap_of(table) or none:
             yield (
                 f"In the {name}, {amount(several)} of {_points(table, table.n)} "
-                f"{'is' if several == 1 else 'are'} in several clusters, and {amount(none)} in none."
+                f"{'is' if several == 1 else 'are'} in several clusters, "
+                f"and {amount(none)} in none."
             )
 
 
@@ -106,7 +108,7 @@ def _on_fields(table: Counts, families: set[str], scores: Mapping[str, float]) -
     if "conll" in scores and not any(key.startswith("muc") for key in scores):
         cells = mentions_of(table)
         if cells.n == cells.k_reference or cells.column_sums.sum() == cells.k_predicted:
-            yield "One side has no links, so MUC, a third of conll, is 0 as in the reference scorer."
+            yield "One side has no links, so MUC, a third of conll, is 0 by convention."
 
 
 def _on_shape(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:

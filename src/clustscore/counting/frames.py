@@ -39,7 +39,7 @@ def columns_of(native: Any) -> dict[Hashable, Any]:
 
 
 def count_frame(native: Any, wanted: dict[str, Hashable], rules: Rules) -> Counts:
-    """`wanted` names the "reference" and "predicted" columns, and any "weight", "groups", "known"."""
+    """`wanted` names the "reference", "predicted" and any "weight", "groups", "known"."""
     # Narwhals is giving Dask up, so Dask runs its own group-by.
     is_dask = library_of(native) == "dask" and hasattr(native, "columns")
     frame = _as_frame(native.head(0, compute=False).compute() if is_dask else native, _FRAMES)

@@ -19,7 +19,7 @@ from clustscore.support.wording import listing, plural, printable
 from clustscore.table.views import cluster_counts
 
 
-def ranking_table(ranked: Ranked, most_indices: int | None = None) -> Table:
+def ranking_table(ranked: Ranked, most_indices: int | None = None, *, plain: bool = False) -> Table:
     lead, rows = ranked.lead.key, []
     scores = [result.scores[lead] for result in ranked.findings]
     for result in ranked.findings:
@@ -31,7 +31,7 @@ def ranking_table(ranked: Ranked, most_indices: int | None = None) -> Table:
         }
         for index in ranked.indices[:most_indices]:
             row[index.key.upper()] = decimal(result.scores.get(index.key))
-            row |= uncertainty(result, lead) if index.key == lead else {}
+            row |= uncertainty(result, lead) if index.key == lead and not plain else {}
         row["worst cluster"] = "".join(
             f"{printable(result.row_text(worst.label), NAME // 2)} ({percent(worst.recall).text})"
             for worst in result.account.clusters(1)

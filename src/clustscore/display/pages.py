@@ -133,7 +133,11 @@ def _of_one(result: Findings) -> Page:
 
 def _of_leaderboard(ranked: Ranked) -> Page:
     best, lead = ranked.findings[0], ranked.lead
-    blocks: list[Block] = [leaderboards.ranking_table(ranked, _MOST_RANKED_BY)]
+    # Intervals and chance take the other indices' room, so that the table fits the page.
+    shown = 1 if best.intervals or best.chance else _MOST_RANKED_BY
+    blocks: list[Block] = [leaderboards.ranking_table(ranked, shown)]
+    if len(ranked.indices) > shown:
+        blocks.append(leaderboards.ranking_table(ranked, plain=True))
     if len(ranked.names) > _MOST_DETAILED:
         blocks.append(f"The best {_MOST_DETAILED} are shown in detail below.")
     sections = [Section("Ranking", blocks)]
@@ -141,8 +145,6 @@ def _of_leaderboard(ranked: Ranked) -> Page:
         blocks = [*_findings(result), *comparisons.cluster_table(result, _MOST_ROWS // 5)]
         title = f"{result.predicted}: {_verdict(result, lead)}"
         sections.append(Section(title, blocks, _pictures(result) + _by_group(result)))
-    if len(ranked.indices) > _MOST_RANKED_BY:
-        sections.append(Section("All the scores", [leaderboards.ranking_table(ranked)]))
     doubts = leaderboards.notes_of(ranked, lambda result, note: not result.is_on_reading(note))
     summary: list[Block] = [f"{comparisons.scale_of(lead)}.", Notes(doubts)]
     verdict = f"{best.predicted} ranks first: {_verdict(best, lead)}"

@@ -178,7 +178,8 @@ def as_labels(name: str, array: Array, hints: Hints) -> Array:
         return array.astype(np.uint8) if array.dtype.kind == "b" else array
     raise InputError(
         f"{name} holds {fault}. For an image of whole numbers pass {option('format', 'image')}, or "
-        f"save labels.ravel(); for memberships use Clustering.from_memberships{either('', ' in Python')}."
+        f"save labels.ravel(); for memberships use "
+        f"Clustering.from_memberships{either('', ' in Python')}."
     )
 
 

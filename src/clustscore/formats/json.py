@@ -75,7 +75,7 @@ def _from_lists(name: str, lists: dict[Any, list[Any]], hints: Hints, space: Wor
     if hints.format != "clusters" and distinct < len(items) and (is_table or len(lists) > distinct):
         raise InputError(
             f"The lists in {name} share values. Pass {option('format', 'clusters')} if each is a "
-            f"cluster's members, or {option('format', 'memberships')} if each is a point's clusters."
+            f"cluster's members, or {option('format', 'memberships')} if each is a point's own."
         )
     return from_members(name, lists, hints, space)
 

@@ -91,7 +91,7 @@ class Parquet(Streamed):
 
 
 def _fields(path: Path, space: Workspace) -> tuple[list[str], list[int]]:
-    """The columns' own names, as DuckDB changes those that differ only in case, and their digits."""
+    """The columns' digits and true names: DuckDB changes those that differ only in case."""
     sql = f"SELECT name, num_children, precision FROM parquet_schema({literal(path)})"
     titles, digits, inner = [], [], 0
     for title, children, precision in space.rows(sql)[1:]:

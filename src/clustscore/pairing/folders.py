@@ -120,5 +120,5 @@ def _few(notes: list[str]) -> Iterator[str]:
         some = [note for note in dict.fromkeys(notes) if isinstance(note, Doubt) == are_doubts]
         yield from some[:_MOST_NOTES]
         if more := len(some[_MOST_NOTES:]):
-            note = f"The other files have {plural(more, 'more note')}. Compare two alone to see theirs."
+            note = f"Other files have {plural(more, 'more note')}. Compare two alone to see them."
             yield Doubt(note) if are_doubts else note

@@ -1,4 +1,4 @@
-"""Unless they are named: find the columns that pair the rows of two files, or check that position may."""
+"""Find the columns that pair the rows of two files, or check that position may."""
 
 from collections.abc import Collection, Sequence
 from enum import IntEnum, auto
@@ -169,17 +169,18 @@ def _shared(sources: Sources, free: list[list[int]]) -> list[Pair]:
 def _key_of_several(sources: Sources, shared: list[Pair]) -> list[Pair]:
     """Nothing if the shared columns agree row by row, or else those that identify the rows."""
 
+    def rows(side: int) -> str:
+        roles = {f"k{n}": (pair[side],) for n, pair in enumerate(shared)}
+        return f"(SELECT *, 1 AS here FROM {sources[side].relation(roles)} WHERE NOT blank)"
+
     def sql() -> str:
-        a, b = (
-            f"(SELECT *, 1 AS here FROM {source.relation({f'k{n}': (pair[side],) for n, pair in enumerate(shared)})} WHERE NOT blank)"
-            for side, source in enumerate(sources)
-        )
         facts = (
             f"bool_or(a.here = b.here AND a.k{n} IS DISTINCT FROM b.k{n}), "
             f"sum(hash(a.k{n})) = sum(hash(b.k{n}))"
             for n in range(len(shared))
         )
-        return f"SELECT count(a.here) = count(b.here), {', '.join(facts)} FROM {a} a POSITIONAL JOIN {b} b"
+        return f"""SELECT count(a.here) = count(b.here), {", ".join(facts)}
+            FROM {rows(0)} a POSITIONAL JOIN {rows(1)} b"""
 
     ((as_long, *facts),) = ask(sources, sql, sources[0].space.rows)
     against, usable = [], []
@@ -201,8 +202,8 @@ def _key_of_several(sources: Sources, shared: list[Pair]) -> list[Pair]:
         return []
     left, right = sources
     raise InputError(
-        f"Column {quoted(left.columns[against[0][0]])} shows that {left.name} and {right.name} list "
-        "the points in different orders. Give both files columns that tell every point apart, and "
+        f"Column {quoted(left.columns[against[0][0]])} shows that {left.name} and {right.name} "
+        "list the points in different orders. Give both columns that tell every point apart, and "
         f"name them with {option('id')}, or pass {option('id', 'none')} to pair by position."
         + either("", " If it holds labels, name it with -p.")
     )

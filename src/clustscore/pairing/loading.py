@@ -127,6 +127,6 @@ def _one_a_point(side: Side, at: int, vector: Vector, ids: Array) -> Vector:
     if len(odd := np.flatnonzero(vector.codes[first][place] != vector.codes)):
         raise InputError(
             f"The id {quoted(ids[odd[0]])} has different values in column "
-            f"{quoted(side.source.titles()[at])} of {side.source.name}. Give a point one in all its rows."
+            f"{quoted(side.source.titles()[at])} of {side.source.name}. Give it just one."
         )
     return vector.take(first)

@@ -196,7 +196,7 @@ def _check_mentions(first: Source, last: Source) -> None:
         if last.lengths.get(document, length) != length:
             raise InputError(
                 f"The document {quoted(document)} has {length:,} tokens in {first.name} and "
-                f"{last.lengths[document]:,} in {last.name}. Spans pair by token, so make them agree."
+                f"{last.lengths[document]:,} in {last.name}. Spans pair by token: make them agree."
             )
 
 

@@ -1,4 +1,4 @@
-"""What is refused when two sides are paired, and what the notes say, whichever engine pairs them."""
+"""What is refused in pairing, and what the notes say, whichever engine pairs the sides."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-"""The rules for ignored, missing, unassigned and background labels, applied to the counted table."""
+"""The rules for ignored, missing, unassigned and background labels, on the counted table."""
 
 from collections.abc import Callable
 from dataclasses import replace
