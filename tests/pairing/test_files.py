@@ -155,3 +155,10 @@ def test_agreement_from_columns_and_from_shuffled_files(here):
     assert command("agreement", "all.csv", "--format", "csv").stdout.startswith(
         "reference,predicted,ari\na,a,1.0"
     )
+
+
+def test_groups_from_another_file_pair_by_id_with_two_columns_of_one(here):
+    both = file(here, "a.csv", "id,t,p / s1,a,0 / s2,b,1 / s3,a,0 / s4,b,0")
+    groups = cs.read(file(here, "g.csv", "id,g / s4,y / s3,y / s2,x / s1,x"), "g")
+    result = cs.compare(cs.read(both, "t"), cs.read(both, "p"), groups=groups)
+    assert result.group_accuracy == {"x": 1, "y": 0.5}

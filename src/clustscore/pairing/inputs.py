@@ -33,6 +33,11 @@ def pair(sides: dict[str, Any], options: Mapping[str, Any]) -> Points:
             return pair_folders(*folders)
         files = {name: each for name, each in stored.items() if isinstance(each, File)}
         inputs = {} if folders else side_by_side(files)
+        # Files that pair by position keep their own ids for groups or weights that have some.
+        are_keyed = any(isinstance(given.get(name), Clustering | Mapping) for name in BY_POINT)
+        if are_keyed and all(side.ids is None for side in inputs.values()):
+            alone = {name: file.alone() for name, file in files.items()}
+            inputs = alone if all(side.ids is not None for side in alone.values()) else inputs
     masks = options.get("background") is not None
     for name, values in given.items():
         if name in inputs:
