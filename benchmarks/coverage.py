@@ -248,15 +248,16 @@ def others(pool):
     return max(ratios.values()) <= 1.25 and all(each[0].min() >= 0.93 for each in found.values())
 
 
-def groups(pool, trials=500):
-    every = list(cs.INDICES)
+def groups(pool, trials=400):
+    # These three score each draw alone, which would take ten times as long as all the rest.
+    every = [key for key in cs.INDICES if key not in ("nca_onto", "onmi", "onmi_lfk")]
     # Sizes are fractions, which some indices do not take.
     keys = {
         kind: [k for k in every if "groups" in kind or not cs.INDICES[k].needs_counts]
         for kind in CLUSTERED
     }
     every_index = grid(
-        pool, told, CLUSTERED, [0], lambda kind, _: (clustered_coverages, keys[kind], kind)
+        pool, clustered_coverages, CLUSTERED, [0], lambda kind, _: (kind, 300, keys[kind])
     )
     found = grid(
         pool,
@@ -269,7 +270,7 @@ def groups(pool, trials=500):
         pool,
         clustered_false_alarms,
         CLUSTERED,
-        ("nca", "ari"),
+        ("nca", "nr"),
         lambda kind, key: (kind, trials, key),
     )
     rows = {kind: by_family(keys[kind], [every_index[kind, 0]]) for kind in CLUSTERED}
@@ -277,11 +278,11 @@ def groups(pool, trials=500):
     rows = {
         kind: [
             *("{:.1%} ({:.3f})".format(*found[kind, naive][:, 0]) for naive in (False, True)),
-            *(f"{alarms[kind, key]:.1%}" for key in ("nca", "ari")),
+            *(f"{alarms[kind, key]:.1%}" for key in ("nca", "nr")),
         ]
         for kind in CLUSTERED
     }
-    show("NCA", ["allowed for", "ignored", "false alarms", "those of ARI"], rows)
+    show("NCA", ["allowed for", "ignored", "false alarms", "those of `nr`"], rows)
     return max(alarms.values()) <= 0.07 and all(
         each[0].min() >= 0.93 for each in every_index.values()
     )

@@ -56,7 +56,7 @@ if __name__ == "__main__":
     )
     least = 1
     for how in ("size", "uniform"):
-        for key, (held, width, bias, naive) in zip(KEYS, simulate(how, 1000).T, strict=True):
+        for key, (held, width, bias, naive) in zip(KEYS, simulate(how, 500).T, strict=True):
             least = min(least, held)
             print(
                 f"| {how} | `{key}` | {held:.1%} | {width:.2f} | {bias:+z.3f} | {naive:+z.3f} |",

@@ -54,8 +54,12 @@ def entry(index):
     return [f"`{index.key}`", about, f"`{index.formula}`", "; ".join(facts)]
 
 
-def page():
-    signs = [[f"`{k}`", *(" +"[v.holds] for v in cs.audit(k).values())] for k in cs.INDICES]
+def audited(key):
+    return [f"`{key}`", *(" +"[verdict.holds] for verdict in cs.audit(key).values())]
+
+
+def page(signs_of=audited):
+    signs = list(map(signs_of, cs.INDICES))
     parts = [INTRODUCTION.rstrip(), table(["Key", *PROPERTIES], signs)]
     parts.append("\n".join(f"- **{name}**: {each.meaning}" for name, each in PROPERTIES.items()))
     for family, title in FAMILIES.items():

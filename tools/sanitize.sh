@@ -15,5 +15,5 @@ grep -q __asan_report "$scratch"/clustscore/kernels/_native*.so
 LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" "$python" -S -c '
 import sys, pytest, clustscore
 assert clustscore.__file__.startswith(sys.argv[1]), clustscore.__file__
-sys.exit(pytest.main(["-q", "--capture=sys", "-k", "not numpy", "tests/test_kernels.py"]))
+sys.exit(pytest.main(["-q", "--capture=sys", "-k", "not numpy", "tests/kernels/test_kernels.py"]))
 ' "$scratch"

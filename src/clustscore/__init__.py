@@ -9,8 +9,6 @@ import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from clustscore.counting.confusion import Confusion
-
 __version__ = "0.2.0"
 
 # Each name loads on first use, so the command can catch Ctrl-C before anything slow is imported.
@@ -54,6 +52,7 @@ if TYPE_CHECKING:
     from clustscore.comparison.account import Cluster
     from clustscore.comparison.alignment import align
     from clustscore.comparison.objects import match_objects
+    from clustscore.counting.confusion import Confusion
     from clustscore.errors import CoverageWarning, DegenerateWarning, InputError
     from clustscore.hierarchy.purity import dendrogram_purity
     from clustscore.indices.base import Index
