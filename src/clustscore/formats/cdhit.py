@@ -62,7 +62,7 @@ def _as_csv(chunk: bytes) -> bytes | None:
         return None
     cluster = np.flatnonzero(opens)[np.cumsum(opens)[~opens] - 1]
     arrows, spaces = (np.flatnonzero(text == ord(mark)) for mark in "> ")
-    dots = spaces[(text[spaces[:, None] - [1, 2, 3]] == ord(".")).all(axis=1)] - 3
+    dots = spaces[(text[spaces[:, None] - np.arange(1, 4)] == ord(".")).all(axis=1)] - 3
     first = np.append(arrows, 0)[np.searchsorted(arrows, starts[~opens])]
     last = np.append(0, dots)[np.searchsorted(dots, ends[~opens])]
     is_named = (starts[~opens] < first) & (first + 1 < last) & (text[first - 2] == ord(","))
