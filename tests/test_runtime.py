@@ -115,9 +115,11 @@ def test_slow_work_shows_progress_on_a_terminal_only(monkeypatch, capsys):
 
 @posix
 @pytest.mark.parametrize("module", ["numpy", "typer"])
-def test_ctrl_c_while_the_command_starts_prints_no_traceback(module):
+def test_ctrl_c_while_the_command_starts_prints_no_traceback(module, monkeypatch):
+    monkeypatch.delenv("CLUSTSCORE_KERNELS", raising=False)  # it loads the kernels on import
     script = f"""
         import os, signal, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         sys.addaudithook(
             lambda event, args: event == "import" and args[0] == "{module}"
             and os.kill(os.getpid(), signal.SIGINT)
