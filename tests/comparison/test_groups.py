@@ -172,3 +172,29 @@ def test_long_runs_of_few_clusters_agree_as_each_pair_does(count):
     runs = [noisy_labels(400, 3, 0.9 - s / 9)[1] % (3 - s % 2) for s in range(count)]
     expected = [[cs.nca(a, b) for b in runs] for a in runs]
     assert cs.agreement(runs, index="nca").matrix == close(np.array(expected))
+
+
+def test_agreement_says_what_became_of_noise_and_missing_labels():
+    runs = [[0, 0, 1, 1, -1, -1]] * 2
+    assert "pass noise=-1" in cs.agreement(runs).notes[0]
+    assert "pass ignore=-1 too" in cs.agreement(runs, noise=-1).notes[0]
+    both = cs.agreement(runs, noise=-1, ignore=-1)
+    assert (both.mean, both.notes) == (1, [])
+    assert "no label in the run 1" in cs.agreement([[0, 1], [0, None]], missing="drop").notes[0]
+
+
+def test_the_text_tells_a_groups_own_matching_from_the_pooled_one():
+    labels, groups = ([0, 0, 1, 1, 2, 3], [7, 7, 8, 8, 7, 8]), ["old"] * 4 + ["new"] * 2
+    text = str(cs.compare(*labels, groups=groups, indices="acc"))
+    assert "ACC of each group alone: mean 1.000, all 1.000" in text
+    assert "Right under the pooled matching: from 0.000 (new) to 1.000 (old)" in text
+
+
+@pytest.mark.parametrize("keys", [["ari", "nr"], ["ari"]])
+def test_fractional_groups_get_no_index_that_needs_whole_counts(keys):
+    weights = [1.5, 0.5, 0.5, 1.5, 0.5, 1.5, 1.5, 0.5]
+    options = {"groups": [0] * 4 + [1] * 4, "sample_weight": weights, "indices": keys}
+    result = cs.compare(list("aabb") * 2, [0, 1] * 4, **options)
+    assert (list(result.scores), list(result.group_means)) == (keys, keys[1:])
+    assert "The groups have no ari" in str(result)
+    assert "The groups have no ari" in result.to_html()

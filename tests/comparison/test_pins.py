@@ -51,6 +51,26 @@ def test_known_points_are_left_out_and_their_matching_is_pinned():
     assert result.matching == {"a": 0, "b": 1}
 
 
+batches = st.lists(st.tuples(*[st.integers(0, 3)] * 2, st.booleans()), max_size=8).map(
+    lambda points: np.transpose([(0, 0, False), *points])
+)
+
+
+@given(batches, batches, st.sampled_from([None, "names", {0: 0}]))
+def test_batches_add_up_to_the_pins_of_all_their_points(first, second, pinned):
+    def table(t, p, known):
+        return cs.Confusion.from_labels(t, p, known=known, pinned=pinned)
+
+    assert table(*first) + table(*second) == table(*np.hstack([first, second]))
+
+
+@pytest.mark.parametrize(
+    ("known", "is_tied"), [([1, 1, 0, 0, 0, 0], True), ([1] * 3 + [0] * 3, False)]
+)
+def test_a_tie_among_the_known_points_is_noted(known, is_tied):
+    assert ("equally well" in "".join(cs.compare(T, P, known=known).notes)) == is_tied
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

@@ -103,13 +103,13 @@ def test_batches_in_any_order_sum_to_one_pass(random, kind, batches):
 def test_a_long_sum_merges_each_cell_only_a_few_times(monkeypatch):
     from clustscore.counting import confusion
 
-    merged, handled = confusion.merged, []
+    added, handled = confusion.added, []
 
     def counting(parts):
         handled.extend(len(part.count) for part in parts)
-        return merged(parts)
+        return added(parts)
 
-    monkeypatch.setattr(confusion, "merged", counting)
+    monkeypatch.setattr(confusion, "added", counting)
     points = np.split(np.arange(10**6), 2000)
     assert sum(cs.Confusion.from_labels(batch, batch) for batch in points).k_reference == 10**6
     assert sum(handled) < 4 * 10**6

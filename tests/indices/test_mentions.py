@@ -135,3 +135,20 @@ def test_all_holds_each_set_only_for_its_kind_of_input():
     assert {*cs.compare(image, image, indices="all", background=0).scores} - {*plain} == {
         "pq", "object_f1", "aji", "vi_split", "vi_merge",
     }  # fmt: skip
+
+
+def test_noise_on_the_references_background_is_not_spurious():
+    result = cs.compare([1, 1, 0, 0], [1, 1, -1, 7], indices="pq", background=0, noise=-1)
+    assert result.scores["pq"] == close(2 / 3)
+    assert "Spurious: 1 point in" in "".join(result.notes)
+
+
+def test_the_halves_of_vi_need_whole_pixels_to_miss():
+    with pytest.raises(cs.InputError, match="needs whole counts"):
+        cs.INDICES["vi_split"]([1, 1], [5, 0], background=0, sample_weight=[0.25, 0.25])
+
+
+def test_a_response_without_mentions_scores_nothing():
+    result = cs.compare([{1, 2}, {3, 4}], [], indices="coreference", missing="background")
+    assert set(result.scores.values()) == {0}
+    assert "has nothing at all" in result.notes[-1]

@@ -12,10 +12,13 @@ from clustscore.indices.base import Index, prepared, score, view_of
 from clustscore.indices.stacks import Sight
 from clustscore.inference.tables import unstacked
 from clustscore.pairing.points import Points
+from clustscore.reading.vectors import Vector
 from clustscore.support.arrays import Array, Floats
+from clustscore.support.terms import option
 from clustscore.support.waiting import progress
+from clustscore.support.wording import listing
 from clustscore.table.counts import Counts, Parts
-from clustscore.table.labels import Label
+from clustscore.table.labels import Label, is_among
 from clustscore.table.options import NO_RULES, Rules
 
 
@@ -47,7 +50,8 @@ def check_runs(names: Sequence[Label]) -> None:
 
 def agreements_of(points: Points, names: list[Label], index: Index, rules: Rules) -> Agreements:
     """`points` has a side for each name."""
-    sides, codes = list(points.vectors), _plain_codes(points, rules)
+    sides, runs = list(points.vectors), [_Run.of(*run) for run in points.vectors.items()]
+    codes = [run.codes for run in runs] if _are_plain(runs, points, rules) else None
     matrix = np.empty((len(sides), len(sides)))
 
     def scored(a: str, b: str) -> float:
@@ -66,21 +70,46 @@ def agreements_of(points: Points, names: list[Label], index: Index, rules: Rules
             for i, parts in enumerate(_against_later_runs(codes)):
                 matrix[i, i:], matrix[i:, i] = _both_ways(index, parts, len(sides) - i)
                 report(i + 1)
-    return Agreements(index, names, matrix, list(points.facts.notes))
+    return Agreements(index, names, matrix, [*points.facts.notes, *_notes(runs, rules)])
 
 
-def _plain_codes(points: Points, rules: Rules) -> list[Array] | None:
-    """Each run's clusters as the narrowest integers, if no rule and no weight applies."""
-    extras = points.amounts, points.groups, points.known
-    if rules != NO_RULES or any(extra is not None for extra in extras) or not points.size:
-        return None
-    codes = []
-    for side, vector in points.vectors.items():
-        labels, place = vector.numbered(side)
-        if vector.sets or labels[-1] is None:
-            return None
-        codes.append(place.astype(np.min_scalar_type(len(labels))))
-    return codes
+class _Run(NamedTuple):
+    name: str
+    labels: Array
+    # The narrowest integers that tell its clusters apart.
+    codes: Array
+
+    @classmethod
+    def of(cls, name: str, vector: Vector) -> "_Run":
+        labels, place = vector.numbered(name)
+        labels = vector.sets.labels if vector.sets else labels
+        return cls(name, labels, place.astype(np.min_scalar_type(place.max(initial=0))))
+
+    def has(self, *labels: Label) -> bool:
+        return bool(is_among(self.labels, list(labels)).any())
+
+
+def _are_plain(runs: list[_Run], points: Points, rules: Rules) -> bool:
+    extras = points.amounts, points.groups, points.known, *(v.sets for v in points.vectors.values())
+    has_extras = any(extra is not None for extra in extras) or any(run.has(None) for run in runs)
+    return rules == NO_RULES and points.size > 0 and not has_extras
+
+
+def _notes(runs: list[_Run], rules: Rules) -> Iterator[str]:
+    if gaps := [run.name for run in runs if run.has(None)]:
+        yield (
+            f"Some points have no label in {listing(gaps)}, so each pair of runs is scored on "
+            f"those that {option('missing', rules.missing)} leaves it."
+        )
+    if rules.noise is None and rules.background is None and any(r.has(-1, "-1") for r in runs):
+        yield f"The label -1 is scored as a cluster. If it is noise, pass {option('noise', -1)}."
+    elif rules.noise is not None and rules.noise_as == "drop":
+        yield "Left out the noise of each column's run, which flatters the scores."
+    elif rules.noise is not None and rules.ignore is None:
+        yield (
+            "The noise of the run that is the reference counts as a cluster, so equal runs can "
+            f"score less than perfect. To leave it out, pass {option('ignore', rules.noise)} too."
+        )
 
 
 def _against_later_runs(codes: list[Array]) -> Iterator[Parts]:

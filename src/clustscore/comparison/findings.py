@@ -11,7 +11,14 @@ from clustscore.comparison.account import Account
 from clustscore.comparison.groups import group_accuracy
 from clustscore.comparison.notes import notes_on
 from clustscore.errors import InputError
-from clustscore.indices.base import Index, degenerate, obstacle, of_table, prepared
+from clustscore.indices.base import (
+    Index,
+    against_fractions,
+    degenerate,
+    obstacle,
+    of_table,
+    prepared,
+)
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.stacks import group_scores
 from clustscore.inference.chance_level import Chance, chances_of
@@ -82,9 +89,18 @@ class Findings:
         return {name: value for name, value in vars(self).items() if name != "_spellers"}
 
     @cached
+    def pooled_only(self) -> list[Index]:
+        """The indices that need whole counts, where fractions add up to them over the groups."""
+        table = self.table
+        if table.groups is None or table.pieces.count.dtype == table.count.dtype:
+            return []
+        return [index for index in self.indices if against_fractions(index, table)]
+
+    @cached
     def group_scores(self) -> dict[str, Floats]:
         """By index, in the order of the table's groups; NaN where a group has no points."""
-        found = {} if self.table.groups is None else group_scores(self.indices, self.table)
+        indices = [index for index in self.indices if index not in self.pooled_only]
+        found = {} if self.table.groups is None else group_scores(indices, self.table)
         return {index.key: found[index] for index in self.indices if index in found}
 
     @cached
@@ -147,7 +163,10 @@ def _scored(
         notes.append(f"Left out {', '.join(i.key for i in reasons)}: {_lack(table, reasons)}.")
     if undefined := [index for index, value in values.items() if value is None]:
         notes.append(degenerate(*undefined))
-    return Findings(reference, predicted, table, tuple(values), scores, notes)
+    found = Findings(reference, predicted, table, tuple(values), scores, notes)
+    if keys := ", ".join(index.key for index in found.pooled_only):
+        notes.append(f"The groups have no {keys}: that needs whole counts, and theirs are not.")
+    return found
 
 
 def _lack(table: Counts, reasons: Mapping[Index, str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from clustscore.comparison.groups import notes_on_groups
+from clustscore.counting.pins import is_tied
 from clustscore.indices.base import FIELDS
 from clustscore.indices.catalogue import INDICES
 from clustscore.support.arrays import Array
@@ -83,6 +84,11 @@ def _on_rules(table: Counts) -> Iterator[str]:
         )
     if table.facts.pins:
         yield f"The matching holds {plural(len(table.facts.pins), 'pinned pair')}."
+    if table.facts.taught and is_tied(table.facts.taught):
+        yield (
+            "The known points fit several matchings equally well, and the scores depend on which "
+            f"was pinned. Choose with {option('pinned')}."
+        )
 
 
 def _on_sets(table: Counts) -> Iterator[str]:

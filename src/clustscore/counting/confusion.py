@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Unpack
 from clustscore.counting.frames import count_frame
 from clustscore.counting.labels import count_labels
 from clustscore.counting.matrices import count_matrix
+from clustscore.counting.pins import added
 from clustscore.errors import InputError
 from clustscore.reading.clustering import as_clustering
 from clustscore.reading.members import from_matrix
@@ -16,7 +17,7 @@ from clustscore.table.counts import Counts
 from clustscore.table.labels import Label
 from clustscore.table.options import BY_POINT, Options, RuleOptions, rules_from
 from clustscore.table.rules import apply_rules, check_points
-from clustscore.table.sums import check_addable, conventions, merged
+from clustscore.table.sums import check_addable, conventions
 from clustscore.table.views import cluster_counts, flat, group_places, layer_of
 
 
@@ -161,18 +162,18 @@ class Confusion:
     def __add__(self, other: "Confusion") -> "Confusion":
         if not isinstance(other, Confusion):
             return NotImplemented
-        total, added = self._sum, counts_in(other)
+        total, more = self._sum, counts_in(other)
         if (total.last.facts.noise, conventions(total.last)) != (
-            added.facts.noise,
-            conventions(added),
+            more.facts.noise,
+            conventions(more),
         ):
-            check_addable(counts_in(self), added)
-            return as_confusion(merged([counts_in(self), added]))
-        waiting = total.cells_waiting + len(added.pieces.count) + _OVERHEAD_IN_CELLS
-        total = _Sum(added, total, waiting, total.cells_merged)
+            check_addable(counts_in(self), more)
+            return as_confusion(added([counts_in(self), more]))
+        waiting = total.cells_waiting + len(more.pieces.count) + _OVERHEAD_IN_CELLS
+        total = _Sum(more, total, waiting, total.cells_merged)
         # Merging only once the waiting cells outnumber the merged ones keeps a long sum linear.
         if waiting > max(total.cells_merged, _FEW_CELLS):
-            total = _alone(merged(total.parts()))
+            total = _alone(added(total.parts()))
         return _holding(total)
 
     def __radd__(self, other: int) -> "Confusion":
@@ -230,7 +231,7 @@ def as_confusion(table: Counts) -> Confusion:
 
 def counts_in(table: Confusion) -> Counts:
     if table._sum.earlier is not None:
-        table._sum = _alone(merged(table._sum.parts()))
+        table._sum = _alone(added(table._sum.parts()))
     return table._sum.last
 
 

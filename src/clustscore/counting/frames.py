@@ -7,7 +7,7 @@ import numpy as np
 
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
-from clustscore.pairing.memory import as_mask
+from clustscore.pairing.memory import with_known
 from clustscore.pairing.points import Points
 from clustscore.reading.vectors import encode
 from clustscore.support.containers import library_of
@@ -69,7 +69,7 @@ def count_frame(native: Any, wanted: dict[str, Hashable], rules: Rules) -> Count
     known, groups = vectors.pop("known", None), vectors.pop("groups", None)
     weights = None if weight is None else cells["weight"].to_numpy().astype(np.float64)
     points = Points(vectors, weights, groups, times=cells["times"].to_numpy().astype(np.int64))
-    return count_points(points._replace(known=known and as_mask(known, points)), rules)
+    return count_points(with_known(known, points) if known else points, rules)
 
 
 def _grouped(frame: Any, keys: list[str]) -> Any:

@@ -1,24 +1,22 @@
 """Count paired labels into a table, and apply the rules to it."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from clustscore import kernels
+from clustscore.counting.pins import without_known
 from clustscore.counting.tallies import tallied, traced
 from clustscore.errors import InputError
-from clustscore.matching import on_counts
+from clustscore.pairing import policy
 from clustscore.pairing.inputs import pair
 from clustscore.pairing.points import Points
-from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.table.counts import Counts
 from clustscore.table.labels import Label, is_among
 from clustscore.table.options import Options, Rules, rules_from
-from clustscore.table.rules import apply_rules, check_points, noting
-from clustscore.table.views import cells_of, clusters
+from clustscore.table.rules import apply_rules, check_points
 
 PLAIN = frozenset(map(np.dtype, ("i1", "i2", "i4", "i8", "u1", "u2", "u4")))
 _NUMBERS = PLAIN | {np.dtype("f4"), np.dtype("f8")}
@@ -55,6 +53,7 @@ def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Counts
     """
     if points.facts.kind == "mentions" and rules.missing == "raise":
         rules = rules._replace(missing="background")
+    _check_marks(points, rules)
     by_size = rules.weights_as == "sizes" and points.weights is not None
     keeps_origins = entries is not None
     if entries is None and (by_size or points.known is not None):
@@ -62,25 +61,20 @@ def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Counts
     table = tallied(points) if entries is None else traced(entries, by_size=by_size)
     table = apply_rules(table, rules, partial(_locate, points))
     if entries is not None and entries.known is not None:
-        table = _without_known(table, entries.known)
+        table = without_known(table, entries.known)
     if table.parts is None or table.parts.origin is None or keeps_origins:
         return table
     return table.holding(table.parts._replace(origin=None))
 
 
-def _without_known(table: Counts, known: Array) -> Counts:
-    parts = table.pieces
-    given = known[parts.origin]
-    if given.all():
-        raise InputError(
-            f"{option('known')} marks every point as known, so none is left to score. It must be "
-            "false for the points whose labels the algorithm was not given."
-        )
-    taught = table.holding(parts.where(given)).occupied()
-    matching, (rows, columns) = on_counts(cells_of(taught)), clusters(taught)
-    pins = dict(zip(rows[matching.row].tolist(), columns[matching.column].tolist(), strict=True))
-    table = noting(table, "known", None, parts.count[given]).holding(parts.where(~given)).occupied()
-    return replace(table, facts=table.facts._replace(pins={**pins, **table.facts.pins}))
+def _check_marks(points: Points, rules: Rules) -> None:
+    for side, what in points.unmarked.items():
+        if rules.missing == "background" or (rules.missing == "noise" and side != "reference"):
+            raise InputError(
+                f"{option('missing', rules.missing)} scores the ids that {policy.title(side)} "
+                f"lacks, but they have no {what}. Give each id one, or pass "
+                f"{option('missing', 'drop')}."
+            )
 
 
 def _locate(points: Points, side: str, ignored: list[Label]) -> str:

@@ -1,6 +1,7 @@
 """The outline of a comparison."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import islice
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from clustscore.display.blocks import (
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import SETS
 from clustscore.support.wording import amount, listing, plural, points_in, printable
+from clustscore.table.labels import Label
 from clustscore.table.views import cluster_counts, group_places
 
 _MOST_CLUSTERS = 20
@@ -66,7 +68,7 @@ def of_comparison(result: Findings) -> Iterator[Block]:
     if not result.indices:
         yield Notes(result.notes)
         return
-    lead, lines = result.indices[0], [groups_line(result)]
+    lead, lines = result.indices[0], list(group_lines(result))
     if is_coreference(result):
         yield coreference_table(result)
     elif result.intervals or result.chance or len(result.scores) > _MOST_IN_A_LINE:
@@ -90,17 +92,24 @@ def loss_line(result: Findings) -> str:
     return f"NCA's loss: {', '.join(shown).replace(' 0.000', ' <0.001')}" if shown else ""
 
 
-def groups_line(result: Findings) -> str:
-    lead, groups = result.indices[0], result.table.groups
+def group_lines(result: Findings) -> Iterator[str]:
+    groups, noun = result.table.groups, group_noun(result)
     if groups is None or is_coreference(result):
-        return ""
-    scores = result.group_scores[lead.key]
-    low, high = (
-        f"{decimal(scores[at].item()).text} ({printable(str(groups[at]), NAME // 2)})"
-        for at in (np.nanargmin(scores), np.nanargmax(scores))
-    )
-    mean = decimal(result.group_means[lead.key]).text
-    return f"{lead.key.upper()} by {group_noun(result)}: mean {mean}, from {low} to {high}"
+        return
+    for key, scores in islice(result.group_scores.items(), 1):
+        mean, each = decimal(result.group_means[key]).text, zip(groups, scores, strict=True)
+        yield f"{key.upper()} of each {noun} alone: mean {mean}, {_spread(dict(each))}"
+    if not result.table.facts.local and result.group_accuracy:
+        yield f"Right under the pooled matching: {_spread(result.group_accuracy)}"
+
+
+def _spread(scores: Mapping[Label, float]) -> str:
+    known = {group: float(score) for group, score in scores.items() if not np.isnan(score)}
+    low, high = (end(known, key=known.__getitem__) for end in (min, max))
+    if low == high:
+        return f"all {decimal(known[low]).text}"
+    ends = (f"{decimal(known[at]).text} ({printable(str(at), NAME // 2)})" for at in (low, high))
+    return "from {} to {}".format(*ends)
 
 
 def is_coreference(result: Findings) -> bool:
@@ -137,7 +146,7 @@ def score_table(result: Findings) -> Table:
             "index": index.key.upper(),
             "score": decimal(result.scores[index.key]),
             **uncertainty(result, index.key),
-            **({f"{group_noun(result)} mean": decimal(means[index.key])} if means else {}),
+            **({f"{group_noun(result)} mean": decimal(means.get(index.key))} if means else {}),
             "name": index.title,
         }
         for index in result.indices
@@ -187,7 +196,8 @@ def group_table(result: Findings, most: int) -> Iterator[Block]:
     scores, sign = result.group_scores, 1 if lead.greater_is_better else -1
     shown = list(scores)[:_MOST_IN_A_LINE]
     sizes = np.bincount(result.table.pieces.layer, result.table.pieces.count)  # type: ignore[arg-type]
-    worst_first = sorted(places.items(), key=lambda item: sign * scores[lead.key][item[1]])
+    merit = sign * scores.get(lead.key, sizes)
+    worst_first = sorted(places.items(), key=lambda item: merit[item[1]])
 
     def known(value: float) -> Number:
         return decimal(None if np.isnan(value) else float(value))

@@ -14,7 +14,7 @@ from clustscore.display.blocks import (
     decimal,
     percent,
 )
-from clustscore.display.comparisons import extent, scale_of, uncertainty
+from clustscore.display.comparisons import extent, group_noun, scale_of, uncertainty
 from clustscore.support.wording import listing, plural, printable
 from clustscore.table.views import cluster_counts
 
@@ -32,6 +32,10 @@ def ranking_table(ranked: Ranked, most_indices: int | None = None, *, plain: boo
         for index in ranked.indices[:most_indices]:
             row[index.key.upper()] = decimal(result.scores.get(index.key))
             row |= uncertainty(result, lead) if index.key == lead and not plain else {}
+        if result.table.groups is not None and not plain:
+            row[f"{lead.upper()}, {group_noun(result)} mean"] = decimal(
+                result.group_means.get(lead)
+            )
         row["worst cluster"] = "".join(
             f"{printable(result.row_text(worst.label), NAME // 2)} ({percent(worst.recall).text})"
             for worst in result.account.clusters(1)

@@ -79,6 +79,7 @@ class InMemory(Source):
 
     def _array(self, column: int) -> Array:
         if column not in self._loaded:
+            self.check_unchanged()
             self._loaded[column] = self._loaders[column]()
         return self._loaded[column]
 

@@ -5,7 +5,8 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple, Self, TypeVar
 
 from clustscore.errors import InputError
 from clustscore.files.workspace import QueryError, Workspace
@@ -41,6 +42,21 @@ class Hints:
     alone: bool = False
 
 
+class Stamp(NamedTuple):
+    """Shows whether a file is still the one that was opened."""
+
+    path: Path
+    state: tuple[int, int] | None
+
+    @classmethod
+    def of(cls, path: Path) -> "Stamp":
+        found = path.stat() if path.is_file() else None
+        return cls(path.absolute(), found and (found.st_size, found.st_mtime_ns))
+
+    def holds(self) -> bool:
+        return self == self.of(self.path)
+
+
 def folded(name: str) -> str:
     """A column's name without the differences that do not tell columns apart."""
     return "".join(name.casefold().replace("_", " ").split())
@@ -66,6 +82,8 @@ class Source(ABC):
     label_column: int | None = None
     # What to do about a repeated id, if the format has a usual cause.
     on_repeats = ""
+    # That of the user's own file, where it is read and not a copy.
+    stamp: Stamp | None = None
 
     def __init__(self, name: str, columns: list[str], hints: Hints, space: Workspace) -> None:
         self.name, self.columns, self.hints, self.space = name, columns, hints, space
@@ -105,6 +123,10 @@ class Source(ABC):
     def recover(self) -> bool:
         """After DuckDB failed: prepare another try, explain the fault, or return False."""
         return False
+
+    def check_unchanged(self) -> None:
+        if self.stamp and not self.stamp.holds():
+            raise changed(self.name)
 
     def fresh(self) -> Self:
         """A copy whose layout can be settled with one partner in mind."""
@@ -213,6 +235,8 @@ class Streamed(Source):
 
 def ask(sources: Sequence[Source], sql: Callable[[], str], run: Callable[[str], Answer]) -> Answer:
     """Run a query, and again if the files that DuckDB stumbled over could be tidied."""
+    for source in sources:
+        source.check_unchanged()
     try:
         return run(sql())
     except QueryError as error:
@@ -223,3 +247,10 @@ def ask(sources: Sequence[Source], sql: Callable[[], str], run: Callable[[str], 
 
 def unreadable(names: list[str], cause: QueryError) -> InputError:
     return InputError(f"Cannot read {' or '.join(names)}, which may be cut short: {cause}")
+
+
+def changed(name: str) -> InputError:
+    return InputError(
+        f"{name} has changed or gone since it was opened, and more of it is needed to pair it. "
+        "Read it again, and keep it in place until it is scored."
+    )

@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 from clustscore.errors import InputError
 from clustscore.files.decoding import CHUNK, as_utf8, refuse_binary, wide_encoding
 from clustscore.files.memory import MOST_ARRAY, MOST_JSON, MOST_TEXT, check_size
-from clustscore.files.source import Hints, Source, unreadable
+from clustscore.files.source import Hints, Source, Stamp, unreadable
 from clustscore.files.workspace import QueryError, Workspace
 from clustscore.formats import (
     arff,
@@ -139,6 +139,7 @@ def open_source(given: str, hints: Hints, space: Workspace) -> Source:
         if form.is_text:
             path, notes = as_utf8(name, path, hints.encoding, space)
         csv.field_size_limit(max(csv.field_size_limit(), 2 * table.LONGEST_LINE))
+        stamp = Stamp.of(path.resolve()) if path.is_symlink() else None
         source = form.read(name, path, hints, space)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{name} is a gzip file that is cut short or damaged.") from error
@@ -148,7 +149,7 @@ def open_source(given: str, hints: Hints, space: Workspace) -> Source:
         raise InputError(f"Cannot read {name}: {error}. A quote may be unclosed.") from error
     except QueryError as error:
         raise unreadable([name], error) from error
-    source.notes[:0] = notes
+    source.notes[:0], source.stamp = notes, stamp
     return source
 
 

@@ -136,19 +136,30 @@ def prepared(table: Counts, *indices: Index) -> tuple[Counts, str | None]:
     ), f"Kept {plural(repeated, 'repeated mention')} in the first entity only."
 
 
+def _cells_for(index: Index, table: Counts) -> Cells | None:
+    view = view_of(index, table)
+    return None if view == "covers" else (cells_of if view == "partitions" else mentions_of)(table)
+
+
 def obstacle(index: Index, table: Counts) -> str | None:
     """Why the index cannot score this table, if it cannot."""
     view = view_of(index, table)
     if view == "covers" and (reason := _against_overlap(index, overlap_of(table))):
         return reason
-    cells = None if view == "covers" else (cells_of if view == "partitions" else mentions_of)(table)
     if (view == "partitions" or index._soft) and not cells_of(table).k_reference:
         return f"{index.key} needs a reference cluster, and no point is in one. Use object_f1."
-    if (cells or table).count.dtype.kind == "i":
+    if (_cells_for(index, table) or table).count.dtype.kind == "i":
         return None
+    return against_fractions(index, table)
+
+
+def against_fractions(index: Index, table: Counts) -> str | None:
+    """Why the index cannot score a table like this one whose cells are not whole, if it cannot."""
+    cells = _cells_for(index, table)
     has_noise = cells is not None and cells.unassigned is not None
     fault = "more than 2^53 points" if table.n > MOST_POINTS else "fractional cells"
-    if index.needs_counts:
+    has_strays = cells is not None and not (cells.missed is cells.spurious is None)
+    if index.needs_counts or (has_strays and index.key in ("vi_split", "vi_merge")):
         has_twin = index.twin and not has_noise
         way_out = f"Use its scale-free twin, {index.twin}" if has_twin else "Use whole weights"
         return f"{index.key} needs whole counts, but this table has {fault}. {way_out}."
@@ -241,10 +252,10 @@ def _or_zero(index: Index, value: float | None, stacklevel: int | None) -> float
 
 def degenerate(*indices: Index) -> str:
     keys = ", ".join(index.key for index in indices)
-    of_fields = all(index.family in FIELDS for index in indices)
-    cause = (
-        "has no links, or nothing at all" if of_fields else "is a single cluster or all singletons"
-    )
+    cause = "is a single cluster or all singletons"
+    if any(index.family in FIELDS for index in indices):
+        only_these = all(index.family in FIELDS or index._charges for index in indices)
+        cause = f"{'has no links' if only_these else cause}, or has nothing at all"
     return (
         f"The formula of {keys} divides by zero here (one side {cause}), so the score is 0 by "
         "convention."

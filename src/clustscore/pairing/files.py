@@ -51,7 +51,8 @@ def runs(
     every = every or [plan_alone(first, ours._replace(id=ours.id or "none"), any_labels=True)]
     sides: dict[tuple[int, int], Side] = {}
     for side in [plan.sides[0] for plan in every] + [s for plan in every for s in plan.sides[1:]]:
-        sides.setdefault((id(side.source), side.label), side)
+        if not sides.setdefault(column := (id(side.source), side.label), side).key:
+            sides[column] = side
     names = distinct_names([next(iter(sides.values())), *sides.values()])[1:]
     plan = Plan(list(sides.values()), [note for plan in every for note in plan.notes])
     return names, pair_labellings(labellings(plan, [f"the run {name!r}" for name in names]))

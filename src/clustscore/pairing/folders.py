@@ -34,6 +34,9 @@ class Folder(NamedTuple):
             f"{self.name} is a folder, which pairs only with another. Name a file in it."
         )
 
+    def as_prediction(self) -> Labelling:
+        return self.alone()
+
     def title(self) -> str:
         return Path(self.name).name or self.name
 
@@ -112,6 +115,7 @@ def _together(each: list[Points], names: list[str]) -> Points:
         joined("times"),
         facts=Facts(local=True, kind=kinds.pop() if len(kinds) == 1 else "", notes=notes),
         finder=find,
+        unmarked={side: what for points in each for side, what in points.unmarked.items()},
     )
 
 

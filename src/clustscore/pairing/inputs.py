@@ -44,6 +44,8 @@ def pair(sides: dict[str, Any], options: Mapping[str, Any]) -> Points:
             continue
         if name == "sample_weight":
             inputs[name] = _weights(values)
+        elif name in stored and name != next(iter(sides)):
+            inputs[name] = stored[name].as_prediction()
         elif isinstance(values, Clustering):
             inputs[name] = labelling_in(values)
         elif name in BY_POINT:

@@ -9,11 +9,12 @@ from clustscore.files.source import Streamed, ask
 from clustscore.files.workspace import literal
 from clustscore.pairing import policy
 from clustscore.pairing.columns import Column, decoded
-from clustscore.pairing.memory import as_mask
+from clustscore.pairing.memory import with_known
 from clustscore.pairing.plans import Plan
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array
 from clustscore.table.counts import Facts
+from clustscore.table.naming import SIDES
 
 # Rows that each side lacks, and rows that are empty, are marked in the "state" column.
 PAIRED, NO_REFERENCE, NO_PREDICTION, EMPTY = range(4)
@@ -33,6 +34,8 @@ class Join:
             self.columns |= {role: (side, at) for role, at in plan.sides[side].extras.items()}
         self.labels = [name for name in self.columns if name != "weight"]
         self.by_size = by_size and "weight" in self.columns
+        # The side that holds the weights. The points that it lacks count one each.
+        self._weigher = self.columns["weight"][0] if "weight" in self.columns else 0
         self._finds_empty_rows = self._closes_gaps = False
 
     def points(self) -> Points:
@@ -41,7 +44,7 @@ class Join:
         cells = {name: column[cells["state"] != EMPTY] for name, column in cells.items()}
         lacking = self._lacking(cells) if self.by_id else {}
         if "weight" in self.columns and cells["bad"].any():
-            holder = self.sides[self.columns["weight"][0]].source
+            holder = self.sides[self._weigher].source
             raise policy.bad_weights(holder.name, int(cells["bad"].sum()), self._where("NOT valid"))
         columns = {
             name: decoded(self.sides[side].source, at, cells[name])
@@ -60,8 +63,10 @@ class Join:
             facts=Facts(notes=tuple(dict.fromkeys(notes))),
             finder=lambda name, _: self._where_missing(name, columns[name]),
         )
+        if "weight" in self.columns and (side := SIDES[self._weigher]) in lacking:
+            points = points._replace(unmarked={side: "weight"})
         known = columns.get("known")
-        return points._replace(known=as_mask(known.vector, points)) if known else points
+        return with_known(known.vector, points) if known else points
 
     def _paired_by_position(self) -> Cells:
         if self.sides[0].key:
@@ -113,8 +118,7 @@ class Join:
         """SQL for a row for each point."""
         chosen = [f'"{name}"' for name in self.labels]
         if "weight" in self.columns:
-            # A point without a reference label is seldom scored, so any weight will do for it.
-            weight = "weight" if self.columns["weight"][0] else "if(a.here IS NULL, 1, weight)"
+            weight = f"if({'ab'[self._weigher and not self.is_one_file]}.here IS NULL, 1, weight)"
             valid = f"coalesce({weight} >= 0 AND isfinite({weight}), false)"
             chosen += [f"if({valid}, {weight}, 0) AS size", f"{valid} AS valid"]
         blank = "blank" if self._finds_empty_rows else "false"

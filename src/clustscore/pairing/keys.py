@@ -45,6 +45,8 @@ def own_key(source: Source, taken: Collection[int]) -> Key:
     if (best := next(usable, None) if source.id_column is None else source.id_column) is None:
         return ()
     others = [at for at in free if at != best and has_labels and not source.may_overlap]
+    if source.label_column is not None and not source.may_overlap:
+        others += [at for at in taken if at not in (best, source.label_column)]
     pairs = [(at, at) for at in others if not are_scores(source.sample(at))]
     return tuple(at for at, _ in _widened((source, source), (best, best), pairs))
 

@@ -10,6 +10,7 @@ from clustscore.errors import InputError
 from clustscore.pairing import policy
 from clustscore.pairing.points import Points
 from clustscore.reading.labelling import (
+    KEY_SEPARATOR,
     Labelling,
     check_distinct,
     id_array,
@@ -55,23 +56,25 @@ def _paired(inputs: Sides) -> Points:
     points = points._replace(weights=weights and weights.codes, groups=groups, facts=facts)
     if any(side.origin for side in inputs.values()):
         points = points._replace(finder=partial(_in_files, points, inputs))
-    return points if known is None else points._replace(known=as_mask(known, points))
+    return points if known is None else with_known(known, points)
 
 
 def _with_ids_to_pair_by(inputs: Sides) -> Sides:
-    """A file's rows have an order, so beside plain labels its ids give way to position."""
-    bare = [
-        side.name or policy.title(name)
-        for name, side in inputs.items()
-        if name not in BY_POINT and side.ids is None and (side.index is None or side.is_numbered)
-    ]
-    files = {n: s for n, s in inputs.items() if s.ids is not None and s.spelt and s.ordered}
-    if not bare or any(s.ids is not None and n not in files for n, s in inputs.items()):
+    """A file's rows have an order, so plain labels can go beside them by position."""
+    plain = [n for n, s in inputs.items() if s.ids is None and (s.index is None or s.is_numbered)]
+    bare = [inputs[name].name or policy.title(name) for name in plain if name not in BY_POINT]
+    files = [n for n, s in inputs.items() if s.ids is not None and s.spelt and s.ordered]
+    has_keyed_labels = any(s.ids is not None for n, s in inputs.items() if n not in BY_POINT)
+    if not (bare and files) or (has_keyed_labels and files[0] in BY_POINT):
         return inputs
-    for name, side in files.items():
-        note = f"Paired the points by position: {side.name} has ids, but {bare[0]} has none."
-        inputs = inputs | {name: side._replace(ids=None, notes=(*side.notes, note))}
-    return inputs
+    lender = inputs[first := files[0]]
+    note = f"Paired the points by position: {lender.name} has ids, but {bare[0]} has none."
+    inputs = inputs | {first: (lender := lender._replace(notes=(*lender.notes, note)))}
+    if len(plain) == len(inputs) - 1:
+        return inputs | {first: lender._replace(ids=None)}
+    # Whatever else has ids still pairs by them.
+    _by_position({name: inputs[name] for name in inputs if name in (first, *plain)})
+    return inputs | {n: inputs[n]._replace(ids=lender.ids, spelt=True) for n in plain}
 
 
 def _in_files(points: Points, inputs: Sides, side: str, chosen: Array) -> str:
@@ -134,6 +137,7 @@ def _by_id(inputs: Sides) -> Points:
 
     vectors = {n: scattered(inputs[n].vector, places[n], size, n) for n in names}
     lacking = _lacking(inputs, {name: places[name] for name in names}, titles, every)
+    unmarked: dict[str, str] = {}
     for name in inputs.keys() - names:
         vector, ours = inputs[name].vector, places[name] < size
         if name != "sample_weight":
@@ -142,29 +146,45 @@ def _by_id(inputs: Sides) -> Points:
         check_amounts(vector.codes, "weights")
         weights = np.full(size, np.nan)
         weights[places[name][ours]] = vector.codes[ours]
-        # A point that the reference lacks is mostly left out, and any weight will do for it.
-        if len(
-            absent := every[: len(places[names[0]])][np.isnan(weights[: len(places[names[0]])])]
-        ):
-            keys = listing(map(shown, absent[:5]), len(absent))
+        absent, unmarked = apart_from_lacking(np.isnan(weights), lacking, "weight")
+        if absent.any():
+            keys = listing(map(shown, every[absent][:5]), int(absent.sum()))
             raise InputError(f"sample_weight has no weight for {keys}. Give each id one.")
         vectors[name] = Vector(np.nan_to_num(weights, nan=1))
     notes = () if documents else tuple(f"{lack}." for _, lack in reversed(lacking.values()))
-    ordered = inputs[names[0]].ordered
-    return Points(vectors, ids=every, lacking=lacking, facts=Facts(notes=notes), ordered=ordered)
+    points = Points(vectors, ids=every, lacking=lacking, facts=Facts(notes=notes))
+    return points._replace(ordered=inputs[names[0]].ordered, unmarked=unmarked)
+
+
+def apart_from_lacking(
+    absent: Array, lacking: Mapping[str, tuple[Array, policy.Lack]], what: str
+) -> tuple[Array, dict[str, str]]:
+    """A point that one side lacks needs no weight or mark until the rules keep it."""
+    unmarked = {side: what for side, (lacked, _) in lacking.items() if absent[lacked].any()}
+    for lacked, _ in lacking.values():
+        absent = absent & ~lacked
+    return absent, unmarked
 
 
 def _comparable(inputs: Sides) -> dict[str, Array]:
     ids = {}
     for name, side in inputs.items():
-        if side.ids is None and side.index is None:
+        if side.ids is not None:
+            ids[name] = side.ids
+        elif side.index is None and len(side.vector.codes):
             raise policy.without_ids(side.name or name, is_file=bool(side.name))
-        ids[name] = id_array(side.index) if side.ids is None else side.ids
+        else:
+            ids[name] = id_array([] if side.index is None else side.index)
     if any(len(some) and isinstance(some[0], str) for some in ids.values()):
         for name, side in inputs.items():
-            if side.spelt and isinstance(ids[name][:1].tolist()[0], int):
-                ids[name] = object_array(list(map(str, ids[name].tolist())))
+            if side.spelt and isinstance(example := ids[name][:1].tolist()[0], int | tuple):
+                spell = str if isinstance(example, int) else _joined
+                ids[name] = object_array(list(map(spell, ids[name].tolist())))
     return ids
+
+
+def _joined(key: tuple[object, ...]) -> str:
+    return KEY_SEPARATOR.join(map(str, key))
 
 
 def _lacking(
@@ -194,12 +214,13 @@ def _lacking(
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}
 
 
-def as_mask(known: Vector, points: Points) -> Array:
+def with_known(known: Vector, points: Points) -> Points:
     values, place = known.numbered("known")
     truths = [_TRUTHS.get(str(value).lower()) for value in values.tolist()]
     unclear = np.array([truth is None for truth in truths], dtype=bool)[place]
-    if "reference" in points.lacking:
-        unclear &= ~points.lacking["reference"][0]
+    unclear, unmarked = apart_from_lacking(unclear, points.lacking, "mark of being known")
+    # Without a label, a point cannot have been known.
+    unmarked.pop("reference", None)
     if unclear.any():
         value = values.tolist()[place[unclear.argmax()]]
         raise InputError(
@@ -207,4 +228,5 @@ def as_mask(known: Vector, points: Points) -> Array:
             f"{'missing' if value is None else quoted(value)}{points.where('known', unclear)}. "
             "Pass a mask, not a list of points."
         )
-    return np.asarray(np.array([bool(truth) for truth in truths], dtype=bool)[place])
+    mask = np.array([bool(truth) for truth in truths], dtype=bool)[place]
+    return points._replace(known=mask, unmarked={**unmarked, **points.unmarked})

@@ -36,6 +36,8 @@ class Points(NamedTuple):
     finder: Callable[[str, Array], str] | None = None
     # Whether the reference's points came in an order of their own, unlike the members of sets.
     ordered: bool = True
+    # The sides whose lacking ids have no weight or no mark either, each with what they miss.
+    unmarked: Mapping[str, str] = {}
 
     @property
     def order(self) -> Array | slice:
@@ -102,5 +104,6 @@ class Points(NamedTuple):
             None if self.known is None else self.known[first],
             group_sums(entry, times, len(first)),
             facts=self.facts,
+            unmarked=self.unmarked,
         )
         return gathered, entry

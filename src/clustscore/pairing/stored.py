@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from clustscore.errors import InputError
-from clustscore.files.source import Hints
+from clustscore.files.source import Hints, Stamp, changed
 from clustscore.files.tokens import is_integer
 from clustscore.files.workspace import Workspace
+from clustscore.formats.mentions import Mentions
 from clustscore.formats.opening import open_source
 from clustscore.pairing.folders import Folder
 from clustscore.pairing.headers import OpenHeaderError
@@ -60,7 +61,7 @@ def read(
 
 class File:
     def __init__(self, name: str, choice: Choice) -> None:
-        self.choice, self.space = choice, Workspace()
+        self.choice, self.space, self.stamp = choice, Workspace(), Stamp.of(Path(name))
         self._alone: tuple[Labelling, str] | None = None
         with self.space.resting():
             self.source = open_source(name, choice.all_hints(), self.space)
@@ -80,6 +81,30 @@ class File:
 
     def title(self) -> str:
         return self._alone[1] if self._alone else Path(self.source.name).name
+
+    def as_prediction(self) -> Labelling:
+        """Beside a reference that is no file."""
+        return (self._holds_a_response and self.source.whole(1)) or self.alone()
+
+    @property
+    def _holds_a_response(self) -> bool:
+        source = self.source
+        return isinstance(source, Mentions) and len(source.columns) > 1 and not self.choice.labels
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        found = self._alone and self._alone[0]
+        has_no_more = found and (found.ids is not None or len(self.source.columns) == 1)
+        whole = found if has_no_more and not self._holds_a_response else None
+        return _reopened, (self.source.name, self.choice, self.stamp, whole)
+
+
+def _reopened(name: str, choice: Choice, stamp: Stamp, whole: Labelling | None) -> File | Labelling:
+    """A file is read again, as its partner may need other columns. Without it, its own ids do."""
+    if stamp.state and stamp.holds():
+        return File(name if Path(name).absolute() == stamp.path else str(stamp.path), choice)
+    if whole is None:
+        raise changed(name)
+    return whole
 
 
 def _typed(ids: Array) -> Array:
@@ -112,6 +137,7 @@ def side_by_side(files: Mapping[str, File]) -> dict[str, Labelling]:
             if more:
                 raise several_columns(theirs, "")
             sides += plan.sides[bool(sides) :]
+            sides[0] = sides[0] if sides[0].key else plan.sides[0]
             notes += plan.notes
         return labellings(Plan(sides, notes), list(files))
 

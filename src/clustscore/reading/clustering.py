@@ -22,6 +22,8 @@ class Stored(Protocol):
 
     def alone(self) -> Labelling: ...
 
+    def as_prediction(self) -> Labelling: ...
+
     def title(self) -> str: ...
 
 
@@ -111,7 +113,14 @@ class Clustering:
         return dict(zip(self.ids or range(len(labels)), labels, strict=True))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return as_clustering, (labelling_in(self)._replace(otherwise=None),)
+        content = self._content
+        is_plain = isinstance(content, Labelling)
+        return as_clustering, (
+            labelling_in(self)._replace(otherwise=None) if is_plain else content,
+        )
+
+    def __deepcopy__(self, _: object) -> "Clustering":
+        return self
 
     def __repr__(self) -> str:
         with suppress(InputError):  # a folder, or a file that only a partner can settle

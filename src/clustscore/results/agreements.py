@@ -27,7 +27,7 @@ class Agreement(Report):
         matrix: The score of each run (a column) against each as the reference (a row).
         mean: The mean of the matrix without its diagonal.
         most_typical: The run with the best mean in its column; the first, if several tie.
-        notes: How the runs were read and paired.
+        notes: How the runs were read and paired, and what could mislead.
     """
 
     names: list[Label]

@@ -44,6 +44,10 @@ class Facts(NamedTuple):
     background: tuple[Label, Label] | None = None
     # The predicted label that each of some reference labels must be matched with.
     pins: Mapping[Label, Label] = {}
+    # Whether they came from pinning every label that both sides have.
+    pins_names: bool = False
+    # The known points, which are left out. Their own pins are those that were asked for.
+    taught: "Counts | None" = None
     # Whether a label means something only within its group.
     local: bool = False
     # Whether the labels were local, and are now pairs of group and label.

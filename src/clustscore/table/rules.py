@@ -35,7 +35,7 @@ def apply_rules(
     if not ruled:
         table = _without_missing(table, rules, lambda side: locate and locate(side, ignored))
     if rules.background is not None or (rules.missing == "background" and not ruled):
-        table = _with_background(table, rules)
+        table = _with_background(table, rules, noise)
     if noise is not None:
         table = _with_noise(table, noise)
     if table.sets and not ruled:
@@ -53,6 +53,7 @@ def apply_rules(
         table = _made_local(table)
     if rules.pinned is not None:
         table = with_pins(table, pins_of(table, rules.pinned))
+        table = table.knowing(pins_names=isinstance(rules.pinned, str))
     return table
 
 
@@ -114,9 +115,10 @@ def _without_missing(table: Counts, rules: Rules, locate: Callable[[str], str | 
                 f"{amount(sums[gone].sum())} of {amount(table.n)} {name} labels are missing"
             )
             noise = f", or {option('missing', 'noise')} to count them as unassigned"
+            nowhere = f", or {option('missing', 'background')} to put them in no cluster"
             raise InputError(
                 f"{found}. Pass {option('missing', 'drop')} to leave them out"
-                f"{noise if side else ''}."
+                f"{noise if side else nowhere}."
             )
         if rules.missing == "noise" and side:
             table = noting(table, "missing as noise", None, sums[gone])
@@ -125,7 +127,7 @@ def _without_missing(table: Counts, rules: Rules, locate: Callable[[str], str | 
     return table
 
 
-def _with_background(table: Counts, rules: Rules) -> Counts:
+def _with_background(table: Counts, rules: Rules, noise: Label) -> Counts:
     flags: list[Label] = [None, None]
     if rules.background is not None:
         flags = [named(rules.background, table.labels(s), "background", s) for s in (0, 1)]
@@ -144,10 +146,11 @@ def _with_background(table: Counts, rules: Rules) -> Counts:
         )
     parts = table.pieces
     neither = rows[parts.row] & columns[parts.column]
+    unassigned = table.having(1, [noise, table.facts.noise])[parts.column]
     for rule, points in (
         ("background", parts.count[neither]),
         ("missed", parts.count[columns[parts.column] & ~neither]),
-        ("spurious", parts.count[rows[parts.row] & ~neither]),
+        ("spurious", parts.count[rows[parts.row] & ~neither & ~unassigned]),
     ):
         table = noting(table, rule, flags[0], points)
     if neither.any():
@@ -225,7 +228,7 @@ def _made_local(table: Counts) -> Counts:
             f"{option('local_labels', True)} says that labels hold within a group, so pass "
             f"{option('groups')} too."
         )
-    return with_pins(table.knowing(local=True, pins={}), dict(table.facts.pins))
+    return with_pins(table.knowing(local=True, pins={}, taught=None), dict(table.facts.pins))
 
 
 def with_pins(table: Counts, pins: dict[Label, Label]) -> Counts:

@@ -247,7 +247,9 @@ def layer_of(table: Counts, at: int) -> Counts:
     if table.facts.local and table.groups is not None:
         pins = {a[1]: b[1] for a, b in pins.items() if a[0] == table.groups[at]}
     layer = table.holding(parts, table.rows[rows], table.columns[columns])
-    return layer.knowing(local=False, pins=pins, touched={}, notes=())
+    return layer.knowing(
+        local=False, pins=pins, pins_names=False, taught=None, touched={}, notes=()
+    )
 
 
 @once

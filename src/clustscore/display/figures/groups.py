@@ -13,25 +13,15 @@ _MOST_INDICES = 7
 
 def groups(result: Findings, ax: Axes | None = None) -> Axes:
     assert result.table.groups is not None
-    indices, ax = result.indices[:_MOST_INDICES], style.axes(ax, groups_size(result))
+    keys, ax = list(result.group_scores)[:_MOST_INDICES], style.axes(ax, groups_size(result))
     count = len(result.table.groups)
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, count) * (count > 5)
-    for place, index in enumerate(indices):
+    for place, key in enumerate(keys):
         dots = {"ms": 9 if count <= 30 else 5, "alpha": 0.6 if count <= 300 else 0.2, "mew": 0}
-        each = result.group_scores[index.key], place + jitter
+        each = result.group_scores[key], place + jitter
         ax.plot(*each, ".", color=style.GREY, label="a group", rasterized=count > 2000, **dots)  # type: ignore[arg-type]
-        ax.plot(
-            result.group_means[index.key],
-            place,
-            "|",
-            color=style.BLUE,
-            ms=18,
-            mew=2.5,
-            label="mean",
-        )
-        ax.plot(
-            result.scores[index.key], place, "D", color=style.ORANGE, mec="white", label="pooled"
-        )
+        ax.plot(result.group_means[key], place, "|", color=style.BLUE, ms=18, mew=2.5, label="mean")
+        ax.plot(result.scores[key], place, "D", color=style.ORANGE, mec="white", label="pooled")
     ax.legend(
         handles=ax.lines[:3],
         ncols=3,
@@ -40,8 +30,8 @@ def groups(result: Findings, ax: Axes | None = None) -> Axes:
         frameon=False,
         fontsize=9,
     )
-    style.name_ticks(ax.yaxis, [index.key.upper() for index in indices])
-    ax.set_ylim(len(indices) - 0.5, -0.5)
+    style.name_ticks(ax.yaxis, [key.upper() for key in keys])
+    ax.set_ylim(max(len(keys), 1) - 0.5, -0.5)
     ax.grid(axis="x", color="#e5e5e5")
     style.open_frame(ax)
     style.title(ax, "Scores by group")
