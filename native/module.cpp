@@ -9,6 +9,7 @@
 #include "glance.hpp"
 #include "match.hpp"
 #include "objects.hpp"
+#include "piles.hpp"
 #include "texts.hpp"
 #include "weigh.hpp"
 
@@ -99,24 +100,50 @@ nb::object glance_at(nb::handle reference, nb::handle predicted) {
                           nb::make_tuple(found->cell_squares, found->row_squares, found->column_squares), recalls);
 }
 
-nb::object count_fields(nb::bytes lines, int separator, int width, int first, int second, i64 longest_line, int threads) {
+std::string_view whole_lines(nb::bytes lines) {
     const std::string_view text(lines.c_str(), lines.size());
     if (text.empty() || text.back() != '\n') throw nb::value_error("The text must end with a line break.");
-    std::vector<FieldCounter> parts(threads, FieldCounter({char(separator), width, first, second, longest_line}));
-    auto start_of = [&](int part) { return text.data() + (part ? text.find('\n', (text.size() - 1) * part / threads) + 1 : 0); };
-    std::atomic<bool> plain{true};
-    without_gil(threads, [&](Job& job) {
-        job.in_parallel([&](int part) {
-            if (!parts[part].count(start_of(part), start_of(part + 1))) plain = false;
-        });
-    });
-    if (!plain) return nb::none();
+    return text;
+}
+
+nb::object counted_pairs(const std::vector<FieldCounter>& parts) {
     auto str = [](std::string_view field) { return nb::str(field.data(), field.size()); };
     nb::list found;
     for (const auto& part : parts)
         for (const auto& pair : part.slots)
             if (pair.count) found.append(nb::make_tuple(str(pair.first), str(pair.second), pair.count));
     return found;
+}
+
+nb::object count_fields(nb::bytes lines, int separator, int width, int first, int second, i64 longest_line, int threads) {
+    const std::string_view text = whole_lines(lines);
+    const Dialect dialect{char(separator), width, first, second, longest_line};
+    std::vector<FieldCounter> parts(threads);
+    auto start_of = [&](int part) { return text.data() + (part ? text.find('\n', (text.size() - 1) * part / threads) + 1 : 0); };
+    std::atomic<bool> plain{true};
+    without_gil(threads, [&](Job& job) {
+        job.in_parallel([&](int part) {
+            auto add = [&](std::string_view a, std::string_view b) { return parts[part].add(a, b); };
+            if (!each_line(start_of(part), start_of(part + 1), dialect, add)) plain = false;
+        });
+    });
+    return plain ? counted_pairs(parts) : nb::none();
+}
+
+nb::object deal_rows(nb::bytes lines, int separator, int width, int id, int label, i64 longest_line, int count) {
+    const std::string_view text = whole_lines(lines);
+    const Dialect dialect{char(separator), width, id, label, longest_line};
+    std::vector<std::string> piles(count);
+    if (!without_gil(1, [&](Job&) { return deal(text, dialect, piles); })) return nb::none();
+    nb::list found;
+    for (const auto& pile : piles) found.append(nb::bytes(pile.data(), pile.size()));
+    return found;
+}
+
+nb::object join_piles(nb::bytes ours, nb::bytes theirs) {
+    const std::string_view a(ours.c_str(), ours.size()), b(theirs.c_str(), theirs.size());
+    std::vector<FieldCounter> counter(1);
+    return without_gil(1, [&](Job&) { return join(a, b, counter[0]); }) ? counted_pairs(counter) : nb::none();
 }
 
 nb::tuple factorize_bytes(nb::handle array) {
@@ -186,6 +213,8 @@ NB_MODULE(_native, m) {
     m.def("weigh_pairs", weigh_pairs);
     m.def("glance", glance_at);
     m.def("count_fields", count_fields);
+    m.def("deal_rows", deal_rows);
+    m.def("join_piles", join_piles);
     m.def("factorize_bytes", factorize_bytes);
     m.def("factorize_objects", factorize_objects);
     m.def("factorize_texts", factorize_texts);

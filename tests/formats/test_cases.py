@@ -192,6 +192,7 @@ def test_rows_that_duckdb_loses_are_noticed_on_every_path(here, monkeypatch):
         results(path, "-r", "r", "-p", "p", "--weight", "w")[0]["n"] == len(cs.read(path, "r")) == 5
     )
     relation = Streamed.relation
+    monkeypatch.setattr(table.Delimited, "plain_lines", Streamed.plain_lines)
     monkeypatch.setattr(Streamed, "relation", lambda *given: f"(FROM {relation(*given)} OFFSET 1)")
     keyed = file(here, "b.csv", "id,c / x,1 / y,1 / z,2")
     for flags in ([], ["--id", "none", "-r", "c", "-p", "c"]):

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections import Counter
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from scipy.stats import hypergeom
 
 import clustscore as cs
 from clustscore import kernels
+from clustscore.files import plain
 from clustscore.kernels import twin
 from clustscore.matching.assignment import as_integers
 from tests.helpers import close, noisy_labels
@@ -177,6 +179,32 @@ def test_any_text_is_counted_as_csv_reads_it_or_not_at_all(count_fields, pieces,
     text = "".join(pieces) + "\n"
     if (found := count_fields(text, 2, 0, 1, threads)) is not None:
         assert found == Counter(map(tuple, csv.reader(io.StringIO(text, newline=""), strict=True)))
+
+
+keyed_rows = st.lists(st.tuples(st.text("abc", min_size=1, max_size=2), st.text("1é", max_size=2)))
+
+
+@given(keyed_rows.filter(len), st.randoms(), st.sampled_from([0, 0, 1, 2, 3]), st.booleans())
+def test_piles_join_as_dicts_do_or_not_at_all(tmp_path, rows, random, flaw, distinct):
+    if not kernels.COMPILED:
+        pytest.skip("needs the compiled kernels")
+    ours = list(dict(rows).items()) if distinct else rows
+    theirs = [(key, random.choice("xy")) for key, _ in random.sample(ours, len(ours))]
+    theirs[:1] = [theirs[:1], [("d", "x")], theirs[-1:], theirs[:1] * 2][flaw]
+    tables = []
+    for name, side in (("a", ours), ("b", theirs)):
+        size = (tmp_path / name).write_bytes("\n".join(map(",".join, side)).encode())
+        tables.append(plain.Lines(tmp_path / name, 0, size, kernels.Dialect(",", 2, 0, 1, 99)))
+    a, b = dict(ours), dict(theirs)
+    pair_up = a.keys() == b.keys() and len(a) == len(ours) == len(theirs)
+    with patch.multiple(plain, _CHUNK=9, _PILE=12):
+        found = plain.join_plain(*tables)
+    assert found == (Counter((a[key], b[key]) for key in a) if pair_up else None)
+
+
+@pytest.mark.parametrize("line", [",x", " a,x", "a\t,x", "a\u00a0,x", "a" * 256 + ",x", 'a",x'])
+def test_ids_that_need_care_are_not_dealt(line):
+    assert kernels.deal_rows(f"{line}\n".encode(), kernels.Dialect(",", 2, 0, 1, 999), 2) is None
 
 
 def test_long_lines_and_many_pairs_are_left_to_a_full_parser(count_fields):

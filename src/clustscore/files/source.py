@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
 from clustscore.errors import InputError
+from clustscore.files.plain import Lines
 from clustscore.files.workspace import QueryError, Workspace
 from clustscore.reading.labelling import KEY_SEPARATOR, Labelling
 from clustscore.support.arrays import Array
@@ -189,8 +190,8 @@ class Streamed(Source):
     @abstractmethod
     def _weight(self, column: int) -> str: ...
 
-    def count_directly(self, first: int, second: int) -> Mapping[tuple[str, str], int] | None:
-        """How often each pair of values occurs in two columns, if that is quicker without SQL."""
+    def plain_lines(self, first: int, second: int, *, keyed: bool = False) -> Lines | None:
+        """Two columns for a kernel to read, if this is text. With `keyed`, the first is an id."""
         return None
 
     def relation(self, roles: Roles) -> str:

@@ -3,7 +3,7 @@
 import csv
 import io
 from codecs import BOM_UTF8
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
@@ -11,7 +11,7 @@ from typing import Any, TextIO
 from clustscore.errors import InputError
 from clustscore.files import layout
 from clustscore.files.decoding import CHUNK
-from clustscore.files.plain import count_plain
+from clustscore.files.plain import Lines
 from clustscore.files.source import SAMPLE_ROWS, Hints, Streamed, check_width
 from clustscore.files.tokens import is_integer, labels_from, present, unclear_number, whole_number
 from clustscore.files.workspace import Workspace, literal, trimmed
@@ -176,17 +176,19 @@ class Delimited(Streamed):
                 buffer_size = {2**23})"""
         return table, trimmed(f"concat({', '.join(every)})") + " = ''"
 
-    def count_directly(self, first: int, second: int) -> Mapping[tuple[str, str], int] | None:
+    def plain_lines(self, first: int, second: int, *, keyed: bool = False) -> Lines | None:
+        if keyed and self._key(first) != _as_written(first):
+            return None
         if self._needs_tidying:
             self.recover()
         with self._path.open("rb") as file:
             mark = len(BOM_UTF8) if file.read(len(BOM_UTF8)) == BOM_UTF8 else 0
-            file.seek(mark + len("".join(self._head()[: self._skip]).encode()))
-            dialect = Dialect(self._separator, len(self.columns), first, second, LONGEST_LINE)
-            return count_plain(file, dialect)
+        start = mark + len("".join(self._head()[: self._skip]).encode())
+        dialect = Dialect(self._separator, len(self.columns), first, second, LONGEST_LINE)
+        return Lines(self._path, start, self._path.stat().st_size, dialect)
 
     def _id(self, column: int) -> str:
-        text, seen = f"nullif({trimmed(f'c{column}')}, '')", present(self.sample(column))
+        text, seen = _as_written(column), present(self.sample(column))
         if all(map(is_integer, seen)) or any(whole_number(cell) is None for cell in seen):
             return text
         number = f"TRY_CAST({text} AS DECIMAL(38, 9))"
@@ -255,6 +257,10 @@ class Delimited(Streamed):
             f"the table has {len(self.columns):,}: {quoted(text.getvalue())}. The file may be cut "
             "short. Mend or remove the line, and quote labels that hold the separator."
         )
+
+
+def _as_written(column: int) -> str:
+    return f"nullif({trimmed(f'c{column}')}, '')"
 
 
 def from_rows(

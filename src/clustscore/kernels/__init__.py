@@ -172,6 +172,22 @@ def count_fields(lines: bytes, dialect: Dialect) -> list[tuple[str, str, int]] |
     return _backend.count_fields(lines, ord(dialect.separator), *dialect[1:], threads)
 
 
+def deal_rows(lines: bytes, dialect: Dialect, piles: int) -> list[bytes] | None:
+    """Each line's id and label, the dialect's two fields, in the pile that the id's hash names.
+
+    The answer is None for lines that `count_fields` gives up on, for a field of over 255 bytes, and
+    for an id that does not start and end with a visible ASCII character.
+    """
+    if not COMPILED or not dialect.separator.isascii():
+        return None
+    return _backend.deal_rows(lines, ord(dialect.separator), *dialect[1:], piles)
+
+
+def join_piles(ours: bytes, theirs: bytes) -> list[tuple[str, str, int]] | None:
+    """As `count_fields`, for the labels of two dealt piles. None unless their ids pair up."""
+    return _backend.join_piles(ours, theirs)
+
+
 def factorize_bytes(values: Array) -> tuple[Array, Ints]:
     """A code for each fixed-width value, and where each code first occurs. Equal bytes agree."""
     return _backend.factorize_bytes(values.view(f"S{values.itemsize}"))

@@ -5,6 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from clustscore.files.plain import Pairs, count_plain, join_plain
 from clustscore.files.source import Streamed, ask
 from clustscore.files.workspace import literal
 from clustscore.pairing import policy
@@ -18,6 +19,7 @@ from clustscore.table.naming import SIDES
 
 # Rows that each side lacks, and rows that are empty, are marked in the "state" column.
 PAIRED, NO_REFERENCE, NO_PREDICTION, EMPTY = range(4)
+_MOST_PLAIN_CELLS = 2**14
 Cells = dict[str, Array]
 
 
@@ -87,6 +89,8 @@ class Join:
 
     def _paired_by_id(self) -> Cells:
         """One pass checks the ids too: a repeated one shows as more pairs than a file has rows."""
+        if cells := self._cells_without_sql():
+            return cells
         cells = self._cells()
         if not _rows_in(cells, NO_REFERENCE, NO_PREDICTION) and all(
             source.rows_seen() == _rows_in(cells, PAIRED) for source in self.sources
@@ -138,10 +142,19 @@ class Join:
                     WHEN b.here IS NULL THEN {NO_PREDICTION} ELSE {PAIRED} END AS state
             FROM {a} a {join})"""
 
-    def _cells_without_sql(self) -> Cells | None:
-        if not self.is_one_file or len(self.columns) > 2:
+    def _counted_directly(self) -> Pairs | None:
+        sides = list(zip(self.sources, self.sides, strict=False))
+        if self.is_one_file:
+            table = self.sources[0].plain_lines(self.sides[0].label, self.sides[1].label)
+            return table and count_plain(table)
+        k, k_predicted = (len({*source.sample(side.label)}) for source, side in sides)
+        if len(self.sides[0].key) != 1 or k * k_predicted > _MOST_PLAIN_CELLS:
             return None
-        pairs = self.sources[0].count_directly(self.sides[0].label, self.sides[1].label)
+        ours, theirs = (s.plain_lines(side.key[0], side.label, keyed=True) for s, side in sides)
+        return ours and theirs and join_plain(ours, theirs)
+
+    def _cells_without_sql(self) -> Cells | None:
+        pairs = self._counted_directly() if len(self.columns) == 2 else None
         if not pairs:
             return None
         reference, predicted = np.array(list(pairs), dtype=object).T
