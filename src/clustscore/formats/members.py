@@ -14,14 +14,18 @@ def are_members(name: str, head: bytes) -> bool:
     """By the name, or else as ragged lines in which nothing comes twice."""
     if _NAME.search(name):
         return True
-    lines = [line for line in head[: 2**18].splitlines() if line.strip() and line[:1] != b"#"]
-    lines = lines[:-1] if len(head) > 2**18 else lines
-    is_numeric = not re.search(rb"[^\d\s]", b"".join(lines))
-    rows = [line.strip().split(None if is_numeric else b"\t") for line in lines]
-    cells, widths = [cell for row in rows for cell in row], set(map(len, rows))
-    # A table that is cut short has two widths, and one of commas may have tabs in its labels.
-    is_ragged = len(widths) > 2 and not re.search(rb'[,;|"]', lines[0])
-    return len({*cells}) == len(cells) and (is_ragged or (is_numeric and len(widths) > 1))
+    # Most tables give themselves away in their first lines.
+    for size in (2**12, 2**18):
+        lines = [line for line in head[:size].splitlines() if line.strip() and line[:1] != b"#"]
+        lines = lines[:-1] if len(head) > size else lines
+        is_numeric = not re.search(rb"[^\d\s]", b"".join(lines))
+        rows = [line.strip().split(None if is_numeric else b"\t") for line in lines]
+        cells = [cell for row in rows for cell in row]
+        # A table of commas may have tabs in its labels.
+        if len({*cells}) < len(cells) or (lines and re.search(rb'[,;|"]', lines[0])):
+            return False
+    # A table that is cut short has two widths.
+    return len(set(map(len, rows))) > (1 if is_numeric else 2)
 
 
 def read_members(name: str, path: Path, hints: Hints, space: Workspace) -> Source:

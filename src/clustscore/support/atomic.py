@@ -1,14 +1,13 @@
 """Write a file so that a reader finds the old one or the new one, never a part."""
 
 import os
-import secrets
 from pathlib import Path
 
 from clustscore.errors import InputError
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    draft = path.parent / f".{secrets.token_hex(8)}.part"
+    draft = path.parent / f".{os.urandom(8).hex()}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
