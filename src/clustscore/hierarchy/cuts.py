@@ -1,7 +1,6 @@
 """Score every cut of a dendrogram."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -13,7 +12,7 @@ from clustscore.indices.base import Index, score
 from clustscore.support.arrays import Array
 from clustscore.support.waiting import progress
 from clustscore.support.wording import quoted
-from clustscore.table.counts import Counts, from_cells, from_dense
+from clustscore.table.counts import Counts, from_cells
 from clustscore.table.options import Options
 
 _DEFAULT_MOST = 50
@@ -61,8 +60,10 @@ def _joined(table: Counts, dense: Array | None, gone: int, kept: int) -> Counts:
     if dense is not None:
         dense[:, kept] += dense[:, gone]
         dense[:, gone] = 0
-        used = dense.any(axis=0)
-        return replace(from_dense(dense[:, used]), rows=table.rows, columns=np.flatnonzero(used))
+        (used,) = (sums := dense.sum(axis=0)).nonzero()
+        row, column = (matrix := dense.take(used, axis=1)).nonzero()
+        cells = row, column, matrix[row, column], table.row_sums, sums[used]
+        return Counts(table.rows, used, *cells, table.has_empty)
     column = np.where(table.column == gone, kept, table.column)
     return from_cells(table.rows, table.columns, table.row, column, table.count)
 

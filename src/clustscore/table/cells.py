@@ -131,7 +131,8 @@ class Cells:
     def squares(self) -> tuple[Number, Number, Number]:
         """The sums of the squared cells, row sums and column sums: exact, for a whole table."""
         parts = (self.count, self.row_sums, self.column_sums)
-        if self.whole and np.max(self.n + self.n_spurious) > _SAFE_TO_SQUARE:
+        n = self.n + self.n_spurious
+        if self.whole and (n if self.cells is ONE_TABLE else n.max()) > _SAFE_TO_SQUARE:
             parts = tuple(part.astype(object) for part in parts)  # type: ignore[assignment]
         if self.cells is ONE_TABLE and self.whole:
             cells, rows, columns = (int(part.dot(part)) for part in parts)
