@@ -12,7 +12,7 @@ import numpy as np
 from clustscore import kernels
 from clustscore.indices.arithmetic import choose
 from clustscore.kernels import tally
-from clustscore.support.arrays import Array, Floats, pieces, ranges, run_starts
+from clustscore.support.arrays import Array, Floats, offsets, pieces, ranges, run_starts
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number, Split, Stacked
@@ -80,23 +80,38 @@ def expected_entropies(table: Cells) -> Entropies:
 def _expected_left(table: Cells) -> list[Number]:
     """These depend only on the distinct sizes."""
     n = np.atleast_1d(table.n)
-    a_table, a, a_times = distinct_sizes(table.row_sums, table.rows)
-    b_table, b, b_times = distinct_sizes(
-        table.column_sums, table.columns, 0 * n + table.n_unassigned
-    )
+    rows = distinct_sizes(table.row_sums, table.rows)
+    columns = distinct_sizes(table.column_sums, table.columns, 0 * n + table.n_unassigned)
+    (a_table, a, a_times), (b_table, b, b_times) = rows, columns
     widths = np.bincount(b_table, minlength=len(n))
-    starts, left = np.cumsum(widths) - widths, np.zeros((2, len(n)))
+    starts, by_size = np.cumsum(widths) - widths, np.empty(len(a))
     for some in pieces(widths[a_table], _PAIRS_AT_ONCE):
-        j, i = ranges(starts[a_table[some]], widths[a_table[some]])
-        i += some.start
-        owner, times = a_table[i], a_times[i] * b_times[j]
-        smaller, larger = np.minimum(a[i], b[j]), np.maximum(a[i], b[j])
-        shared = times * _losses(smaller, larger, n[owner])
-        # E[X log(larger / X)] exceeds E[X log(smaller / X)] by E[X] log(larger / smaller).
-        extra = times * (smaller * larger / n[owner]) * np.log1p((larger - smaller) / smaller)
-        split = Stacked(np.bincount(owner, minlength=len(n)))
-        left += split.sum(shared + extra * (b[j] > a[i])), split.sum(shared + extra * (a[i] > b[j]))
+        each = Stacked(widths[owner := a_table[some]])
+        j, _ = ranges(starts[owner], each.sizes)
+        ours, theirs = each.spread(a[some]), b[j]
+        losses = _losses(np.minimum(ours, theirs), np.maximum(ours, theirs), each.spread(n[owner]))
+        by_size[some] = each.sum(b_times[j] * losses)
+    left = np.bincount(a_table, a_times * by_size, len(n)) + _excess(rows, columns, n)
     return list(left / n) if isinstance(table.rows, Stacked) else list((left / n)[:, 0].tolist())
+
+
+def _excess(rows: Distinct, columns: Distinct, n: Array) -> Floats:
+    """Σ E[X] log(larger / smaller) where the column is the larger cluster, and where the row is.
+
+    That is what E[X log(larger / X)] adds to E[X log(smaller / X)]. Each step from one size to the
+    next counts for the pairs that straddle it, so no pair is visited and nothing cancels.
+    """
+    table, size, times = map(np.append, rows, columns)
+    order = np.lexsort((size, table))
+    table, size, points = table[order], size[order], (size * times)[order].astype(np.int64)
+    split, is_row = Stacked(np.bincount(table, minlength=len(n))), order < len(rows[0])
+    below, above = [], []
+    for side in (points * is_row, points * ~is_row):
+        running = offsets(side)
+        below.append(running[1:] - running[split.starts][table])
+        above.append(running[split.starts + split.sizes][table] - running[1:])
+    step = np.log1p(np.diff(size, append=0).clip(min=0) / size) / n[table]
+    return np.array([split.sum(step * below[side] * above[1 - side]) for side in (0, 1)])
 
 
 def distinct_sizes(sizes: Array, split: Split, singletons: Array = _NONE) -> Distinct:
