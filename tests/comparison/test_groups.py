@@ -45,6 +45,13 @@ def test_each_group_scores_as_it_does_alone_and_the_pool_as_without_groups(label
     )
 
 
+def test_a_light_group_is_matched_as_well_as_a_heavy_one():
+    # The greedy match gets 3 of these 7; the best one 4.
+    t, p, w = [0, 0, 1] * 2, [0, 1, 0] * 2, np.outer([1e30, 1e-30], [3, 2, 2]).ravel()
+    result = cs.compare(t, p, groups=[0, 0, 0, 1, 1, 1], sample_weight=w, indices=["acc"])
+    assert [group.scores["acc"] for group in result.groups.values()] == close([4 / 7, 4 / 7])
+
+
 @given(points)
 def test_local_labels_are_pairs_of_group_and_label(labels):
     t, p, g = labels

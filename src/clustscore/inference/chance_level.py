@@ -153,15 +153,15 @@ def _levels(
     if not unsettled:
         return
     drawer = drawer_for(sight, null)
-    drawn = _drawn(drawer, unsettled, min(most, max(most // 20, 30)), rng)
-    first = len(drawn[unsettled[0]])
-    if min(len(sight.table.rows), len(sight.table.columns)) >= _MANY_CLUSTERS:
-        unsettled = [
-            index
-            for index, scores in drawn.items()
-            # The variance of a few draws may be half the true one.
-            if not _is_out_of_reach(index, estimates[index], scores.mean(), 2 * scores.var(), most)
-        ]
+    may_stop = min(len(sight.table.rows), len(sight.table.columns)) >= _MANY_CLUSTERS
+    first = min(most, max(most // 20, 30)) if may_stop else most
+    drawn = _drawn(drawer, unsettled, first, rng)
+    unsettled = [
+        index
+        for index, scores in drawn.items()
+        # The variance of a few draws may be half the true one.
+        if not _is_out_of_reach(index, estimates[index], scores.mean(), 2 * scores.var(), most)
+    ]
     if unsettled and first < most:
         more = _drawn(drawer, unsettled, most - first, rng)
         drawn |= {index: np.append(drawn[index], more[index]) for index in unsettled}

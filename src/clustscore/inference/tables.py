@@ -28,8 +28,9 @@ def layered(table: Counts, counts: Array) -> Parts:
 
 def unstacked(stack: Array) -> Parts:
     """A layer for each dense table."""
-    layer, row, column = stack.nonzero()
-    return Parts(row, column, stack[layer, row, column], layer)
+    filled, places = stack > 0, np.broadcast_arrays(*np.ix_(*map(np.arange, stack.shape)))
+    layer, row, column = (at[filled] for at in places)
+    return Parts(row, column, stack[filled], layer)
 
 
 def redrawn(row: Array, count: Array, size: int, rng: "np.random.Generator") -> Array:
@@ -60,7 +61,7 @@ def random_tables(rows: Array, columns: Array, size: int, rng: "np.random.Genera
     if rows.ndim == columns.ndim == 1 and n <= 1000 * shape[0] * shape[1] and min(shape) > 1:
         from scipy.stats import random_table
 
-        method = "patefield" if n > 20 * shape[0] * shape[1] else "boyett"
+        method = "patefield" if n > 8 * shape[0] * shape[1] else "boyett"
         drawn: Array = random_table.rvs(rows, columns, size=size, method=method, random_state=rng)
         return drawn.astype(np.int64)
     # SciPy's time grows with the root of a cell's count; a draw for each cell takes constant time.

@@ -1,6 +1,7 @@
 """The one-to-one matching of greatest weight."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,42 +65,30 @@ def matching_of(
 def _of_stack(
     row: Array, column: Array, weight: Array, rows: Stacked, columns: Stacked
 ) -> Matching:
-    # Where no two rows want the same column, each takes its largest cell.
-    starts = run_starts(row)
-    largest = np.repeat(np.maximum.reduceat(weight, starts), np.diff(starts, append=len(row)))
-    best = np.flatnonzero(weight == largest)
-    best = best[run_starts(row[best])]
-    clashes = np.zeros(len(rows.sizes), dtype=bool)
-    clashes[columns.table[np.flatnonzero(np.bincount(column[best]) > 1)]] = True
-    best = best[~clashes[rows.table[row[best]]]]
-    found = [Matching(row[best], column[best], weight[best])]
-    if clashes.any():
-        rest = slice(None) if clashes.all() else clashes[rows.table[row]]
-        found.append(_contested(row[rest], column[rest], weight[rest], rows, columns, clashes))
-    return Matching(*map(np.concatenate, zip(*found, strict=True)))
+    shape = len(rows.sizes), int(rows.sizes.max()), int(columns.sizes.max())
+    # Without the compiled solver, SciPy is quicker on each dense table than on all as one.
+    if kernels.KERNELS == "numpy" and math.prod(shape) <= 8 * len(weight):
+        return _each_dense(row, column, weight, rows, columns, shape)
+    level = weight
+    if weight.dtype.kind == "f":
+        # So that a light table keeps its digits beside a heavy one.
+        starts = run_starts(rows.table[row])
+        heaviest = np.maximum.reduceat(weight, starts)
+        level = weight / np.repeat(heaviest, np.diff(starts, append=len(row)))
+    chosen = _sparse(row, column, level, (len(rows.table), len(columns.table)))
+    return Matching(row[chosen], column[chosen], weight[chosen])
 
 
-def _contested(
-    row: Array, column: Array, weight: Array, rows: Stacked, columns: Stacked, chosen: Array
+def _each_dense(
+    row: Array, column: Array, weight: Array, rows: Stacked, columns: Stacked, shape: Sequence[int]
 ) -> Matching:
     from scipy.optimize import linear_sum_assignment
 
-    shape = int(chosen.sum()), int(rows.sizes[chosen].max()), int(columns.sizes[chosen].max())
-    if math.prod(shape) > 8 * len(weight):
-        return best_matching(row, column, weight, (len(rows.table), len(columns.table)))
     stack, table = np.zeros(shape), rows.table[row]
-    places = (
-        (np.cumsum(chosen) - 1)[table],
-        row - rows.starts[table],
-        column - columns.starts[table],
-    )
-    stack[places] = weight
+    stack[table, row - rows.starts[table], column - columns.starts[table]] = weight
     pairs = np.array([linear_sum_assignment(matrix, maximize=True) for matrix in stack])
     weights = stack[np.arange(shape[0])[:, None], pairs[:, 0], pairs[:, 1]]
-    row, column = (
-        pairs[:, 0] + rows.starts[chosen, None],
-        pairs[:, 1] + columns.starts[chosen, None],
-    )
+    row, column = pairs[:, 0] + rows.starts[:, None], pairs[:, 1] + columns.starts[:, None]
     return Matching(row[weights > 0], column[weights > 0], weights[weights > 0])
 
 
@@ -109,9 +98,13 @@ def best_matching(row: Array, column: Array, weight: Array, shape: tuple[int, in
         return Matching(row, column, weight)
     if shape[0] * shape[1] <= max(_SMALL, 4 * len(weight)):
         return _dense(row, column, weight, shape)
-    chosen, _, _ = kernels.match(row, column, as_integers(weight), *shape)
-    chosen = chosen[chosen >= 0]
+    chosen = _sparse(row, column, weight, shape)
     return Matching(row[chosen], column[chosen], weight[chosen])
+
+
+def _sparse(row: Array, column: Array, weight: Array, shape: tuple[int, int]) -> Array:
+    chosen, _, _ = kernels.match(row, column, as_integers(weight), *shape)
+    return np.asarray(chosen[chosen >= 0])
 
 
 def as_integers(weight: Array) -> Array:
