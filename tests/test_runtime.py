@@ -131,3 +131,23 @@ def test_ctrl_c_while_the_command_starts_prints_no_traceback(module, monkeypatch
             print(exit.code)
     """
     assert python(script, "indices").strip() == "130"
+
+
+@posix
+def test_ctrl_c_that_a_library_swallows_still_stops_the_command(tmp_path):
+    (path := tmp_path / "labels.csv").write_text("a,b\n" + "0,1\n1,0\n" * 9)
+    script = """
+        import contextlib, signal, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def swallow(event, args):
+            if event == "import" and args[0] == "typer":
+                with contextlib.suppress(KeyboardInterrupt):
+                    signal.raise_signal(signal.SIGINT)
+        sys.addaudithook(swallow)
+        from clustscore.cli import main
+        try:
+            main()
+        except SystemExit as exit:
+            print(exit.code)
+    """
+    assert python(script, "compare", str(path), "-r", "a", "-p", "b").strip() == "130"

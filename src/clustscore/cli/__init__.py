@@ -8,6 +8,9 @@ INTERRUPTED = 130
 def main() -> None:
     # The imports take long enough for Ctrl-C to land among them.
     try:
+        from clustscore.support.waiting import remember_ctrl_c
+
+        remember_ctrl_c()
         __getattr__("app")(prog_name="clustscore")
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None

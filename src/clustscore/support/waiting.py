@@ -13,6 +13,21 @@ Result = TypeVar("Result")
 
 _PATIENCE = 0.7  # seconds before a bar appears
 _BAR_IN_USE = threading.Lock()
+_PRESSED = threading.Event()
+
+
+def remember_ctrl_c() -> None:
+    """Ctrl-C is lost if it lands in a finaliser or in a library's `except`, as during imports.
+    From now on, long work raises it again."""
+    import signal
+
+    def remember(*_: object) -> None:
+        _PRESSED.set()
+        raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, remember)
 
 
 @contextmanager
@@ -23,12 +38,15 @@ def progress(title: str, total: float | None) -> Iterator[Callable[[float], None
 
     def report(done: float) -> None:
         nonlocal bar
+        if _PRESSED.is_set():
+            raise KeyboardInterrupt
         if bar is None and monotonic() > due and _watched() and _BAR_IN_USE.acquire(False):
             bar = _start_bar(title, total)
         if bar is not None:
             bar.update(bar.task_ids[0], completed=done)
 
     try:
+        report(0)
         yield report
     finally:
         if bar is not None:
