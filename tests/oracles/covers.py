@@ -26,7 +26,7 @@ def matching_scores(u, v):
     found = best_total(
         [[cell / size for cell in row] for row, size in zip(common, sizes, strict=True)]
     )
-    nca = (found - 1) / (len(rows) - 1) if len(rows) > 1 else None
+    nca = (found - 1) / (len(rows) - 1) if len(rows) > 1 else found == 1 or None
     return {"nca": nca, "ca": found / len(rows), "acc": best_total(common) / len(u)}
 
 

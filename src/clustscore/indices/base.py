@@ -20,7 +20,7 @@ from clustscore.support.terms import option
 from clustscore.support.wording import plural, quoted
 from clustscore.table.cells import Cells
 from clustscore.table.counts import Counts
-from clustscore.table.covers import are_equal, as_cover, first_only, overlap_of, sides
+from clustscore.table.covers import are_equal, as_cover, first_only, in_reference, overlap_of, sides
 from clustscore.table.options import Options
 from clustscore.table.splits import Number
 from clustscore.table.views import cells_of, expanded, is_charged, mentions_of, pooled
@@ -196,7 +196,9 @@ def of_table(index: Index, table: Counts) -> float | None:
     view = view_of(index, table)
     if view == "covers":
         cover = as_cover(pooled(table))
-        if not (table.facts.pins and index.family == "matching") and are_equal(cover):
+        # A matching leaves out the points that are in no reference cluster.
+        scored = in_reference(cover) if index.family == "matching" else cover
+        if not (table.facts.pins and index.family == "matching") and are_equal(scored):
             return index.perfect
         return _bounded(index, index._on_covers, cover)
     cells = cells_of(table) if view == "partitions" else mentions_of(table)
