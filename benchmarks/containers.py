@@ -143,7 +143,7 @@ def containers():
 def containers_tenfold():
     growths = {}
     for work, (make, _, _, n) in FORMS.items():
-        small, large = (timed(make(*labels(size, K))[0])[0] for size in (n, 10 * n))
+        small, large = (timed(make(*labels(size, K))[0], least=3)[0] for size in (n, 10 * n))
         growths[large / small] = work.removesuffix(", n = 10⁶"), large, small
         print(f"  {work}: {large / small:.1f}", file=sys.stderr)
     work, *times = growths[max(growths)]
@@ -244,8 +244,8 @@ def sequences():
             FROM points ORDER BY x, i"""
         table = _copy(rows, Path(folder, "b_cluster.tsv"), bare, i=ids, x=b)
         command = COMMAND, "compare", clstr, table, "--format=csv"
-        peer, _ = timed(lambda: pd.read_csv(table, sep="\t", header=None))
-        ours, output = timed(lambda: run(*command))
+        peer, _ = timed(lambda: pd.read_csv(table, sep="\t", header=None), least=2)
+        ours, output = timed(lambda: run(*command), least=2)
         agree(float(output.splitlines()[1].split(",")[5]), cs.nca(a, b))
         work = "A `.clstr` file against an MMseqs2 table, 10⁷ sequences in 10⁶ clusters"
         yield within(work, "`pandas.read_csv` of the table", ours, peer, 3)

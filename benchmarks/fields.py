@@ -48,7 +48,8 @@ def overlap():
 def overlap_tenfold():
     for giant in (False, True):
         small, large = (
-            timed(partial(cs.compare, *covers(n, n // 20, giant=giant)))[0] for n in (10**6, 10**7)
+            timed(partial(cs.compare, *covers(n, n // 20, giant=giant)), least=3)[0]
+            for n in (10**6, 10**7)
         )
         work = f"`compare` with overlap, 10⁷ nodes{', half in one community' * giant}"
         yield within(work, "ours at 10⁶", large, small, 15)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 from time import perf_counter
 
@@ -42,15 +43,16 @@ def write_keyed_files(folder, reference, predicted):
     )
 
 
-def timed(work, budget=1.5):
-    """The best time of as many runs as fit the budget, at least one, and the answer."""
+def timed(work, budget=1.5, least=1):
+    """The best time of as many runs as fit the budget, or of `least`, and the answer."""
     best, deadline = np.inf, perf_counter() + budget
-    while True:
+    for runs in count(1):
         start = perf_counter()
         answer = work()
         best = min(best, perf_counter() - start)
-        if perf_counter() > deadline:
-            return best, answer
+        if perf_counter() > deadline and runs >= least:
+            break
+    return best, answer
 
 
 def run(*command):

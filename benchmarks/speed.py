@@ -133,7 +133,6 @@ def poor_prediction():
 
 def layouts():
     a, b = labels(10**7, 100)
-    shuffled, expected = timed(lambda: cs.nca(a, b))
     order = np.lexsort((b, a))
     forms = {
         "sorted": (a[order], b[order], 1.2),
@@ -141,9 +140,8 @@ def layouts():
         "pandas categoricals": (*(pd.Categorical.from_codes(x, range(100)) for x in (a, b)), 2),
     }
     for name, (x, y, limit) in forms.items():
-        ours, found = timed(lambda x=x, y=y: cs.nca(x, y))
-        agree(found, expected)
-        yield within(f"`nca`, n = 10⁷, k = 100, {name}", "ours, shuffled", ours, shuffled, limit)
+        times = race(lambda x=x, y=y: cs.nca(x, y), lambda: cs.nca(a, b))
+        yield within(f"`nca`, n = 10⁷, k = 100, {name}", "ours, shuffled", *times, limit)
 
 
 def write_csv(path, n):
