@@ -167,6 +167,13 @@ def test_agreement_is_every_pair_scored_alone(key, options):
     assert found.most_typical == found.names[means.argmin() if key == "vi" else means.argmax()]
 
 
+@pytest.mark.parametrize("k", [3, 30])
+def test_agreement_of_many_runs_spans_several_batches(k):
+    runs = np.random.default_rng(0).integers(k, size=(71, 200))
+    expected = [[cs.purity(a, b) for b in runs] for a in runs]
+    assert cs.agreement(list(runs), index="purity").matrix == close(np.array(expected))
+
+
 def test_agreement_needs_two_runs_and_names_a_faulty_one():
     with pytest.raises(cs.InputError, match="two runs"):
         cs.agreement({"a": [0, 1]})

@@ -25,6 +25,8 @@ def scores(t, p, keys, points=None, **options):
 
 @given(covers(), covers())
 @example([{0, 1, 2, 3, 4, 5}, {0}], [{6}, {1, 6}])  # the best partner is one that it does not meet
+@example([{0}], [{0, 1}])  # equal on the points that a matching scores
+@example([{0}], [{0, 1}, {1}])
 def test_every_index_matches_its_paper_with_points_in_no_cluster(t, p):
     expected = oracle.all_scores(t, p, range(8))
     assert scores(t, p, expected, range(8)) == close(expected)
@@ -34,6 +36,16 @@ def test_every_index_matches_its_paper_with_points_in_no_cluster(t, p):
 def test_every_index_matches_its_paper_where_all_points_are_covered(t, p):
     expected = oracle.all_scores(t, p, range(7))
     assert scores(t, p, expected) == close(expected, 1e-9)
+
+
+@given(covers(), covers())
+def test_work_in_many_batches_matches_the_papers_too(t, p):
+    expected = oracle.all_scores(t, p, range(8))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("clustscore.indices.neighbours._ENTRIES_AT_ONCE", 3)
+        patch.setattr("clustscore.indices.overlap._CELLS_AT_ONCE", 2)
+        patch.setattr("clustscore.table.covers._MEETINGS_AT_ONCE", 3)
+        assert scores(t, p, expected, range(8)) == close(expected)
 
 
 def test_points_in_very_many_clusters_are_exact_too():

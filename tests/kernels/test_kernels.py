@@ -89,6 +89,15 @@ def test_factorize_bytes_matches_a_dict(backend, dtype):
     assert np.array_equal(values[first][codes], values)
 
 
+@given(st.sampled_from([0, -3, -(2**63), 2**63 - 9]), st.lists(st.integers(0, 8)), st.booleans())
+def test_factorize_bytes_of_close_integers_matches_a_dict(backend, low, offsets, with_far):
+    values = [low + offset for offset in offsets] + [2**63 - 1, -(2**63)] * with_far
+    codes, first = backend.factorize_bytes(np.array(values, dtype=np.int64).view("S8"))
+    distinct = [values[at] for at in first]
+    assert distinct == list(dict.fromkeys(values))
+    assert [distinct[code] for code in codes] == values
+
+
 @given(st.lists(st.sampled_from([1, 1.0, True, "1", None, (1, 2), 10**30]) | st.text(max_size=1)))
 def test_factorize_objects_matches_a_dict(backend, values):
     codes, first = backend.factorize_objects([values[:2], values[2:]], 0)

@@ -235,3 +235,13 @@ def test_each_rule_reports_the_points_it_touched():
 def test_an_absent_noise_label_suggests_only_a_likely_slip(predicted, noise, hint):
     note = cs.compare([0, 1], predicted, noise=noise).notes[0]
     assert note.endswith(f"changed nothing. Did you mean {hint}?" if hint else "changed nothing.")
+
+
+@pytest.mark.parametrize("low", [0, -1, 255, 2**40])
+def test_millions_of_shuffled_ids_keep_their_labels(low):
+    ids = np.random.default_rng(0).permutation(2**21 + 2)
+    table = cs.Confusion.from_labels(
+        pd.Series(ids[::-1] % 2, ids[::-1]), pd.Series(low + ids % 2, ids)
+    )
+    assert list(table.columns) == [low, low + 1]
+    assert table.to_numpy().tolist() == [[2**20 + 1, 0], [0, 2**20 + 1]]

@@ -1,6 +1,7 @@
 """Every run against every other, with no reference."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from clustscore.support.wording import listing
 from clustscore.table.counts import Counts, Parts
 from clustscore.table.labels import Label, is_among
 from clustscore.table.options import NO_RULES, Rules
+
+_CELLS_AT_ONCE = 2**14
 
 
 class Agreements(NamedTuple):
@@ -67,9 +70,11 @@ def agreements_of(points: Points, names: list[Label], index: Index, rules: Rules
                 matrix[i] = [scored(side, other) for other in sides]
                 report(i + 1)
         else:
-            for i, parts in enumerate(_against_later_runs(codes)):
-                matrix[i, i:], matrix[i:, i] = _both_ways(index, parts, len(sides) - i)
-                report(i + 1)
+            a, b = np.triu_indices(len(sides))
+            for at, parts in _in_batches(_against_later_runs(codes)):
+                scores = _both_ways(index, parts, at.stop - at.start)
+                matrix[a[at], b[at]], matrix[b[at], a[at]] = scores
+                report(a[at][-1] + 1)
     return Agreements(index, names, matrix, [*points.facts.notes, *_notes(runs, rules)])
 
 
@@ -135,6 +140,21 @@ def _against_later_runs(codes: list[Array]) -> Iterator[Parts]:
             own = grids.sum(axis=2 - second).reshape(-1, k, k, k)
             tables = np.stack([own.sum(axis=3), own.sum(axis=2)], axis=1).reshape(-1, k, k)
             yield unstacked(tables[second : len(codes) - 2 * at])
+
+
+def _in_batches(stacks: Iterator[Parts]) -> Iterator[tuple[slice, Parts]]:
+    """Small stacks as one, with the place of its layers among them all."""
+    start = 0
+    for first in stacks:
+        waiting, layers, cells = [], 0, 0
+        for parts in chain([first], stacks):
+            assert parts.layer is not None
+            waiting.append((*parts[:3], parts.layer + layers))
+            layers, cells = layers + int(parts.layer[-1]) + 1, cells + len(parts.row)
+            if cells >= _CELLS_AT_ONCE:
+                break
+        yield slice(start, start + layers), Parts(*map(np.concatenate, zip(*waiting, strict=True)))
+        start += layers
 
 
 def _both_ways(index: Index, parts: Parts, size: int) -> tuple[Floats, Floats]:

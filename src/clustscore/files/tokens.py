@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
+from itertools import filterfalse
 
 from clustscore.table.labels import Label
 
@@ -62,7 +63,7 @@ def labels_from(cells: list[str | None], missing_tokens: Collection[str] | None)
     if missing.isdisjoint(texts) and all(map(_INTEGER.fullmatch, texts)):
         return list(map(int, texts))
     numbers = {}
-    for text in set(texts) - missing:
+    for text in filterfalse(missing.__contains__, texts):
         if (number := whole_number(text)) is None:
             return [None if text in missing else text for text in texts]
         numbers[text] = number

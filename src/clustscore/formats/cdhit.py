@@ -11,7 +11,7 @@ from clustscore.files.memory import bad_line, numbered_lines
 from clustscore.files.source import Hints, Source
 from clustscore.files.workspace import Workspace
 from clustscore.formats.table import listed
-from clustscore.support.arrays import ranges
+from clustscore.support.arrays import spans
 from clustscore.support.waiting import progress
 
 # A name may hold anything, dots included, so it ends at the line's last "... ".
@@ -62,7 +62,9 @@ def _as_csv(chunk: bytes) -> bytes | None:
         return None
     cluster = np.flatnonzero(opens)[np.cumsum(opens)[~opens] - 1]
     arrows, spaces = (np.flatnonzero(text == ord(mark)) for mark in "> ")
-    dots = spaces[(text[spaces[:, None] - np.arange(1, 4)] == ord(".")).all(axis=1)] - 3
+    dots = spaces - 3
+    for place in range(3):
+        dots = dots[text[dots + place] == ord(".")]
     first = np.append(arrows, 0)[np.searchsorted(arrows, starts[~opens])]
     last = np.append(0, dots)[np.searchsorted(dots, ends[~opens])]
     is_named = (starts[~opens] < first) & (first + 1 < last) & (text[first - 2] == ord(","))
@@ -71,7 +73,7 @@ def _as_csv(chunk: bytes) -> bytes | None:
     text[first], text[last], text[last + 1] = b'"",'
     begins = np.column_stack([first, starts[cluster] + len(">Cluster ")]).ravel()
     stops = np.column_stack([last + 2, ends[cluster] + 1]).ravel()
-    return text[ranges(begins, stops - begins)[0]].tobytes()
+    return text.take(spans(begins, stops - begins)).tobytes()
 
 
 def _first_fault(name: str, path: Path) -> InputError:

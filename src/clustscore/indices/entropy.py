@@ -12,7 +12,7 @@ import numpy as np
 from clustscore import kernels
 from clustscore.indices.arithmetic import choose
 from clustscore.kernels import tally
-from clustscore.support.arrays import Array, Floats, offsets, pieces, ranges, run_starts
+from clustscore.support.arrays import Array, Floats, offsets, pieces, run_starts, spans
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number, Split, Stacked
@@ -87,7 +87,7 @@ def _expected_left(table: Cells) -> list[Number]:
     starts, by_size = np.cumsum(widths) - widths, np.empty(len(a))
     for some in pieces(widths[a_table], _PAIRS_AT_ONCE):
         each = Stacked(widths[owner := a_table[some]])
-        j, _ = ranges(starts[owner], each.sizes)
+        j = spans(starts[owner], each.sizes)
         ours, theirs = each.spread(a[some]), b[j]
         losses = _losses(np.minimum(ours, theirs), np.maximum(ours, theirs), each.spread(n[owner]))
         by_size[some] = each.sum(b_times[j] * losses)
@@ -128,28 +128,29 @@ def distinct_sizes(sizes: Array, split: Split, singletons: Array = _NONE) -> Dis
 
 
 def _losses(smaller: Floats, larger: Floats, n: Array) -> Floats:
-    if n[0] == n.min() == n.max():
-        return _overlap_loss(smaller, larger, float(n[0]))
+    """E[X log(smaller / X)], where X is the hypergeometric overlap of two clusters."""
+    large = smaller * larger / _LARGE_OVERLAP >= n
+    if not large.any():
+        return _summed(smaller, larger, n)
+    loss = np.empty(len(smaller))
+    loss[large] = _from_moments(smaller[large], larger[large], n[large].astype(np.float64))
+    if not large.all():
+        loss[~large] = _summed(smaller[~large], larger[~large], n[~large])
+    return loss
+
+
+def _summed(smaller: Floats, larger: Floats, n: Array) -> Floats:
+    if n.min() == n.max():
+        return kernels.overlap_loss(smaller, larger, float(n[0]))
     codes, first = kernels.distinct_rows([n, smaller, larger])
     loss, order = np.empty(len(first)), np.argsort(n[first])
     for alike in np.split(order, run_starts(n[first[order]])[1:]):
         at = first[alike]
-        loss[alike] = _overlap_loss(smaller[at], larger[at], float(n[at[0]]))
+        loss[alike] = kernels.overlap_loss(smaller[at], larger[at], float(n[at[0]]))
     return np.asarray(loss[codes])
 
 
-def _overlap_loss(smaller: Floats, larger: Floats, n: float) -> Floats:
-    """E[X log(smaller / X)], where X is the hypergeometric overlap of two clusters."""
-    large = smaller * larger >= _LARGE_OVERLAP * n
-    if not large.any():
-        return kernels.overlap_loss(smaller, larger, n)
-    loss = np.empty(len(smaller))
-    loss[large] = _from_moments(smaller[large], larger[large], n)
-    loss[~large] = kernels.overlap_loss(smaller[~large], larger[~large], n)
-    return loss
-
-
-def _from_moments(a: Floats, b: Floats, n: float) -> Floats:
+def _from_moments(a: Floats, b: Floats, n: Floats) -> Floats:
     """Expand X log X about the mean, where summing over X would take √mean terms.
 
     The central moments M follow from the ratio of neighbouring probabilities:
@@ -165,8 +166,8 @@ def _from_moments(a: Floats, b: Floats, n: float) -> Floats:
     for m in range(1, _ORDERS):
         terms[: m - 1] /= mean
         terms[m - 1] = c * previous - s * moment
-        weights = np.array([comb(m, j) / (n - m) for j in range(m)])
-        previous, moment = moment, np.einsum("j,ji->i", weights, terms[:m])
+        weights = np.array([comb(m, j) for j in range(m)], dtype=np.float64)
+        previous, moment = moment, np.einsum("j,ji->i", weights, terms[:m]) / (n - m)
         terms[m - 1] += moment
         series += moment * ((-1) ** (m + 1) / (m * (m + 1)))
     loss: Floats = mean * (np.log1p((n - b) / b) - series)

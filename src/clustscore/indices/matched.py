@@ -8,7 +8,7 @@ import numpy as np
 from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in, paper
 from clustscore.matching import best_onto, matching_of, on_counts, on_shares, total_of
-from clustscore.support.arrays import Array, largest_of, ranges
+from clustscore.support.arrays import Array, largest_of, spans
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.counts import Counts
@@ -208,4 +208,4 @@ def _normalised_braun_blanquet(table: Cells) -> Number:
 def _largest_first(sums: Array, split: Split, most: Number) -> Array:
     if not isinstance(split, Stacked):
         return np.sort(sums)[::-1][:most]
-    return np.asarray(sums[np.lexsort((-sums, split.table))][ranges(split.starts, most)[0]])
+    return np.asarray(sums[np.lexsort((-sums, split.table))][spans(split.starts, most)])

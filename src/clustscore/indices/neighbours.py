@@ -14,14 +14,14 @@ import numpy as np
 from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.indices.arithmetic import harmonic_mean, ratio
-from clustscore.support.arrays import Array, Floats, pieces, ranges
+from clustscore.support.arrays import Array, Floats, offsets, pieces, ranges, spans
 from clustscore.support.caching import once
 from clustscore.table.counts import Counts
 from clustscore.table.covers import in_reference, sides
 
 MOST_STEPS = 2 * 10**9
 _MOST_IN_SUBSETS = 12
-_VISITS_AT_ONCE = 2**22
+_VISITS_AT_ONCE, _ENTRIES_AT_ONCE = 2**22, 2**15
 
 
 class _Sums(NamedTuple):
@@ -90,24 +90,30 @@ def _sums(table: Counts) -> _Sums:
     fewer = grid.min(axis=0)
     terms = np.array([fewer / grid[1].clip(1), grid[1] > 0, fewer / grid[0].clip(1), grid[0] > 0])
 
-    pairs, by_cell = np.zeros((side, side)), terms[:, t, p] * points
+    pairs = np.zeros((side, side))
+    by_cell = terms.reshape(len(terms), -1).T.take(t * side + p, axis=0) * points[:, None]
     np.add.at(pairs, (t, p), points * points)
     small = min(side, _MOST_IN_SUBSETS + 1)
     inverse = np.array([[(-1) ** (r + j) * comb(r, j) for j in range(small)] for r in range(small)])
     differences = inverse @ terms[:, :small, :small] @ inverse.T
     moments = np.zeros(small * small)
-    for cell, r, s, others in _shared_subsets(held, np.flatnonzero(~heavy), points, k):
-        moments += np.bincount(r * small + s, others * points[cell], small * small)
-        for sums, difference in zip(by_cell, differences, strict=True):
-            sums += np.bincount(cell, others * difference[r, s], len(points))
+    for cells, entries in _by_first_cluster(held, ~heavy):
+        own, found = points[cells], np.zeros((len(terms), len(cells)))
+        for at, r, s, others in _shared_subsets(held, entries, held.indptr[cells + 1], own, k):
+            moments += np.bincount(kind := r * small + s, others * own[at], small * small)
+            for sums, difference in zip(found, differences, strict=True):
+                sums += np.bincount(at, others * difference.take(kind), len(cells))
+        # A cell's sums lie side by side, and `add.at` is quick only in one dimension.
+        places = cells[:, None] * len(terms) + np.arange(len(terms))
+        np.add.at(by_cell.reshape(-1), places.ravel(), found.T.ravel())
     pairs[:small, :small] += inverse.T @ moments.reshape(small, small) @ inverse
     for cell, other, ours, theirs in _visits(held, heavy, visits, k, side):
         pairs += np.bincount(ours * side + theirs, points[cell] * points[other], side**2).reshape(
             side, side
         )
-        for sums, term in zip(by_cell, terms, strict=True):
+        for sums, term in zip(by_cell.T, terms, strict=True):
             sums += np.bincount(cell, points[other] * term[ours, theirs], len(points))
-    return _Sums(pairs, by_cell)
+    return _Sums(pairs, by_cell.T)
 
 
 def _holdings(table: Counts) -> Any:
@@ -128,21 +134,35 @@ def _holdings(table: Counts) -> Any:
     return sparse.hstack(blocks, format="csr")
 
 
-def _shared_subsets(held: Any, cells: Array, points: Floats, k: int) -> Iterator[tuple[Array, ...]]:
-    """For each subset of a cell's clusters that other cells hold too: the cell, how many of them
-    are reference clusters and how many predicted ones, and those other cells' points."""
-    ends, cell = held.indptr[1:].astype(np.int64), cells
-    start, subset, r, size = held.indptr[cells].astype(np.int64), 0 * cells, 0 * cells, 0
-    while len(cell):
-        entry, parent = ranges(start, ends[cell] - start)
-        cell, cluster, size = cell[parent], held.indices[entry], size + 1
-        subset = kernels.factorize_bytes(subset[parent] * held.shape[1] + cluster)[0].astype(
-            np.int64
-        )
-        shared = np.bincount(subset)[subset] > 1
-        r = (r[parent] + (cluster < k))[shared]
-        cell, subset, start = cell[shared], subset[shared], entry[shared] + 1
-        yield cell, r, size - r, np.bincount(subset, points[cell])[subset] - points[cell]
+def _by_first_cluster(held: Any, chosen: Array) -> Iterator[tuple[Array, Array]]:
+    """The chosen cells' entries and whose they are, a few clusters at a time.
+
+    Subsets that begin with different clusters differ, so each batch is counted within the cache.
+    """
+    entries = type(held)((np.arange(held.nnz), held.indices, held.indptr), held.shape).tocsc()
+    for some in pieces(np.diff(entries.indptr), _ENTRIES_AT_ONCE):
+        at = slice(entries.indptr[some.start], entries.indptr[some.stop])
+        kept = chosen[cells := entries.indices[at].astype(np.int64)]
+        yield cells[kept], entries.data[at][kept]
+
+
+def _shared_subsets(
+    held: Any, entries: Array, ends: Array, points: Floats, k: int
+) -> Iterator[tuple[Array, ...]]:
+    """For each subset of a cell's clusters that begins at one of these entries, and that other
+    cells hold too: which entry, how many of them are reference clusters and how many predicted
+    ones, and those other cells' points."""
+    clusters, sizes = held.indices[spans(entries, ends - entries)], ends - entries
+    bounds, at = offsets(sizes), np.arange(len(entries))
+    entry, subset, r, size = bounds[:-1], 0 * at, 0 * at, 1
+    while len(at):
+        cluster = clusters[entry]
+        subset = kernels.factorize_bytes(subset * held.shape[1] + cluster)[0].astype(np.int64)
+        shared = np.flatnonzero(np.bincount(subset)[subset] > 1)
+        at, subset, start, r = (x[shared] for x in (at, subset, entry + 1, r + (cluster < k)))
+        yield at, r, size - r, np.bincount(subset, points[at])[subset] - points[at]
+        entry, parent = ranges(start, bounds[at + 1] - start)
+        at, subset, r, size = at[parent], subset[parent], r[parent], size + 1
 
 
 def _visits(

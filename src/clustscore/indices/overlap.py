@@ -17,6 +17,8 @@ from clustscore.table.covers import shared_points
 from clustscore.table.splits import Number
 
 index = partial(built_in, "overlap")
+
+_CELLS_AT_ONCE = 2**15
 _TIE = 1e-14
 
 
@@ -116,9 +118,12 @@ def _uncertainties(table: Cells) -> list[tuple[Floats, Floats]]:
     n, sizes, at = table.n, (table.row_sums, table.column_sums), (table.row, table.column)
     whole = [_h(size, n) + _h(n - size, n) for size in sizes]
     left = [entropy.copy() for entropy in whole]
-    joint = _joint(table.count, sizes[0][at[0]], sizes[1][at[1]], n)
+    for start in range(0, len(table.count), _CELLS_AT_ONCE):
+        both, row, column = (x[start : start + _CELLS_AT_ONCE] for x in (table.count, *at))
+        joint = _joint(both, sizes[0][row], sizes[1][column], n)
+        np.minimum.at(left[0], row, joint - whole[1][column])
+        np.minimum.at(left[1], column, joint - whole[0][row])
     for side, other in ((0, 1), (1, 0)):
-        np.minimum.at(left[side], at[side], joint - whole[other][at[other]])
         # Clusters that do not meet can be partners only if one has a quarter of the points.
         for large in np.flatnonzero(4 * sizes[side] >= n):
             apart = np.ones(len(sizes[other]), dtype=bool)

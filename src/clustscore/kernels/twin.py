@@ -23,11 +23,24 @@ def factorize_bytes(values: Array) -> tuple[Array, Ints]:
         values = values.view(f"u{values.itemsize}")
 
     def factorize() -> tuple[Array, Ints]:
+        if values.dtype.kind == "u" and len(values):
+            span = int(values.max() - (low := values.min()))
+            if span <= 4 * len(values) < 2**31:
+                return _factorize_close((values - low).astype(np.intp), span)
         _, first, codes = np.unique(values, return_index=True, return_inverse=True)
         order = np.argsort(first)
         return np.argsort(order)[codes], first[order]
 
     return interruptibly(factorize) if len(values) > _CHUNK else factorize()
+
+
+def _factorize_close(values: Array, span: int) -> tuple[Array, Ints]:
+    earliest, positions = np.empty(span + 1, np.int32), np.arange(len(values), dtype=np.int32)
+    earliest[values[::-1]] = positions[::-1]
+    earliest = earliest[values]
+    first = np.flatnonzero(earliest == positions)
+    positions[first] = np.arange(len(first))
+    return positions[earliest], first
 
 
 def factorize_objects(parts: list[Any], expected: int) -> tuple[Array, Ints]:

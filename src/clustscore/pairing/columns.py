@@ -47,15 +47,16 @@ def decoded(source: Source, at: int, raw: Array) -> Column:
 
 def _doubts(source: Source, at: int, labels: list[Label]) -> Iterator[str]:
     """Labels that may be something else: a repeated header, a total, a score, a runaway quote."""
-    texts = {label for label in labels if isinstance(label, str)}
+    texts = [label for label in labels if isinstance(label, str)]
     where = f"Column {quoted(source.titles()[at])} of {source.name}"
     words = (text for text in texts if not is_integer(text))
-    word, another = next(words, None), next(words, None)
+    word = next(words, None)
+    another = next((text for text in words if text != word), None)
     if source.has_names and source.columns[at] in texts:
         yield f"{where} has its own name as a label. If the header is repeated, remove that line."
-    elif word and another is None and len(texts) > 2:
+    elif word and another is None and len({*texts}) > 2:
         yield f"{where} holds whole numbers and also {quoted(word)}, which counts as a label."
-    elif texts and are_scores(list(texts)):
+    elif texts and are_scores(texts):
         yield f"{where} holds fractions, which are read as names. Scores are not labels."
     if broken := min((text for text in texts if "\n" in text), default=None):
         yield f"{where} has a label of several lines, {quoted(broken)}. A quote may be unclosed."

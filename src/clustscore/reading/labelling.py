@@ -87,23 +87,8 @@ def places_of(several: list[Array]) -> tuple[list[Array], Ints]:
         parts = [ids.astype(object, copy=False) for ids in several]
         codes, first = kernels.factorize_objects(*parts, expected=max(map(len, several)))
     else:
-        codes, first = _numbered_integers(np.concatenate(several))
+        codes, first = kernels.factorize_bytes(np.concatenate(several))
     return [codes[at] for at in map(slice, bounds, bounds[1:])], first
-
-
-def _numbered_integers(ids: Ints) -> tuple[Array, Ints]:
-    low = int(ids.min(initial=2**63 - 1))
-    if not 0 <= (span := int(ids.max(initial=0)) - low) <= 4 * len(ids) < 2**31:
-        return kernels.factorize_bytes(ids)
-    ids, positions = ids - low if low else ids, np.arange(len(ids), dtype=np.int32)
-    earliest = np.empty(span + 1, dtype=np.int32)
-    earliest[ids[::-1]] = positions[::-1]
-    earliest = earliest[ids]
-    first = np.flatnonzero(earliest == positions)
-    if first[-1] == len(first) - 1:
-        return earliest, first
-    positions[first] = np.arange(len(first))
-    return positions[earliest], first
 
 
 def check_distinct(ids: Array, name: str, places: Array | None = None) -> None:

@@ -172,14 +172,24 @@ def _only_item(value: Any) -> Any:
 def scattered(vector: Vector, positions: Array, size: int, side: str) -> Vector:
     """A longer vector with these labels at these positions, and missing ones elsewhere."""
     if len(positions) == size:
-        codes = np.empty_like(vector.codes)
-    elif vector.sets:
+        # Narrow codes stay in the cache while they land all over.
+        narrow = _narrowed(vector.codes) if size > 2**21 else vector.codes
+        codes = np.empty_like(narrow)
+        codes[positions] = narrow
+        return vector._replace(codes=codes.astype(vector.codes.dtype, copy=False))
+    if vector.sets:
         codes = np.full(size, NO_SET)
     else:
         labels, place = vector.numbered(side)
         codes, vector = np.full(size, -1), from_codes(place, labels.tolist())
     codes[positions] = vector.codes
     return vector._replace(codes=codes)
+
+
+def _narrowed(codes: Array) -> Array:
+    if codes.dtype.kind not in "iu" or codes.min() < 0:
+        return codes
+    return codes.astype(np.min_scalar_type(codes.max()), copy=False)
 
 
 def end_to_end(vectors: list[Vector]) -> Vector:

@@ -44,10 +44,16 @@ def offsets(sizes: Array) -> Ints:
     return starts
 
 
+def spans(starts: Array, sizes: Array) -> Ints:
+    """The positions in all these ranges, one range after another."""
+    positions: Ints = np.repeat(starts - offsets(sizes)[:-1], sizes)
+    positions += np.arange(len(positions))
+    return positions
+
+
 def ranges(starts: Array, sizes: Array) -> tuple[Ints, Ints]:
-    """The positions in all these ranges, one range after another, and whose each is."""
-    owner = np.repeat(np.arange(len(sizes)), sizes)
-    return np.arange(len(owner)) + (starts - offsets(sizes)[:-1])[owner], owner
+    """As `spans`, and whose each position is."""
+    return spans(starts, sizes), np.repeat(np.arange(len(sizes)), sizes)
 
 
 def pieces(costs: Array, most: int) -> list[slice]:

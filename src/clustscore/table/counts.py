@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from clustscore.errors import InputError
 from clustscore.kernels import tally
 from clustscore.support.arrays import Array, group_sums
 from clustscore.support.caching import cached
+from clustscore.support.waiting import interruptibly
 from clustscore.table.amounts import whole_if_possible
 from clustscore.table.labels import Label, in_order, is_among
 from clustscore.table.sets import NO_SET, Sets
@@ -213,5 +215,6 @@ def in_row_major_order(
     key = row * width + column
     if np.all(key[1:] > key[:-1]):
         return row, column, count
-    rows, columns, row, column, count, _, _ = tally.merge_cells(row, column, count)
-    return rows[row], columns[column], count
+    merge = partial(tally.sum_by_key, key, count)
+    key, count = interruptibly(merge) if len(key) > 2**22 else merge()
+    return *np.divmod(key, width), count

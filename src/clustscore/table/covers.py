@@ -15,7 +15,7 @@ from clustscore.table.labels import concatenate, is_among
 from clustscore.table.sets import NO_SET, Sets, local_labels, one_each
 
 MOST_MEETINGS = 10**9
-_MEETINGS_AT_ONCE = 2**22
+_MEETINGS_AT_ONCE = 2**19
 
 
 def sides(table: Counts) -> tuple[Sets, Sets]:

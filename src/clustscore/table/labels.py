@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
+from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, object_array
@@ -85,14 +86,16 @@ def in_order(found: Array, side: str) -> tuple[Array, Array]:
     labels = found.tolist()
     if not set(map(type, labels)) <= {str, int}:
         labels = [canonical(label, side) for label in labels]
-    distinct: dict[Hashable, None] = dict.fromkeys(labels)
-    ordered: list[Label] = [label for label in distinct if label is not None]
+    codes, first = kernels.factorize_objects(labels)
+    distinct = labels if len(first) == len(labels) else [labels[at] for at in first.tolist()]
+    order = [at for at, label in enumerate(distinct) if label is not None]
     with suppress(TypeError):
-        ordered = sorted(ordered)
-    if None in distinct:
-        ordered.append(None)
-    place = dict(zip(ordered, range(len(ordered)), strict=True))
-    return label_array(ordered), np.fromiter(map(place.__getitem__, labels), np.int64, len(labels))
+        order = sorted(order, key=distinct.__getitem__)
+    if len(order) < len(distinct):
+        order.append(next(at for at, label in enumerate(distinct) if label is None))
+    place = np.empty(len(order), dtype=np.int64)
+    place[places := np.array(order, dtype=np.int64)] = np.arange(len(order))
+    return label_array(distinct)[places], place[codes]
 
 
 def concatenate(arrays: list[Array]) -> Array:
