@@ -27,6 +27,12 @@ struct Grid {
         const Range r = rows, c = columns;
         const u64 h = height, w = width;
         u32* cells = counts.data();
+        // In sorted labels most blocks are one pair, whose increments would wait for each other.
+        if (size > 1 && a[0] == a[size - 1] && b[0] == b[size - 1] && r.offset(a[0]) < h && c.offset(b[0]) < w) {
+            i64 differing = 0;
+            for (i64 i = 0; i < size; ++i) differing |= (a[i] ^ a[0]) | (b[i] ^ b[0]);
+            if (!differing) return cells[r.offset(a[0]) * w + c.offset(b[0])] += u32(size), size;
+        }
         for (i64 i = 0; i < size; ++i) {
             u64 row = r.offset(a[i]), column = c.offset(b[i]);
             if (row >= h || column >= w) return i;

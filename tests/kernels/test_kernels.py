@@ -67,6 +67,12 @@ def test_every_counting_strategy_matches_a_counter(backend, k, gap, order, threa
     assert_counts(backend, (reference - 5) * gap, (5 - predicted) * gap, threads)
 
 
+def test_long_runs_of_one_pair_with_strays_inside_match_a_counter(backend):
+    reference, predicted = np.repeat([[0, 1, 1, 9], [2, 2, 0, 1]], 7000, axis=1)
+    reference[3000], predicted[10_000] = 1, 1
+    assert_counts(backend, reference, predicted, 2)
+
+
 def test_a_late_outlier_grows_or_abandons_the_grid(backend):
     for outlier in (40, -(2**63), 2**63 - 1):
         reference, predicted = noisy_labels(50_001, 5)
