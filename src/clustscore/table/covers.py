@@ -101,8 +101,16 @@ def _summed(table: Counts, found: Iterator[tuple[Array, Array, Array]]) -> tuple
     width = len(table.labels(1)) + 1
     nothing = np.empty(0, dtype=np.int64)
     cells = [in_row_major_order(*some, width) for some in found] or [(nothing,) * 3]
-    row, column, count = map(np.concatenate, zip(*cells, strict=True))
-    return in_row_major_order(row, column, count, width)
+    # They merge in bands of rows, each of which fits the cache.
+    size = 1 + sum(len(some[0]) for some in cells) // _MEETINGS_AT_ONCE
+    bounds = np.arange(size + 1) * len(table.labels(0)) // size
+    cuts = [np.searchsorted(some[0], bounds[1:-1]) for some in cells]
+    axes = (zip(*map(np.split, axis, cuts), strict=True) for axis in zip(*cells, strict=True))
+    bands = [
+        in_row_major_order(np.concatenate(row), np.concatenate(column), np.concatenate(n), width)
+        for row, column, n in zip(*axes, strict=True)
+    ]
+    return tuple(map(np.concatenate, zip(*bands, strict=True)))
 
 
 @once
