@@ -249,11 +249,9 @@ def others(pool):
 
 
 def groups(pool, trials=400):
-    # These three score each draw alone, which would take ten times as long as all the rest.
-    every = [key for key in cs.INDICES if key not in ("nca_onto", "onmi", "onmi_lfk")]
     # Sizes are fractions, which some indices do not take.
     keys = {
-        kind: [k for k in every if "groups" in kind or not cs.INDICES[k].needs_counts]
+        kind: [k for k in cs.INDICES if "groups" in kind or not cs.INDICES[k].needs_counts]
         for kind in CLUSTERED
     }
     every_index = grid(
