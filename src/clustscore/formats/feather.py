@@ -30,6 +30,6 @@ def read_feather(name: str, path: Path, hints: Hints, space: Workspace) -> Sourc
         with parquet.ParquetWriter(copy, schema) as writer:
             for at in range(reader.num_record_batches):
                 batch = reader.get_batch(at)
-                check_size(f"A batch of {name}", batch.nbytes, MOST_ARRAY)
+                check_size(f"A batch of {name}", batch.get_total_buffer_size(), MOST_ARRAY)
                 writer.write_batch(batch.cast(schema))
     return Parquet(name, copy, hints, space)
