@@ -119,9 +119,15 @@ def test_weights_reach_the_scorer_under_metadata_routing():
         assert weighted_search(estimator, X, y, {"sample_weight": w}).best_score_ == 7 / 10
 
 
+# scikit-learn 1.6's DBSCAN warns of the order of the graph's rows.
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.EfficiencyWarning")
 def test_dbscan_is_scored_as_the_search_fitted_it():
     X, y = np.array([[0.0], [0.1], [5], [5.1], [5.3]]), [0, 0, 1, 1, 1]
-    assert weighted_search(DBSCAN(), X, y, {"sample_weight": np.full(5, 5)}).best_score_ == 1
+    # In 1.6, a search hands weights to its scorer only under metadata routing.
+    routed = sklearn.__version__.startswith("1.6.")
+    with sklearn.config_context(enable_metadata_routing=routed):
+        dbscan = DBSCAN().set_fit_request(sample_weight=True) if routed else DBSCAN()
+        assert weighted_search(dbscan, X, y, {"sample_weight": np.full(5, 5)}).best_score_ == 1
     graph = kneighbors_graph(X, 2, mode="distance")
     assert (
         weighted_search(DBSCAN(metric="precomputed", min_samples=2), graph, y, {}).best_score_ == 1
