@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clustscore import kernels
-from clustscore.support.arrays import Array, run_starts
+from clustscore.support.arrays import Array, largest_of
 from clustscore.support.caching import once
 from clustscore.support.waiting import interruptibly
 from clustscore.table.cells import Cells
@@ -67,14 +67,13 @@ def _of_stack(
 ) -> Matching:
     shape = len(rows.sizes), int(rows.sizes.max()), int(columns.sizes.max())
     # Without the compiled solver, SciPy is quicker on each dense table than on all as one.
-    if kernels.KERNELS == "numpy" and math.prod(shape) <= 8 * len(weight):
+    if not kernels.COMPILED and math.prod(shape) <= 8 * len(weight):
         return _each_dense(row, column, weight, rows, columns, shape)
     level = weight
     if weight.dtype.kind == "f":
         # So that a light table keeps its digits beside a heavy one.
-        starts = run_starts(rows.table[row])
-        heaviest = np.maximum.reduceat(weight, starts)
-        level = weight / np.repeat(heaviest, np.diff(starts, append=len(row)))
+        table = rows.table[row]
+        level = weight / largest_of(table, weight, shape[0])[table]
     chosen = _sparse(row, column, level, (len(rows.table), len(columns.table)))
     return Matching(row[chosen], column[chosen], weight[chosen])
 

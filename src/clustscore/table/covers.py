@@ -150,8 +150,13 @@ def by_set(table: Counts, side: int) -> Array:
 
 def in_reference(table: Counts) -> Counts:
     """Without the points that are in no reference cluster."""
+    return table if sides(table)[0].sizes[table.rows].all() else _in_reference(table)
+
+
+@once
+def _in_reference(table: Counts) -> Counts:
     kept = sides(table)[0].sizes[table.rows] > 0
-    return table if kept.all() else table.only(kept, np.ones(len(table.columns), dtype=bool))
+    return table.only(kept, np.ones(len(table.columns), dtype=bool))
 
 
 def in_common(table: Counts) -> Counts:

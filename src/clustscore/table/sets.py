@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from clustscore import kernels
-from clustscore.support.arrays import Array, Floats, Ints, group_sums, object_array, offsets, ranges
+from clustscore.support.arrays import (
+    Array,
+    Floats,
+    Ints,
+    group_sums,
+    object_array,
+    offsets,
+    ranges,
+    spans,
+)
 from clustscore.support.caching import cached
 from clustscore.table.labels import Label, concatenate, in_order, is_among
 
@@ -43,7 +52,7 @@ class Sets:
         return ranges(self.starts[sets], self.sizes[sets])
 
     def take(self, sets: Array) -> "Sets":
-        at, _ = self.entries(sets)
+        at = spans(self.starts[sets], self.sizes[sets])
         soft = None if self.soft is None else self.soft[at]
         return Sets(self.labels, self.sizes[sets], self.cluster[at], soft)
 
