@@ -64,7 +64,7 @@ def test_a_signal_stops_a_call_that_would_take_hours(call):
         import signal, warnings
         import numpy as np
         import clustscore as cs
-        from clustscore.files.workspace import workspace
+        from clustscore.reading.sources.workspace import workspace
         from tests.helpers import noisy_labels
 
         warnings.simplefilter("ignore")

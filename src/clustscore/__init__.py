@@ -17,7 +17,7 @@ _HOMES = {
     "CoverageWarning": "errors",
     "DegenerateWarning": "errors",
     "InputError": "errors",
-    "Clustering": "reading.clustering",
+    "Clustering": "labellings.clustering",
     "Confusion": "counting.confusion",
     "Index": "indices.base",
     "INDICES": "indices.catalogue",
@@ -33,7 +33,7 @@ _HOMES = {
     "extrapolate": "inference.extrapolation",
     "Interval": "inference.intervals",
     "interval": "inference.intervals",
-    "read": "pairing.stored",
+    "read": "reading.read",
     "Agreement": "results.agreements",
     "agreement": "results.agreements",
     "Audit": "results.audits",
@@ -117,8 +117,8 @@ if TYPE_CHECKING:
     from clustscore.inference.differences import Difference, difference
     from clustscore.inference.extrapolation import extrapolate
     from clustscore.inference.intervals import Interval, interval
-    from clustscore.pairing.stored import read
-    from clustscore.reading.clustering import Clustering
+    from clustscore.labellings.clustering import Clustering
+    from clustscore.reading.read import read
     from clustscore.results.agreements import Agreement, agreement
     from clustscore.results.audits import Audit, audit
     from clustscore.results.benchmarks import Benchmark

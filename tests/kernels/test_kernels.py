@@ -15,9 +15,9 @@ from scipy.stats import hypergeom
 
 import clustscore as cs
 from clustscore import kernels
-from clustscore.files import plain
 from clustscore.kernels import twin
 from clustscore.matching.assignment import as_integers
+from clustscore.reading.sources import plain
 from tests.helpers import close, noisy_labels
 
 INTEGERS = ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"]

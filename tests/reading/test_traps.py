@@ -1,127 +1,124 @@
-"""Inputs that invite a wrong number or a raw exception."""
+"""Files that invite a wrong pairing or a wrong header. In each, the clustering is perfect."""
 
-from datetime import datetime
+import json
 
 import numpy as np
 import pandas as pd
-import polars as pl
-import pyarrow as pa
 import pytest
-from scipy.cluster.hierarchy import linkage
-from sklearn.cluster import DBSCAN, KMeans
-from sklearn.metrics import pairwise_distances
-from sklearn.model_selection import GridSearchCV
 
-import clustscore as cs
-from clustscore import sklearn as ours
+from tests.helpers import refusal, results, write
 
-T, P = [0, 0, 1, 1], [0, 1, 1, 1]
-POINTS = np.array([[0.0], [1], [10], [12]])
-TREE, SERIES = linkage(POINTS), pd.Series(T)
-FRAME = pd.DataFrame({"t": T, "p": P})
+N = 5000  # more than is sampled
+TRUTH = np.random.default_rng(0).choice(["a", "b", "c"], N)
+NAMES = [f"P{at}" for at in range(N)]
+NAMED = "-r", "truth", "-p", "pred"
 
 
-@pytest.mark.parametrize("labels", [[(0, 1), (2, 3, 4)], [range(2), range(2, 5)]])
-def test_members_in_other_collections_warn(labels):
-    with pytest.warns(UserWarning, match="list of sets"):
-        cs.ari(labels, [0, 1])
+def assert_perfect(*arguments, n=N):
+    (result,) = results(*arguments)
+    assert (result["n"], result["scores"]["ari"]) == (n, 1)
+    return " ".join(result["notes"])
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
-def test_memberships_keep_their_column_names(frame):
-    shares = frame({"a": [1, 1, 0, 0], "none": [0, 0, 1, 1]})
-    assert cs.nca(cs.Confusion.from_memberships(T, shares, noise="none")) == 0
+def save_both(ours, theirs, *, index=False):
+    pd.DataFrame({**ours, "truth": TRUTH}).to_csv("t.csv", index=index)
+    backwards = pd.DataFrame({"pred": TRUTH, **theirs})[::-1]
+    backwards.reset_index(drop=True).to_csv("p.csv", index=index)
+    return "t.csv", "p.csv"
 
 
-def test_generators_in_options_last_for_every_count():
-    ranked = cs.compare_many(T, {"a": P, "b": P}, ignore=iter([0]))
-    assert [each.table.n for each in ranked.values()] == [2, 2]
-    cuts = cs.score_cuts(T, TREE, index="acc", ignore=iter([0]), sample_weight=iter([1, 1, 1, 3]))
-    assert cuts.scores.tolist() == [1, 1, 0.75, 0.75]
+@pytest.mark.parametrize("index", [False, True])
+@pytest.mark.parametrize("titles", [("entity_id",) * 2, ("genotype",) * 2, ("protein", "member")])
+def test_ids_are_joined_whatever_their_name(here, titles, index):
+    files = save_both({titles[0]: NAMES}, {titles[1]: NAMES}, index=index)
+    assert "by their ids" in assert_perfect(*files, *NAMED)
 
 
-def test_arrow_scalars_and_database_rows_are_plain_values():
-    assert cs.Confusion.from_labels(T, P, ignore=pa.array([0])).rows == (1,)
-    for labels in (list(pa.array([0, 0, 1, None])), [(0,), (0,), (1,), (None,)]):
-        assert cs.Confusion.from_labels(labels, T, missing="drop").n == 3
+def test_ids_in_two_spellings_are_not_passed_over_for_row_numbers(here):
+    files = save_both({"image": NAMES}, {"path": [f"data/{name}" for name in NAMES]}, index=True)
+    assert "No id is in both" in refusal("compare", *files, *NAMED)
 
 
-@pytest.mark.parametrize("unit", ["s", "us", "ns"])
-def test_an_instant_is_one_label_in_every_library(unit):
-    days = [datetime(2020, 1, 1 + day) for day in T]
-    forms = days, np.array(days, f"M8[{unit}]"), pd.Series(days), pl.Series(days)
-    total = sum(cs.Confusion.from_labels(form, P, ignore=days[0]) for form in forms)
-    assert (total.rows, total.n) == ((days[-1],), 8)
+@pytest.mark.parametrize("index", [False, True])
+def test_a_key_of_two_columns_is_not_paired_by_position(here, index):
+    key = {"source": np.arange(N) // 100, "unique_id": np.arange(N) % 100}
+    assert "'source' and 'unique_id'" in assert_perfect(*save_both(key, key, index=index), *NAMED)
+    del key["source"]
+    assert "different orders" in refusal("compare", *save_both(key, key, index=index), *NAMED)
 
 
 @pytest.mark.parametrize(
-    "frame",
+    ("truth", "found"),
+    [({"y": [0, 0, 1, 1]}, {"y": [1, 1, 0, 0]}), ({"who": list("abcd")}, {"y": list("efgh")})],
+)
+def test_labels_beside_row_numbers_are_not_taken_for_ids(here, truth, found):
+    pd.DataFrame(truth).to_csv("t.csv")
+    pd.DataFrame(found).to_csv("p.csv")
+    assert_perfect("t.csv", "p.csv", n=4)
+
+
+def test_ids_from_0_against_ids_from_1(here):
+    files = save_both({"node": range(N)}, {"node": range(1, N + 1)})
+    assert "from 0 and the other from 1" in refusal("compare", *files, "--missing", "drop")
+
+
+def test_a_range_index_in_parquet_is_an_id(here):
+    pd.DataFrame({"truth": TRUTH}).to_csv("t.csv")
+    pd.DataFrame({"truth": TRUTH}).to_parquet("t.parquet")
+    pd.DataFrame({"pred": TRUTH})[::-1].to_parquet("p.parquet")
+    assert_perfect("t.csv", "p.parquet")
+    assert "no fixed order" in refusal("compare", "t.parquet", "p.parquet")
+
+
+def test_the_header_of_an_unnamed_series(here):
+    codes = np.unique(TRUTH, return_inverse=True)[1] + 1
+    pd.Series(TRUTH).to_csv("words.csv", index=False)
+    pd.Series(codes).to_csv("codes.csv", index=False)
+    pd.DataFrame(np.c_[codes, codes] - 1).to_csv("both.csv", index=False)
+    assert_perfect("words.csv", "words.csv")
+    assert "--header both" in refusal("compare", "words.csv", "codes.csv")
+    assert_perfect("words.csv", "codes.csv", "--header", "both")
+    for files in (["codes.csv"] * 2, ["both.csv"]):
+        assert "If it is a header" in results(*files)[0]["notes"][0]
+    assert "--header both" in refusal("compare", "both.csv", "-r", "0")
+
+
+def test_the_single_cell_portals_line_of_types(here):
+    rows = "NAME truth pred\nTYPE group group\nc1 a x\nc2 a x\nc3 b y\n".replace(" ", "\t")
+    assert "column types" in assert_perfect(write(here / "a.txt", rows), *NAMED, n=3)
+
+
+def test_infomaps_comments_and_spaces(here):
+    modules = "# v2.6.1\n# node_id module flow\n3 2 0.25\n1 1 0.3\n4 2 0.2\n2 1 0.25\n"
+    files = write(here / "t.txt", "1 a\n2 a\n3 b\n4 b\n"), write(here / "a.clu", modules)
+    assert_perfect(*files, n=4)
+    assert_perfect(*files, "-p", "module", n=4)
+
+
+@pytest.mark.parametrize("flags", [NAMED, ()])
+@pytest.mark.parametrize("orient", ["list", "index", "records"])
+def test_other_shapes_of_json(here, orient, flags):
+    frame = pd.DataFrame({"truth": TRUTH, "pred": TRUTH, "vector": [[0.5]] * N}, index=NAMES)
+    path = write(here / "a.json", json.dumps(frame.to_dict(orient)))
+    assert "hold lists or objects: vector" in assert_perfect(path, *flags)
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "cause"),
     [
-        FRAME.astype({"t": "float16"}),
-        pd.DataFrame({"t": np.array(T, ">i4"), "p": P}),
-        pa.table(
-            {"t": pa.chunked_array(pa.array([t, t]).dictionary_encode() for t in (0, 1)), "p": P}
-        ),
+        ("0 1 2\n3 1\n5 6 7 8\n", [], "--read-as clusters"),
+        ('{"a": [1, 2], "b": [3, 4]}', [], "Pass a file of predicted labels"),
+        ('{"columns": [], "index": [], "data": []}', [], "orient='records'"),
+        ("0 1 1 2 2\n", [], "one row of labels"),
+        ("t;p;w\na;1;1.200\na;2;350\n", ["--weight", "w"], "'1.200'"),
+        ("t,p,q\na,1,1\na,1,\n", ["-r", "t"], "in column 'q' of"),
+        ("t,p\na,1\na,1\n", ["--html", ""], "is a folder"),
     ],
 )
-def test_types_that_a_frame_cannot_group_by(frame):
-    assert cs.Confusion.from_frame(frame, "t", "p").to_numpy().tolist() == [[1, 1], [0, 2]]
+def test_the_refusal_names_the_way_out(here, content, flags, cause):
+    assert cause in refusal("compare", write(here / "a.txt", content), *flags)
 
 
-def test_frames_of_results_keep_the_labels():
-    big = 2**60 + 1
-    assert cs.compare([0, 1], [big, big]).to_pandas()["match"].dropna().tolist() == [big]
-    for labels, texts in [([1, "1"], {"1", "'1'"}), ([(1, "a"), 2], {"(1, 'a')", "2"})]:
-        assert set(cs.compare(labels, [0, 1]).to_polars()["label"]) == texts
-
-
-def test_an_empty_row_without_a_label_changes_nothing():
-    assert cs.Confusion([[1, 0], [0, 0]], rows=["a", None]).n == 1
-
-
-def test_a_users_index_may_be_off_by_rounding():
-    assert cs.index("rounded", bounds=(0, 1))(lambda table: 1 + 2e-16)(T, P) == 1
-
-
-def search(estimator, points, cv, **options):
-    scoring = {"nca": ours.scorer()}
-    found = GridSearchCV(estimator, {}, scoring=scoring, refit=False, cv=cv, error_score="raise")
-    return found.fit(points, T, **options).cv_results_["mean_test_nca"].tolist()
-
-
-def test_the_scorer_with_weights_and_with_precomputed_distances():
-    every = [(np.arange(4),) * 2]
-    assert search(KMeans(2, random_state=0), POINTS, every, sample_weight=np.ones(4)) == [1]
-    dense, distances = DBSCAN(3, min_samples=2, metric="precomputed"), pairwise_distances(POINTS)
-    assert search(dense, distances, every) == [1]
-    with pytest.raises(cs.InputError, match="precomputed"):
-        ours.scorer()(dense, distances[2:, :2], T[2:])
-
-
-REFUSALS = {
-    "margins=False": lambda: cs.Confusion(pd.crosstab(T, P, margins=True, normalize="index")),
-    "'Total'": lambda: cs.Confusion(pd.crosstab(T, P, margins=True, margins_name="Total")),
-    "Make it the index": lambda: cs.Confusion(pd.crosstab(SERIES, FRAME.p).reset_index()),
-    "has no index": lambda: cs.Confusion(pl.DataFrame({"t": [1, 2], "a": [2, 0], "b": [0, 2]})),
-    "names of columns": lambda: cs.Confusion.from_frame(FRAME, "t", "p", weight=FRAME.t),
-    "hold lists": lambda: cs.Confusion.from_frame(FRAME.assign(t=[[1, 2]] * 4), "t", "p"),
-    "one-dimensional": lambda: cs.nca([[0, [1]], [2]], [0, 1]),
-    "must be a sequence": lambda: cs.nca(pa.scalar(1), pd.Timestamp(0)),
-    "math.inf": lambda: cs.index("mine", bounds=(0, None)),
-    "perfect between": lambda: cs.index("mine", bounds=(0, 1), perfect=5),
-    "one Confusion": lambda: cs.index("mine")(lambda a, b: 0),
-    "finite number": lambda: cs.index("mine")(lambda table: table.to_numpy())(T, P),
-    "points' order": lambda: cs.score_cuts(dict(enumerate(T)), TREE),
-    "Use whole weights": lambda: cs.ari(T, P, noise=0, sample_weight=[0.5] * 4),
-    "missing in b": lambda: cs.difference(T, P, [0, None, 1, 1]),
-    "True or False": lambda: cs.compare(T, P, interval=0.99),
-    "to fit instead": lambda: ours.scorer(sample_weight=T),
-    "Drop those points": lambda: ours.rand_score(T, ["a", None, "a", "b"]),
-    "beta must": lambda: ours.v_measure_score(T, P, beta=np.inf),
-}
-
-
-@pytest.mark.parametrize("cause", REFUSALS)
-def test_the_refusal_names_the_way_out(cause):
-    with pytest.raises(cs.InputError, match=cause):
-        REFUSALS[cause]()
+def test_an_id_that_one_file_lacks_suggests_naming_two(here):
+    files = save_both({"protein": NAMES}, {"member": NAMES})
+    assert "--id twice" in refusal("compare", *files, "--id", "member")

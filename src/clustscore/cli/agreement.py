@@ -44,8 +44,8 @@ def agreement(
     """
     from clustscore.comparison.agreement import agreements_of, check_runs
     from clustscore.display.data import to_csv, to_json
-    from clustscore.files.workspace import workspace
-    from clustscore.pairing.files import runs
+    from clustscore.reading.command import runs
+    from clustscore.reading.sources.workspace import workspace
     from clustscore.results.agreements import as_agreement
     from clustscore.results.base import records_in
 

@@ -78,9 +78,9 @@ def compare(
     from clustscore.comparison.findings import Ranked, Request, extrapolated, findings_of
     from clustscore.counting.labels import count_points
     from clustscore.display import data, leaderboards
-    from clustscore.files.workspace import workspace
     from clustscore.inference.models import Null
-    from clustscore.pairing.files import comparisons
+    from clustscore.reading.command import comparisons
+    from clustscore.reading.sources.workspace import workspace
     from clustscore.results.comparisons import as_comparison
     from clustscore.results.leaderboards import Leaderboard
 

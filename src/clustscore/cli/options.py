@@ -9,12 +9,12 @@ from typer import Option
 from typer.core import TyperCommand
 
 from clustscore.errors import InputError
-from clustscore.files.tokens import MISSING_TOKENS
+from clustscore.reading.sources.tokens import MISSING_TOKENS
 from clustscore.support.extras import require_extra
 from clustscore.table.options import Missing, NoiseAs, RuleOptions, Spelt, WeightsAs
 
 if TYPE_CHECKING:
-    from clustscore.pairing.plans import Choice
+    from clustscore.reading.deciding.plans import Choice
 
 COLUMNS, READING, RULES, SCORES, OUTPUT = (
     "Columns", "Reading the files", "What the labels mean", "Scores", "Output",
@@ -109,8 +109,8 @@ def choices(
     **settings: Any,
 ) -> tuple["Choice", "Choice"]:
     """What is asked of the first file, and of the others. The `settings` are hints."""
-    from clustscore.files.source import Hints
-    from clustscore.pairing.plans import Choice
+    from clustscore.reading.deciding.plans import Choice
+    from clustscore.reading.sources.source import Hints
 
     for name, given in (("--id", ids), ("--read-as", read_as)):
         if given and len(given) > 2:

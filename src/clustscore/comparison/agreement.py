@@ -12,8 +12,8 @@ from clustscore.errors import InputError
 from clustscore.indices.base import Index, prepared, score, view_of
 from clustscore.indices.stacks import Sight
 from clustscore.inference.tables import unstacked
+from clustscore.labellings.vectors import Vector
 from clustscore.pairing.points import Points
-from clustscore.reading.vectors import Vector
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
 from clustscore.support.waiting import progress

@@ -11,7 +11,7 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
 from clustscore.matching import on_counts, on_shares
-from clustscore.pairing.inputs import pair
+from clustscore.reading.arguments import pair
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice
 from clustscore.table.labels import Label, label_array

@@ -13,7 +13,7 @@ from clustscore.errors import InputError
 from clustscore.indices.base import obstacle
 from clustscore.indices.objects import ious, object_f1
 from clustscore.matching import matching_of
-from clustscore.pairing.inputs import pair
+from clustscore.reading.arguments import pair
 from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
 from clustscore.table.options import Options, rules_from

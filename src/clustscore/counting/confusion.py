@@ -8,8 +8,8 @@ from clustscore.counting.labels import count_labels
 from clustscore.counting.matrices import count_matrix
 from clustscore.counting.pins import added
 from clustscore.errors import InputError
-from clustscore.reading.clustering import as_clustering
-from clustscore.reading.members import from_matrix
+from clustscore.labellings.clustering import as_clustering
+from clustscore.labellings.members import from_matrix
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
 from clustscore.support.wording import plural, points_in

@@ -7,9 +7,9 @@ import numpy as np
 
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
+from clustscore.labellings.vectors import encode
 from clustscore.pairing.memory import with_known
 from clustscore.pairing.points import Points
-from clustscore.reading.vectors import encode
 from clustscore.support.containers import library_of
 from clustscore.support.waiting import interruptibly
 from clustscore.support.wording import no_such, quoted

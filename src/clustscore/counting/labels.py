@@ -10,8 +10,8 @@ from clustscore.counting.pins import without_known
 from clustscore.counting.tallies import tallied, traced
 from clustscore.errors import InputError
 from clustscore.pairing import policy
-from clustscore.pairing.inputs import pair
 from clustscore.pairing.points import Points
+from clustscore.reading.arguments import pair
 from clustscore.support.terms import option
 from clustscore.table.counts import Counts
 from clustscore.table.labels import Label, is_among

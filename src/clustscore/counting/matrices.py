@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.reading.members import matrix_cells
+from clustscore.labellings.members import matrix_cells
 from clustscore.support.containers import column_names, library_of
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import check_amounts

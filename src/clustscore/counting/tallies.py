@@ -6,8 +6,8 @@ import numpy as np
 
 from clustscore import kernels
 from clustscore.kernels.tally import numbered
+from clustscore.labellings.vectors import Vector
 from clustscore.pairing.points import Points
-from clustscore.reading.vectors import Vector
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import check_amounts, whole_if_possible
 from clustscore.table.counts import Counts, Parts, from_cells

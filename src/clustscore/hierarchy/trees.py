@@ -6,9 +6,9 @@ import numpy as np
 
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
-from clustscore.pairing.inputs import pair
-from clustscore.reading.clustering import Clustering, as_clustering, labelling_in
-from clustscore.reading.shapes import labelling_of
+from clustscore.labellings.clustering import Clustering, as_clustering, labelling_in
+from clustscore.labellings.shapes import labelling_of
+from clustscore.reading.arguments import pair
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import as_floats
 from clustscore.table.counts import Counts

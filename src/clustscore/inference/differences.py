@@ -19,8 +19,8 @@ from clustscore.inference.margins import Bias, biases, freedom_of, student
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.tables import batches, redrawn
-from clustscore.pairing.inputs import pair
 from clustscore.pairing.points import Points
+from clustscore.reading.arguments import pair
 from clustscore.support.arrays import Floats, Ints
 from clustscore.table.counts import Counts
 from clustscore.table.options import Options, Rules, rules_from

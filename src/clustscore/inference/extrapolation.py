@@ -14,8 +14,8 @@ from clustscore.indices.catalogue import find_index
 from clustscore.inference.intervals import Interval
 from clustscore.inference.margins import student
 from clustscore.inference.settings import check_level
-from clustscore.pairing.inputs import pair
 from clustscore.pairing.points import Points
+from clustscore.reading.arguments import pair
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import check_choice, listing
 from clustscore.table.counts import Counts

@@ -7,9 +7,7 @@ from functools import partial
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.pairing import policy
-from clustscore.pairing.points import Points
-from clustscore.reading.labelling import (
+from clustscore.labellings.labelling import (
     KEY_SEPARATOR,
     Labelling,
     check_distinct,
@@ -18,7 +16,9 @@ from clustscore.reading.labelling import (
     places_of,
     shown,
 )
-from clustscore.reading.vectors import Vector, encode, scattered
+from clustscore.labellings.vectors import Vector, encode, scattered
+from clustscore.pairing import policy
+from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.wording import listing, quoted
 from clustscore.table.amounts import check_amounts

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore import kernels
+from clustscore.labellings.labelling import shown
+from clustscore.labellings.vectors import Vector
 from clustscore.pairing.policy import Lack
-from clustscore.reading.labelling import shown
-from clustscore.reading.vectors import Vector
 from clustscore.support.arrays import Array, Floats, Ints, group_sums
 from clustscore.support.wording import listing
 from clustscore.table.amounts import check_amounts

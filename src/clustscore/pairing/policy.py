@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from clustscore.errors import InputError
-from clustscore.reading.labelling import shown
+from clustscore.labellings.labelling import shown
 from clustscore.support.terms import either, option
 from clustscore.support.wording import listing, plural
 

@@ -11,7 +11,7 @@ from clustscore.display.agreements import of_agreement
 from clustscore.display.blocks import Block
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import find_index
-from clustscore.pairing.inputs import pair
+from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
 from clustscore.support.arrays import Floats
 from clustscore.table.labels import Label

@@ -14,7 +14,7 @@ from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.intervals import Interval
 from clustscore.inference.settings import Seed
-from clustscore.reading.clustering import Clustering, title_of
+from clustscore.labellings.clustering import Clustering, title_of
 from clustscore.results.base import Report, polars_frame
 from clustscore.support.caching import cached
 from clustscore.support.containers import rereadable

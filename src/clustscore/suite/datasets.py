@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.reading.vectors import encode
+from clustscore.labellings.vectors import encode
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.extras import require_extra
 from clustscore.support.wording import quoted

@@ -12,7 +12,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from clustscore.reading.vectors import encode
+from clustscore.labellings.vectors import encode
 from clustscore.suite.methods import SEED, fit
 from clustscore.support.arrays import Array
 

@@ -10,7 +10,7 @@ from clustscore.comparison.account import Account
 from clustscore.counting.labels import count_points
 from clustscore.display.figures import style
 from clustscore.errors import InputError
-from clustscore.pairing.inputs import pair
+from clustscore.reading.arguments import pair
 from clustscore.support.wording import printable
 from clustscore.table.amounts import as_floats
 from clustscore.table.labels import label_texts, places_in

@@ -1,0 +1,1 @@
+"""Containers as labellings: a label, or a set of them, for each point."""

@@ -1,0 +1,118 @@
+"""What every container and file becomes: a label, or a set of them, for each point."""
+
+from array import array
+from collections.abc import Callable
+from contextlib import suppress
+from heapq import nsmallest
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from clustscore import kernels
+from clustscore.errors import InputError
+from clustscore.labellings.vectors import Vector
+from clustscore.support.arrays import Array, Ints, object_array, offsets
+from clustscore.support.wording import quoted
+
+# Between the parts of a key that was read from several columns.
+KEY_SEPARATOR = "\x1f"
+
+
+class Origin(NamedTuple):
+    """The column that labels were read from, for a message about those that are missing."""
+
+    column: str
+    remark: str = ""
+
+    def around(self, place: str) -> str:
+        return f" in {self.column}{place}{self.remark}"
+
+
+class Labelling(NamedTuple):
+    vector: Vector
+    # An array of int64 or of objects.
+    ids: Array | None = None
+    # A pandas index. It gives way to position if the other side has no ids.
+    index: Any = None
+    # An image's.
+    shape: tuple[int, ...] | None = None
+    # The file's, for messages.
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    # Whether the ids were read from text, so that 7 is also "7".
+    spelt: bool = False
+    # Whether the points come in an order of their own, unlike the members of sets.
+    ordered: bool = True
+    # Where ids are mentions, each a document and a span, all the documents.
+    documents: tuple[str, ...] | None = None
+    # The same container read as labels, if its collections were taken for members.
+    otherwise: Callable[[], "Labelling"] | None = None
+    # Whether the index is an xarray's coordinates, which are never there by default.
+    coordinates: bool = False
+    origin: Origin | None = None
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether the index may be just the one that pandas supplies."""
+        index = self.index
+        if self.coordinates or index.dtype.kind not in "iu" or (len(index) and index[0]):
+            return False
+        return getattr(index, "step", None) == 1 or np.array_equal(index, np.arange(len(index)))
+
+
+def id_array(ids: Any) -> Array:
+    """Ids as int64 where they all are such, which pair several times as fast, or as objects."""
+    if hasattr(ids, "__array__"):
+        plain = np.asarray(ids)
+        if plain.ndim == 1 and (
+            plain.dtype.kind == "i" or plain.dtype.str[1:] in ("u1", "u2", "u4")
+        ):
+            return plain.astype(np.int64, copy=False)
+        if plain.ndim == 1 and plain.dtype == object and {*map(type, plain[:1])} != {int}:
+            return plain
+        ids = ids.tolist() if hasattr(ids, "tolist") else plain.tolist()
+        ids = list(map(tuple, ids)) if plain.ndim == 2 else ids
+    ids = ids if isinstance(ids, list) else list(ids)
+    try:
+        return np.frombuffer(array("q", ids), dtype=np.int64)
+    except (TypeError, OverflowError):
+        return object_array(ids)
+
+
+def places_of(several: list[Array]) -> tuple[list[Array], Ints]:
+    """Each id's place among the distinct ones, which come in order of first appearance, and where
+    each of those first occurs when the arrays are put end to end."""
+    bounds = offsets(np.array([len(ids) for ids in several])).tolist()
+    if any(ids.dtype == object for ids in several):
+        parts = [ids.astype(object, copy=False) for ids in several]
+        codes, first = kernels.factorize_objects(*parts, expected=max(map(len, several)))
+    else:
+        codes, first = kernels.factorize_bytes(np.concatenate(several))
+    return [codes[at] for at in map(slice, bounds, bounds[1:])], first
+
+
+def check_distinct(ids: Array, name: str, places: Array | None = None) -> None:
+    places = places_of([ids])[0][0] if places is None else places
+    seen = np.zeros(int(places.max(initial=0)) + 1, dtype=bool)
+    seen[places] = True
+    if np.count_nonzero(seen) < len(ids):
+        repeated = places[np.argmax(np.bincount(places)[places] > 1)]
+        first, second = np.flatnonzero(places == repeated)[:2]
+        raise InputError(
+            f"The id {shown(ids[first])} is repeated in {name}, at positions {first} and {second}. "
+            "Give each point one entry, or use Clustering.from_pairs if clusters overlap."
+        )
+
+
+def lowest(ids: Array) -> list[Any]:
+    if ids.dtype != object:
+        return list(np.sort(ids)[:5].tolist())
+    with suppress(TypeError):
+        return nsmallest(5, ids.tolist())
+    return list(ids[:5].tolist())
+
+
+def shown(key: Any) -> str:
+    if isinstance(key, str) and KEY_SEPARATOR in key:
+        return quoted(tuple(key.split(KEY_SEPARATOR)))
+    return quoted(key.item() if isinstance(key, np.generic) else key)

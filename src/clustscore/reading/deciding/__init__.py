@@ -1,0 +1,1 @@
+"""How to read the files: one plain value, with a reason for each choice."""

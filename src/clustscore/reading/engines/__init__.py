@@ -1,0 +1,1 @@
+"""Carry a plan out. Nothing here decides how a file is read."""

@@ -1,0 +1,1 @@
+"""An opened file as named columns, whatever its format."""
