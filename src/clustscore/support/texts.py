@@ -1,0 +1,109 @@
+"""Many short texts as one array of UTF-8 bytes, so that none need be a Python string.
+
+Such an array pads every text to the longest. Where that would waste too much, the texts are
+strings in an array of objects instead, and each function here takes either.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from clustscore.support.arrays import Array, object_array
+
+LONGEST_PADDED = 256
+_AT_ONCE = 2**14
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+def is_padded(texts: Array) -> bool:
+    return texts.dtype.kind == "S"
+
+
+def text_array(strings: Sequence[str]) -> Array:
+    encoded = [string.encode(errors="surrogatepass") for string in strings]
+    if max(map(len, encoded), default=0) > LONGEST_PADDED:
+        return object_array(strings)
+    return np.array(encoded, dtype="S")
+
+
+def strings_of(texts: Array) -> list[str]:
+    if is_padded(texts):
+        return [text.decode(errors="surrogatepass") for text in texts.tolist()]
+    return list(texts.tolist())
+
+
+def as_objects(values: Array) -> Array:
+    """Padded texts as strings, and any other array as it is."""
+    return object_array(strings_of(values)) if is_padded(values) else values
+
+
+def texts_between(text: Array, starts: Array, stops: Array) -> Array:
+    """These stretches of an array of bytes."""
+    sizes = stops - starts
+    width = int(sizes.max(initial=1))
+    if width > LONGEST_PADDED:
+        whole = text.tobytes()
+        return object_array([whole[at].decode() for at in map(slice, starts, stops)])
+    windows = sliding_window_view(np.append(text, np.zeros(width, np.uint8)), width)
+    padded = windows[starts]
+    if sizes.min(initial=width) < width:
+        padded *= np.tri(width + 1, width, -1, dtype=np.uint8).take(sizes, axis=0)
+    return padded.view(f"S{width}").reshape(-1)
+
+
+def concatenated(several: Sequence[Array]) -> Array:
+    """Arrays of texts, or of other values, end to end."""
+    if len(several) == 1:
+        return several[0]
+    if all(map(is_padded, several)):
+        return np.concatenate(several)
+    return np.concatenate([as_objects(values) for values in several])
+
+
+def joined(columns: Sequence[Array], separator: str) -> Array:
+    """Each row's texts as one, which is empty if any of them is."""
+    if len(columns) == 1:
+        return columns[0]
+    if not all(map(is_padded, columns)):
+        rows = zip(*map(strings_of, columns), strict=True)
+        return object_array([separator.join(row) if all(row) else "" for row in rows])
+    whole = columns[0]
+    for column in columns[1:]:
+        whole = np.strings.add(np.strings.add(whole, separator.encode()), column)
+    for column in columns:
+        whole[are_empty(column)] = b""
+    return whole
+
+
+def are_empty(texts: Array) -> Array:
+    if is_padded(texts):
+        return np.asarray(np.ascontiguousarray(texts).view(np.uint8)[:: texts.itemsize] == 0)
+    return np.asarray(texts == "")
+
+
+def fingerprints(texts: Array) -> Array:
+    """64 bits for each text, whatever its padding. Different texts hardly ever share theirs."""
+    if not is_padded(texts):
+        encoded = [string.encode(errors="surrogatepass") for string in texts.tolist()]
+        texts = np.array(encoded, dtype=f"S{LONGEST_PADDED}")
+    texts = texts.astype(f"S{min(texts.itemsize, LONGEST_PADDED)}", copy=False)
+    words = -(-texts.itemsize // 8)
+    found = np.zeros(len(texts), dtype=np.uint64)
+    for start in range(0, len(texts), _AT_ONCE):
+        some = slice(start, start + _AT_ONCE)
+        block = texts[some].astype(f"S{8 * words}").view(np.uint64).reshape(-1, words)
+        hashes = found[some]
+        # From the last word back, as the words of padding then leave a hash at 0.
+        for word in block.T[::-1]:
+            hashes ^= word
+            hashes *= _ODD
+            hashes ^= hashes >> np.uint64(32)
+            hashes *= _ODD
+    return found
+
+
+def seem_distinct(hashes: Array) -> bool:
+    """True only if the texts behind these fingerprints all differ."""
+    ordered = np.sort(hashes)
+    return not np.any(ordered[1:] == ordered[:-1])
