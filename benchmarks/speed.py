@@ -166,7 +166,7 @@ def command():
         ours, _ = time_command(expected, path)
         yield within(f"{work}, whole process", "`pandas.read_csv` alone", ours, peer, 1.5)
         ours, _ = time_command(expected, path, kernels="numpy")
-        yield within("The same, through DuckDB", "`pandas.read_csv` alone", ours, peer)
+        yield within("The same, with the NumPy kernels", "`pandas.read_csv` alone", ours, peer)
 
         a, b = write_keyed_files(Path(folder), *labels(10**7, 10))
         peer, _ = timed(lambda: pd.read_csv(a).merge(pd.read_csv(b), on="id", validate="1:1"))
@@ -195,7 +195,7 @@ def tenfold():
     with tempfile.TemporaryDirectory() as folder:
         paths = {n: Path(folder, f"{n}.csv") for n in (10**7, 10**8)}
         files = [(write_csv(path, n), path) for n, path in paths.items()]
-        for kernels, how in (("auto", ""), ("numpy", ", through DuckDB")):
+        for kernels, how in (("auto", ""), ("numpy", ", with the NumPy kernels")):
             (small, _), (large, command) = (time_command(*file, kernels=kernels) for file in files)
             work = f"`clustscore compare`, CSV of 10⁸ rows{how}"
             yield within(work, "ours at 10⁷", large, small, 13)

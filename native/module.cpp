@@ -1,6 +1,7 @@
 // Binds the kernels. clustscore/kernels/__init__.py documents them and checks their input.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/vector.h>
 
 #include "count.hpp"
 #include "expectation.hpp"
@@ -9,7 +10,6 @@
 #include "glance.hpp"
 #include "match.hpp"
 #include "objects.hpp"
-#include "piles.hpp"
 #include "texts.hpp"
 #include "weigh.hpp"
 
@@ -100,56 +100,33 @@ nb::object glance_at(nb::handle reference, nb::handle predicted) {
                           nb::make_tuple(found->cell_squares, found->row_squares, found->column_squares), recalls);
 }
 
-std::string_view whole_lines(nb::bytes lines) {
+nb::tuple padded(const std::vector<std::string_view>& texts) {
+    PaddedTexts found = without_gil(1, [&](Job&) { return PaddedTexts(texts); });
+    return nb::make_tuple(to_numpy(found.bytes), found.width);
+}
+
+nb::object split_fields(nb::bytes lines, int separator, int width, i64 longest_line, i64 longest_field,
+                        std::vector<int> coded, std::vector<int> spelt) {
     const std::string_view text(lines.c_str(), lines.size());
     if (text.empty() || text.back() != '\n') throw nb::value_error("The text must end with a line break.");
-    return text;
+    FieldSplitter splitter({char(separator), width, longest_line, longest_field});
+    for (int column : coded) splitter.keep_codes(column);
+    for (int column : spelt) splitter.keep_texts(column);
+    if (!without_gil(1, [&](Job&) { return splitter.split(text); })) return nb::none();
+
+    nb::list codes, texts;
+    for (int at : coded) {
+        SplitColumn& column = splitter.columns[at];
+        codes.append(nb::make_tuple(to_numpy(column.codes), padded(column.table->texts)));
+    }
+    for (int at : spelt) texts.append(padded(splitter.columns[at].texts));
+    return nb::make_tuple(splitter.rows, codes, texts, to_numpy(splitter.blank));
 }
 
-nb::object counted_pairs(const std::vector<FieldCounter>& parts) {
-    auto str = [](std::string_view field) { return nb::str(field.data(), field.size()); };
-    nb::list found;
-    for (const auto& part : parts)
-        for (const auto& pair : part.slots)
-            if (pair.count) found.append(nb::make_tuple(str(pair.first), str(pair.second), pair.count));
-    return found;
-}
-
-nb::object count_fields(nb::bytes lines, int separator, int width, int first, int second, i64 longest_line, int threads) {
-    const std::string_view text = whole_lines(lines);
-    const Dialect dialect{char(separator), width, first, second, longest_line};
-    std::vector<FieldCounter> parts(threads);
-    auto start_of = [&](int part) { return text.data() + (part ? text.find('\n', (text.size() - 1) * part / threads) + 1 : 0); };
-    std::atomic<bool> plain{true};
-    without_gil(threads, [&](Job& job) {
-        job.in_parallel([&](int part) {
-            auto add = [&](std::string_view a, std::string_view b) { return parts[part].add(a, b); };
-            if (!each_line(start_of(part), start_of(part + 1), dialect, add)) plain = false;
-        });
-    });
-    return plain ? counted_pairs(parts) : nb::none();
-}
-
-nb::object deal_rows(nb::bytes lines, int separator, int width, int id, int label, i64 longest_line, int count) {
-    const std::string_view text = whole_lines(lines);
-    const Dialect dialect{char(separator), width, id, label, longest_line};
-    std::vector<std::string> piles(count);
-    if (!without_gil(1, [&](Job&) { return deal(text, dialect, piles); })) return nb::none();
-    nb::list found;
-    for (const auto& pile : piles) found.append(nb::bytes(pile.data(), pile.size()));
-    return found;
-}
-
-nb::object join_piles(nb::bytes ours, nb::bytes theirs) {
-    const std::string_view a(ours.c_str(), ours.size()), b(theirs.c_str(), theirs.size());
-    std::vector<FieldCounter> counter(1);
-    return without_gil(1, [&](Job&) { return join(a, b, counter[0]); }) ? counted_pairs(counter) : nb::none();
-}
-
-nb::tuple factorize_bytes(nb::handle array) {
+nb::tuple factorize_bytes(nb::handle array, int threads) {
     Buffer values(array);
-    auto found = without_gil(1, [&](Job& job) {
-        return factorize(values.bytes(), values.shape[0], values.strides[0], values.itemsize, job);
+    auto found = without_gil(threads, [&](Job& job) {
+        return factorize({values.bytes(), values.shape[0], values.strides[0], values.itemsize}, job);
     });
     return nb::make_tuple(to_numpy(found.codes), to_numpy(found.first));
 }
@@ -212,10 +189,8 @@ NB_MODULE(_native, m) {
     m.def("count_layers", count_layers);
     m.def("weigh_pairs", weigh_pairs);
     m.def("glance", glance_at);
-    m.def("count_fields", count_fields);
-    m.def("deal_rows", deal_rows);
-    m.def("join_piles", join_piles);
-    m.def("factorize_bytes", factorize_bytes);
+    m.def("split_fields", split_fields);
+    m.def("factorize_bytes", factorize_bytes, nb::arg(), nb::arg() = 1);
     m.def("factorize_objects", factorize_objects);
     m.def("factorize_texts", factorize_texts);
     m.def("match", match);

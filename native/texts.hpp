@@ -31,35 +31,79 @@ struct ArrowArrayStream {
     void* private_data;
 };
 
-// A few thousand distinct strings at most. Up to 16 bytes, two words and the size tell them apart.
+// Numbers strings in order of first appearance. Up to 16 bytes, two words and the size tell them apart.
 class TextTable {
 public:
-    static constexpr int BITS = 14, FULL = -1;
     std::vector<std::string_view> texts;
 
-    int code_of(std::string_view text) {
-        const size_t size = text.size();
-        auto load = [&](auto word, size_t at) { return std::memcpy(&word, text.data() + at, sizeof word), u64(word); };
-        u64 head = 0, tail = 0;
-        if (size >= 8) head = load(u64{}, 0), tail = load(u64{}, size - 8);
-        else if (size >= 4) head = load(u32{}, 0), tail = load(u32{}, size - 4);
-        else if (size) head = load(std::uint8_t{}, 0) << 8 | load(std::uint8_t{}, size / 2), tail = load(std::uint8_t{}, size - 1);
-        u64 hash = head * 0x9E3779B97F4A7C15 + size;
-        for (size_t at = 8; at + 8 < size; at += 8) hash = scramble(hash ^ load(u64{}, at));
-        for (u64 at = scramble(hash ^ tail) >> (64 - BITS);; at = (at + 1) % slots.size()) {
-            Slot& slot = slots[at];
-            if (slot.code == FULL) {
-                if (2 * texts.size() == slots.size()) return FULL;
-                slot = {head, tail, size, int(texts.size())}, texts.push_back(text);
-            }
-            if (slot.head == head && slot.tail == tail && slot.size == size && (size <= 16 || texts[slot.code] == text))
-                return slot.code;
-        }
+    u32 code_of(std::string_view text) {
+        const Key key(text);
+        Slot& slot = slot_for(key, text);
+        if (slot.code != FREE) return slot.code;
+        return add(slot, key, text);
     }
 
 private:
-    struct Slot { u64 head, tail, size; int code; };
-    std::vector<Slot> slots = std::vector<Slot>(1 << BITS, Slot{0, 0, 0, FULL});
+    struct Key {
+        u64 head = 0, tail = 0;
+
+        Key() = default;
+        explicit Key(std::string_view text) {
+            const size_t size = text.size();
+            if (size >= 8) {
+                head = load<u64>(text, 0);
+                tail = load<u64>(text, size - 8);
+            } else if (size >= 4) {
+                head = load<u32>(text, 0);
+                tail = load<u32>(text, size - 4);
+            } else if (size) {
+                head = load<std::uint8_t>(text, 0) << 8 | load<std::uint8_t>(text, size / 2);
+                tail = load<std::uint8_t>(text, size - 1);
+            }
+        }
+    };
+    static constexpr u32 FREE = ~u32{0};
+    struct Slot {
+        Key key;
+        u32 size = 0, code = FREE;
+    };
+    int bits = 10;
+    std::vector<Slot> slots = std::vector<Slot>(size_t{1} << bits);
+
+    template <class Word>
+    static u64 load(std::string_view text, size_t at) {
+        Word word;
+        std::memcpy(&word, text.data() + at, sizeof word);
+        return word;
+    }
+
+    // The text's slot, or the free one in which it belongs.
+    Slot& slot_for(Key key, std::string_view text) {
+        const size_t size = text.size();
+        u64 hash = key.head * 0x9E3779B97F4A7C15 + size;
+        for (size_t at = 8; at + 8 < size; at += 8) hash = scramble(hash ^ load<u64>(text, at));
+        for (u64 at = scramble(hash ^ key.tail) >> (64 - bits);; at = (at + 1) & (slots.size() - 1)) {
+            Slot& slot = slots[at];
+            if (slot.code == FREE) return slot;
+            const bool looks_alike = slot.key.head == key.head && slot.key.tail == key.tail && slot.size == size;
+            if (looks_alike && (size <= 16 || texts[slot.code] == text)) return slot;
+        }
+    }
+
+    u32 add(Slot& slot, Key key, std::string_view text) {
+        const u32 code = u32(texts.size());
+        slot = {key, u32(text.size()), code};
+        texts.push_back(text);
+        // A small table stays sparse, as each collision costs a mispredicted branch.
+        if (texts.size() * (bits < 14 ? 16 : 2) > slots.size()) grow();
+        return code;
+    }
+
+    void grow() {
+        bits += 2;
+        for (const Slot& old : std::exchange(slots, std::vector<Slot>(size_t{1} << bits)))
+            if (old.code != FREE) slot_for(old.key, texts[old.code]) = old;
+    }
 };
 
 class TextColumn {
@@ -98,8 +142,8 @@ public:
                 for (const i64 stop = std::min(end, starts[at + 1]), shift = chunk.offset - starts[at]; begin < stop; ++begin) {
                     const i64 i = begin + shift;
                     if (valid && !(valid[i / 8] >> i % 8 & 1)) { found.codes[begin] = 0; continue; }
-                    const int code = tables[part].code_of(text_at(chunk, i));
-                    if (code == TextTable::FULL) return fits = false;
+                    const u32 code = tables[part].code_of(text_at(chunk, i));
+                    if (code >= MOST_TEXTS) return fits = false;
                     found.codes[begin] = 1 + part + code * job.threads;
                 }
             }
@@ -116,6 +160,8 @@ public:
     }
 
 private:
+    // Each becomes a Python string for each thread. Past this, the library's own encoding is quicker.
+    static constexpr u32 MOST_TEXTS = 1 << 13;
     enum { OTHER, NARROW, WIDE, VIEWS } layout = OTHER;
     std::deque<ArrowArray> chunks;
     std::vector<i64> starts{0};

@@ -1,10 +1,14 @@
 import csv
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
 import textwrap
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -17,6 +21,8 @@ import clustscore as cs
 from clustscore.cli import app
 from clustscore.cli.options import spelt
 from clustscore.cli.shared import loaded_indices
+from clustscore.reading.engines import streaming
+from clustscore.reading.sources import source
 from clustscore.support.terms import command_terms
 
 ROOT = Path(__file__).parents[1]
@@ -63,11 +69,27 @@ def command(*arguments, stdin=None):
     return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
 
 
+@contextmanager
+def in_small_parts():
+    """Every file that can stream counts as large, and is cut into a few parts."""
+    with (
+        patch.object(source, "MOST_ROWS_AT_ONCE", 0),
+        patch.multiple(streaming, _ROWS_IN_A_PILE=1, _MOST_PILES=3, _ROWS_IN_A_STRETCH=37),
+    ):
+        yield
+
+
 def results(*arguments, stdin=None):
-    """The command's JSON. Wherever `read` can say the same, it must give the same."""
+    """The command's JSON. Streaming must give the same, and so must `read` where it can."""
     done = command("compare", *arguments, "--format", "json", stdin=stdin)
     assert done.exit_code == 0, done.output
     found = json.loads(done.stdout)["results"]
+    if stdin is None:
+        with in_small_parts():
+            parted = command("compare", *arguments, "--format", "json")
+        assert parted.exit_code == 0, parted.output
+        for whole, each in zip(found, json.loads(parted.stdout)["results"], strict=True):
+            assert (each["scores"], each["notes"]) == (close(whole["scores"]), whole["notes"])
     if len(found) == 1 and (ours := _through_read(arguments)):
         assert (ours.scores, ours.notes) == (close(found[0]["scores"]), found[0]["notes"])
     return found
@@ -79,6 +101,21 @@ def refusal(*arguments):
     assert (done.exit_code, done.stdout) == (2, ""), done.output
     (message,) = done.stderr.splitlines()
     return message
+
+
+def advice_in(message):
+    """The flags that a message offers with their values, as a shell would split them."""
+    value = r"""(?:'[^']*'|[\w-]+)"""
+    flag = rf"(?:--(?:read-as|id-pattern|id|header|missing) {value}|--overlap)"
+    offers = re.findall(rf"(?:[Pp]ass|, or|as in|with) ({flag}(?: {flag})*)", message)
+    return [shlex.split(offer) for offer in offers]
+
+
+def after_advice(*arguments):
+    """The result of a command that is refused, with the one thing that it offers."""
+    (flags,) = advice_in(refusal("compare", *arguments))
+    (found,) = results(*arguments, *flags)
+    return found
 
 
 def _through_read(arguments):
@@ -96,7 +133,7 @@ def _through_read(arguments):
                 format=(given["read_as"] or [None])[-side],
                 header=None if given["header"] == "auto" else given["header"] in ("both", name),
                 na=given["na"] or None,
-                **{key: given[key] for key in ("encoding", "sheet", "overlap")},
+                **{key: given[key] for key in ("encoding", "sheet", "overlap", "id_pattern")},
             )
             for side, name in enumerate(("reference", "predicted"))
         ]

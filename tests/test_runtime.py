@@ -55,7 +55,7 @@ def test_threads_and_forked_children_get_the_serial_answer():
         "cs.nca(endless, endless)",
         "cs.ba(*poor)",
         "cs.interval(*poor, n_resamples=10**6)",
-        "with workspace() as files: files.rows('SELECT sum(hash(range)) FROM range(1e15::BIGINT)')",
+        "with session('') as files: files.rows('SELECT sum(hash(range)) FROM range(1e15::BIGINT)')",
     ],
 )
 def test_a_signal_stops_a_call_that_would_take_hours(call):
@@ -64,7 +64,7 @@ def test_a_signal_stops_a_call_that_would_take_hours(call):
         import signal, warnings
         import numpy as np
         import clustscore as cs
-        from clustscore.reading.sources.workspace import workspace
+        from clustscore.reading.sources.database import session
         from tests.helpers import noisy_labels
 
         warnings.simplefilter("ignore")

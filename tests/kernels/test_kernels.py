@@ -17,7 +17,7 @@ import clustscore as cs
 from clustscore import kernels
 from clustscore.kernels import twin
 from clustscore.matching.assignment import as_integers
-from clustscore.reading.sources import plain
+from clustscore.support.texts import strings_of
 from tests.helpers import close, noisy_labels
 
 INTEGERS = ["i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"]
@@ -165,63 +165,47 @@ def test_overlap_loss_matches_scipys_hypergeometric(backend, sizes):
     assert found == pytest.approx([expected] * 3, rel=1e-10, abs=1e-12)
 
 
-@pytest.fixture
-def count_fields():
-    native = pytest.importorskip("clustscore.kernels._native", reason="needs a compiler")
+def split(backend, text, width, separator=","):
+    """Each column by its codes and by its texts, and the blank rows; or None."""
+    dialect, every = kernels.Dialect(separator, width, 99, 20), range(width)
+    with patch.object(kernels, "_backend", backend):
+        found = kernels.split_fields(text.encode(), dialect, list(every), list(every))
+    if found is None:
+        return None
+    columns = [strings_of(found.texts[at]) for at in every]
+    assert columns == [strings_of(texts[codes]) for codes, texts in found.codes.values()]
+    return [list(row) for row in zip(*columns, strict=True)], found.blank.tolist()
 
-    def count(text, width, first, second, threads=1):
-        found = native.count_fields(text.encode(), ord(","), width, first, second, 99, threads)
-        return found and sum((Counter({(a, b): n}) for a, b, n in found), Counter())
 
-    return count
+def as_csv_reads(text, width):
+    rows = csv.reader(io.StringIO(text, newline=""), strict=True)
+    cells = [[cell.strip() for cell in row] or [""] for row in rows if row or width == 1]
+    return cells, [at for at, row in enumerate(cells) if not any(row)]
 
 
 @given(
-    st.lists(st.lists(st.text("1é ;", max_size=3), min_size=3, max_size=3), min_size=1),
+    st.lists(st.lists(st.text("1é ;", max_size=9), min_size=3, max_size=3), min_size=1),
     st.sampled_from(["{}", '"{}"', '"{},"']),
-    st.sampled_from(["\n", "\r\n"]),
-    st.tuples(st.integers(0, 2), st.integers(0, 2)),
-    st.integers(1, 4),
+    st.sampled_from(["\n", "\r\n", "\n\n"]),
 )
-def test_plain_fields_are_counted_as_csv_reads_them(count_fields, rows, form, end, at, threads):
-    lines = [",".join(map(form.format, row)) + end for row in rows]
-    expected = Counter((row[at[0]], row[at[1]]) for row in csv.reader(lines))
-    assert count_fields("".join(lines), 3, *at, threads) == expected
+def test_plain_fields_are_split_as_csv_reads_them(backend, rows, form, end):
+    text = "".join(",".join(map(form.format, row)) + end for row in rows)
+    assert split(backend, text, 3) == as_csv_reads(text, 3)
 
 
-@given(st.lists(st.sampled_from(["a,b\n", "a", ",", '"', '"a"', "\n", "\r"])), st.integers(1, 3))
-def test_any_text_is_counted_as_csv_reads_it_or_not_at_all(count_fields, pieces, threads):
+@given(st.lists(st.sampled_from(["a,b\n", "a", ",", '"', '"a"', "\n", "\r"])), st.integers(1, 2))
+def test_any_text_is_split_as_csv_reads_it_or_not_at_all(backend, pieces, width):
     text = "".join(pieces) + "\n"
-    if (found := count_fields(text, 2, 0, 1, threads)) is not None:
-        assert found == Counter(map(tuple, csv.reader(io.StringIO(text, newline=""), strict=True)))
+    if (found := split(backend, text, width)) is not None:
+        assert found == as_csv_reads(text, width)
 
 
-keyed_rows = st.lists(st.tuples(st.text("abc", min_size=1, max_size=2), st.text("1é", max_size=2)))
+def test_many_distinct_fields_keep_their_own_codes(backend):
+    text = "".join(f"{'x' * (at % 15)}{at},{at % 7}\n" for at in range(20_000))
+    assert split(backend, text, 2) == as_csv_reads(text, 2)
 
 
-@given(keyed_rows.filter(len), st.randoms(), st.sampled_from([0, 0, 1, 2, 3]), st.booleans())
-def test_piles_join_as_dicts_do_or_not_at_all(tmp_path, rows, random, flaw, distinct):
-    if not kernels.COMPILED:
-        pytest.skip("needs the compiled kernels")
-    ours = list(dict(rows).items()) if distinct else rows
-    theirs = [(key, random.choice("xy")) for key, _ in random.sample(ours, len(ours))]
-    theirs[:1] = [theirs[:1], [("d", "x")], theirs[-1:], theirs[:1] * 2][flaw]
-    tables = []
-    for name, side in (("a", ours), ("b", theirs)):
-        size = (tmp_path / name).write_bytes("\n".join(map(",".join, side)).encode())
-        tables.append(plain.Lines(tmp_path / name, 0, size, kernels.Dialect(",", 2, 0, 1, 99)))
-    a, b = dict(ours), dict(theirs)
-    pair_up = a.keys() == b.keys() and len(a) == len(ours) == len(theirs)
-    with patch.multiple(plain, _CHUNK=9, _PILE=12):
-        found = plain.join_plain(*tables)
-    assert found == (Counter((a[key], b[key]) for key in a) if pair_up else None)
-
-
-@pytest.mark.parametrize("line", [",x", " a,x", "a\t,x", "a\u00a0,x", "a" * 256 + ",x", 'a",x'])
-def test_ids_that_need_care_are_not_dealt(line):
-    assert kernels.deal_rows(f"{line}\n".encode(), kernels.Dialect(",", 2, 0, 1, 999), 2) is None
-
-
-def test_long_lines_and_many_pairs_are_left_to_a_full_parser(count_fields):
-    assert count_fields("a," + "b" * 99 + "\n", 2, 0, 1) is None
-    assert count_fields("".join(f"{i},0\n" for i in range(20_000)), 2, 0, 1) is None
+def test_long_lines_and_runs_of_spaces_are_left_to_a_full_parser(backend):
+    assert split(backend, "a," * 50 + "b\n", 51) is None
+    assert split(backend, "a," + "b" * 21 + "\n", 2) is None
+    assert split(backend, "a  b\n", 3, " ") is None

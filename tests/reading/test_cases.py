@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from dataclasses import replace
 from decimal import Decimal
 
 import h5py
@@ -12,8 +13,8 @@ import pyarrow.parquet as pq
 import pytest
 
 import clustscore as cs
-from clustscore.reading.formats import opening, table
-from clustscore.reading.sources.source import Streamed
+from clustscore.reading import command as reading
+from clustscore.reading.formats.known import FORMATS
 from tests.helpers import close, command, refusal, results, write
 from tests.reading.test_tables import save_workbook, saved
 
@@ -164,7 +165,7 @@ def test_a_mask_and_a_pickle_are_refused_in_the_callers_terms(here):
 
 
 def test_a_file_past_its_limit_is_refused_before_it_is_unpacked(here, monkeypatch):
-    monkeypatch.setitem(opening.FORMATS, "json", opening.FORMATS["json"]._replace(most=2 * 10**6))
+    monkeypatch.setitem(FORMATS, "json", replace(FORMATS["json"], limit=2 * 10**6))
     # The end is damaged, so only a reader that stops early can give this message.
     path = write(here / "a.json.gz", gzip.compress(b"[" + b"1," * 10**7)[:-20])
     assert "limit is 2 MB" in (message := refusal("compare", path, path))
@@ -172,7 +173,7 @@ def test_a_file_past_its_limit_is_refused_before_it_is_unpacked(here, monkeypatc
 
 
 def test_running_out_of_memory_is_one_line(here, monkeypatch):
-    monkeypatch.setattr(opening, "_format", lambda *_: bytearray(2**60))
+    monkeypatch.setattr(reading, "find", lambda *_: bytearray(2**60))
     assert "not enough memory" in refusal("compare", file(here, "a.csv", "t,p / 1,1"))
 
 
@@ -185,18 +186,12 @@ def test_a_header_cell_of_two_lines_loses_no_row(here, flags):
     assert (found["n"], found["scores"]["acc"]) == (5, 4 / 5)
 
 
-def test_rows_that_duckdb_loses_are_noticed_on_every_path(here, monkeypatch):
-    monkeypatch.setattr(table.Delimited, "_needs_tidying", False)
-    path = file(here, "a.csv", BROKEN_HEADER)
-    assert (
-        results(path, "-r", "r", "-p", "p", "--weight", "w")[0]["n"] == len(cs.read(path, "r")) == 5
-    )
-    relation = Streamed.relation
-    monkeypatch.setattr(table.Delimited, "plain_lines", Streamed.plain_lines)
-    monkeypatch.setattr(Streamed, "relation", lambda *given: f"(FROM {relation(*given)} OFFSET 1)")
-    keyed = file(here, "b.csv", "id,c / x,1 / y,1 / z,2")
-    for flags in ([], ["--id", "none", "-r", "c", "-p", "c"]):
-        assert "has 3 rows, but 2 were read" in refusal("compare", keyed, keyed, *flags)
+@pytest.mark.parametrize("chunk", [1, 5, 9, 30])
+def test_cells_of_several_lines_may_straddle_chunks(here, monkeypatch, chunk):
+    monkeypatch.setattr("clustscore.reading.sources.scanning._CHUNK", chunk)
+    rows = 'r,p,text / a,1,"x / b,2,y / z" / a,1,y / b,2,"say ""b,3,""" /  / b,2,z'
+    (found,) = results(file(here, "a.csv", rows), "-r", "r", "-p", "p")
+    assert (found["n"], found["scores"]["ari"]) == (4, 1)
 
 
 def test_skipped_lines_may_end_in_their_own_way(here):

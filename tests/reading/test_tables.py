@@ -76,7 +76,7 @@ def test_a_table_as_it_is_really_saved(here, content, flags):
 
 @pytest.mark.parametrize("chunk", [1, 17, 64])
 def test_lines_that_straddle_chunks_count_once(here, monkeypatch, chunk):
-    monkeypatch.setattr("clustscore.reading.sources.plain._CHUNK", chunk)
+    monkeypatch.setattr("clustscore.reading.sources.scanning._CHUNK", chunk)
     assert_clean(write(here / "a.csv", ("Títle\n\n" + CLEAN.strip()).encode("utf-8-sig")), *NAMED)
 
 

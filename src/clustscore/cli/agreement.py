@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from clustscore.cli import options as flags
-from clustscore.cli.shared import Format, complete_index, emit, loaded, tell_notes
+from clustscore.cli.shared import Format, complete_index, emit, loaded, tell, tell_notes
+from clustscore.indices.base import points_for
 from clustscore.indices.catalogue import find_index
+from clustscore.reading.asked import Asked, purpose_of
 from clustscore.support.atomic import write_atomically
 from clustscore.table.options import rules_from
 
@@ -15,6 +17,7 @@ def agreement(
     files: Annotated[list[str], typer.Argument(help="Files with one run or more in each.")],
     predicted: flags.Predicted = None,
     ids: flags.Ids = None,
+    id_pattern: flags.IdPattern = None,
     weight: flags.Weight = None,
     group: flags.Group = None,
     read_as: flags.ReadAs = None,
@@ -23,6 +26,7 @@ def agreement(
     encoding: flags.Encoding = None,
     sheet: flags.Sheet = None,
     overlap: flags.Overlap = False,
+    explain: flags.Explain = False,
     ignore: flags.Ignore = None,
     noise: flags.Noise = None,
     noise_as: flags.NoiseRule = "singletons",
@@ -44,7 +48,8 @@ def agreement(
     """
     from clustscore.comparison.agreement import agreements_of, check_runs
     from clustscore.display.data import to_csv, to_json
-    from clustscore.reading.command import runs
+    from clustscore.reading.command import Call, runs
+    from clustscore.reading.deciding.explaining import Explainer
     from clustscore.reading.sources.workspace import workspace
     from clustscore.results.agreements import as_agreement
     from clustscore.results.base import records_in
@@ -54,18 +59,26 @@ def agreement(
     rules = rules_from(flags.spelt(ignore, noise, background))._replace(
         noise_as=noise_as, missing=missing, local_labels=local_labels
     )
-    ours, theirs = flags.choices(
-        (predicted or [], predicted or []),
-        {"weight": weight, "groups": group},
-        *(ids, read_as, header),
+    common = Asked(
+        id_pattern=id_pattern,
+        extras=flags.extras(weight, group),
         encoding=encoding,
         sheet=sheet,
         missing_tokens=na or None,
         overlap=overlap,
-        masks=background is not None,
     )
+    ours, theirs = flags.asked(
+        common,
+        reference=predicted or [],
+        predicted=predicted or [],
+        ids=ids,
+        read_as=read_as,
+        header=header,
+    )
+    purpose = purpose_of(rules._asdict(), points_for(chosen))
+    call = Call(files, ours, theirs, purpose, Explainer(tell if explain else None))
     with workspace() as space:
-        names, points = runs(files, ours, theirs, space)
+        names, points = runs(call, space)
     check_runs(names)
     result = as_agreement(agreements_of(points, names, chosen, rules))
     if html is not None:

@@ -9,6 +9,7 @@ from clustscore.cli import options as flags
 from clustscore.cli.options import OUTPUT, SCORES, flag
 from clustscore.cli.shared import Format, Indices, emit, loaded_indices, tell, tell_notes
 from clustscore.errors import InputError
+from clustscore.reading.asked import Asked, purpose_of
 from clustscore.support.atomic import write_atomically
 from clustscore.table.options import rules_from
 
@@ -24,6 +25,7 @@ def compare(
     reference: flags.Reference = None,
     predicted: flags.Predicted = None,
     ids: flags.Ids = None,
+    id_pattern: flags.IdPattern = None,
     weight: flags.Weight = None,
     group: flags.Group = None,
     known: flags.Known = None,
@@ -33,6 +35,7 @@ def compare(
     encoding: flags.Encoding = None,
     sheet: flags.Sheet = None,
     overlap: flags.Overlap = False,
+    explain: flags.Explain = False,
     ignore: flags.Ignore = None,
     noise: flags.Noise = None,
     noise_as: flags.NoiseRule = "singletons",
@@ -79,7 +82,8 @@ def compare(
     from clustscore.counting.labels import count_points
     from clustscore.display import data, leaderboards
     from clustscore.inference.models import Null
-    from clustscore.reading.command import comparisons
+    from clustscore.reading.command import Call, comparisons
+    from clustscore.reading.deciding.explaining import Explainer
     from clustscore.reading.sources.workspace import workspace
     from clustscore.results.comparisons import as_comparison
     from clustscore.results.leaderboards import Leaderboard
@@ -101,21 +105,27 @@ def compare(
         local_labels=local_labels,
         weights_as=weights_as,
     )
-    ours, theirs = flags.choices(
-        ([reference] if reference else [], predicted or []),
-        {"weight": weight, "groups": group, "known": known},
-        *(ids, read_as, header),
+    common = Asked(
+        id_pattern=id_pattern,
+        extras=flags.extras(weight, group, known),
         encoding=encoding,
         sheet=sheet,
         missing_tokens=na or None,
         overlap=overlap,
-        masks=background is not None,
     )
+    ours, theirs = flags.asked(
+        common,
+        reference=[reference] if reference else [],
+        predicted=predicted or [],
+        ids=ids,
+        read_as=read_as,
+        header=header,
+    )
+    purpose = purpose_of(rules._asdict(), request.points)
+    call = Call(files, ours, theirs, purpose, Explainer(tell if explain else None))
     found = {}
     with workspace() as space:
-        for title, name, points in comparisons(
-            files, ours, theirs, space, by_size=weights_as == "sizes"
-        ):
+        for title, name, points in comparisons(call, space, by_size=weights_as == "sizes"):
             if sampling:
                 found[name] = extrapolated(points, rules, request.indices, sampling, (title, name))
             else:

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Option
 from typer.core import TyperCommand
 
 from clustscore.errors import InputError
+from clustscore.pairing.patterns import compiled
+from clustscore.reading.asked import Asked, Role
 from clustscore.reading.sources.tokens import MISSING_TOKENS
 from clustscore.support.extras import require_extra
 from clustscore.table.options import Missing, NoiseAs, RuleOptions, Spelt, WeightsAs
-
-if TYPE_CHECKING:
-    from clustscore.reading.deciding.plans import Choice
 
 COLUMNS, READING, RULES, SCORES, OUTPUT = (
     "Columns", "Reading the files", "What the labels mean", "Scores", "Output",
@@ -55,13 +54,19 @@ Predicted = Annotated[
 Ids = Annotated[
     Texts, _column("Join on it, on x,y, or 'none'. Twice: the first file's, the others'.", "--id")
 ]
+IdPattern = Annotated[
+    str | None,
+    flag(
+        COLUMNS, "Cut each id, or a folder's names, to its first group or match.", metavar="REGEX"
+    ),
+]
 Weight = Annotated[str | None, _column("The points' weights.")]
 Group = Annotated[str | None, _column("Each point's donor, batch, slice or document.")]
 Known = Annotated[str | None, _column("True where the algorithm was given the label.")]
 
 ReadAs = Annotated[
     Texts,
-    flag(READING, "Such as table, clusters or cluster-member. Twice, as --id.", metavar="FORMAT"),
+    flag(READING, "Such as table, clusters, stack or auto. Twice, as --id.", metavar="FORMAT"),
 ]
 Header = Annotated[
     Literal["auto", "both", "reference", "predicted", "none"],
@@ -78,6 +83,7 @@ Na = Annotated[
 Encoding = Annotated[str | None, flag(READING, "Such as cp1252.", metavar="NAME")]
 Sheet = Annotated[str | None, flag(READING, "A workbook's sheet.", metavar="NAME")]
 Overlap = Annotated[bool, flag(READING, "An id has a row for each of its clusters.", "--overlap")]
+Explain = Annotated[bool, flag(READING, "Say how each file is read, and why.", "--explain")]
 
 Ignore = Annotated[
     Texts, flag(RULES, "Leave out points with this reference label. Repeatable.", metavar="LABEL")
@@ -100,31 +106,40 @@ Pins = Annotated[
 Html = Annotated[Path | None, flag(OUTPUT, "Also write a page.", metavar="FILE")]
 
 
-def choices(
-    labels: tuple[Sequence[str], Sequence[str]],
-    extras: dict[str, str | None],
+def asked(
+    common: Asked,
+    *,
+    reference: Sequence[str],
+    predicted: Sequence[str],
     ids: Texts,
     read_as: Texts,
     header: str,
-    **settings: Any,
-) -> tuple["Choice", "Choice"]:
-    """What is asked of the first file, and of the others. The `settings` are hints."""
-    from clustscore.reading.deciding.plans import Choice
-    from clustscore.reading.sources.source import Hints
-
+) -> tuple[Asked, Asked]:
+    """What is asked of the first file, and of the others."""
     for name, given in (("--id", ids), ("--read-as", read_as)):
         if given and len(given) > 2:
             raise InputError(
                 f"{name} can be given twice at most: for the reference, then the predictions."
             )
-    hints, columns = Hints(**settings), {role: name for role, name in extras.items() if name}
 
-    def choice(side: int, title: str) -> Choice:
-        has_header = None if header == "auto" else header in ("both", title)
-        own = replace(hints, header=has_header, format=read_as[-side] if read_as else None)
-        return Choice(own, labels[side], ids[-side] if ids else None, columns)
+    if common.id_pattern is not None:
+        compiled(common.id_pattern)
 
-    return choice(0, "reference"), choice(1, "predicted")
+    def of_side(side: str, labels: Sequence[str], place: int) -> Asked:
+        return replace(
+            common,
+            labels=labels,
+            id=ids[place] if ids else None,
+            format=read_as[place] if read_as else None,
+            header=None if header == "auto" else header in ("both", side),
+        )
+
+    return of_side("reference", reference, 0), of_side("predicted", predicted, -1)
+
+
+def extras(weight: str | None, group: str | None, known: str | None = None) -> dict[Role, str]:
+    named: dict[Role, str | None] = {"sample_weight": weight, "groups": group, "known": known}
+    return {role: name for role, name in named.items() if name}
 
 
 def spelt(ignore: Texts, noise: str | None, background: str | None) -> RuleOptions:

@@ -17,6 +17,7 @@ from clustscore.indices.base import (
     degenerate,
     obstacle,
     of_table,
+    points_for,
     prepared,
 )
 from clustscore.indices.catalogue import IndexChoice, find_indices
@@ -54,6 +55,11 @@ class Request(NamedTuple):
                 raise InputError(f"{name} is True or False. cs.{name} has the other settings.")
         find_indices(self.indices)
         return self
+
+    @property
+    def points(self) -> str:
+        """What the indices that were named take the points to be."""
+        return points_for(*(index for index, named in find_indices(self.indices).items() if named))
 
 
 @dataclass(eq=False, repr=False)

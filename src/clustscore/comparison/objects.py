@@ -71,7 +71,7 @@ def match_objects(
         table = counts_of(reference, predicted, options)
     else:
         options.setdefault("background", 0)
-        points = pair({"reference": reference, "predicted": predicted}, options)
+        points = pair({"reference": reference, "predicted": predicted}, options, "pixels")
         table = ruled(points, rules_from(options))
     if reason := obstacle(object_f1, table):
         raise InputError(reason.replace("object_f1", "match_objects", 1))

@@ -235,10 +235,10 @@ def counts_in(table: Confusion) -> Counts:
     return table._sum.last
 
 
-def counts_of(reference: Any, predicted: Any, options: Options) -> Counts:
+def counts_of(reference: Any, predicted: Any, options: Options, points: str = "") -> Counts:
     """The table behind the usual arguments: two labellings, or a Confusion in their place."""
     if type(reference) is not Confusion and predicted is not None:
-        return count_labels(reference, predicted, options)
+        return count_labels(reference, predicted, options, points=points)
     if not isinstance(reference, Confusion):
         raise InputError(
             "Pass the predicted labels too, or one Confusion. "

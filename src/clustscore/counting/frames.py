@@ -1,5 +1,6 @@
 """Count two columns of any data frame inside the frame's own engine."""
 
+import sys
 from collections.abc import Hashable
 from typing import Any
 
@@ -8,9 +9,9 @@ import numpy as np
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import encode
-from clustscore.pairing.memory import with_known
+from clustscore.pairing.labellings import with_known
 from clustscore.pairing.points import Points
-from clustscore.support.containers import library_of
+from clustscore.support.containers import column_names, library_of
 from clustscore.support.waiting import interruptibly
 from clustscore.support.wording import no_such, quoted
 from clustscore.table.counts import Counts
@@ -42,24 +43,19 @@ def count_frame(native: Any, wanted: dict[str, Hashable], rules: Rules) -> Count
     """`wanted` names the "reference", "predicted" and any "weight", "groups", "known"."""
     # Narwhals is giving Dask up, so Dask runs its own group-by.
     is_dask = library_of(native) == "dask" and hasattr(native, "columns")
-    frame = _as_frame(native.head(0, compute=False).compute() if is_dask else native, _FRAMES)
-    schema = frame.collect_schema()
-    for name in wanted.values():
-        if not isinstance(name, Hashable):
-            raise InputError(f"from_frame takes the names of columns, not a {type(name).__name__}.")
-        if name not in schema:
-            raise no_such("The frame", "column", name, schema.names())
     weight = wanted.get("weight")
-    if weight is not None and not (schema[weight].is_numeric() or str(schema[weight]) == "Boolean"):
-        raise InputError(f"The weights in {quoted(weight)} are {schema[weight]}, not numbers.")
     keys = [role for role in wanted if role != "weight"]
     if rules.weights_as == "sizes" and weight is not None:
         keys, wanted = [*keys, "size"], {**wanted, "size": weight}
-    # The user's names are replaced at once, so none can clash with the engine's or with ours.
+    frame = _by_role(native.head(0, compute=False).compute() if is_dask else native, wanted)
+    if weight is not None:
+        kind = frame.select("weight").collect_schema()["weight"]
+        if not (kind.is_numeric() or str(kind) == "Boolean"):
+            raise InputError(f"The weights in {quoted(weight)} are {kind}, not numbers.")
     if is_dask:
         cells = _as_frame(_grouped_by_dask(native, wanted, keys), _FRAMES)
     else:
-        cells = _grouped(_renamed(frame, schema.names(), wanted), keys)
+        cells = _grouped(frame, keys)
     if weight is not None and (invalid := int(cells["invalid"].sum() or 0)):
         raise InputError(
             f"The weights must be finite and not negative, but {invalid:,} in {quoted(weight)} "
@@ -108,13 +104,50 @@ def _grouped_by_dask(native: Any, wanted: dict[str, Hashable], keys: list[str]) 
     return frame.groupby(keys, dropna=False, observed=True).sum().compute().reset_index()
 
 
-def _renamed(frame: Any, names: list[Any], wanted: dict[str, Hashable]) -> Any:
+def _by_role(native: Any, wanted: dict[str, Hashable]) -> Any:
+    """The wanted columns under their roles' names, so none can clash with the engine's or ours.
+
+    They are taken by position. A join leaves two columns of one name, and SQL engines read a dot
+    in a name as a path.
+    """
     import narwhals as nw
 
-    # SQL engines read a dot in a name as a path, so go by position.
-    if frame.implementation.is_spark_like():
-        frame = nw.from_native(frame.to_native().toDF(*(f"c{at}" for at in range(len(names)))))
-    elif frame.implementation.is_duckdb():
-        every = ", ".join(f"#{at + 1} AS c{at}" for at in range(len(names)))
-        frame = nw.from_native(frame.to_native().project(every))
-    return frame.select(nw.nth(names.index(name)).alias(role) for role, name in wanted.items())
+    engine = type(native).__module__.partition(".")[0].lstrip("_")
+    is_sql = engine in ("duckdb", "pyspark") and hasattr(type(native), "columns")
+    is_arrow = engine == "pyarrow" and hasattr(native, "column_names")
+    if is_sql or is_arrow:
+        names = list(column_names(native))
+    else:
+        names = _as_frame(native, _FRAMES).collect_schema().names()
+    places = [_place(name, names) for name in wanted.values()]
+    numbered = [f"c{at}" for at in range(len(names))]
+    if is_arrow:
+        columns = [_groupable(native.column(at)) for at in places]
+        return _as_frame(sys.modules["pyarrow"].table(columns, names=list(wanted)), _FRAMES)
+    if engine == "duckdb" and is_sql:
+        native = native.project(", ".join(f"#{at + 1} AS {c}" for at, c in enumerate(numbered)))
+    elif is_sql:
+        native = native.toDF(*numbered)
+    chosen = (nw.nth(at).alias(role) for role, at in zip(wanted, places, strict=True))
+    return _as_frame(native, _FRAMES).select(chosen)
+
+
+def _place(name: Hashable, names: list[Any]) -> int:
+    if not isinstance(name, Hashable):
+        raise InputError(f"from_frame takes the names of columns, not a {type(name).__name__}.")
+    if name not in names:
+        raise no_such("The frame", "column", name, names)
+    if names.count(name) > 1:
+        raise InputError(f"The frame has several columns named {quoted(name)}. Rename the others.")
+    return names.index(name)
+
+
+def _groupable(column: Any) -> Any:
+    """Arrow cannot group by the intervals of `pandas.cut`, so they become their text."""
+    pyarrow = sys.modules["pyarrow"]
+    kind = getattr(column.type, "value_type", column.type)
+    if not isinstance(kind, pyarrow.BaseExtensionType):
+        return column
+    vector = encode(column, "frame's")
+    texts = [None if label is None else str(label) for label in vector.decode(vector.codes)]
+    return pyarrow.array(texts, pyarrow.string())

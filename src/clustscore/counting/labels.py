@@ -9,7 +9,7 @@ from clustscore import kernels
 from clustscore.counting.pins import without_known
 from clustscore.counting.tallies import tallied, traced
 from clustscore.errors import InputError
-from clustscore.pairing import policy
+from clustscore.pairing import refusals
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.support.terms import option
@@ -23,7 +23,7 @@ _NUMBERS = PLAIN | {np.dtype("f4"), np.dtype("f8")}
 
 
 def count_labels(
-    reference: Any, predicted: Any, options: Options, side: str = "predicted"
+    reference: Any, predicted: Any, options: Options, side: str = "predicted", points: str = ""
 ) -> Counts:
     # With a thousand points, finding out that no rule applies would take most of the time.
     if (
@@ -37,7 +37,7 @@ def count_labels(
         if are_numbers and (counted := kernels.count_floats(reference, predicted)):
             return Counts(*counted)
     rules = rules_from(options)
-    return count_points(pair({"reference": reference, side: predicted}, options), rules)
+    return count_points(pair({"reference": reference, side: predicted}, options, points), rules)
 
 
 def count_points(points: Points, rules: Rules) -> Counts:
@@ -71,7 +71,7 @@ def _check_marks(points: Points, rules: Rules) -> None:
     for side, what in points.unmarked.items():
         if rules.missing == "background" or (rules.missing == "noise" and side != "reference"):
             raise InputError(
-                f"{option('missing', rules.missing)} scores the ids that {policy.title(side)} "
+                f"{option('missing', rules.missing)} scores the ids that {refusals.title(side)} "
                 f"lacks, but they have no {what}. Give each id one, or pass "
                 f"{option('missing', 'drop')}."
             )

@@ -87,7 +87,7 @@ class Index:
     def __call__(self, reference: Any, predicted: Any = None, **options: Unpack[Options]) -> float:
         if not options and self._stacks and (cells := glance(reference, predicted)):
             return _or_zero(self, of_cells(self, cells), 3)
-        table, note = prepared(counts_of(reference, predicted, options), self)
+        table, note = prepared(counts_of(reference, predicted, options, points_for(self)), self)
         if note:
             warnings.warn(note, stacklevel=2)
         return _or_zero(self, evaluate(self, table), 3)
@@ -104,6 +104,11 @@ class Index:
             # The decorator gave the function's name to the index; tell pickle where it went.
             function.__qualname__ = f"{name}._function"
         return partial(Index, **{part.name: getattr(self, part.name) for part in fields(self)}), ()
+
+
+def points_for(*indices: Index) -> str:
+    """What these indices take the points to be, which says where a file keeps its labels."""
+    return "pixels" if any(index.family == "objects" for index in indices) else ""
 
 
 def meaning(index: Index) -> str:

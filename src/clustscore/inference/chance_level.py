@@ -10,7 +10,7 @@ import numpy as np
 
 from clustscore.counting.confusion import counts_of
 from clustscore.errors import DegenerateWarning
-from clustscore.indices.base import Index, is_perfect, prepared, score
+from clustscore.indices.base import Index, is_perfect, points_for, prepared, score
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.stacks import Sight, sights
 from clustscore.inference.closed_forms import moments
@@ -80,7 +80,7 @@ def chance(
         (2.0, 0.257, 1.0)
     """
     chosen, null = find_index(index), Null(model, fixed).checked()
-    table, _ = prepared(counts_of(reference, predicted, options), chosen)
+    table, _ = prepared(counts_of(reference, predicted, options, points_for(chosen)), chosen)
     check_resampling(table, n_resamples)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found, doubts = chances_of(estimates, table, null, n_resamples, rng)

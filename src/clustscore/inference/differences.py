@@ -10,7 +10,7 @@ import numpy as np
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import ruled
 from clustscore.errors import CoverageWarning, InputError
-from clustscore.indices.base import Index, prepared, score
+from clustscore.indices.base import Index, points_for, prepared, score
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.stacks import sights
 from clustscore.inference.intervals import coverage_doubt
@@ -58,7 +58,7 @@ def difference(
     """
     refuse_table("difference", reference, a, b)
     chosen, random, rules = find_index(index), generator(rng), rules_from(options)
-    points = pair({"reference": reference, "a": a, "b": b}, options)
+    points = pair({"reference": reference, "a": a, "b": b}, options, points_for(chosen))
     entries, _ = points.gathered(by_size=rules.weights_as == "sizes")
     tables = [prepared(table, chosen)[0] for table in _on_the_same_points(points, entries, rules)]
     for table in tables:

@@ -11,7 +11,7 @@ import numpy as np
 
 from clustscore.counting.confusion import counts_of
 from clustscore.errors import CoverageWarning
-from clustscore.indices.base import Index, prepared, score
+from clustscore.indices.base import Index, points_for, prepared, score
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.stacks import Sight, sights
 from clustscore.inference.jackknife import Folds
@@ -63,7 +63,7 @@ def interval(
         (1.0, 0.79, 1.0)
     """
     chosen = find_index(index)
-    table, _ = prepared(counts_of(reference, predicted, options), chosen)
+    table, _ = prepared(counts_of(reference, predicted, options, points_for(chosen)), chosen)
     check_resampling(table, n_resamples, confidence_level)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found = intervals_of(estimates, table, confidence_level, n_resamples, rng)[chosen]

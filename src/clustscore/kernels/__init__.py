@@ -28,8 +28,8 @@ if not TYPE_CHECKING and KERNELS == "numpy":
 # The compiled counters have 32 bits.
 _MOST_AT_ONCE = 2**31
 _POINTS_PER_THREAD = 100_000
+_IDS_PER_THREAD = 500_000
 _OVERLAPS_PER_THREAD = 1_000
-_BYTES_PER_THREAD = 2**20
 _MOST_GLANCED = 2**16
 # Neighbouring pixels mostly agree, so an image is counted run by run.
 _MANY_PIXELS, _PIXELS_AT_ONCE, _LONG_RUN = 2**20, 2**24, 6
@@ -150,47 +150,55 @@ def _ranked(labels: Array) -> tuple[Ints, Array]:
 
 
 class Dialect(NamedTuple):
-    """Lines of `width` fields, of which those at `first` and `second` are wanted."""
+    """Lines of `width` fields."""
 
     separator: str
     width: int
-    first: int
-    second: int
     longest_line: int
+    longest_field: int
 
 
-def count_fields(lines: bytes, dialect: Dialect) -> list[tuple[str, str, int]] | None:
-    """Pairs of fields with their counts, which add up where a pair is listed again.
+class Fields(NamedTuple):
+    """Columns of text, as arrays of bytes without the spaces and tabs around them."""
 
-    The lines are UTF-8, and the last has its end. The answer is None without the compiled kernels,
-    for more than some 16,000 pairs, and for a line that is ragged, too long, or has a quote
-    anywhere but around a whole field.
+    size: int
+    # By column: a code for each row, and the text of each code.
+    codes: dict[int, tuple[Array, Array]]
+    texts: dict[int, Array]
+    # The rows in which every field is empty.
+    blank: Ints
+
+
+def split_fields(
+    lines: bytes, dialect: Dialect, coded: Sequence[int], spelt: Sequence[int]
+) -> Fields | None:
+    """The `coded` and the `spelt` columns of whole lines of UTF-8. Neither lists a column twice.
+
+    An empty line is a row only in a lone column. The answer is None for what takes a real parser:
+    a line that is ragged or too long, or a quote anywhere but around a whole field of one line.
     """
-    if not COMPILED or not dialect.separator.isascii():
+    if not dialect.separator.isascii():
         return None
-    threads = _threads(len(lines) // _BYTES_PER_THREAD)
-    return _backend.count_fields(lines, ord(dialect.separator), *dialect[1:], threads)
-
-
-def deal_rows(lines: bytes, dialect: Dialect, piles: int) -> list[bytes] | None:
-    """Each line's id and label, the dialect's two fields, in the pile that the id's hash names.
-
-    The answer is None for lines that `count_fields` gives up on, for a field of over 255 bytes, and
-    for an id that does not start and end with a visible ASCII character.
-    """
-    if not COMPILED or not dialect.separator.isascii():
+    found = _backend.split_fields(lines, ord(dialect.separator), *dialect[1:], coded, spelt)
+    if found is None:
         return None
-    return _backend.deal_rows(lines, ord(dialect.separator), *dialect[1:], piles)
+    size, coded_columns, spelt_columns, blank = found
+    codes = {}
+    for column, (numbers, padded) in zip(coded, coded_columns, strict=True):
+        distinct = _as_texts(*padded)
+        codes[column] = numbers.astype(np.min_scalar_type(len(distinct))), distinct
+    texts = {at: _as_texts(*padded) for at, padded in zip(spelt, spelt_columns, strict=True)}
+    return Fields(size, codes, texts, blank)
 
 
-def join_piles(ours: bytes, theirs: bytes) -> list[tuple[str, str, int]] | None:
-    """As `count_fields`, for the labels of two dealt piles. None unless their ids pair up."""
-    return _backend.join_piles(ours, theirs)
+def _as_texts(padded: Array, width: int) -> Array:
+    return padded.view(f"S{width}")
 
 
 def factorize_bytes(values: Array) -> tuple[Array, Ints]:
     """A code for each fixed-width value, and where each code first occurs. Equal bytes agree."""
-    return _backend.factorize_bytes(values.view(f"S{values.itemsize}"))
+    threads = _threads(len(values) // _IDS_PER_THREAD)
+    return _backend.factorize_bytes(values.view(f"S{values.itemsize}"), threads)
 
 
 def factorize_objects(*parts: list[Hashable] | Array, expected: int = 0) -> tuple[Array, Ints]:

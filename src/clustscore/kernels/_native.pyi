@@ -1,5 +1,7 @@
+from collections.abc import Sequence
 from typing import Any
 
+from clustscore.kernels.fields import Split
 from clustscore.kernels.tally import Tally, Triples
 from clustscore.support.arrays import Array, Floats, Ints
 
@@ -11,14 +13,17 @@ def weigh_pairs(
     reference: Array, predicted: Array, weights: Floats, threads: int, /
 ) -> Triples | None: ...
 def glance(reference: Array, predicted: Array, /) -> tuple[Any, ...] | None: ...
-def count_fields(
-    lines: bytes, separator: int, width: int, first: int, second: int, longest: int, threads: int, /
-) -> list[tuple[str, str, int]] | None: ...
-def deal_rows(
-    lines: bytes, separator: int, width: int, id: int, label: int, longest: int, piles: int, /
-) -> list[bytes] | None: ...
-def join_piles(ours: bytes, theirs: bytes, /) -> list[tuple[str, str, int]] | None: ...
-def factorize_bytes(values: Array, /) -> tuple[Array, Ints]: ...
+def split_fields(
+    lines: bytes,
+    separator: int,
+    width: int,
+    longest_line: int,
+    longest_field: int,
+    coded: Sequence[int],
+    spelt: Sequence[int],
+    /,
+) -> Split | None: ...
+def factorize_bytes(values: Array, threads: int, /) -> tuple[Array, Ints]: ...
 def factorize_objects(parts: list[Any], expected: int, /) -> tuple[Array, Ints]: ...
 def factorize_texts(stream: object, threads: int, /) -> tuple[Array, list[str | None]] | None: ...
 def match(

@@ -34,7 +34,8 @@ class Grid(NamedTuple):
 
     def blank_rows(self) -> Ints:
         suspects = np.flatnonzero(self.starts[:, 0] == self.stops[:, 0])
-        return suspects[(self.starts[suspects] == self.stops[suspects]).all(axis=1)]
+        blank: Ints = suspects[(self.starts[suspects] == self.stops[suspects]).all(axis=1)]
+        return blank
 
 
 def as_padded(texts: Array) -> Padded:

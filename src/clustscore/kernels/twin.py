@@ -1,14 +1,15 @@
 """The compiled kernels again, in NumPy and SciPy, for installs without a compiler."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from clustscore.kernels import tally
+from clustscore.kernels import fields, tally
 from clustscore.support.arrays import Array, Floats, Ints, run_starts
+from clustscore.support.texts import fingerprints
 from clustscore.support.waiting import interruptibly
 
 _CHUNK = 2**20
@@ -18,20 +19,53 @@ def count_pairs(reference: Array, predicted: Array, threads: int) -> tally.Tally
     return tally.count_pairs(reference, predicted)
 
 
-def factorize_bytes(values: Array) -> tuple[Array, Ints]:
-    if values.itemsize in (1, 2, 4, 8):
-        values = values.view(f"u{values.itemsize}")
+def split_fields(
+    lines: bytes,
+    separator: int,
+    width: int,
+    longest_line: int,
+    longest_field: int,
+    coded: Sequence[int],
+    spelt: Sequence[int],
+) -> fields.Split | None:
+    grid = fields.grid_of(lines, separator, width, longest_line)
+    if grid is None or any(grid.longest(column) > longest_field for column in (*coded, *spelt)):
+        return None
+    codes = []
+    for column in coded:
+        texts = grid.texts(column)
+        numbers, first = _factorize(texts)
+        codes.append((numbers, fields.as_padded(texts[first])))
+    padded = [fields.as_padded(grid.texts(column)) for column in spelt]
+    return grid.size, codes, padded, grid.blank_rows()
 
-    def factorize() -> tuple[Array, Ints]:
-        if values.dtype.kind == "u" and len(values):
-            span = int(values.max() - (low := values.min()))
-            if span <= 4 * len(values) < 2**31:
-                return _factorize_close((values - low).astype(np.intp), span)
-        _, first, codes = np.unique(values, return_index=True, return_inverse=True)
-        order = np.argsort(first)
-        return np.argsort(order)[codes], first[order]
 
-    return interruptibly(factorize) if len(values) > _CHUNK else factorize()
+def factorize_bytes(values: Array, threads: int = 1) -> tuple[Array, Ints]:
+    if len(values) > _CHUNK:
+        return interruptibly(lambda: _factorize(values))
+    return _factorize(values)
+
+
+def _factorize(values: Array) -> tuple[Array, Ints]:
+    if values.itemsize not in (1, 2, 4, 8):
+        # Numbers sort many times as fast as texts.
+        codes, first = _factorize_by_sorting(fingerprints(values))
+        if np.array_equal(values[first][codes], values):
+            return codes, first
+        return _factorize_by_sorting(values)
+    words = values.view(f"u{values.itemsize}")
+    if len(words):
+        low = words.min()
+        span = int(words.max() - low)
+        if span <= 4 * len(words) < 2**31:
+            return _factorize_close((words - low).astype(np.intp), span)
+    return _factorize_by_sorting(words)
+
+
+def _factorize_by_sorting(values: Array) -> tuple[Array, Ints]:
+    _, first, codes = np.unique(values, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return np.argsort(order)[codes], first[order]
 
 
 def _factorize_close(values: Array, span: int) -> tuple[Array, Ints]:

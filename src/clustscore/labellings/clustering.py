@@ -7,22 +7,22 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings import members
 from clustscore.labellings.labelling import Labelling, check_distinct, id_array
 from clustscore.labellings.shapes import labelling_of
-from clustscore.labellings.vectors import encode
+from clustscore.labellings.vectors import Vector, encode
 from clustscore.support.containers import rereadable
 from clustscore.support.wording import plural, quoted
 from clustscore.table.labels import Label
+from clustscore.table.sets import local_labels
 
 
 class Stored(Protocol):
     """A file, which may be read in another way once its partner is known."""
 
     def alone(self) -> Labelling: ...
-
-    def as_prediction(self) -> Labelling: ...
 
     def title(self) -> str: ...
 
@@ -85,12 +85,13 @@ class Clustering:
         found = labelling_in(self)
         if found.ids is None and (found.index is None or found.is_numbered):
             return None
-        return list((found.index if found.ids is None else found.ids).tolist())
+        ids = found.typed_ids()
+        return list((found.index if ids is None else ids).tolist())
 
     @property
     def k(self) -> int:
         """The number of clusters that are not empty."""
-        vector = labelling_in(self).vector
+        vector = _with_local_labels(labelling_in(self))
         if vector.sets:
             return len(np.unique(vector.sets.cluster))
         return sum(label is not None for label in vector.numbered("given")[0].tolist())
@@ -102,7 +103,7 @@ class Clustering:
 
     def to_dict(self) -> dict[Any, Label]:
         """Each id's label, or a frozenset of them if clusters overlap. Without ids, positions."""
-        vector = labelling_in(self).vector
+        vector = _with_local_labels(labelling_in(self))
         if vector.sets:
             sets: list[Any] = replace(vector.sets, soft=None).as_labels()
             if vector.sets.sizes.max() <= 1:
@@ -146,6 +147,15 @@ def labelling_in(clustering: Clustering) -> Labelling:
 def title_of(clustering: Clustering) -> str:
     content = clustering._content
     return content.name if isinstance(content, Labelling) else content.title()
+
+
+def _with_local_labels(found: Labelling) -> Vector:
+    """Where a label holds only within a group, pairs of group and label."""
+    if found.groups is None or found.vector.sets:
+        return found.vector
+    codes, first = kernels.distinct_rows([found.groups.codes, found.vector.codes])
+    groups, labels = found.groups.take(first).values(), found.vector.take(first).values()
+    return Vector(codes, local_labels(groups, labels))
 
 
 def _with_ids(found: Labelling, ids: Iterable[Hashable] | None) -> Clustering:

@@ -1,7 +1,8 @@
 """What every container and file becomes: a label, or a set of them, for each point."""
 
+import re
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from heapq import nsmallest
 from typing import Any, NamedTuple
@@ -12,17 +13,27 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector
 from clustscore.support.arrays import Array, Ints, object_array, offsets
+from clustscore.support.texts import as_objects, strings_of
 from clustscore.support.wording import quoted
 
 # Between the parts of a key that was read from several columns.
 KEY_SEPARATOR = "\x1f"
+# A whole number as it is plainly spelt. "01" is a name.
+INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
 class Origin(NamedTuple):
-    """The column that labels were read from, for a message about those that are missing."""
+    """Where in a file labels were read, for messages."""
 
     column: str
+    # On the texts that were taken for missing.
     remark: str = ""
+    # Each point's row, from 1.
+    rows: Sequence[int] | Array = ()
+    # Whether the ids are what a pattern has left of them.
+    is_cut: bool = False
+    # What to do about a repeated id, if the format has a usual cause.
+    on_repeats: str = ""
 
     def around(self, place: str) -> str:
         return f" in {self.column}{place}{self.remark}"
@@ -30,7 +41,7 @@ class Origin(NamedTuple):
 
 class Labelling(NamedTuple):
     vector: Vector
-    # An array of int64 or of objects.
+    # An array of int64 or of objects; or of texts, if they are `spelt`.
     ids: Array | None = None
     # A pandas index. It gives way to position if the other side has no ids.
     index: Any = None
@@ -50,6 +61,20 @@ class Labelling(NamedTuple):
     # Whether the index is an xarray's coordinates, which are never there by default.
     coordinates: bool = False
     origin: Origin | None = None
+    # Whether its ids give way to the order of its rows, beside labels that have no ids.
+    lends_order: bool = False
+    # Groups of the file's own, within which its labels hold: samples, or the images of a stack.
+    groups: Vector | None = None
+
+    def typed_ids(self) -> Array | None:
+        """Spelt ids as Python has them: whole numbers as such, and several columns as a tuple."""
+        if self.ids is None or not self.spelt or not len(self.ids):
+            return self.ids
+        texts = strings_of(self.ids)
+        if KEY_SEPARATOR not in texts[0]:
+            return id_array(_typed(texts))
+        columns = zip(*(text.split(KEY_SEPARATOR) for text in texts), strict=False)
+        return object_array(list(zip(*map(_typed, columns), strict=True)))
 
     @property
     def is_numbered(self) -> bool:
@@ -58,6 +83,10 @@ class Labelling(NamedTuple):
         if self.coordinates or index.dtype.kind not in "iu" or (len(index) and index[0]):
             return False
         return getattr(index, "step", None) == 1 or np.array_equal(index, np.arange(len(index)))
+
+
+def _typed(texts: Sequence[str]) -> Sequence[str] | list[int]:
+    return list(map(int, texts)) if all(map(INTEGER.fullmatch, texts)) else texts
 
 
 def id_array(ids: Any) -> Array:
@@ -84,11 +113,15 @@ def places_of(several: list[Array]) -> tuple[list[Array], Ints]:
     each of those first occurs when the arrays are put end to end."""
     bounds = offsets(np.array([len(ids) for ids in several])).tolist()
     if any(ids.dtype == object for ids in several):
-        parts = [ids.astype(object, copy=False) for ids in several]
+        parts = [as_objects(ids).astype(object, copy=False) for ids in several]
         codes, first = kernels.factorize_objects(*parts, expected=max(map(len, several)))
     else:
         codes, first = kernels.factorize_bytes(np.concatenate(several))
     return [codes[at] for at in map(slice, bounds, bounds[1:])], first
+
+
+class RepeatedIdError(InputError):
+    """An input has an id twice."""
 
 
 def check_distinct(ids: Array, name: str, places: Array | None = None) -> None:
@@ -98,21 +131,24 @@ def check_distinct(ids: Array, name: str, places: Array | None = None) -> None:
     if np.count_nonzero(seen) < len(ids):
         repeated = places[np.argmax(np.bincount(places)[places] > 1)]
         first, second = np.flatnonzero(places == repeated)[:2]
-        raise InputError(
+        raise RepeatedIdError(
             f"The id {shown(ids[first])} is repeated in {name}, at positions {first} and {second}. "
             "Give each point one entry, or use Clustering.from_pairs if clusters overlap."
         )
 
 
-def lowest(ids: Array) -> list[Any]:
+def lowest(ids: Array, most: int = 5) -> list[Any]:
     if ids.dtype != object:
-        return list(np.sort(ids)[:5].tolist())
+        few = np.partition(ids, most)[:most] if len(ids) > most else ids
+        return list(as_objects(np.sort(few)).tolist())
     with suppress(TypeError):
-        return nsmallest(5, ids.tolist())
-    return list(ids[:5].tolist())
+        return nsmallest(most, ids.tolist())
+    return list(ids[:most].tolist())
 
 
 def shown(key: Any) -> str:
+    if isinstance(key, np.bytes_):
+        key = key.decode(errors="replace")
     if isinstance(key, str) and KEY_SEPARATOR in key:
         return quoted(tuple(key.split(KEY_SEPARATOR)))
     return quoted(key.item() if isinstance(key, np.generic) else key)

@@ -12,6 +12,7 @@ from clustscore.labellings.labelling import Labelling, id_array, places_of
 from clustscore.labellings.vectors import Vector, encode, from_codes
 from clustscore.support.arrays import Array, group_sums, object_array
 from clustscore.support.containers import column_names, is_sparse, library_of
+from clustscore.support.texts import as_objects
 from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.amounts import as_floats
 from clustscore.table.labels import axis_labels, in_order
@@ -68,7 +69,7 @@ def from_pairs(ids: Array, labels: Vector, points: Array | None = None) -> Label
     again = np.append(False, keys[1:] == keys[:-1])[: len(keys)]
     notes: tuple[str, ...] = ()
     if again.any():
-        twice = every[numbered(keys[again] // len(names))[0]].tolist()
+        twice = as_objects(every[numbered(keys[again] // len(names))[0]]).tolist()
         notes = (f"Counted once what is listed twice in a cluster: {listing(map(quoted, twice))}.",)
     owner, cluster = np.divmod(keys[~again], max(len(names), 1))
     sets = Sets(names, np.bincount(owner, minlength=len(every)), cluster)

@@ -179,6 +179,10 @@ def scattered(vector: Vector, positions: Array, size: int, side: str) -> Vector:
         return vector._replace(codes=codes.astype(vector.codes.dtype, copy=False))
     if vector.sets:
         codes = np.full(size, NO_SET)
+    elif vector.labels is not None and vector.labels.dtype == object:
+        # The codes stay what they are, so that the parts of a large file still agree on them.
+        codes = np.full(size, -1, dtype=np.min_scalar_type(-2 - len(vector.labels)))
+        vector = vector._replace(labels=np.append(vector.labels, object_array([None])))
     else:
         labels, place = vector.numbered(side)
         codes, vector = np.full(size, -1), from_codes(place, labels.tolist())
@@ -269,6 +273,9 @@ def _from_arrow(values: Any, side: str) -> Vector:
     whole = values if isinstance(values, arrow.ChunkedArray) else arrow.chunked_array([values])
     if "string" in str(values.type)[:12] and (found := kernels.factorize_texts(whole)):
         return Vector(found[0], object_array(found[1]))
+    if _holds_intervals(values.type):
+        ends = [each and (each["left"], each["right"]) for each in _storage(values).to_pylist()]
+        return _from_objects(ends, side)
     try:
         values = values.dictionary_encode()
     except NotImplementedError:
@@ -277,6 +284,19 @@ def _from_arrow(values: Any, side: str) -> Vector:
         values = values.unify_dictionaries().combine_chunks()
     codes = values.indices.cast("int64").fill_null(-1) if values.null_count else values.indices
     return from_codes(np.asarray(codes), values.dictionary.to_pylist())
+
+
+def _holds_intervals(kind: Any) -> bool:
+    """Those of `pandas.cut`, which Arrow would hand over as dicts."""
+    return getattr(getattr(kind, "value_type", kind), "extension_name", "") == "pandas.interval"
+
+
+def _storage(values: Any) -> Any:
+    arrow = sys.modules["pyarrow"]
+    chunks = getattr(values, "chunks", [values])
+    if arrow.types.is_dictionary(values.type):
+        chunks = [chunk.dictionary_decode() for chunk in chunks]
+    return arrow.chunked_array([chunk.storage for chunk in chunks])
 
 
 def _from_tensor(values: Any, side: str) -> Vector:

@@ -9,7 +9,7 @@ import numpy as np
 from clustscore import kernels
 from clustscore.labellings.labelling import shown
 from clustscore.labellings.vectors import Vector
-from clustscore.pairing.policy import Lack
+from clustscore.pairing.refusals import Lack
 from clustscore.support.arrays import Array, Floats, Ints, group_sums
 from clustscore.support.wording import listing
 from clustscore.table.amounts import check_amounts
@@ -86,6 +86,18 @@ class Points(NamedTuple):
             finder=find,
         )
 
+    def condensed(self, *, by_size: bool) -> "Points":
+        """With points that are alike as one entry."""
+        if not self.size or any(x is not None for x in (self.amounts, self.known, self.groups)):
+            return self.gathered(by_size=by_size)[0]
+        (first, ours), (last, theirs) = self.vectors.items()
+        rows, columns, row, column, times, _, _ = kernels.count_pairs(ours.codes, theirs.codes)
+        vectors = {
+            first: ours._replace(codes=rows[row]),
+            last: theirs._replace(codes=columns[column]),
+        }
+        return Points(vectors, times=times, facts=self.facts, unmarked=self.unmarked)
+
     def gathered(self, *, by_size: bool) -> tuple["Points", Array]:
         """With points that are alike as one entry, and each point's entry."""
         columns = [vector.codes for vector in (*self.vectors.values(), self.groups) if vector]
@@ -107,3 +119,20 @@ class Points(NamedTuple):
             unmarked=self.unmarked,
         )
         return gathered, entry
+
+
+def concatenated_fields(each: list[Points]) -> Points:
+    """The weights, marks and times of condensed points end to end, with the first one's facts."""
+
+    def joined(parts: list[Array | None]) -> Array | None:
+        given = [part for part in parts if part is not None]
+        return np.concatenate(given) if given else None
+
+    return Points(
+        vectors={},
+        weights=joined([points.weights for points in each]),
+        known=joined([points.known for points in each]),
+        times=joined([points.times for points in each]),
+        facts=each[0].facts,
+        unmarked={side: what for points in each for side, what in points.unmarked.items()},
+    )

@@ -10,49 +10,74 @@ from clustscore.labellings.clustering import Clustering, content_of, labelling_i
 from clustscore.labellings.labelling import Labelling, id_array
 from clustscore.labellings.shapes import indexed, is_image, labelling_of
 from clustscore.labellings.vectors import Vector, as_array, encode
-from clustscore.pairing.memory import pair_labellings
+from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
+from clustscore.reading.asked import Purpose, purpose_of
 from clustscore.support.containers import library_of, rereadable
 from clustscore.table.amounts import as_floats
 from clustscore.table.options import BY_POINT
 
 
-def pair(sides: dict[str, Any], options: Mapping[str, Any]) -> Points:
-    """The sides by name, the reference first, with the options that have an entry a point."""
+def pair(sides: dict[str, Any], options: Mapping[str, Any], points: str = "") -> Points:
+    """The sides by name, the reference first, with the options that have an entry a point.
+
+    `points` is "pixels" or "mentions" if the indices are made for those, which helps to read files.
+    """
     given = sides | {name: options[name] for name in BY_POINT if options.get(name) is not None}
     given = _with_one_order_of_axes(given)
-    contents = {name: content_of(v) for name, v in sides.items() if isinstance(v, Clustering)}
-    stored = {name: file for name, file in contents.items() if not isinstance(file, Labelling)}
-    inputs: dict[str, Labelling] = {}
-    if len(stored) == len(sides) > 1:
-        from clustscore.reading.engines.folders import Folder, pair_folders
-        from clustscore.reading.read import File, side_by_side
-
-        folders = [each for each in stored.values() if isinstance(each, Folder)]
-        if len(folders) == len(given) == 2:
-            return pair_folders(*folders)
-        files = {name: each for name, each in stored.items() if isinstance(each, File)}
-        inputs = {} if folders else side_by_side(files)
-        # Files that pair by position keep their own ids for groups or weights that have some.
-        are_keyed = any(isinstance(given.get(name), Clustering | Mapping) for name in BY_POINT)
-        if are_keyed and all(side.ids is None for side in inputs.values()):
-            alone = {name: file.alone() for name, file in files.items()}
-            inputs = alone if all(side.ids is not None for side in alone.values()) else inputs
+    read: dict[str, Labelling] | Points = {}
+    if any(map(_is_from_a_file, sides.values())):
+        read = _read_sides(given, purpose_of(options, points))
+    if isinstance(read, Points):
+        return read
     masks = options.get("background") is not None
-    for name, values in given.items():
-        if name in inputs:
-            continue
-        if name == "sample_weight":
-            inputs[name] = _weights(values)
-        elif name in stored and name != next(iter(sides)):
-            inputs[name] = stored[name].as_prediction()
-        elif isinstance(values, Clustering):
-            inputs[name] = labelling_in(values)
-        elif name in BY_POINT:
-            inputs[name] = _marks(values, name)
-        else:
-            inputs[name] = labelling_of(values, name, masks=masks)
-    return pair_labellings(inputs)
+    rest = {name: values for name, values in given.items() if name not in read}
+    inputs = read | {name: _labelling(name, values, masks) for name, values in rest.items()}
+    return pair_labellings({name: inputs[name] for name in given})
+
+
+def _is_from_a_file(values: Any) -> bool:
+    return isinstance(values, Clustering) and not isinstance(content_of(values), Labelling)
+
+
+def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling] | Points:
+    """The sides that are files, or the points of two folders."""
+    from clustscore.reading.engines.folders import Folder, pair_folders
+    from clustscore.reading.read import ReadFile, side_by_side
+
+    names = [name for name in given if name not in BY_POINT]
+    stored = {name: content_of(given[name]) for name in names if _is_from_a_file(given[name])}
+    folders = [each for each in stored.values() if isinstance(each, Folder)]
+    if len(folders) == len(given) == 2:
+        return pair_folders(folders[0], folders[1], purpose)
+    files = {name: each for name, each in stored.items() if isinstance(each, ReadFile)}
+
+    def each_alone() -> dict[str, Labelling]:
+        return {
+            name: file.beside_labels("reference" if name == names[0] else "predicted", purpose)
+            for name, file in files.items()
+        }
+
+    if len(files) < len(names) or len(files) == 1:
+        return each_alone()
+    together = side_by_side(files, purpose)
+    # Files that pair by position keep their own ids for groups or weights that have some.
+    are_keyed = any(isinstance(given.get(name), Clustering | Mapping) for name in BY_POINT)
+    if are_keyed and all(side.ids is None for side in together.values()):
+        alone = each_alone()
+        if all(side.ids is not None for side in alone.values()):
+            return alone
+    return together
+
+
+def _labelling(name: str, values: Any, masks: bool) -> Labelling:
+    if name == "sample_weight":
+        return _weights(values)
+    if isinstance(values, Clustering):
+        return labelling_in(values)
+    if name in BY_POINT:
+        return _marks(values, name)
+    return labelling_of(values, name, masks=masks)
 
 
 def _with_one_order_of_axes(given: dict[str, Any]) -> dict[str, Any]:

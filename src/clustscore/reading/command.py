@@ -1,84 +1,143 @@
 """From the command's files and flags to paired points."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path
+from typing import NamedTuple
 
 from clustscore.errors import InputError
-from clustscore.pairing.memory import pair_labellings
+from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
-from clustscore.reading.deciding.plans import Choice, Plan, Side, distinct_names, plan_alone, plans
-from clustscore.reading.engines.choosing import points_of
-from clustscore.reading.engines.folders import Folder, pair_folders
+from clustscore.reading.asked import BY_POSITION, Asked, Purpose
+from clustscore.reading.deciding.explaining import Explainer
+from clustscore.reading.deciding.plan import Plan, Reading, notes_of
+from clustscore.reading.deciding.steps import decided, decided_alone, opened
+from clustscore.reading.engines.comparing import points_of
+from clustscore.reading.engines.folders import Folder, is_folder_of_files, pair_folders
 from clustscore.reading.engines.loading import labellings
-from clustscore.reading.formats.opening import STANDARD_INPUT, open_source
-from clustscore.reading.sources.source import Source
+from clustscore.reading.engines.parts import Side
+from clustscore.reading.opening import STANDARD_INPUT, find
 from clustscore.reading.sources.workspace import Workspace
 
 
+class Call(NamedTuple):
+    """What one command was told to read."""
+
+    files: Sequence[str]
+    # Of the first file, and of the others.
+    ours: Asked
+    theirs: Asked
+    purpose: Purpose
+    explainer: Explainer
+
+
 def comparisons(
-    files: Sequence[str], ours: Choice, theirs: Choice, space: Workspace, *, by_size: bool
+    call: Call, space: Workspace, *, by_size: bool
 ) -> Iterator[tuple[str, str, Points]]:
     """The reference's name, and each prediction's with its points."""
-    if len(files) > 1 and all(Path(file).is_dir() for file in files):
-        first, *others = Folder(files[0], ours), *(Folder(file, theirs) for file in files[1:])
-        short = len({folder.title() for folder in others}) == len(others)
-        for at, other in enumerate(others):
-            name = (
-                other.title()
-                if short
-                else f"{other.name}{f' ({at + 1})' * (files.count(other.name) > 1)}"
-            )
-            yield first.title(), name, pair_folders(first, other)
+    if len(call.files) > 1 and all(map(is_folder_of_files, call.files)):
+        yield from _of_folders(call)
         return
-    reference, *sources = _opened(files, ours, theirs, space)
-    every = [
-        plan
-        for source, choice in _wanted(sources or [reference], theirs)
-        for plan in plans(reference, source, ours, choice)
-    ]
-    title, *names = distinct_names([every[0].sides[0], *(plan.sides[1] for plan in every)])
-    for name, plan in zip(names, every, strict=True):
-        yield title, name, points_of(plan, by_size=by_size)
+    reference, *others = _opened(call, space)
+    plans = _plans(call, reference, _as_predictions(others or [reference], call.theirs))
+    first = plans[0].reference
+    sides = [Side(plan.predicted, at) for plan in plans for at in plan.predicted.labels.value]
+    title, *names = _distinct_names([Side(first, first.labels.value[0]), *sides])
+    every = (points for plan in plans for points in points_of(plan, by_size=by_size))
+    for name, points in zip(names, every, strict=True):
+        yield title, name, points
 
 
-def runs(
-    files: Sequence[str], ours: Choice, theirs: Choice, space: Workspace
-) -> tuple[list[str], Points]:
+def runs(call: Call, space: Workspace) -> tuple[list[str], Points]:
     """The name of every column of labels in the files, and their points."""
-    (first, ours), *others = _wanted(_opened(files, ours, theirs, space), theirs, ours)
-    every = [plan for s, c in others for plan in plans(first, s, ours, c, any_reference=True)]
-    every = every or [plan_alone(first, ours._replace(id=ours.id or "none"), any_labels=True)]
-    sides: dict[tuple[int, int], Side] = {}
-    for side in [plan.sides[0] for plan in every] + [s for plan in every for s in plan.sides[1:]]:
-        if not sides.setdefault(column := (id(side.source), side.label), side).key:
-            sides[column] = side
-    names = distinct_names([next(iter(sides.values())), *sides.values()])[1:]
-    plan = Plan(list(sides.values()), [note for plan in every for note in plan.notes])
-    return names, pair_labellings(labellings(plan, [f"the run {name!r}" for name in names]))
+    first, *others = _as_predictions(_opened(call, space), call.theirs)
+    first = replace(first, asked=replace(call.ours, labels=first.asked.labels))
+    if others:
+        plans = _plans(call, first, others, among_runs=True)
+        keyed = [plan.reference for plan in plans if plan.reference.ids.value]
+        readings = [next(iter(keyed), plans[0].reference), *(plan.predicted for plan in plans)]
+    else:
+        first = replace(first, asked=replace(first.asked, id=first.asked.id or BY_POSITION))
+        try:
+            first = decided_alone(first, "predicted", call.purpose)
+        finally:
+            call.explainer.reading(first)
+        readings = [first]
+    sides = [Side(reading, at) for reading in readings for at in reading.labels.value]
+    _, *names = _distinct_names([sides[0], *sides])
+    by_name = {f"the run {name!r}": side for name, side in zip(names, sides, strict=True)}
+    return names, pair_labellings(labellings(by_name, notes_of(*readings)))
 
 
-def _opened(files: Sequence[str], ours: Choice, theirs: Choice, space: Workspace) -> list[Source]:
-    if list(files).count(STANDARD_INPUT) > 1:
+def _of_folders(call: Call) -> Iterator[tuple[str, str, Points]]:
+    first = Folder(call.files[0], call.ours)
+    others = [Folder(name, call.theirs) for name in call.files[1:]]
+    has_short_names = len({folder.title() for folder in others}) == len(others)
+    for at, other in enumerate(others, 1):
+        if has_short_names:
+            name = other.title()
+        elif call.files.count(other.name) > 1:
+            name = f"{other.name} ({at})"
+        else:
+            name = other.name
+        yield first.title(), name, pair_folders(first, other, call.purpose, call.explainer)
+
+
+def _opened(call: Call, space: Workspace) -> list[Reading]:
+    files, ours, theirs = call.files, call.ours, call.theirs
+    if files.count(STANDARD_INPUT) > 1:
         raise InputError("Standard input can be read only once. Pass '-' for one file at most.")
-    if len(files) == 1:
-        both = ours._replace(labels=[*ours.labels, *theirs.labels]).all_hints()
-        header = ours.hints.header or theirs.hints.header
-        return [open_source(files[0], replace(both, header=header, alone=True), space)]
-    return [
-        open_source(f, (theirs if at else ours).all_hints(), space) for at, f in enumerate(files)
-    ]
+    if len(files) > 1:
+        found = [find(name, theirs if at else ours, space) for at, name in enumerate(files)]
+        return opened(found, call.explainer)
+    labels, header = [*ours.labels, *theirs.labels], ours.header or theirs.header
+    both = replace(ours, labels=labels, header=header, alone=True)
+    (reading,) = opened([find(files[0], both, space)], call.explainer)
+    return [replace(reading, asked=ours)]
 
 
-def _wanted(
-    sources: list[Source], choice: Choice, first: Choice | None = None
-) -> Iterator[tuple[Source, Choice]]:
+def _as_predictions(readings: list[Reading], asked: Asked) -> list[Reading]:
     """Each file with those of the named columns that it has. A name in no file is an error."""
-    for name in choice.labels:
-        if not any(source.has(name) for source in sources):
-            sources[0].find(name)
-    for source in sources:
-        own = [name for name in choice.labels if source.has(name)]
-        is_plain = len(source.columns) == 1 or source.label_column is not None
-        base = first if first and source is sources[0] else choice
-        yield source, base._replace(labels=own or ([] if is_plain else choice.labels))
+    for name in asked.labels:
+        if not any(reading.source.has(name) for reading in readings):
+            readings[0].source.find(name)
+    found = []
+    for reading in readings:
+        source = reading.source
+        own = [name for name in asked.labels if source.has(name)]
+        needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
+        labels = own if own or needs_no_name else asked.labels
+        found.append(replace(reading, asked=replace(asked, labels=labels)))
+    return found
+
+
+def _plans(
+    call: Call, reference: Reading, predictions: list[Reading], *, among_runs: bool = False
+) -> list[Plan]:
+    plans = []
+    for predicted in predictions:
+        plan = Plan(reference, predicted, call.purpose, len(call.files) == 1, among_runs)
+        plans.append(decided(plan, call.explainer))
+        # Its header, once settled, holds beside every other file.
+        reference = replace(reference, source=plans[-1].reference.source)
+    return plans
+
+
+def _distinct_names(sides: Sequence[Side]) -> list[str]:
+    """The shortest names that tell the columns apart. The first side is the reference."""
+    options = [reading.names(column) for reading, column in sides]
+    columns = [(reading.source, column) for reading, column in sides]
+    names = [each[0] for each in options]
+    for level in range(1, len(options[0])):
+        uses = Counter(dict(zip(columns, names, strict=True)).values())
+        names = [
+            each[level] if uses[name] > 1 else name
+            for each, name in zip(options, names, strict=True)
+        ]
+    # Only the same file, given twice, is left to clash.
+    seen: Counter[str] = Counter()
+    for at, name in enumerate(names[1:], 1):
+        seen[name] += 1
+        if seen[name] > 1:
+            names[at] = f"{name} ({seen[name]})"
+    return names

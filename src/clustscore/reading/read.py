@@ -2,24 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from os import PathLike, fsdecode
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Clustering, as_clustering
-from clustscore.labellings.labelling import KEY_SEPARATOR, Labelling, id_array
-from clustscore.reading.deciding.headers import OpenHeaderError
-from clustscore.reading.deciding.keys import is_shuffled
-from clustscore.reading.deciding.plans import Choice, Plan, Side, plan_alone, plans, several_columns
-from clustscore.reading.engines.folders import Folder
+from clustscore.labellings.labelling import Labelling
+from clustscore.pairing.patterns import compiled
+from clustscore.pairing.refusals import check_rows_distinct
+from clustscore.reading.asked import Asked, Purpose
+from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.formats import check_asked_format
+from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError, notes_of
+from clustscore.reading.deciding.steps import check_one_labelling, decided, decided_alone, opened
+from clustscore.reading.engines.folders import Folder, is_folder_of_files
 from clustscore.reading.engines.loading import labellings
-from clustscore.reading.formats.mentions import Mentions
-from clustscore.reading.formats.opening import open_source
-from clustscore.reading.sources.source import Hints, Stamp, changed
-from clustscore.reading.sources.tokens import is_integer
+from clustscore.reading.engines.parts import Side
+from clustscore.reading.opening import find
+from clustscore.reading.sources.file import Stamp, changed
+from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.workspace import Workspace
-from clustscore.support.arrays import Array, object_array
 from clustscore.support.wording import quoted
 
 
@@ -28,6 +32,7 @@ def read(
     column: str | int | None = None,
     *,
     id: str | int | Sequence[str] | None = None,
+    id_pattern: str | None = None,
     format: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
@@ -41,6 +46,8 @@ def read(
         path: The file, in any format of the manual's list, gzipped or not.
         column: The labels' column or array, by name or by its number from 1.
         id: The ids' column, a list of columns, or "none" to pair by position.
+        id_pattern: A regular expression. Each id is cut to its first group, or else its match.
+            In a folder, it cuts the files' names.
         format: The format, where name and content do not settle it.
         header: Whether a text table starts with column names.
         encoding: The text's encoding, such as "cp1252".
@@ -52,96 +59,111 @@ def read(
         raise InputError(f"read takes a file's path, not {quoted(path)}.")
     if header is not None and not isinstance(header, bool):
         raise InputError(f"header is True or False, not {quoted(header)}.")
-    tokens = None if na is None else list(map(str, [na] if isinstance(na, str | int) else na))
-    hints = Hints(format, header, (), encoding, sheet, tokens, overlap)
-    key = None if id is None else str(id) if isinstance(id, str | int) else list(map(str, id))
-    choice, name = Choice(hints, () if column is None else [str(column)], key), fsdecode(path)
-    return as_clustering(Folder(name, choice) if Path(name).is_dir() else File(name, choice))
+    check_asked_format(format)
+    if id_pattern is not None:
+        compiled(id_pattern)
+    asked = Asked(
+        labels=() if column is None else [str(column)],
+        id=str(id) if isinstance(id, str | int) else _texts(id),
+        id_pattern=id_pattern,
+        format=format,
+        header=header,
+        encoding=encoding,
+        sheet=sheet,
+        missing_tokens=_texts([na] if isinstance(na, str | int) else na),
+        overlap=overlap,
+    )
+    name = fsdecode(path)
+    return as_clustering(Folder(name, asked) if is_folder_of_files(name) else ReadFile(name, asked))
 
 
-class File:
-    def __init__(self, name: str, choice: Choice) -> None:
-        self.choice, self.space, self.stamp = choice, Workspace(), Stamp.of(Path(name))
+def _texts(values: Sequence[object] | None) -> list[str] | None:
+    return None if values is None else list(map(str, values))
+
+
+class ReadFile:
+    """It holds its labels and its own ids. A partner may need more, which is then read."""
+
+    def __init__(self, name: str, asked: Asked) -> None:
+        self.stamp = Stamp.of(Path(name))
+        (self.reading,) = opened([find(name, asked, Workspace())])
         self._alone: tuple[Labelling, str] | None = None
-        with self.space.resting():
-            self.source = open_source(name, choice.all_hints(), self.space)
-        with suppress(OpenHeaderError):  # the other file may yet settle it
-            self.alone()
+        with suppress(UnsettledError):
+            check_rows_distinct(self.alone())
+        source = self.reading.source
+        for at in plain_columns(source)[:TOO_MANY_TO_SAMPLE]:
+            source.sample(at)
 
     def alone(self) -> Labelling:
         if self._alone is None:
-            with self.space.resting():
-                plan = plan_alone(source := self.source.fresh(), self.choice)
-                (found,), (side,) = labellings(plan, ["given"]).values(), plan.sides
-                if side.key and found.ids is not None:
-                    ordered = found.ordered and not is_shuffled(source, side.key[0])
-                    found = found._replace(ids=_typed(found.ids), spelt=True, ordered=ordered)
-            self._alone = found, side.names()[0]
+            self._alone = self._without_partner("reference", Purpose())
         return self._alone[0]
 
+    def beside_labels(self, role: Literal["reference", "predicted"], purpose: Purpose) -> Labelling:
+        """Where the other side is no file."""
+        return self._without_partner(role, purpose)[0]
+
     def title(self) -> str:
-        return self._alone[1] if self._alone else Path(self.source.name).name
+        return self._alone[1] if self._alone else Path(self.reading.source.name).name
 
-    def as_prediction(self) -> Labelling:
-        """Beside a reference that is no file."""
-        return (self._holds_a_response and self.source.whole(1)) or self.alone()
-
-    @property
-    def _holds_a_response(self) -> bool:
-        source = self.source
-        return isinstance(source, Mentions) and len(source.columns) > 1 and not self.choice.labels
+    def _without_partner(
+        self, role: Literal["reference", "predicted"], purpose: Purpose
+    ) -> tuple[Labelling, str]:
+        reading = decided_alone(self.reading, role, purpose)
+        check_one_labelling(reading)
+        # What is loaded stays with the source, whose header is now settled.
+        self.reading = replace(self.reading, source=reading.source)
+        (column,) = reading.labels.value
+        (found,) = labellings({"given": Side(reading, column)}, notes_of(reading)).values()
+        if reading.ids.value:
+            ordered = found.ordered and not Column(reading.source, reading.ids.value[0]).is_shuffled
+            found = found._replace(ordered=ordered, lends_order=ordered)
+        return found, reading.names(column)[0]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        found = self._alone and self._alone[0]
-        has_no_more = found and (found.ids is not None or len(self.source.columns) == 1)
-        whole = found if has_no_more and not self._holds_a_response else None
-        return _reopened, (self.source.name, self.choice, self.stamp, whole)
+        source = self.reading.source
+        whole = self._alone[0] if self._alone else None
+        has_more = whole is not None and whole.ids is None and len(plain_columns(source)) > 1
+        may_be_a_response = isinstance(source, Mentions) and not self.reading.asked.labels
+        if has_more or (may_be_a_response and len(source.columns) > 1):
+            whole = None
+        return reopened, (source.name, self.reading.asked, self.stamp, whole)
 
 
-def _reopened(name: str, choice: Choice, stamp: Stamp, whole: Labelling | None) -> File | Labelling:
+def reopened(
+    name: str, asked: Asked, stamp: Stamp, whole: Labelling | None
+) -> ReadFile | Labelling:
     """A file is read again, as its partner may need other columns. Without it, its own ids do."""
     if stamp.state and stamp.holds():
-        return File(name if Path(name).absolute() == stamp.path else str(stamp.path), choice)
+        return ReadFile(name if Path(name).absolute() == stamp.path else str(stamp.path), asked)
     if whole is None:
         raise changed(name)
     return whole
 
 
-def _typed(ids: Array) -> Array:
-    """Whole numbers as such, and a key of several columns as a tuple."""
-    columns: list[Any] = [ids.tolist()]
-    if KEY_SEPARATOR in ids[0]:
-        columns = list(zip(*(key.split(KEY_SEPARATOR) for key in columns[0]), strict=False))
-    columns = [list(map(int, c)) if all(map(is_integer, c)) else c for c in columns]
-    return (
-        id_array(columns[0])
-        if len(columns) == 1
-        else object_array(list(zip(*columns, strict=True)))
-    )
-
-
-def side_by_side(files: Mapping[str, File]) -> dict[str, Labelling]:
+def side_by_side(files: Mapping[str, ReadFile], purpose: Purpose) -> dict[str, Labelling]:
     """Each file as it reads beside the first."""
     first, *others = files.values()
-    ours = first.source.fresh()
-    sides: list[Side] = []
-    notes: list[str] = []
-    with first.space.resting():
-        for other in others:
-            theirs = other.source.fresh()
-            # Two columns of one file need no pairing.
-            if other.choice.labels != first.choice.labels and _is_same(first, other):
-                theirs = ours
-            theirs.space = first.space
-            plan, *more = plans(ours, theirs, first.choice, other.choice)
-            if more:
-                raise several_columns(theirs, "")
-            sides += plan.sides[bool(sides) :]
-            sides[0] = sides[0] if sides[0].key else plan.sides[0]
-            notes += plan.notes
-        return labellings(Plan(sides, notes), list(files))
+    reference, plans = first.reading, []
+    for file in others:
+        other = file.reading
+        is_one_file = first.stamp == file.stamp and _are_columns_of_one_file(reference, other)
+        if is_one_file:
+            reference.source.take_over(other.source)
+            other = replace(other, source=reference.source)
+        plans.append(decided(Plan(reference, other, purpose, is_one_file)))
+        check_one_labelling(plans[-1].predicted)
+        reference = replace(reference, source=plans[-1].reference.source)
+    keyed = [plan.reference for plan in plans if plan.reference.ids.value]
+    readings = [next(iter(keyed), plans[0].reference), *(plan.predicted for plan in plans)]
+    sides = (Side(reading, reading.labels.value[0]) for reading in readings)
+    return labellings(dict(zip(files, sides, strict=True)), notes_of(*readings))
 
 
-def _is_same(first: File, other: File) -> bool:
-    settings = [(f.source.name, f.choice.hints, f.choice.id) for f in (first, other)]
-    return settings[0] == settings[1] and first.source.columns == other.source.columns
+def _are_columns_of_one_file(first: Reading, other: Reading) -> bool:
+    """Then they need no pairing."""
+    is_asked_alike = replace(first.asked, labels=other.asked.labels) == other.asked
+    if not is_asked_alike or first.asked.labels == other.asked.labels:
+        return False
+    ours, theirs = first.source, other.source
+    return ours.name == theirs.name and ours.columns == theirs.columns

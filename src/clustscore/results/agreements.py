@@ -9,7 +9,7 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.frames import columns_of
 from clustscore.display.agreements import of_agreement
 from clustscore.display.blocks import Block
-from clustscore.indices.base import Index
+from clustscore.indices.base import Index, points_for
 from clustscore.indices.catalogue import find_index
 from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
@@ -82,7 +82,8 @@ def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Option
     named = runs if isinstance(runs, Mapping) else columns_of(runs)
     check_runs(list(named))
     refuse_table("agreement", *named.values())
-    points = pair({f"the run {name!r}": labels for name, labels in named.items()}, options)
+    sides = {f"the run {name!r}": labels for name, labels in named.items()}
+    points = pair(sides, options, points_for(chosen))
     return as_agreement(agreements_of(points, list(named), chosen, rules))
 
 

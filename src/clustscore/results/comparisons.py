@@ -160,7 +160,8 @@ def compare(
     """
     request = Request(rereadable(indices), interval, chance, rng).checked()
     names = name_of(reference, "reference"), name_of(predicted, "predicted")
-    return as_comparison(findings_of(counts_of(reference, predicted, options), request, *names))
+    table = counts_of(reference, predicted, options, request.points)
+    return as_comparison(findings_of(table, request, *names))
 
 
 def name_of(labels: Any, default: str) -> str:

@@ -72,7 +72,7 @@ def compare_many(
     comparisons = {}
     for name, predicted in named.items():
         try:
-            table = counts_of(reference, predicted, options)
+            table = counts_of(reference, predicted, options, request.points)
         except InputError as error:
             raise InputError(f"For the prediction {quoted(name)}: {error}") from error
         found = findings_of(table, request, name_of(reference, "reference"), str(name))

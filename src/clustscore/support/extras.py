@@ -8,6 +8,7 @@ _MODULES = {
     "plot": ("matplotlib", "jinja2"),
     "benchmark": ("sklearn", "pooch", "cloudpickle"),
     "h5ad": ("h5py",),
+    "zarr": ("zarr",),
     "images": ("PIL", "tifffile"),
     "arrow": ("pyarrow",),
 }
@@ -19,7 +20,11 @@ def has_extra(extra: str) -> bool:
 
 def require_extra(extra: str, feature: str) -> None:
     if not has_extra(extra):
-        raise MissingExtraError(
-            f"{feature} needs the '{extra}' extra: pip install 'clustscore[{extra}]', "
-            f"or pip install '.[{extra}]' in a clone."
-        )
+        raise MissingExtraError(install_extra(extra, feature))
+
+
+def install_extra(extra: str, feature: str) -> str:
+    return (
+        f"{feature} needs the '{extra}' extra: pip install 'clustscore[{extra}]', "
+        f"or pip install '.[{extra}]' in a clone."
+    )

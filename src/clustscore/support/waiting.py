@@ -2,16 +2,20 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
+from contextvars import copy_context
 from time import monotonic
 from typing import Any, TypeVar
 
 from clustscore.support.wording import printable
 
 Result = TypeVar("Result")
+Task = TypeVar("Task")
 
 _PATIENCE = 0.7  # seconds before a bar appears
+_MOST_THREADS = 8  # past these, memory is the limit
 _BAR_IN_USE = threading.Lock()
 _PRESSED = threading.Event()
 
@@ -105,3 +109,27 @@ def interruptibly(
             cancel()
             wait([future], timeout=0.02)
     return future.result()
+
+
+def in_threads(
+    work: Callable[[Task], Result], tasks: Iterable[Task], threads: int
+) -> Iterator[Result]:
+    """Each task's result, in order. Only a few are ahead of the caller, which bounds the memory."""
+    threads = min(threads, _MOST_THREADS, len(tasks) if isinstance(tasks, Sized) else threads)
+    if threads <= 1:
+        yield from map(work, tasks)
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads)
+    started: deque[Future[Result]] = deque()
+    try:
+        for task in tasks:
+            # The context says whether messages speak of flags or of arguments.
+            started.append(pool.submit(copy_context().run, work, task))
+            if len(started) > threads:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,5 +1,6 @@
 """Find the label that an option names, and catch one that only looks like it."""
 
+import re
 from contextlib import suppress
 
 from clustscore.errors import InputError
@@ -17,7 +18,7 @@ def named(given: Label, labels: Array, name: str, side: int) -> Label:
     """The label as these have it. That it is absent is no error, unless its look-alike is there."""
     if not isinstance(given, Spelt) and is_among(labels, [given]).any():
         return given
-    look = _look(given)
+    look = int(given, 16) if is_colour(given) else _look(given)
     if labels.dtype != object:
         alike = [look] if is_among(labels, [look]).any() else []
     else:
@@ -32,6 +33,11 @@ def named(given: Label, labels: Array, name: str, side: int) -> Label:
             f"{_shown(alike[0])}, which looks like it. Pass {name}={_shown(alike[0])}."
         )
     return given
+
+
+def is_colour(given: Label) -> bool:
+    """Whether it is a word on the command line such as 0xFF8800."""
+    return isinstance(given, Spelt) and re.fullmatch(r"0x[0-9a-fA-F]{6,16}", given) is not None
 
 
 def _looks_like(label: Label, given: Label, look: Label) -> bool:

@@ -1,61 +1,149 @@
-"""Settle, with the help of another file, whether a first line is a header or a label."""
+"""Is a table's first line a header? Where it cannot tell by itself, the other file may.
 
-from clustscore.errors import InputError
-from clustscore.reading.formats.table import Delimited
-from clustscore.reading.sources.layout import is_numbering
-from clustscore.reading.sources.source import Source, ask
+The rules by which it tells by itself are in `sources/first_row.py`.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from clustscore.reading.choices import Choice
+from clustscore.reading.deciding import probes
+from clustscore.reading.deciding.columns import plain_columns
+from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
+from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.first_row import is_numbering, own_verdict
+from clustscore.reading.sources.layout import as_first_row
+from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import is_number
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, quoted
 
-
-class OpenHeaderError(InputError):
-    """The first line could be a header or data."""
+_MOST_COLUMNS_SEEN = 20
 
 
-def settle_headers(reference: Source, predicted: Source) -> None:
-    pair = (reference, predicted), (predicted, reference)
-    for source in (reference, predicted):
-        if isinstance(source, Delimited) and _first_line_is_odd(source):
-            note = (
-                f"Read the first line of {source.name}, {quoted(', '.join(source.first_row))}, as "
-                f"a point. If it is a header, say so with {either('header=True', '--header')}."
-            )
-            source.notes.append(Doubt(note))
-    if reference is not predicted:
-        for source, other in pair:
-            if isinstance(source, Delimited) and len(other.columns) > 1:
-                columns = map(other.sample, range(min(len(other.columns), 20)))
-                source.drop_title(
-                    {c for cells in columns if len({*cells}) == len(cells) for c in cells}
-                )
-        for source, other in pair:
-            # An id that is first in one file and further down in the other is not a name.
-            if isinstance(source, Delimited) and source.header_is_open and len(source.columns) > 1:
-                cells = {cell for at in range(len(other.columns)) for cell in other.sample(at)[1:]}
-                if cells.intersection(source.first_row):
-                    source.set_header(False)
-        for source, other in pair:
-            if isinstance(source, Delimited) and source.header_is_open:
-                _by_length(source, other)
-    for source in (reference, predicted):
-        if isinstance(source, Delimited) and source.header_is_open:
-            how = "which files have a header with --header both, reference, predicted or none"
-            raise OpenHeaderError(
-                f"The first line of {source.name}, {quoted(', '.join(source.first_row))}, could "
-                "be a header or a point's labels. "
-                f"Say {either('which with header=True or header=False', how)}."
-            )
+class _Case(NamedTuple):
+    table: Table
+    other: Source
+
+    @property
+    def is_open(self) -> bool:
+        return _is_open(self.table)
 
 
-def _first_line_is_odd(source: Delimited) -> bool:
+def _is_open(source: Source) -> bool:
+    return isinstance(source, Table) and source.layout.header is None
+
+
+def _first_line(table: Table) -> str:
+    return quoted(", ".join(table.layout.first.cells))
+
+
+def ids_start_on_the_third_line(case: _Case) -> Table | None:
+    """Then the second is the header, and the first a title above it."""
+    table, other = case
+    layout = table.layout
+    is_data = layout.header is not None and not layout.header.value
+    if is_data or len(layout.body) < 2 or layout.width < 2 or table.file.asked.names:
+        return None
+    second, third, *_ = layout.body
+    if len(other.columns) < 2 or any(map(str.isdigit, "".join(second.cells))):
+        return None
+    verdict = own_verdict(as_first_row(second, layout.body[1:], layout.width))
+    if len(second.cells) != layout.width or not (verdict and verdict.value):
+        return None
+    samples = map(other.sample, plain_columns(other)[:_MOST_COLUMNS_SEEN])
+    ids = {cell for cells in samples if len({*cells}) == len(cells) for cell in cells}
+    if not ids.isdisjoint(second.cells) or ids.isdisjoint(third.cells):
+        return None
+    note = f"Skipped the upper of two header rows in {table.name}."
+    header = Choice(True, f"the ids of {other.name} start below its second line", (note,))
+    return table.laid_out(layout._replace(first=second, body=layout.body[1:], header=header))
+
+
+def holds_an_id_of_the_other(case: _Case) -> Table | None:
+    """An id that is first in one file and further down in the other is not a name."""
+    table, other = case
+    if not case.is_open or len(table.columns) == 1:
+        return None
+    cells = {cell for at in plain_columns(other) for cell in other.sample(at)[1:]}
+    if cells.isdisjoint(table.layout.first.cells):
+        return None
+    return table.with_header(Choice(False, f"its first line holds a value of {other.name}"))
+
+
+def makes_the_lengths_agree(case: _Case) -> Table | None:
+    table, other = case
+    if not case.is_open:
+        return None
+    surplus = probes.length(table) - probes.length(other)
+    # Of two files that are both in doubt, equal lengths say nothing.
+    if surplus not in (1, -1 if _is_open(other) else 0):
+        return None
+    is_header = surplus == 1
+    note = (
+        f"Read {_first_line(table)} in {table.name} as {'a header' if is_header else 'data'}, "
+        f"which makes the files the same length; {option('header')} overrides that."
+    )
+    return table.with_header(Choice(is_header, "that makes the files the same length", (note,)))
+
+
+RULES = (ids_start_on_the_third_line, holds_an_id_of_the_other, makes_the_lengths_agree)
+
+
+def settle_headers(plan: Plan) -> Plan:
+    if plan.is_one_file:
+        reference = settle_header(plan.reference)
+        predicted = replace(plan.predicted, source=reference.source)
+        return replace(plan, reference=reference, predicted=predicted)
+    ours, theirs = (_with_doubt(reading.source) for reading in plan.readings)
+    for rule in RULES:
+        if isinstance(ours, Table):
+            ours = rule(_Case(ours, theirs)) or ours
+        if isinstance(theirs, Table):
+            theirs = rule(_Case(theirs, ours)) or theirs
+    _check_settled(ours)
+    _check_settled(theirs)
+    reference, predicted = (
+        replace(plan.reference, source=ours),
+        replace(plan.predicted, source=theirs),
+    )
+    return replace(plan, reference=reference, predicted=predicted)
+
+
+def settle_header(reading: Reading) -> Reading:
+    """For a file without a partner."""
+    _check_settled(reading.source)
+    return replace(reading, source=_with_doubt(reading.source))
+
+
+def _check_settled(source: Source) -> None:
+    if isinstance(source, Table) and _is_open(source):
+        how = "which files have a header with --header both, reference, predicted or none"
+        raise UnsettledError(
+            f"The first line of {source.name}, {_first_line(source)}, could be a header or a "
+            f"point's labels. Say {either('which with header=True or header=False', how)}."
+        )
+
+
+def _with_doubt(source: Source) -> Source:
+    if not isinstance(source, Table) or source.file.asked.header is not None:
+        return source
+    header = source.layout.header
+    if header is None or header.value or header.notes or not _first_line_is_odd(source):
+        return source
+    note = Doubt(
+        f"Read the first line of {source.name}, {_first_line(source)}, as a point. If it is a "
+        f"header, say so with {either('header=True', '--header')}."
+    )
+    return source.with_header(replace(header, notes=(note,)))
+
+
+def _first_line_is_odd(table: Table) -> bool:
     """Whether a line that was taken for data has a label of its own, or pandas' column names."""
-    if source.has_names or source.header_is_open or source.hints.header is not None:
-        return False
-    columns = [source.sample(at) for at in range(len(source.columns))]
-    numbering = is_numbering(source.first_row)
+    columns = [table.sample(at) for at in range(len(table.columns))]
+    numbering = is_numbering(table.layout.first.cells)
     # An unnamed Series gets the header 0, which may well be one of its labels too.
-    is_csv = source.name.lower().removesuffix(".gz").endswith(".csv")
+    is_csv = table.name.lower().removesuffix(".gz").endswith(".csv")
     if numbering and (len(columns) > 1 or is_csv) and columns[0].count("0") > 1:
         return True
     return any(
@@ -63,26 +151,3 @@ def _first_line_is_odd(source: Delimited) -> bool:
         for first, *rest in columns
         if first and rest
     )
-
-
-def _by_length(source: Delimited, other: Source) -> None:
-    other_is_open = isinstance(other, Delimited) and other.header_is_open
-    surplus = _length(source) - _length(other)
-    if surplus == 1 or (surplus == 0 and not other_is_open) or (surplus == -1 and other_is_open):
-        source.set_header(surplus == 1)
-        source.notes.append(
-            f"Read {quoted(', '.join(source.first_row))} in {source.name} as "
-            f"{'a header' if surplus == 1 else 'data'}, which makes the files the same length; "
-            f"{option('header')} overrides that."
-        )
-
-
-def _length(source: Source) -> int:
-    if not source.streams:
-        return len(source.load({"label": source.label_column or 0})["label"])
-
-    def sql() -> str:
-        return f"SELECT count(*) FROM {source.relation({'id': (0,)})} WHERE NOT blank"
-
-    length: int = ask([source], sql, source.space.rows)[0][0]
-    return length

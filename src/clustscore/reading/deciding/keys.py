@@ -1,268 +1,244 @@
-"""Find the columns that pair the rows of two files, or check that position may."""
+"""What pairs the rows of two files? Position is the last resort, and needs evidence too."""
 
-from collections.abc import Collection, Sequence
-from enum import IntEnum, auto
-from itertools import combinations, islice, pairwise, product
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations, islice, product
 
 from clustscore.errors import InputError
-from clustscore.reading.deciding.labels import ID_NAME, TOO_MANY_TO_SAMPLE, holds_ids
-from clustscore.reading.sources.source import Source, ask, folded
-from clustscore.reading.sources.tokens import (
-    are_scores,
-    is_integer,
-    is_number,
-    present,
-    whole_number,
-)
+from clustscore.reading.asked import BY_POSITION
+from clustscore.reading.choices import Choice, first_answer
+from clustscore.reading.deciding import probes
+from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
+from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
+from clustscore.reading.deciding.plan import Key, Plan
+from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.mentions import Mentions
+from clustscore.reading.sources.tokens import is_integer, is_number
 from clustscore.support.terms import either, option
-from clustscore.support.wording import quoted
+from clustscore.support.wording import Doubt, quoted
 
-Sources = tuple[Source, Source]
-# The columns that identify a row; none, to pair by position.
-Key = tuple[int, ...]
-# A column of the first file, and its like in the second.
-Pair = tuple[int, int]
-_MOST_TRIED = 6
-_ROW_NUMBER_TITLES = (None, "", "index", "unnamed:0")
+Keys = Choice[tuple[Key, Key]]
+NO_KEYS: tuple[Key, Key] = (), ()
 
 
-class _Evidence(IntEnum):
-    """Why two columns may be the same ids, from the weakest reason to the strongest."""
-
-    # The other column repeats some of them, which the join will report.
-    IDS_ON_ONE_SIDE = auto()
-    # A frame that was shuffled and reindexed has them too.
-    ROW_NUMBERS = auto()
-    # Their first values differ, but those further down may agree.
-    TEXT_IDS = auto()
-    NAMED_COUNTERS = auto()
-    LIKE_IDS = auto()
-
-
-def own_key(source: Source, taken: Collection[int]) -> Key:
-    """The ids of a file that has no partner to show them."""
-    width = min(len(source.columns), TOO_MANY_TO_SAMPLE)
-    free = [at for at in range(width) if at not in (*taken, source.label_column)]
-    has_labels = bool(taken) or source.label_column is not None
-    ids = [at for at in free if holds_ids(source, at, labels_are_elsewhere=has_labels)]
-    ids = ids[:-1] if ids == free and not has_labels else ids
-    named = [at for at in ids if source.has_names and ID_NAME.fullmatch(folded(source.columns[at]))]
-    usable = (at for at in (*named, *ids) if _may_identify(source, at))
-    if (best := next(usable, None) if source.id_column is None else source.id_column) is None:
-        return ()
-    others = [at for at in free if at != best and has_labels and not source.may_overlap]
-    if source.label_column is not None and not source.may_overlap:
-        others += [at for at in taken if at not in (best, source.label_column)]
-    pairs = [(at, at) for at in others if not are_scores(source.sample(at))]
-    return tuple(at for at, _ in _widened((source, source), (best, best), pairs))
-
-
-def _may_identify(source: Source, column: int) -> bool:
-    is_unnamed = source.has_names and folded(source.columns[column]) in _ROW_NUMBER_TITLES
-    if is_unnamed and _counts_from(source, column) is not None:
-        return False
-    cells = list(filter(None, source.sample(column)))
-    return source.may_overlap or len({*cells}) == len(cells)
-
-
-def _widened(sources: Sources, ids: Pair, others: list[Pair]) -> list[Pair]:
-    """With one more column, if ids come again only in another sample, say."""
-    if not others or _identifies(sources, [ids]):
-        return [ids]
-    wider = ([ids, pair] for pair in others[::-1][:_MOST_TRIED])
-    return next((key for key in wider if _identifies(sources, key)), [ids])
-
-
-def find_keys(
-    sources: Sources, labels: Sequence[list[int]], weights: Sequence[Collection[int]]
-) -> tuple[tuple[Key, Key], list[str]]:
-    """The columns to join on, and a note that says which they are.
-
-    For each file, `labels` and `weights` are the columns that the user named for other roles.
-    """
-    labels = [
-        named or ([] if source.label_column is None else [source.label_column])
-        for source, named in zip(sources, labels, strict=True)
-    ]
-    unnamed, free, ids = [], [], []
-    for source, named, weight in zip(sources, labels, weights, strict=True):
-        width = min(len(source.columns), TOO_MANY_TO_SAMPLE) if len(source.columns) > 1 else 0
-        unnamed.append([at for at in range(width) if at not in named])
-        free.append([at for at in unnamed[-1] if at not in weight])
-        ids.append(
-            [at for at in free[-1] if holds_ids(source, at, labels_are_elsewhere=bool(named))]
-        )
-    merits = {
-        (i, j): merit
-        for i, j in sorted({*product(ids[0], free[1]), *product(free[0], ids[1])})
-        if (merit := _merit(sources, (i, j), i in ids[0] and j in ids[1]))
-    }
-    if any(not labels[side] and ids[side] == free[side] for side in (0, 1)):
-        # One of these columns must be the labels, with a sample of singletons.
-        merits = {pair: merit for pair, merit in merits.items() if merit[0] != _Evidence.TEXT_IDS}
-    best = max(merits, key=merits.__getitem__, default=None)
-    first, last = (source.id_column for source in sources)
-    is_defined = first is not None and last is not None
-    if first is not None and last is not None:
-        best = first, last
-    by_row_number = not is_defined and best is not None and merits[best][0] == _Evidence.ROW_NUMBERS
-    key = [] if best is None else [best]
-    # Without -r, a column that both files have is the labels, or is asked about later.
-    if shared := [pair for pair in _shared(sources, unnamed) if labels[0] and pair != best]:
-        if best is None or by_row_number:
-            found = _key_of_several(sources, shared)
-            key, by_row_number = found or key, by_row_number and not found
-        elif not any(source.may_overlap for source in sources):
-            key = _widened(sources, best, shared)
-    if not key:
-        return ((), ()), _on_position(sources, ids)
-    keys = tuple(pair[0] for pair in key), tuple(pair[1] for pair in key)
-    titles = dict.fromkeys(s.titles()[at] for s, k in zip(sources, keys, strict=True) for at in k)
-    kind, on = "row numbers" if by_row_number else "ids", " and ".join(map(quoted, titles))
-    is_plain = is_defined and len(key) == 1 and not any(source.has_names for source in sources)
-    return keys, [] if is_plain else [
-        f"Paired the rows by their {kind}, in column{'s' * (len(key) > 1)} {on}."
-    ]
-
-
-def _merit(sources: Sources, pair: Pair, both_ids: bool) -> tuple[int, ...] | None:
-    """How good a pair of columns is to join on, or None if they do not belong together."""
-    sides = list(zip(sources, pair, strict=True))
-    values = [set(present(source.sample(at))) for source, at in sides]
-    titles = [folded(source.columns[at]) if source.has_names else None for source, at in sides]
-    common, every = values[0] & values[1], values[0] | values[1]
-    same_title = bool(titles[0]) and titles[0] == titles[1]
-    if not both_ids:
-        shares_text = not all(map(is_integer, common)) and 2 * len(common) >= len(every)
-        return (_Evidence.IDS_ON_ONE_SIDE,) if same_title or shares_text else None
-    starts = [_counts_from(source, at) for source, at in sides]
-    numeric = all(_integers(source, at) for source, at in sides)
-    if not same_title and starts != [None, None] and (not numeric or {*starts} == {0, 1}):
-        return None
-    plainly_ids = all(
-        at in (0, source.id_column) or (title is not None and ID_NAME.fullmatch(title))
-        for (source, at), title in zip(sides, titles, strict=True)
-    )
-    if not (same_title or common or plainly_ids):
-        return None if any(map(is_number, every)) else (_Evidence.TEXT_IDS,)
-    evidence = _Evidence.LIKE_IDS
-    if None not in starts:
-        named = any(title not in _ROW_NUMBER_TITLES for title in titles)
-        evidence = _Evidence.NAMED_COUNTERS if named else _Evidence.ROW_NUMBERS
-    return evidence, bool(common), plainly_ids, same_title
-
-
-def _integers(source: Source, column: int) -> list[int] | None:
-    numbers = [whole_number(cell) for cell in present(source.sample(column))]
-    return None if None in numbers or not numbers else [n for n in numbers if n is not None]
-
-
-def _counts_from(source: Source, column: int) -> int | None:
-    """Where a column that merely numbers the rows starts."""
-    numbers = _integers(source, column)
-    if numbers and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers)):
-        return numbers[0]
+def mentions(files: Candidates) -> Keys | None:
+    if isinstance(files.ours.source, Mentions):
+        return Choice(NO_KEYS, "a mention's id is its document and its span")
     return None
 
 
-def _shared(sources: Sources, free: list[list[int]]) -> list[Pair]:
-    left, right = sources
-    if not (left.has_names and right.has_names):
-        return []
-    places = {folded(right.columns[at]): at for at in free[1]}
-    titles = {at: folded(left.columns[at]) for at in free[0]}
-    return [(at, places[title]) for at, title in titles.items() if title and title in places]
-
-
-def _key_of_several(sources: Sources, shared: list[Pair]) -> list[Pair]:
-    """Nothing if the shared columns agree row by row, or else those that identify the rows."""
-
-    def rows(side: int) -> str:
-        roles = {f"k{n}": (pair[side],) for n, pair in enumerate(shared)}
-        return f"(SELECT *, 1 AS here FROM {sources[side].relation(roles)} WHERE NOT blank)"
-
-    def sql() -> str:
-        facts = (
-            f"bool_or(a.here = b.here AND a.k{n} IS DISTINCT FROM b.k{n}), "
-            f"sum(hash(a.k{n})) = sum(hash(b.k{n}))"
-            for n in range(len(shared))
+def users_word(files: Candidates) -> Keys | None:
+    if all(side.reading.asked.id is None for side in files.sides):
+        return None
+    ours, theirs = _asked_key(files.ours, files.theirs), _asked_key(files.theirs, files.ours)
+    if len(ours) != len(theirs):
+        raise InputError(
+            f"{files.ours.source.name} would be paired on {len(ours)} columns and "
+            f"{files.theirs.source.name} on {len(theirs)}. Name the same number of id columns for "
+            "each."
         )
-        return f"""SELECT count(a.here) = count(b.here), {", ".join(facts)}
-            FROM {rows(0)} a POSITIONAL JOIN {rows(1)} b"""
+    notes = tuple(
+        Doubt(f"Paired the rows by position, though their order in {source.name} means nothing.")
+        for source in (files.ours.source, files.theirs.source)
+        if not (ours or source.defines.ordered or files.plan.is_one_file)
+    )
+    return Choice((ours, theirs), "it was asked for", notes)
 
-    ((as_long, *facts),) = ask(sources, sql, sources[0].space.rows)
-    against, usable = [], []
-    for pair, differs, same_values in zip(shared, facts[::2], facts[1::2], strict=True):
-        ours, theirs = (set(s.sample(at)) for s, at in zip(sources, pair, strict=True))
-        is_id = ID_NAME.fullmatch(folded(sources[0].columns[pair[0]]))
-        # A column that holds other values in each file, such as a score, says nothing of order.
-        share = len(ours & theirs) / max(min(len(ours), len(theirs)), 1)
-        if same_values or (is_id and share) or (share >= 0.5 and not as_long):
-            usable.append(pair)
-            against += [pair] if differs or not as_long else []
-    if not against:
-        return []
-    usable.sort(key=lambda pair: are_scores(sources[0].sample(pair[0])))
-    for key in [*islice(combinations(usable, 2), _MOST_TRIED), usable]:
-        if _identifies(sources, key) and _are_the_same_points(sources, key):
-            return list(key)
-    if not as_long:
-        return []
-    left, right = sources
+
+def _asked_key(side: Side, other: Side) -> Key:
+    source, name, others_name = side.source, side.reading.asked.id, other.reading.asked.id
+    is_only_the_others = name == others_name and not names_a_key(source, name)
+    if is_only_the_others and names_a_key(other.source, name):
+        # A format that defines its ids needs no name for them.
+        if source.defines.id_column is not None:
+            return own_key(source, side.labels).value
+        try:
+            return named_key(source, name or ())
+        except InputError as error:
+            twice = either("", " Give --id twice to name one in each file.")
+            raise InputError(f"{error}{twice}") from error
+    if name is None and (others_name == BY_POSITION or names_a_key(source, others_name)):
+        name = others_name
+    return own_key(source, side.labels).value if name is None else named_key(source, name)
+
+
+def one_file(files: Candidates) -> Keys | None:
+    if not files.plan.is_one_file:
+        return None
+    if not files.ours.source.may_overlap:
+        return Choice(NO_KEYS, "both labellings are in one file")
+    own = own_key(files.ours.source, files.ours.labels + files.theirs.labels)
+    return Choice((own.value, own.value), own.because)
+
+
+def both_formats_define_them(files: Candidates) -> Keys | None:
+    ours, theirs = (side.source.defines for side in files.sides)
+    if ours.id_column is None or theirs.id_column is None:
+        return None
+    key = [Pair(files.ours.column(ours.id_column), files.theirs.column(theirs.id_column))]
+    if ours.layer_column is not None and theirs.layer_column is not None:
+        key.append(
+            Pair(files.ours.column(ours.layer_column), files.theirs.column(theirs.layer_column))
+        )
+    found = _joined_on(files, key, "both formats define their ids")
+    is_plain = len(found.value[0]) == 1 and not (ours.has_names or theirs.has_names)
+    return replace(found, notes=()) if is_plain else found
+
+
+def one_format_defines_them(files: Candidates) -> Keys | None:
+    for pair in files.id_pairs:
+        if any(c.is_the_formats_id for c in pair) and pair.common and not pair.are_counters:
+            return _joined_on(files, [pair], "one format defines its ids, and the other has them")
+    return None
+
+
+def ids_alike(files: Candidates) -> Keys | None:
+    for pair in files.id_pairs:
+        if any(pair.likeness) and not pair.are_counters:
+            how = "share values" if pair.common else "are named alike, or stand where ids do"
+            return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
+    return None
+
+
+def named_counters(files: Candidates) -> Keys | None:
+    for pair in files.id_pairs:
+        if any(pair.likeness) and not all(column.has_row_number_name for column in pair):
+            return _joined_on(files, [pair], "both files number their rows under a name")
+    return None
+
+
+def text_ids(files: Candidates) -> Keys | None:
+    """Their first values differ, but those further down may agree."""
+    if any(not side.labels and side.ids == side.free for side in files.sides):
+        return None  # one of these columns must be the labels, with a sample of singletons
+    for pair in files.id_pairs:
+        if not any(is_number(value) for column in pair for value in column.as_ids):
+            return _joined_on(files, [pair], "both files have distinct text there")
+    return None
+
+
+def several_shared_columns(files: Candidates) -> Keys | None:
+    if not files.order.against:
+        return None
+    telling = sorted(files.order.telling, key=lambda pair: pair.ours.holds_scores)
+    for key in [*islice(combinations(telling, 2), MOST_TRIED), telling]:
+        ours, theirs = columns_of(key)
+        if files.identify(key) and probes.mostly_pair(
+            files.ours.source, ours, files.theirs.source, theirs
+        ):
+            return _noted(key, "ids", "the rows' order differs, and these columns identify them")
+    return None
+
+
+def row_numbers(files: Candidates) -> Keys | None:
+    """A frame that was shuffled and reindexed has them too, so they prove no more than position."""
+    for pair in files.id_pairs:
+        if pair.are_counters and any(pair.likeness):
+            _check_order(files)
+            return _noted([pair], "row numbers", "both files number their rows")
+    return None
+
+
+def ids_on_one_side(files: Candidates) -> Keys | None:
+    """The other column repeats some of them, which the join will report."""
+    pairs = {
+        *product(files.ours.ids, files.theirs.free),
+        *product(files.ours.free, files.theirs.ids),
+    }
+    for pair in sorted(map(Pair._make, pairs), key=lambda pair: columns_of([pair])):
+        if pair.ours in files.ours.ids and pair.theirs in files.theirs.ids:
+            continue
+        every = pair.ours.as_ids | pair.theirs.as_ids
+        shares_text = not all(map(is_integer, pair.common)) and 2 * len(pair.common) >= len(every)
+        if pair.is_named_alike or shares_text:
+            return _joined_on(files, [pair], "one file has ids, and the other a column like them")
+    return None
+
+
+def position(files: Candidates) -> Keys:
+    _check_order(files)
+    _check_measurements(files)
+    notes: tuple[str, ...] = ()
+    for side, other in (files.sides, files.sides[::-1]):
+        name, others_name = side.source.name, other.source.name
+        ids = [column for column in side.ids if column.counts_from is None]
+        if not side.source.defines.ordered or any(column.is_shuffled for column in ids):
+            raise InputError(
+                f"{name} has {'ids' if side.ids else 'its rows'} in no fixed order, and "
+                f"{others_name} has no ids to match them with. Give both files an id column, and "
+                f"name it with {option('id')}."
+            )
+        if ids:
+            notes = (
+                f"Paired the rows by position: {name} has ids in column {quoted(ids[-1].title)}, "
+                f"but {others_name} has none like them. If it does, name them with {option('id')}.",
+            )
+    return Choice(NO_KEYS, "the files share no ids, and nothing speaks against their order", notes)
+
+
+RULES = (
+    mentions,
+    users_word,
+    one_file,
+    both_formats_define_them,
+    one_format_defines_them,
+    ids_alike,
+    named_counters,
+    text_ids,
+    several_shared_columns,
+    row_numbers,
+    ids_on_one_side,
+)
+
+
+def choose_keys(plan: Plan) -> Plan:
+    files = Candidates(plan)
+    keys = first_answer(RULES, files) or position(files)
+    ours, theirs = (Choice(key, keys.because, keys.notes) for key in keys.value)
+    reference, predicted = replace(plan.reference, ids=ours), replace(plan.predicted, ids=theirs)
+    return replace(plan, reference=reference, predicted=predicted)
+
+
+def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
+    """With one more shared column, if the ids come again only in another sample, say."""
+    others = [pair for pair in files.shared if columns_of([pair]) != columns_of(key)]
+    may_overlap = any(side.source.may_overlap for side in files.sides)
+    if others and not may_overlap and not files.identify(key):
+        for pair in others[::-1][:MOST_TRIED]:
+            if files.identify([*key, pair]):
+                because += f", and they come again only with another {quoted(pair.ours.title)}"
+                return _noted([*key, pair], "ids", because)
+    return _noted(key, "ids", because)
+
+
+def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:
+    titles = dict.fromkeys([*(pair.ours.title for pair in key), *(p.theirs.title for p in key)])
+    columns = "columns" if len(key) > 1 else "column"
+    note = f"Paired the rows by their {kind}, in {columns} {' and '.join(map(quoted, titles))}."
+    return Choice(columns_of(key), because, (note,))
+
+
+def _check_order(files: Candidates) -> None:
+    if not (files.order.against and files.order.is_as_long):
+        return
     raise InputError(
-        f"Column {quoted(left.columns[against[0][0]])} shows that {left.name} and {right.name} "
-        "list the points in different orders. Give both columns that tell every point apart, and "
-        f"name them with {option('id')}, or pass {option('id', 'none')} to pair by position."
-        + either("", " If it holds labels, name it with -p.")
+        f"Column {quoted(files.order.against[0].ours.title)} shows that {files.ours.source.name} "
+        f"and {files.theirs.source.name} list the points in different orders. Give both files "
+        f"columns that tell every point apart, and name them with {option('id')}."
+        + either("", " If that column holds labels, name it with -p.")
     )
 
 
-def _keyed(sources: Sources, key: Sequence[Pair], side: int) -> str:
-    columns = tuple(pair[side] for pair in key)
-    return f"(SELECT id FROM {sources[side].relation({'id': columns})} WHERE NOT blank)"
-
-
-def _identifies(sources: Sources, key: Sequence[Pair]) -> bool:
-    def sql() -> str:
-        each = (
-            f"(SELECT count(DISTINCT id) = count(*) FROM {_keyed(sources, key, s)})" for s in (0, 1)
+def _check_measurements(files: Candidates) -> None:
+    """Lines of fields between spaces may be any records, unless both files start them alike."""
+    tables = [side.source for side in files.sides if isinstance(side.source, Table)]
+    bare = [t for t in tables if t.layout.separator.value == " " and not t.defines.has_names]
+    if len(bare) < 2 or any(side.labels for side in files.sides):
+        return
+    ours, theirs = (table.sample(0) for table in bare)
+    if len(bare[0].columns) == len(bare[1].columns) > 2 and ours != theirs:
+        raise InputError(
+            f"The lines of {bare[0].name} and {bare[1].name} start with different values, such as "
+            f"{quoted(ours[0])} and {quoted(theirs[0])}, so nothing shows that they are the same "
+            "points. Save each as a table with a row for each point: its id, then its label."
         )
-        return f"SELECT {' AND '.join(each)}"
-
-    return bool(ask(sources, sql, sources[0].space.rows)[0][0])
-
-
-def _are_the_same_points(sources: Sources, key: Sequence[Pair]) -> bool:
-    """Mostly, at least: two columns of measurements may tell rows apart and still pair none."""
-
-    def sql() -> str:
-        return f"""SELECT 2 * count(*) FILTER (a.id = b.id) > least(count(a.id), count(b.id))
-            FROM {_keyed(sources, key, 0)} a FULL JOIN {_keyed(sources, key, 1)} b ON a.id = b.id"""
-
-    return bool(ask(sources, sql, sources[0].space.rows)[0][0])
-
-
-def is_shuffled(source: Source, column: int) -> bool:
-    """Whether these are numbered ids in another order than their own."""
-    numbers = _integers(source, column)
-    named = column == 0 or ID_NAME.fullmatch(folded(source.columns[column]))
-    return bool(named and numbers and numbers != sorted(numbers))
-
-
-def _on_position(sources: Sources, ids: list[list[int]]) -> list[str]:
-    notes = []
-    for source, other, found in zip(sources, sources[::-1], ids, strict=True):
-        for at in found:
-            if _counts_from(source, at) is not None and source.is_ordered:
-                continue
-            title = quoted(source.titles()[at])
-            if not source.is_ordered or is_shuffled(source, at):
-                raise InputError(
-                    f"{source.name} has ids in no fixed order, and {other.name} has none to match "
-                    f"them with. Give both files an id column, and name it with {option('id')}."
-                )
-            notes = [
-                f"Paired the rows by position: {source.name} has ids in column {title}, but "
-                f"{other.name} has none like them. If it does, name them with {option('id')}."
-            ]
-    return notes

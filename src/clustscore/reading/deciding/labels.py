@@ -1,86 +1,264 @@
-"""Which columns of a file hold labels, and which hold ids."""
+"""Which columns hold the labels? All that could is taken, or asked about, or left out aloud."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from clustscore.errors import InputError
-from clustscore.reading.sources.source import Source, folded
-from clustscore.reading.sources.tokens import are_scores, is_number, present
-from clustscore.support.terms import option
-from clustscore.support.wording import listing
+from clustscore.reading.asked import Purpose
+from clustscore.reading.choices import Choice, first_answer
+from clustscore.reading.deciding.candidates import copies_of_extras
+from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column
+from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
+from clustscore.reading.sources.source import Kind, Source, not_read
+from clustscore.support.terms import either, option
+from clustscore.support.wording import listing, quoted
 
-ID_NAME = re.compile(
-    r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
-    r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
-)
-_LABEL_NAME = re.compile(r"clust|label|entity|class|group|communit|pred|truth|type")
-TOO_MANY_TO_SAMPLE = 200
+Labels = Choice[tuple[int, ...]]
+_OF_THE_KEY = re.compile(r"gold|key|true|truth|ref")
+_OF_A_SYSTEM = re.compile(r"pred|sys|response|output")
 
 
-def label_columns(
-    source: Source, names: Sequence[str], taken: Collection[int | None]
-) -> tuple[list[int], list[str]]:
-    """The named columns, or else all that could be labels, with a note on the others."""
-    if names:
-        return list(dict.fromkeys(map(source.find, names))), []
-    if source.label_column is not None and source.label_column not in taken:
-        return [source.label_column], []
-    free = [at for at in range(len(source.columns)) if at not in (*taken, source.id_column)]
-    free = [at for at in free if not _is_row_name(source, at)]
-    if not free or (len(free) == 1 and _is_plainly_an_id(source, free[0])):
+class Case(NamedTuple):
+    reading: Reading
+    role: Literal["reference", "predicted"]
+    purpose: Purpose
+    # The columns that have another part.
+    taken: Collection[int]
+
+    @property
+    def source(self) -> Source:
+        return self.reading.source
+
+    @property
+    def how_to_name(self) -> str:
+        flag = "the reference with -r" if self.role == "reference" else "the prediction with -p"
+        return either("Name the labels' column, as in cs.read(path, column)", f"Name {flag}")
+
+    def free(self, *kinds: Kind) -> list[int]:
+        source = self.source
+        taken = {*self.taken, source.defines.id_column}
+        columns = (at for at in range(len(source.columns)) if at not in taken)
+        return [at for at in columns if source.content(at).kind in kinds]
+
+    def notes_on(self, *kinds: Kind) -> tuple[str, ...]:
+        """On the columns of these kinds, which are left out."""
+        titles: dict[str, list[str]] = {}
+        for at in self.free(*kinds):
+            titles.setdefault(self.source.content(at).what, []).append(self.source.title(at))
+        return tuple(not_read(self.source.name, some, what) for what, some in titles.items())
+
+
+def users_word(case: Case) -> Labels | None:
+    names = case.reading.asked.labels
+    if not names:
+        return None
+    return Choice(tuple(dict.fromkeys(map(case.source.find, names))), "it was asked for")
+
+
+def format_defines_them(case: Case) -> Labels | None:
+    column = case.source.defines.label_column
+    if column is None or column in case.taken:
+        return None
+    return Choice((column,), "the format defines them")
+
+
+def nothing_is_dropped_unread(case: Case) -> None:
+    """What cannot be read may be the labels, so nothing else is scored in its place."""
+    source = case.source
+    for at in case.free(Kind.UNREADABLE):
+        others = case.free(Kind.VALUES, Kind.IMAGE, Kind.MENTIONS)
+        titles = listing(map(source.title, others))
+        way_out = f" If the labels are elsewhere ({titles}), say so. {case.how_to_name}."
         raise InputError(
-            f"{source.name} has no column left for labels. Name one with {option('column')}."
+            f"{_holds(source, at)}, and could be the labels.{way_out if others else ''}"
         )
+
+
+def images_were_asked_for(case: Case) -> Labels | None:
+    images = case.free(Kind.IMAGE) or case.free(Kind.FEATURES)
+    if case.purpose.points != "pixels" or not images:
+        return None
+    others = [at for at in case.free(*Kind) if at not in images]
+    titles = [case.source.title(at) for at in others]
+    notes = (not_read(case.source.name, titles, "no image"),) if others else ()
+    return Choice(tuple(images), "the indices are of objects, and only this is an image", notes)
+
+
+def mentions_by_their_names(case: Case) -> Labels | None:
+    """A system's output often keeps a copy of the key beside the response."""
+    source, every = case.source, case.free(Kind.MENTIONS)
+    if not every:
+        return None
+    notes = case.notes_on(Kind.OTHER)
+    if len(every) == 1:
+        return Choice((every[0],), "nothing else holds mentions", notes)
+    own, other = _OF_THE_KEY, _OF_A_SYSTEM
+    if case.role == "predicted":
+        own, other = other, own
+    names = {at: source.columns[at].lower() for at in every}
+    left = [at for at in every if not other.search(names[at])]
+    found = [at for at in left if own.search(names[at])] or left
+    if len(found) != 1:
+        raise UnsettledError(several_columns(case))
+    if case.role == "predicted":
+        notes += (f"Scored the {source.columns[found[0]]} of {source.name}.",)
+    return Choice((found[0],), "of those that hold mentions, its name fits this side", notes)
+
+
+def images(case: Case) -> Labels | None:
+    found = case.free(Kind.IMAGE)
+    if not found:
+        return None
+    if case.free(Kind.VALUES):
+        raise UnsettledError(several_columns(case))
+    return Choice(tuple(found), "it is an image", case.notes_on(Kind.OTHER, Kind.FEATURES))
+
+
+def all_that_could_be(case: Case) -> Labels:
+    source = case.source
+    free = [Column(source, at) for at in case.free(Kind.VALUES)]
+    free = [column for column in free if not column.is_row_name]
+    if not free or (len(free) == 1 and _is_plainly_an_id(free[0])):
+        raise _none_left(case)
+    notes = case.notes_on(Kind.OTHER, Kind.FEATURES)
+    odd = _odd_ones(free)
+    if odd:
+        titles = listing(column.title for column in odd)
+        what = "ids, fractions or next to nothing"
+        notes += (f"Not scored, as they hold {what}: {titles} of {source.name}.",)
+    chosen = tuple(column.at for column in free if column not in odd)
+    return Choice(chosen, "nothing else is left that could hold labels", notes)
+
+
+RULES = (
+    users_word,
+    format_defines_them,
+    nothing_is_dropped_unread,
+    images_were_asked_for,
+    mentions_by_their_names,
+    images,
+)
+
+
+def with_labels(case: Case) -> Reading:
+    labels = first_answer(RULES, case) or all_that_could_be(case)
+    for at in labels.value:
+        _check_readable(case, at)
+    notes = labels.notes + _notes_on_groups(case.reading, labels.value)
+    return replace(case.reading, labels=replace(labels, notes=notes))
+
+
+def choose_reference(plan: Plan) -> Plan:
+    reading, theirs = plan.reference, plan.predicted.asked.labels
+    taken = [*reading.ids.value, *reading.extras.values()]
+    if plan.is_one_file:
+        taken += map(reading.source.find, theirs)
+    case = Case(reading, "reference", plan.purpose, taken)
+    reading = with_labels(case)
+    labels = reading.labels
+    shares_a_file = plan.is_one_file and not theirs
+    if plan.among_runs:
+        return replace(plan, reference=reading)
+    if shares_a_file and len(labels.value) == 2:
+        first = labels.value[0]
+        note = f"Took {quoted(reading.source.title(first))} as the reference; -r chooses."
+        labels = Choice((first,), "it is the first of two", (note, *labels.notes))
+    elif len(labels.value) > 1 or (shares_a_file and _left_some_out(labels)):
+        raise InputError(several_columns(case))
+    return replace(plan, reference=replace(reading, labels=labels))
+
+
+def choose_predictions(plan: Plan) -> Plan:
+    reading = plan.predicted
+    source = reading.source
+    taken = [*reading.ids.value, *copies_of_extras(plan)]
+    if plan.is_one_file:
+        defined = {source.defines.id_column, source.defines.label_column}
+        if len(source.columns) == 1 or defined == set(range(len(source.columns))):
+            raise InputError(
+                f"{source.name} has one column of labels. Pass a file of predicted labels after it."
+            )
+        taken += plan.reference.labels.value[:1]
+    return replace(plan, predicted=with_labels(Case(reading, "predicted", plan.purpose, taken)))
+
+
+def several_columns(case: Case) -> str:
+    source = case.source
+    titles = listing(map(source.title, range(len(source.columns))), most=20)
+    return f"{source.name} has several columns: {titles}. {case.how_to_name}."
+
+
+def _left_some_out(labels: Labels) -> bool:
+    """Of two labellings in one file, the one that looked like ids may be the reference."""
+    return any(note.startswith("Not scored") for note in labels.notes)
+
+
+def _odd_ones(free: list[Column]) -> list[Column]:
     if len(free) == 1 or len(free) > TOO_MANY_TO_SAMPLE:
-        return free, []
-    odd = [
-        at
-        for at in free
-        if holds_ids(source, at) or are_scores(source.sample(at)) or _is_mostly_empty(source, at)
-    ]
-    if len(odd) == len(free):
-        odd = [at for at in odd if not _LABEL_NAME.search(source.columns[at].lower())]
-    if not odd or len(odd) == len(free):
-        return free, []
-    titles = listing(source.titles()[at] for at in odd)
-    note = f"Not scored, as they hold ids, fractions or next to nothing: {titles} of {source.name}."
-    return [at for at in free if at not in odd], [note]
+        return []
+    odd = [c for c in free if c.holds_ids() or c.holds_scores or c.is_mostly_empty]
+    if odd == free:
+        odd = [column for column in odd if not column.has_label_name]
+    return [] if odd == free else odd
 
 
-def _is_mostly_empty(source: Source, column: int) -> bool:
-    """As a column of remarks is. One that is named for labels has to be quite empty."""
-    cells = source.sample(column)
-    most = 0 if _LABEL_NAME.search(source.columns[column].lower()) else (len(cells) - 1) // 2
-    return sum(map(bool, cells)) <= most
+def _is_plainly_an_id(column: Column) -> bool:
+    return bool(column.name) and column.has_id_name and len(column.cells) > 2 and column.is_distinct
 
 
-def _is_row_name(source: Source, column: int) -> bool:
-    """The unnamed column of pandas and R, or the empty margin of a sheet."""
-    if len(source.columns) == 1 or folded(source.columns[column]) not in ("", "unnamed:0"):
-        return False
-    return column == 0 or not any(source.sample(column)) or _are_distinct(source.sample(column))
+def _none_left(case: Case) -> InputError:
+    for at in case.free(Kind.OTHER):
+        _check_readable(case, at)
+    return InputError(
+        f"{case.source.name} has no column left for labels. Name one with {option('column')}."
+    )
 
 
-def _is_plainly_an_id(source: Source, column: int) -> bool:
-    title, cells = folded(source.columns[column]), source.sample(column)
-    named = source.has_names and title and ID_NAME.fullmatch(title)
-    return bool(named) and len(cells) > 2 and _are_distinct(cells)
+def _holds(source: Source, column: int) -> str:
+    where = source.name
+    if len(source.columns) > 1:
+        where = f"{quoted(source.title(column))} of {where}"
+    return f"{where} holds {source.content(column).what}"
 
 
-def _are_distinct(cells: list[str]) -> bool:
-    known = present(cells)
-    return len(set(known)) == len(known) > 0.9 * len(cells) and not are_scores(known)
+def _check_readable(case: Case, column: int) -> None:
+    source = case.source
+    content = source.image_content(column)
+    if content is None:
+        if source.content(column).kind in (Kind.OTHER, Kind.UNREADABLE):
+            raise InputError(f"{_holds(source, column)}. Choose another with {option('column')}.")
+        return
+    is_image = case.purpose.wants_images or case.reading.asked.format in ("image", "stack")
+    if content.kind is Kind.IMAGE and (is_image or not content.what):
+        return
+    way_out = "Save"
+    if content.kind is Kind.IMAGE:
+        way_out = f"For an image of whole numbers pass {option('format', 'image')}, or save"
+    raise InputError(
+        f"{source.name} holds {content.what}. {way_out} labels.ravel(); for memberships use "
+        f"Clustering.from_memberships{either('', ' in Python')}."
+    )
 
 
-def holds_ids(source: Source, column: int, *, labels_are_elsewhere: bool = False) -> bool:
-    if column == source.id_column:
-        return True
-    if len(source.columns) == 1 or column == source.label_column or source.shape(column):
-        return False
-    title, cells = source.columns[column], source.sample(column)
-    if source.has_names and ID_NAME.fullmatch(folded(title)):
-        return (source.may_overlap or 2 * len(set(cells)) > len(cells)) and any(cells)
-    if not _are_distinct(cells) or (_LABEL_NAME.search(title.lower()) and not labels_are_elsewhere):
-        return False
-    # A few distinct numbers may be labels by chance, unless they come first.
-    return column == 0 or len(cells) >= 20 or not all(map(is_number, present(cells)))
+def _notes_on_groups(reading: Reading, columns: tuple[int, ...]) -> tuple[str, ...]:
+    source = reading.source
+    shapes = [source.shape(at) or () for at in columns]
+    if reading.is_stack:
+        if not all(shapes):
+            raise InputError(
+                f"{source.name} holds no array of several dimensions, so it is no stack. "
+                + either("Leave format= out.", "Give --read-as twice, with auto for this file.")
+            )
+        return ()
+    if any(len(shape) > 2 for shape in shapes):
+        return (
+            f"Read {source.name} as one volume. If its first axis counts separate images, pass "
+            f"{option('format', 'stack')}.",
+        )
+    if source.defines.group_column is not None and source.defines.label_column in columns:
+        title = source.title(source.defines.group_column)
+        same = either("groups= and local_labels=True", f"--group {title} --local-labels")
+        return (f"A label of {source.name} holds only within its sample, as with {same}.",)
+    return ()

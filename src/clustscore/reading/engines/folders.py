@@ -11,111 +11,138 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling
 from clustscore.labellings.vectors import Vector, end_to_end
-from clustscore.pairing import policy
-from clustscore.pairing.points import Points
-from clustscore.reading.deciding.plans import Choice, plans, several_columns
-from clustscore.reading.engines.choosing import points_of
-from clustscore.reading.formats.opening import open_source
-from clustscore.reading.sources.workspace import workspace
+from clustscore.pairing import refusals
+from clustscore.pairing.patterns import check_cut, cut
+from clustscore.pairing.points import Points, concatenated_fields
+from clustscore.reading.asked import Asked, Purpose
+from clustscore.reading.deciding.explaining import QUIETLY, Explainer
+from clustscore.reading.deciding.formats import format_of_folder
+from clustscore.reading.deciding.plan import Plan
+from clustscore.reading.deciding.steps import check_one_labelling, decided, opened
+from clustscore.reading.engines.comparing import points_of
+from clustscore.reading.opening import find
+from clustscore.reading.sources.file import is_clutter
+from clustscore.reading.sources.workspace import Workspace, workspace
 from clustscore.support.arrays import Array, object_array
-from clustscore.support.waiting import progress
+from clustscore.support.waiting import in_threads, progress
 from clustscore.support.wording import Doubt, listing, plural
 from clustscore.table.counts import Facts
 
 _MOST_NOTES = 4
 
 
+def is_folder_of_files(name: str) -> bool:
+    """A Parquet data set or a Zarr store is a folder too, but is one table."""
+    if not Path(name).is_dir():
+        return False
+    try:
+        return format_of_folder(find(name, Asked(), Workspace())) is None
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror}.") from error
+
+
 class Folder(NamedTuple):
     name: str
-    choice: Choice
+    asked: Asked
 
     def alone(self) -> Labelling:
         raise InputError(
             f"{self.name} is a folder, which pairs only with another. Name a file in it."
         )
 
-    def as_prediction(self) -> Labelling:
-        return self.alone()
-
     def title(self) -> str:
         return Path(self.name).name or self.name
 
     def files(self) -> dict[str, Path]:
-        """By name. Hidden files, such as a file manager's, are none of the data."""
+        """By their names, which any pattern cuts."""
         try:
-            found = {p.name: p for p in sorted(Path(self.name).iterdir()) if p.name[0] != "."}
+            paths = [path for path in sorted(Path(self.name).iterdir()) if not is_clutter(path)]
         except OSError as error:
             raise InputError(f"Cannot read {self.name}: {error.strerror}.") from error
-        if not found:
+        if not paths:
             raise InputError(f"The folder {self.name} has no files.")
-        return found
+        whole = [path.name for path in paths]
+        names = cut(whole, self.asked.id_pattern)
+        check_cut(whole, names, self.name)
+        return dict(zip(names, paths, strict=True))
 
 
-def pair_folders(first: Folder, last: Folder) -> Points:
-    if "groups" in first.choice.extras:
+def pair_folders(
+    first: Folder, last: Folder, purpose: Purpose, explainer: Explainer = QUIETLY
+) -> Points:
+    if "groups" in first.asked.extras:
         raise InputError("The files of a folder are its groups, so no column can be. Leave it out.")
+    explainer.folder(first.name)
+    explainer.folder(last.name)
+    ours, theirs = _paired_names(first, last)
+    names, purpose = list(ours), purpose._replace(in_folder=True)
+    asked = [replace(folder.asked, id_pattern=None) for folder in (first, last)]
+
+    def entries(name: str) -> Points:
+        paths = ours[name], theirs[name]
+        return _entries(name, paths, asked, purpose, explainer if name == names[0] else QUIETLY)
+
+    # The first pair alone, so that what it imports and explains comes before any other's error.
+    each = [entries(names[0])]
+    with progress("Reading files", len(names)) as report:
+        for points in in_threads(entries, names[1:], kernels.thread_limit()):
+            each.append(points)
+            report(len(each))
+    return _together(each, names)
+
+
+def _paired_names(first: Folder, last: Folder) -> tuple[dict[str, Path], dict[str, Path]]:
     ours, theirs = first.files(), last.files()
     if ours.keys() != theirs.keys():
         # The two sides may be in different formats.
-        stems = [
-            {Path(n.removesuffix(".gz")).stem: p for n, p in f.items()} for f in (ours, theirs)
-        ]
-        if len(ours) == len(theirs) == len(stems[0]) and stems[0].keys() == stems[1].keys():
-            ours, theirs = stems
-    policy.check_same_names(
-        "file", {first.name: [*ours], f"{last.name}{' ' * (first == last)}": [*theirs]}
-    )
-    each = []
-    with progress("Reading files", len(ours)) as report:
-        for name, path in ours.items():
-            each.append(_entries(name, path, theirs[name], first.choice, last.choice))
-            report(len(each))
-    return _together(each, list(ours))
+        our_stems, their_stems = _by_stem(ours), _by_stem(theirs)
+        if len(ours) == len(theirs) == len(our_stems) and our_stems.keys() == their_stems.keys():
+            return our_stems, their_stems
+    are_cut = any(folder.asked.id_pattern is not None for folder in (first, last))
+    sides = [(first.name, list(ours)), (last.name, list(theirs))]
+    refusals.check_same_names("file", sides, are_cut=are_cut)
+    return ours, theirs
 
 
-def _entries(name: str, ours: Path, theirs: Path, first: Choice, last: Choice) -> Points:
+def _by_stem(files: dict[str, Path]) -> dict[str, Path]:
+    return {Path(name.removesuffix(".gz")).stem: path for name, path in files.items()}
+
+
+def _entries(
+    name: str, paths: tuple[Path, Path], asked: list[Asked], purpose: Purpose, explainer: Explainer
+) -> Points:
     """One pair of files, with the points that are alike as one entry."""
     with workspace() as space:
-        sources = [
-            open_source(str(path), replace(choice.all_hints(), masks=True), space)
-            for path, choice in ((ours, first), (theirs, last))
-        ]
-        plan, *more = plans(sources[0], sources[1], first, last)
-        if more:
-            raise several_columns(sources[1], "Name one with -p")
-        points = points_of(plan, by_size=True)
-    if points.size and all(x is None for x in (points.amounts, points.known, points.groups)):
-        (a, b), sides = points.vectors.values(), points.vectors.keys()
-        rows, columns, row, column, times, _, _ = kernels.count_pairs(a.codes, b.codes)
-        vectors = a._replace(codes=rows[row]), b._replace(codes=columns[column])
-        points = Points(dict(zip(sides, vectors, strict=True)), times=times, facts=points.facts)
+        files = [find(str(path), each, space) for path, each in zip(paths, asked, strict=True)]
+        reference, predicted = opened(files, explainer)
+        plan = decided(Plan(reference, predicted, purpose), explainer)
+        check_one_labelling(plan.predicted)
+        (points,) = points_of(plan, by_size=True)
+        points = points.condensed(by_size=True)
+    if points.groups is None:
+        groups = Vector(np.zeros(points.size, dtype=np.int64), object_array([name]))
+    elif points.facts.kind == "mentions":
+        groups = points.groups
     else:
-        points, _ = points.gathered(by_size=True)
-    group = Vector(np.zeros(points.size, dtype=np.int64), object_array([name]))
-    return points._replace(groups=points.groups or group)
+        own, codes = points.groups.numbered("group")
+        groups = Vector(codes, object_array([f"{name} {label}" for label in own.tolist()]))
+    return points._replace(groups=groups)
 
 
 def _together(each: list[Points], names: list[str]) -> Points:
     file = np.repeat(np.arange(len(each)), [points.size for points in each])
 
-    def joined(field: str) -> Array | None:
-        parts = [getattr(points, field) for points in each]
-        return None if parts[0] is None else np.concatenate(parts)
-
-    def find(_: str, chosen: Array) -> str:
+    def find_files(_: str, chosen: Array) -> str:
         return f" (in {listing(names[at] for at in np.unique(file[chosen]))})"
 
     kinds = {points.facts.kind for points in each}
     notes = tuple(_few([note for points in each for note in points.facts.notes]))
-    return Points(
-        {side: end_to_end([points.vectors[side] for points in each]) for side in each[0].vectors},
-        joined("weights"),
-        end_to_end([points.groups for points in each if points.groups]),
-        joined("known"),
-        joined("times"),
+    sides = each[0].vectors
+    return concatenated_fields(each)._replace(
+        vectors={side: end_to_end([points.vectors[side] for points in each]) for side in sides},
+        groups=end_to_end([points.groups for points in each if points.groups]),
         facts=Facts(local=True, kind=kinds.pop() if len(kinds) == 1 else "", notes=notes),
-        finder=find,
-        unmarked={side: what for points in each for side, what in points.unmarked.items()},
+        finder=find_files,
     )
 
 

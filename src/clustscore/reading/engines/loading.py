@@ -1,132 +1,130 @@
-"""Carry a plan out in memory: each side of it as a labelling."""
+"""Carry readings out in memory: each side as a labelling."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
-from clustscore.errors import InputError
-from clustscore.labellings.labelling import Labelling, lowest, places_of
-from clustscore.labellings.members import from_pairs
+from clustscore.labellings.labelling import Labelling, Origin
 from clustscore.labellings.vectors import Vector
-from clustscore.pairing import policy
-from clustscore.reading.deciding.plans import Plan, Side
-from clustscore.reading.engines.columns import decoded
-from clustscore.support.arrays import Array, object_array
-from clustscore.support.wording import quoted
-
-Rows = dict[str, Array]
-
-
-def labellings(plan: Plan, names: Sequence[str]) -> dict[str, Labelling]:
-    """A labelling under each name, then the weights, groups and known points by their options."""
-    wholes = [side.source.whole(side.label) for side in plan.sides]
-    if all(wholes):
-        found = dict(zip(names, filter(None, wholes), strict=True))
-        if any(side.extras for side in plan.sides):
-            raise InputError("Mentions have no other columns. Their documents are the groups.")
-        return _noted(found, plan.all_notes())
-    loaded = [side.source.load(side.roles) for side in plan.sides]
-    kept, skipped = _filled_rows(plan.sides, loaded)
-    found = {}
-    extras: dict[str, Labelling] = {}
-    for name, side, rows, filled in zip(names, plan.sides, loaded, kept, strict=True):
-        found[name], more = _labelling(side, rows, filled)
-        extras = more | extras
-    return _noted(found | extras, (*plan.all_notes(), *policy.empty_rows(skipped)))
+from clustscore.pairing import refusals
+from clustscore.pairing.patterns import check_cut, cut
+from clustscore.reading.deciding.plan import Reading
+from clustscore.reading.engines.blanks import Extent, skipped_rows
+from clustscore.reading.engines.columns import Decoded, decoded
+from clustscore.reading.engines.parts import Part, Side, ids_in, labellings_of
+from clustscore.reading.sources.mentions import Mentions
+from clustscore.reading.sources.rows import Rows, Wanted
+from clustscore.reading.sources.source import Source
+from clustscore.support.arrays import Array, Ints, object_array
+from clustscore.support.caching import once
+from clustscore.support.wording import Doubt, listing, plural
 
 
-def _noted(found: dict[str, Labelling], notes: tuple[str, ...]) -> dict[str, Labelling]:
+def wanted_by_source(readings: Iterable[Reading]) -> dict[Source, Wanted]:
+    """So that one pass reads all that is wanted of a file."""
+    found: dict[Source, Wanted] = {}
+    for reading in readings:
+        found[reading.source] = found.get(reading.source, Wanted()).together_with(reading.wanted)
+    return found
+
+
+def labellings(sides: Mapping[str, Side], notes: tuple[str, ...]) -> dict[str, Labelling]:
+    """A labelling under each name, and then the weights, groups and marks under their options'."""
+    first, *_ = sides.values()
+    if isinstance(first.reading.source, Mentions):
+        return _of_mentions(sides, notes)
+    wanted = wanted_by_source(side.reading for side in sides.values())
+    loaded = {source: source.load(columns) for source, columns in wanted.items()}
+    extents = {}
+    for reading, column in sides.values():
+        source, rows = reading.source, loaded[reading.source]
+        size = len(rows.labels[column].codes)
+        extents[source] = Extent(source, size, rows.blank, source.shape(column) is not None)
+    skipped, on_skipped = skipped_rows(list(extents.values()), by_id=bool(first.reading.ids.value))
+    by_source = dict(zip(extents, skipped, strict=True))
+    parts = {
+        name: (side, _part(side, loaded[side.reading.source], by_source[side.reading.source]))
+        for name, side in sides.items()
+    }
+    return labellings_of(parts, (*notes, *on_skipped))
+
+
+@once
+def _made_of(source: Source) -> dict[tuple[Any, ...], Any]:
+    """What was made of a file's columns, which each further prediction would make again."""
+    return {}
+
+
+def _part(side: Side, rows: Rows, skipped: Ints) -> Part:
+    reading = side.reading
+    size = len(rows.labels[side.column].codes)
+    kept: Array | slice = slice(None)
+    # The arrays of an archive may differ in length, which is found out later.
+    numbers: range | Array = range(1, max([size, *map(len, rows.ids.values())]) + 1)
+    if len(skipped):
+        kept = np.delete(np.arange(size), skipped)
+        numbers = kept + 1
+    marks = set(reading.wanted.labels) - set(reading.labels.value) | set(reading.extras.values())
+    labels = {}
+    for at in {side.column, *marks} & rows.labels.keys():
+        column = _decoded(reading.source, at, rows.labels[at])
+        labels[at] = column._replace(vector=column.vector.take(kept))
+    weights = {at: rows.weights[at][kept] for at in reading.wanted.weights}
+    ids = _ids(reading, rows, kept, numbers) if reading.ids.value else None
+    return Part(labels, weights, ids, numbers)
+
+
+def _decoded(source: Source, at: int, raw: Vector) -> Decoded:
+    made = _made_of(source)
+    if ("labels", at) not in made:
+        made["labels", at] = decoded(source, at, raw)
+    column: Decoded = made["labels", at]
+    return column
+
+
+def _ids(reading: Reading, rows: Rows, kept: Array | slice, numbers: range | Array) -> Array:
+    made, key = _made_of(reading.source), ("ids", reading.ids.value, reading.asked.id_pattern)
+    if key not in made:
+        if not len(numbers):
+            raise refusals.without_rows(reading.source.name)
+        made[key] = ids_in(reading, rows, kept, numbers)
+    return np.asarray(made[key])
+
+
+def _of_mentions(sides: Mapping[str, Side], notes: tuple[str, ...]) -> dict[str, Labelling]:
+    found = {name: _mentions(side) for name, side in sides.items()}
     name, first = next(iter(found.items()))
     return found | {name: first._replace(notes=(*notes, *first.notes))}
 
 
-def _filled_rows(sides: Sequence[Side], loaded: list[Rows]) -> tuple[list[Array | slice], int]:
-    """The rows to keep, and how many are skipped.
-
-    An empty row is a missing label if the files agree in length with it, unless all have it.
-    """
-    blanks = [rows.get("blank", np.zeros(len(rows["label"]), dtype=bool)) for rows in loaded]
-    by_file = {id(side.source): blank for side, blank in zip(sides, blanks, strict=True)}
-    if not sides[0].key and len(by_file) > 1:
-        everywhere = np.ones(max(map(len, blanks)), dtype=bool)
-        for blank in blanks:
-            everywhere[: len(blank)] &= blank
-        if everywhere[min(map(len, blanks)) :].all():
-            kept = [~everywhere[: len(blank)] for blank in blanks]
-            return [slice(None) if k.all() else k for k in kept], int(everywhere.sum())
-        sizes = [len(blank) - int(blank.sum()) for blank in blanks]
-        for side, size in zip(sides, sizes, strict=True):
-            is_flat = not any(s.source.shape(s.label) for s in (sides[0], side))
-            if size != sizes[0] and is_flat:
-                pair = sides[0].source, side.source
-                headers = [source.has_names for source in pair]
-                raise policy.unequal_files([s.name for s in pair], [sizes[0], size], headers)
-    elif len(sides) == len(sides[0].source.columns) == 1:
-        # In a lone column only the blank lines at the end are not missing labels.
-        blanks = [np.logical_and.accumulate(blanks[0][::-1])[::-1]]
-        by_file = {0: blanks[0]}
-    skipped = sum(int(blank.sum()) for blank in by_file.values())
-    return [~blank if blank.any() else slice(None) for blank in blanks], skipped
-
-
-def _labelling(
-    side: Side, rows: Rows, kept: Array | slice
-) -> tuple[Labelling, dict[str, Labelling]]:
-    source = side.source
-    column, ids = decoded(source, side.label, rows["label"][kept]), None
-    found = Labelling(column.vector, shape=source.shape(side.label))
-    if side.key:
-        ids = _ids(side, rows["id"], kept)
-        found = from_pairs(ids, column.vector) if source.may_overlap else found._replace(ids=ids)
-    found = found._replace(
-        name=source.name,
-        notes=(*found.notes, *column.doubts),
-        ordered=source.is_ordered and len(found.vector.codes) == len(column.vector.codes),
-        origin=column.origin,
+def _mentions(side: Side) -> Labelling:
+    """A mention's id is its document, its first and its last token."""
+    source, pattern = side.reading.source, side.reading.asked.id_pattern
+    assert isinstance(source, Mentions)
+    corpus = source.corpus(side.column)
+    documents = cut(list(corpus), pattern)
+    check_cut(list(corpus), documents, source.name)
+    labels: list[tuple[str, str]] = []
+    entity_of: dict[tuple[str, int, int], int] = {}
+    repeated = []
+    for document, entities in zip(documents, corpus.values(), strict=True):
+        for entity, spans in entities.items():
+            for start, end in spans:
+                if (document, start, end) in entity_of:
+                    repeated.append(f"{document} {start}-{end}")
+                entity_of.setdefault((document, start, end), len(labels))
+            labels.append((document, "{} at {}-{}".format(entity, *min(spans))))
+    note = Doubt(
+        f"{source.name} has {plural(len(repeated), 'repeated mention')} ({listing(repeated)}). "
+        "Each counts once, in the entity that appears first."
     )
-    extras = {}
-    for role, at in side.extras.items():
-        if role == "weight":
-            extra = Labelling(Vector(_weights(side, rows[role][kept], ids)))
-        else:
-            marks = decoded(source, at, rows[role][kept])
-            extra = Labelling(marks.vector, origin=marks.origin)
-        if ids is not None and found.ids is not None and len(found.ids) < len(ids):
-            extra = extra._replace(vector=_one_a_point(side, at, extra.vector, ids))
-        extras["sample_weight" if role == "weight" else role] = extra._replace(ids=found.ids)
-    return found, extras
-
-
-def _ids(side: Side, raw: Array, kept: Array | slice) -> Array:
-    ids = np.ma.filled(raw, "")[kept]
-    name, rows = side.source.name, np.arange(1, len(raw) + 1)[kept]
-    if not len(ids):
-        raise policy.without_rows(name)
-    if not (has_id := ids.astype(bool)).all():
-        raise policy.row_without_id(name, int(rows[has_id.argmin()]))
-    if not side.source.may_overlap and len({*ids.tolist()}) < len(ids):
-        (place,), first = places_of([ids])
-        (key, *_) = lowest(ids[first[np.bincount(place) > 1]])
-        twice = rows[ids == object_array([key])][:2].tolist()
-        raise policy.repeated_id(name, key, twice, side.source.on_repeats)
-    return np.asarray(ids)
-
-
-def _weights(side: Side, raw: Array, ids: Array | None) -> Array:
-    weights = np.asarray(np.ma.filled(raw, np.nan))
-    if len(bad := np.flatnonzero(~((weights >= 0) & (weights < np.inf)))):
-        place = (
-            policy.at_row(bad[0] + 1) if ids is None else policy.at_ids(lowest(ids[bad]), len(bad))
-        )
-        raise policy.bad_weights(side.source.name, len(bad), place)
-    return weights
-
-
-def _one_a_point(side: Side, at: int, vector: Vector, ids: Array) -> Vector:
-    (place,), first = places_of([ids])
-    if len(odd := np.flatnonzero(vector.codes[first][place] != vector.codes)):
-        raise InputError(
-            f"The id {quoted(ids[odd[0]])} has different values in column "
-            f"{quoted(side.source.titles()[at])} of {side.source.name}. Give it just one."
-        )
-    return vector.take(first)
+    return Labelling(
+        Vector(np.array(list(entity_of.values()), dtype=np.int64), object_array(labels)),
+        object_array(list(entity_of)),
+        name=source.name,
+        notes=(note,) if repeated else (),
+        ordered=False,
+        documents=tuple(documents),
+        origin=Origin(source.name, is_cut=pattern is not None),
+    )

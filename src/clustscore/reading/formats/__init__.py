@@ -1,1 +1,1 @@
-"""File formats, one to a module. Each turns a file into a `Source`; `opening` lists them."""
+"""File formats, one to a module. Each declares a `Format`, and `known` lists them."""

@@ -3,23 +3,32 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
+from typing import NamedTuple
 
 from clustscore.errors import InputError
-from clustscore.reading.formats.table import from_rows
-from clustscore.reading.sources.memory import bad_line, numbered_lines
-from clustscore.reading.sources.source import Hints, Source, check_width
-from clustscore.reading.sources.workspace import Workspace
-from clustscore.support.wording import quoted
+from clustscore.reading.formats.base import Evidence, Format
+from clustscore.reading.sources.delimited import from_csv, written_as_csv
+from clustscore.reading.sources.file import Defines, File
+from clustscore.reading.sources.source import Source, check_width
+from clustscore.support.terms import either
+from clustscore.support.wording import Doubt, quoted
 
+_START = re.compile(rb"(?i)([ \t]*(%.*)?\r?\n)*[ \t]*@relation\s")
 _WORD = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s,{}%'"][^\s,{}%]*"""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_WORD})\s*(\S.*)", re.I)
 _WORDS = re.compile(rf"({_WORD})|%.*")
+_WEIGHTED = re.compile(r"(.*\S)\s*,\s*\{\s*([-+.\deE]+)\s*\}\s*(?:%.*)?")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
+_WEIGHT_TITLE = "row_weight"
+
+Lines = Iterator[tuple[int, str]]
 
 
-def is_arff(head: bytes) -> bool:
-    return re.match(rb"(?i)([ \t]*(%.*)?\r?\n)*[ \t]*@relation\s", head[: 2**17]) is not None
+class _Attribute(NamedTuple):
+    title: str
+    is_nominal: bool
+    # What a sparse row leaves out is 0, which for a nominal attribute is its first value.
+    zero: str
 
 
 def _words(text: str) -> list[str]:
@@ -32,43 +41,96 @@ def _plain(word: str) -> str:
     return re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[1]), word[1:-1])
 
 
-def read_arff(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    lines = ((n, s) for n, line in numbered_lines(path) if (s := line.strip()) and s[0] != "%")
-    titles: list[str] = []
-    zeros, nominal = [], []
+def _filled_lines(file: File) -> Lines:
+    for number, line in file.numbered_lines():
+        if line.strip()[:1] not in ("", "%"):
+            yield number, line.strip()
+
+
+def _attributes(file: File, lines: Lines) -> list[_Attribute]:
+    attributes = []
     for number, line in lines:
         if line.lower().startswith("@data"):
             break
         if found := _ATTRIBUTE.fullmatch(line):
-            nominal += [len(titles)] if found[2].startswith("{") else []
-            titles.append(_plain(found[1]))
-            # What a sparse row leaves out is 0, which for a nominal attribute is its first value.
-            zeros.append("".join(_words(found[2])[:1]) if found[2].startswith("{") else "0")
+            is_nominal = found[2].startswith("{")
+            zero = "".join(_words(found[2])[:1]) if is_nominal else "0"
+            attributes.append(_Attribute(_plain(found[1]), is_nominal, zero))
         elif not line.lower().startswith("@relation"):
-            raise bad_line(name, number, line, "an ARFF declaration")
-    if not titles:
-        raise InputError(f"{name} declares no @attribute, so it holds no labels.")
-    check_width(name, len(titles))
+            raise file.bad_line(number, line, "an ARFF declaration")
+    if not attributes:
+        raise InputError(f"{file.name} declares no @attribute, so it holds no labels.")
+    check_width(file.name, len(attributes))
+    return attributes
 
-    def rows() -> Iterator[list[str]]:
-        places = {str(at): at for at in range(len(titles))}
-        for number, line in lines:
-            cells = _words(line)
-            if line[0] == "{" and "}" in line and not len(cells) % 2 and {*cells[::2]} <= {*places}:
-                given, cells = zip(cells[::2], cells[1::2], strict=True), list(zeros)
-                for at, cell in given:
-                    cells[places[at]] = cell
-            elif line[0] == "{" or len(cells) != len(titles):
-                raise bad_line(name, number, line, f"a row of {len(titles):,} values")
-            yield cells
 
+def _cells(line: str, attributes: list[_Attribute]) -> list[str] | None:
+    words = _words(line)
+    if not line.startswith("{"):
+        return words if len(words) == len(attributes) else None
+    if "}" not in line or len(words) % 2:
+        return None
+    cells = [attribute.zero for attribute in attributes]
+    for place, word in zip(words[::2], words[1::2], strict=True):
+        if not (place.isdecimal() and int(place) < len(cells)):
+            return None
+        cells[int(place)] = word
+    return cells
+
+
+def _rows(
+    file: File, lines: Lines, attributes: list[_Attribute], weighs: bool
+) -> Iterator[list[str]]:
+    for number, line in lines:
+        weighted = _WEIGHTED.fullmatch(line) if weighs else None
+        cells = _cells(weighted[1] if weighted else line, attributes)
+        if cells is None:
+            raise file.bad_line(number, line, f"a row of {len(attributes):,} values")
+        if weighs:
+            cells.append(weighted[2] if weighted else "1")
+        yield cells
+
+
+def _has_weights(file: File) -> bool:
+    rows = (line for _, line in _filled_lines(file) if "{" in line and not line.startswith("@"))
+    return any(map(_WEIGHTED.fullmatch, rows))
+
+
+def _with_class(file: File, attributes: list[_Attribute]) -> File:
+    """The labels are the attribute named class, or else the last nominal one."""
+    nominal = [at for at, attribute in enumerate(attributes) if attribute.is_nominal]
+    classes = [at for at, attribute in enumerate(attributes) if attribute.title.lower() == "class"]
+    if not (classes or nominal) or file.asked.alone:
+        return file
+    chosen = (classes or nominal)[-1]
+    if len(nominal) > 1 and not file.asked.names:
+        file = file.noting(
+            f"Took {quoted(attributes[chosen].title)} for the labels of {file.name}."
+        )
+    return file.defining(Defines(label_column=chosen))
+
+
+def _read(file: File) -> Source:
+    lines = _filled_lines(file)
+    attributes = _attributes(file, lines)
+    titles = [attribute.title for attribute in attributes]
+    weighs = _has_weights(file)
+    file = _with_class(written_as_csv(file, _rows(file, lines, attributes, weighs)), attributes)
+    if weighs:
+        titles.append(_WEIGHT_TITLE)
+    if weighs and _WEIGHT_TITLE not in file.asked.names:
+        way = either(f"sample_weight=cs.read(path, {_WEIGHT_TITLE!r})", f"--weight {_WEIGHT_TITLE}")
+        file = file.noting(Doubt(f"The rows of {file.name} have weights, which count with {way}."))
     # Only ? is missing here, so a class may be called NA.
-    source = from_rows(
-        name, rows(), titles, replace(hints, missing_tokens=hints.missing_tokens or ()), space
-    )
-    classes = [at for at, title in enumerate(titles) if title.lower() == "class"]
-    if (chosen := classes or nominal) and not hints.alone:
-        source.label_column = chosen[-1]
-        if len(nominal) > 1 and not hints.names:
-            source.notes.append(f"Took {quoted(titles[chosen[-1]])} for the labels of {name}.")
-    return source
+    asked = replace(file.asked, missing_tokens=file.asked.missing_tokens or ())
+    return from_csv(replace(file, asked=asked), titles)
+
+
+ARFF = Format(
+    name="arff",
+    title="ARFF",
+    evidence=Evidence.MARKS,
+    test=lambda head: _START.match(head.content[: 2**17]) is not None,
+    read=_read,
+    endings=(".arff",),
+)

@@ -2,53 +2,68 @@
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from clustscore.errors import InputError
-from clustscore.reading.formats.table import from_rows
-from clustscore.reading.sources.memory import bad_line, numbered_lines
-from clustscore.reading.sources.source import Hints, Source, folded
-from clustscore.reading.sources.workspace import Workspace
-from clustscore.support.terms import either
-from clustscore.support.wording import Doubt
+from clustscore.reading.formats.base import Evidence, Format
+from clustscore.reading.sources.delimited import from_csv, written_as_csv
+from clustscore.reading.sources.file import Defines, File
+from clustscore.reading.sources.source import Source
 
-
-def is_cami(head: bytes) -> bool:
-    return re.match(rb"(?i)([ \t]*([#@].*)?\r?\n)*?@@SEQUENCEID\t", head[: 2**16]) is not None
+_START = re.compile(rb"(?i)([ \t]*([#@].*)?\r?\n)*?@@SEQUENCEID\t")
 
 
 def _titles(line: str) -> list[str]:
-    return line[2:].strip().split("\t")
+    """The specification's own examples line the names up with several tabs."""
+    return re.split(r"\t+", line[2:].strip())
 
 
-def read_cami(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    headers = [_titles(line) for _, line in numbered_lines(path) if line.startswith("@@")]
+def _rows(file: File, keys: list[str], samples: set[str]) -> Iterator[list[str]]:
+    """With a cell for each of the `keys`, and then the sample, which is added to `samples`."""
+    sample = ""
+    own: list[str] = []
+    for number, line in file.numbered_lines():
+        if line.startswith("@@"):
+            own = [title.upper() for title in _titles(line)]
+        elif line.upper().startswith("@SAMPLEID:"):
+            sample = line.partition(":")[2].strip()
+        elif line.strip() and not line.startswith(("@", "#")):
+            cells = line.split("\t")
+            if "".join(cells[len(own) :]).strip():
+                cells = re.split(r"\t+", line.strip())
+            if not own or len(cells) < len(own) or "".join(cells[len(own) :]).strip():
+                raise file.bad_line(number, line, "a row with a field for each @@ column")
+            samples.add(sample)
+            by_key = dict(zip(own, cells, strict=False))
+            yield [*(by_key.get(key, "") for key in keys), sample]
+
+
+def _read(file: File) -> Source:
+    headers = [_titles(line) for _, line in file.numbered_lines() if line.startswith("@@")]
     titles = {title.upper(): title for header in headers for title in header}
-    label = next((key for key in ("BINID", "TAXID") if key in titles), None)
-    if "SEQUENCEID" not in titles or label is None:
-        raise InputError(f"{name} lacks CAMI's line @@SEQUENCEID, with BINID or TAXID. Add it.")
-    samples = set()
+    keys = list(titles)
+    label = next((key for key in ("BINID", "TAXID") if key in keys), None)
+    if "SEQUENCEID" not in keys or label is None:
+        raise InputError(
+            f"{file.name} lacks CAMI's line @@SEQUENCEID, with BINID or TAXID. Add it."
+        )
+    samples: set[str] = set()
+    copy = written_as_csv(file, _rows(file, keys, samples))
+    defines = Defines(
+        id_column=keys.index("SEQUENCEID"),
+        label_column=keys.index(label),
+        ordered=False,
+        # A bin is local to its sample, while a taxon is the same everywhere.
+        group_column=len(keys) if len(samples) > 1 and label == "BINID" else None,
+    )
+    return from_csv(copy.defining(defines), [*titles.values(), "SampleID"])
 
-    def rows() -> Iterator[list[str]]:
-        sample, width, places = "", 0, []
-        for number, line in numbered_lines(path):
-            if line.startswith("@@"):
-                own = [title.upper() for title in _titles(line)]
-                width, places = len(own), [own.index(k) if k in own else -1 for k in titles]
-            elif line.upper().startswith("@SAMPLEID:"):
-                sample = line.partition(":")[2].strip()
-            elif line.strip() and not line.startswith(("@", "#")):
-                cells = line.split("\t")
-                if not width or len(cells) < width or "".join(cells[width:]).strip():
-                    raise bad_line(name, number, line, "a row with a field for each @@ column")
-                samples.add(sample)
-                yield [*("" if at < 0 else cells[at] for at in places), sample]
 
-    source = from_rows(name, rows(), [*titles.values(), "SampleID"], hints, space)
-    source.id_column, source.label_column = map(list(titles).index, ("SEQUENCEID", label))
-    source.is_ordered = False
-    if len(samples) > 1 and "sampleid" not in map(folded, hints.names):
-        how = either("groups= and local_labels=True", "--group SampleID --local-labels")
-        note = f"{name} has {len(samples):,} samples. If each was binned alone, pass {how}."
-        source.notes.append(Doubt(note))
-    return source
+CAMI = Format(
+    name="cami",
+    title="a CAMI binning",
+    evidence=Evidence.MARKS,
+    test=lambda head: _START.match(head.content[: 2**16]) is not None,
+    read=_read,
+    # The header says which columns hold the sequences and the bins.
+    defines=Defines(ordered=False),
+)

@@ -1,52 +1,56 @@
 """CD-HIT's .clstr: a line that opens each cluster, then a line for each of its sequences."""
 
 import re
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.reading.formats.table import listed
+from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.decoding import CHUNK
-from clustscore.reading.sources.memory import bad_line, numbered_lines
-from clustscore.reading.sources.source import Hints, Source
-from clustscore.reading.sources.workspace import Workspace
+from clustscore.reading.sources.delimited import from_csv
+from clustscore.reading.sources.file import IDS_AND_LABELS, File
+from clustscore.reading.sources.source import Source
 from clustscore.support.arrays import spans
 from clustscore.support.waiting import progress
 
+_START = re.compile(rb">Cluster \d+[^\r\n]*[\r\n]+\d+\s")
 # A name may hold anything, dots included, so it ends at the line's last "... ".
-_LINE = re.compile(r">Cluster (\d+)|\d+\s+\d+(?:aa|nt)?, >.+\.\.\. (?:\*|at .*%)", re.ASCII)
+_LINE = re.compile(
+    r">Cluster (\d+)(?:\s.*)?|\d+\s+\d+(?:aa|nt)?, >.+\.\.\. (?:\*|at .*%)", re.ASCII
+)
 _OPENING = re.compile(rb"\n>Cluster \d+(?=\n)")
+# cd-hit-dup names a chimera's parents there.
+_REMARK = re.compile(rb"(?m)^(>Cluster \d+)[ \t].*")
 
 
-def is_clstr(head: bytes) -> bool:
-    return re.match(rb">Cluster \d+\s*[\r\n]\d+\s", head) is not None
-
-
-def read_clstr(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    copy, opening, done = space.new_path(), b"", 0
+def _read(file: File) -> Source:
+    copy, opening, done = file.space.new_path(), b"", 0
     with (
-        path.open(encoding="utf-8-sig") as file,
+        file.path.open(encoding="utf-8-sig") as lines,
         copy.open("wb") as out,
-        progress(f"Reading {name}", path.stat().st_size) as report,
+        progress(f"Reading {file.name}", file.path.stat().st_size) as report,
     ):
-        while text := file.read(CHUNK) + file.readline():
+        while text := lines.read(CHUNK) + lines.readline():
             # A chunk starts with the line of the cluster that the last one left open.
             chunk = opening + text.removesuffix("\n").replace('"', '""').encode() + b"\n"
-            if (rows := _as_csv(chunk)) is None:
-                chunk = b"".join(
-                    line.strip() + b"\n" for line in chunk.splitlines() if line.strip()
-                )
-                if (rows := _as_csv(chunk)) is None:
-                    raise _first_fault(name, path)
+            rows = _as_csv(chunk)
+            if rows is None:
+                chunk = _tidied(chunk)
+                rows = _as_csv(chunk)
+            if rows is None:
+                raise _first_fault(file)
             out.write(rows)
             last = chunk.rfind(b"\n>") + 1
             opening = chunk[last : chunk.find(b"\n", last) + 1]
-            report(done := done + len(text))
-    source = listed(name, copy, ["id", "cluster"], hints, space)
-    source.id_column, source.label_column, source.is_ordered, source.has_names = 0, 1, False, False
-    source.on_repeats = "CD-HIT cuts names short unless it is run with -d 0."
-    return source
+            done += len(text)
+            report(done)
+    return from_csv(file.copied_to(copy), ["id", "cluster"])
+
+
+def _tidied(chunk: bytes) -> bytes:
+    lines = (line.strip() + b"\n" for line in chunk.splitlines() if line.strip())
+    return _REMARK.sub(rb"\1", b"".join(lines))
 
 
 def _as_csv(chunk: bytes) -> bytes | None:
@@ -76,11 +80,24 @@ def _as_csv(chunk: bytes) -> bytes | None:
     return text.take(spans(begins, stops - begins)).tobytes()
 
 
-def _first_fault(name: str, path: Path) -> InputError:
+def _first_fault(file: File) -> InputError:
     opened, number, line = False, 0, ""
-    for number, line in numbered_lines(path):  # noqa: B007
+    for number, line in file.numbered_lines():  # noqa: B007
         found = _LINE.fullmatch(line.strip())
         opened = opened or bool(found and found[1])
         if line.strip() and not (found and opened):
             break
-    return bad_line(name, number, line, "a cluster or a sequence as CD-HIT writes it")
+    return file.bad_line(number, line, "a cluster or a sequence as CD-HIT writes it")
+
+
+CLSTR = Format(
+    name="clstr",
+    title="CD-HIT's clusters",
+    evidence=Evidence.MARKS,
+    test=lambda head: _START.match(head.content) is not None,
+    read=_read,
+    endings=(".clstr",),
+    defines=replace(
+        IDS_AND_LABELS, on_repeats="CD-HIT cuts names short unless it is run with -d 0."
+    ),
+)

@@ -1,73 +1,146 @@
 """Label images as PNG and TIFF. A palette's indices are labels, and so is each colour."""
 
-from dataclasses import replace
-from pathlib import Path
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from clustscore.errors import InputError
-from clustscore.reading.sources.memory import (
+from clustscore.errors import InputError, MissingExtraError
+from clustscore.reading.formats.base import Evidence, Format, starting_with
+from clustscore.reading.sources.arrays import Arrays, as_labels, content_of
+from clustscore.reading.sources.colours import Colours, from_channels
+from clustscore.reading.sources.file import (
     MOST_ARRAY,
+    ONLY_LABELS,
+    Defines,
+    File,
     as_damage,
-    as_labels,
     check_size,
-    from_vector,
 )
-from clustscore.reading.sources.source import Hints, Source
-from clustscore.reading.sources.workspace import Workspace
+from clustscore.reading.sources.memory import Held
+from clustscore.reading.sources.source import Content, Kind, Source
 from clustscore.support.arrays import Array
-from clustscore.support.extras import require_extra
+from clustscore.support.extras import install_extra, require_extra
+from clustscore.support.terms import option
+
+# ImageJ's writers call the first axis channels unless they are told otherwise.
+_MOST_CHANNELS = 4
 
 
-def read_png(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    require_extra("images", f"Reading {name}")
+def _read_png(file: File) -> Source:
+    require_extra("images", f"Reading {file.name}")
     from PIL.PngImagePlugin import PngImageFile
 
-    with as_damage(name, "a PNG image"), path.open("rb") as file:
-        depth, colours = file.read(26)[24:]
+    with as_damage(file.name, PNG.title), file.path.open("rb") as content:
+        depth, colours = content.read(26)[24:]
         if depth == 16 and colours:
             # Pillow keeps the upper eight bits only, which would merge labels.
-            raise InputError(f"{name} has 16 bits a colour. Save it as grey, or as TIFF.")
-        file.seek(0)
-        image = PngImageFile(file)
-        check_size(name, 4 * image.width * image.height, MOST_ARRAY)
+            raise InputError(f"{file.name} has 16 bits a colour. Save it as grey, or as TIFF.")
+        content.seek(0)
+        image = PngImageFile(content)
+        check_size(file.name, 4 * image.width * image.height, MOST_ARRAY)
         if getattr(image, "n_frames", 1) > 1:
-            raise InputError(f"{name} is an animation. Save a volume as TIFF.")
+            raise InputError(f"{file.name} is an animation. Save a volume as TIFF.")
         pixels = np.asarray(image)
-    return _image(name, _colours(pixels) if pixels.ndim == 3 else pixels, hints, space)
-
-
-def read_tiff(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    require_extra("images", f"Reading {name}")
-    from tifffile import PHOTOMETRIC, TiffFile
-
-    with as_damage(name, "a TIFF image that can be read here"), TiffFile(path) as file:
-        every = file.series
-        check_size(name, sum(series.nbytes for series in every), MOST_ARRAY)
-        if len({(series.shape, series.axes) for series in every}) > 1:
-            raise InputError(f"{name} holds images of different shapes. Save the labels alone.")
-        parts = [series.asarray() for series in every]
-        pixels, axes = (parts[0], "") if len(parts) == 1 else (np.stack(parts), "I")
-        axes, has_colours = axes + every[0].axes, every[0].keyframe.photometric == PHOTOMETRIC.RGB
-    # A stack of three or four planes is often saved as colours, but is seldom meant so.
-    if has_colours and axes.endswith("S") and pixels.dtype == np.uint8:
-        pixels = _colours(pixels)
-    return _image(name, pixels, hints, space)
-
-
-def _colours(pixels: Array) -> Array:
-    """0xRRGGBB, with any transparency above that. Grey is its level."""
+    if pixels.ndim == 2:
+        return _images(file, [pixels])
     channels = list(np.moveaxis(pixels, -1, 0))
-    clear = 255 - channels.pop() if len(channels) in (2, 4) else 0 * channels[0]
-    if all(np.array_equal(channel, channels[0]) for channel in channels):
-        channels = channels[:1]
-    labels: Array = clear.astype(np.uint32)
-    for channel in channels:
-        labels = labels << 8 | channel
-    return labels
+    alpha = channels.pop() if len(channels) in (2, 4) else None
+    return _coloured(file, channels, alpha)
 
 
-def _image(name: str, pixels: Array, hints: Hints, space: Workspace) -> Source:
-    labels = as_labels(name, pixels, replace(hints, masks=True))
-    labels = labels.astype(np.uint8) if labels.dtype == bool else labels
-    return from_vector(name, lambda: labels, hints, space)
+def _read_tiff(file: File) -> Source:
+    require_extra("images", f"Reading {file.name}")
+    from tifffile import TiffFile
+
+    with as_damage(file.name, "a TIFF image that can be read here"), TiffFile(file.path) as tiff:
+        every = tiff.series
+        check_size(file.name, sum(series.nbytes for series in every), MOST_ARRAY)
+        if len({(series.shape, series.axes) for series in every}) > 1:
+            raise InputError(
+                f"{file.name} holds images of different shapes. Save the labels alone."
+            )
+        parts = [_decoded(file, series) for series in every]
+        page, axes = every[0].keyframe, every[0].axes
+    if len(parts) == 1:
+        return _by_tags(file, parts[0], axes, page)
+    return _by_tags(file, np.stack(parts), f"I{axes}", page)
+
+
+def _decoded(file: File, series: Any) -> Array:
+    try:
+        return np.asarray(series.asarray())
+    except ValueError as error:
+        if "imagecodecs" not in str(error):
+            raise
+        raise MissingExtraError(install_extra("images", f"Unpacking {file.name}")) from error
+
+
+def _by_tags(file: File, pixels: Array, axes: str, page: Any) -> Source:
+    """The axis S holds a pixel's samples, and the axis C a microscope's channels."""
+    from tifffile import EXTRASAMPLE, PHOTOMETRIC
+
+    axis = axes.find("S") if "S" in axes else axes.find("C")
+    if axis < 0 or (axis == 0 and file.asked.format == "stack"):
+        return _images(file, [pixels])
+    channels = list(np.moveaxis(pixels, axis, 0))
+    is_coloured = page.photometric not in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
+    has_alpha = bool({EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA} & {*page.extrasamples})
+    if is_coloured and pixels.dtype not in (np.uint8, np.uint16):
+        # No colour has such numbers: tifffile tags any three or four planes so.
+        return _images(file, [pixels])
+    if not (is_coloured or has_alpha):
+        is_volume = len(channels) > _MOST_CHANNELS or file.asked.format == "image"
+        return _images(file, [pixels] if is_volume else channels)
+    if axis == 0:
+        file = file.noting(
+            f"Read the {len(channels)} planes of {file.name} as colours, as its tags say. If they "
+            f"are separate images, pass {option('format', 'stack')}; a volume needs grey tags."
+        )
+    alpha = channels.pop() if has_alpha else None
+    return _coloured(file, channels, alpha)
+
+
+def _coloured(file: File, channels: list[Array], alpha: Array | None) -> Source:
+    if sum(channel.itemsize for channel in channels) + (0 if alpha is None else alpha.itemsize) > 8:
+        raise InputError(f"{file.name} has more than 64 bits a pixel. Save the labels as grey.")
+    labels, is_colour = from_channels(channels, alpha)
+    source = Colours if is_colour else Arrays
+    return source(file, [_held("1", labels)])
+
+
+def _images(file: File, channels: list[Array]) -> Source:
+    if len(channels) == 1:
+        return Arrays(file, [_held("1", channels[0])])
+    held = [_held(f"channel_{at}", pixels) for at, pixels in enumerate(channels, 1)]
+    return Arrays(file.defining(Defines()), held)
+
+
+def _held(title: str, pixels: Array) -> Held:
+    labels = as_labels(pixels.astype(np.uint8) if pixels.dtype == bool else pixels)
+    is_plain = labels.dtype.kind in "iu" and labels.ndim > 1
+    content = Content(Kind.IMAGE) if is_plain else content_of(labels)
+    # In an image file, 0s and 1s and whole floats are pixels beyond doubt.
+    if content.kind is Kind.IMAGE:
+        content = Content(Kind.IMAGE)
+    return Held(title, partial(np.asarray, labels), None if content.what else content)
+
+
+PNG = Format(
+    name="png",
+    title="a PNG image",
+    evidence=Evidence.MAGIC,
+    test=starting_with(b"\x89PNG"),
+    read=_read_png,
+    endings=(".png",),
+    defines=ONLY_LABELS,
+)
+TIFF = Format(
+    name="tiff",
+    title="a TIFF image",
+    evidence=Evidence.MAGIC,
+    test=starting_with(b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+    read=_read_tiff,
+    endings=(".tif", ".tiff"),
+    defines=ONLY_LABELS,
+)

@@ -1,34 +1,48 @@
 """An id and then its clusters, on each line: the community.dat of the LFR benchmark."""
 
 import re
-from pathlib import Path
+from dataclasses import replace
 
-from clustscore.reading.sources.memory import bad_line, by_id, numbered_lines
-from clustscore.reading.sources.source import Hints, Source
+from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
+from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File
+from clustscore.reading.sources.memory import from_columns
+from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import labels_from
-from clustscore.reading.sources.workspace import Workspace
 
-_LINE = re.compile(rb"\d+\t\d+( \d+)* ?")
-
-
-def is_lfr(name: str, head: bytes) -> bool:
-    lines = [line for line in head.splitlines() if line.strip() and line[:1] != b"#"]
-    lines = lines[:-1] if len(head) > 2**19 else lines
-    if name.endswith(("community.dat", ".nmc")):
-        return all(len(cells := line.split()) > 1 and b"".join(cells).isdigit() for line in lines)
-    return all(map(_LINE.fullmatch, lines)) and any(b" " in line.strip() for line in lines)
+_LINE = re.compile(r"\d+\t\d+( \d+)* ?", re.ASCII)
 
 
-def read_lfr(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
+def _is_lfr(head: Head) -> bool:
+    lines = head.filled_lines
+    if not may_be_one_labelling(head):
+        return False
+    if head.plain_name.endswith(("community.dat", ".nmc")):
+        return all(re.fullmatch(r"\s*\d+(\s+\d+)+\s*", line) for line in lines)
+    return all(map(_LINE.fullmatch, lines)) and any(" " in line.strip() for line in lines)
+
+
+def _read(file: File) -> Source:
     ids: list[str] = []
     labels: list[str | None] = []
-    for number, line in numbered_lines(path):
-        if (cells := line.split()) and not cells[0].startswith("#"):
-            if len(cells) == 1:
-                raise bad_line(name, number, line, "an id and then its clusters")
-            ids += cells[:1] * (len(cells) - 1)
-            labels += cells[1:]
-    source = by_id(name, ids, labels_from(labels, hints.missing_tokens), hints, space)
-    # The nodes come in order, so the file can stand beside a plain list of labels.
-    source.may_overlap, source.is_ordered = True, len({*ids}) == len(ids)
-    return source
+    for number, line in file.numbered_lines():
+        cells = line.split()
+        if not cells or cells[0].startswith("#"):
+            continue
+        if len(cells) == 1:
+            raise file.bad_line(number, line, "an id and then its clusters")
+        ids += [cells[0].removesuffix(":")] * (len(cells) - 1)
+        labels += cells[1:]
+    # The nodes come in order, so without overlap the file can stand beside a plain list of labels.
+    file = file.defining(replace(MEMBERS, ordered=len({*ids}) == len(ids)))
+    return from_columns(file, {"id": ids, "label": labels_from(labels, file.asked.missing_tokens)})
+
+
+MEMBERSHIPS = Format(
+    name="memberships",
+    title="ids with their clusters",
+    evidence=Evidence.SHAPE,
+    test=_is_lfr,
+    read=_read,
+    limit=MOST_TEXT,
+    defines=MEMBERS,
+)

@@ -1,36 +1,43 @@
 """Two columns, a cluster and one of its members, as MMseqs2 writes them."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from clustscore.errors import InputError
-from clustscore.reading.formats.table import Delimited
-from clustscore.reading.sources.source import Hints, Source
-from clustscore.reading.sources.workspace import Workspace
+from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
+from clustscore.reading.sources.delimited import find_table
+from clustscore.reading.sources.file import Defines, File
+from clustscore.reading.sources.source import Source
 
 
-def is_mmseqs(name: str, head: bytes) -> bool:
+def _is_mmseqs(head: Head) -> bool:
     """Each cluster is named after its first member, and no member comes twice."""
-    lines = head[: 2**16].splitlines()
-    rows = [line.split(b"\t") for line in (lines[:-1] if len(head) > 2**16 else lines) if line]
-    if not rows or any(len(row) != 2 for row in rows):
+    rows = [line.split("\t") for line in head.lines if line]
+    if not rows or any(len(row) != 2 for row in rows) or not may_be_one_labelling(head):
         return False
-    members = {member: cluster for cluster, member in rows}
-    is_named = name.endswith(("_cluster.tsv", "_clu.tsv"))
-    return (
-        len(members) == len(rows)
-        and all(members.get(cluster) == cluster for cluster, _ in rows)
-        and (is_named or not rows[0][0].isdigit())
-    )
+    cluster_of = {member: cluster for cluster, member in rows}
+    if len(cluster_of) < len(rows) or any(cluster_of.get(first) != first for first, _ in rows):
+        return False
+    return head.plain_name.endswith(("_cluster.tsv", "_clu.tsv")) or not rows[0][0].isdigit()
 
 
-def read_cluster_member(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    with path.open("rb") as file:
-        separator = "\t" if b"\t" in file.readline(2**16) else None
-    source = Delimited(name, path, replace(hints, header=bool(hints.header)), space, separator)
+def _read(file: File) -> Source:
+    with file.path.open("rb") as content:
+        separator = "\t" if b"\t" in content.readline(2**16) else None
+    asked = replace(file.asked, header=bool(file.asked.header))
+    source = find_table(replace(file, asked=asked), separator)
     if len(source.columns) != 2:
         raise InputError(
-            f"{name} must have two columns, a cluster and a member, but has {len(source.columns)}."
+            f"{file.name} must have two columns, a cluster and a member, but has "
+            f"{len(source.columns)}."
         )
-    source.id_column, source.label_column, source.is_ordered = 1, 0, False
     return source
+
+
+CLUSTER_MEMBER = Format(
+    name="cluster-member",
+    title="clusters and members",
+    evidence=Evidence.SHAPE,
+    test=_is_mmseqs,
+    read=_read,
+    defines=Defines(label_column=0, id_column=1, ordered=False),
+)

@@ -1,38 +1,64 @@
 """All the labels on one line."""
 
 import re
-from functools import partial
-from pathlib import Path
 
 from clustscore.errors import InputError
+from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
 from clustscore.reading.sources import layout
-from clustscore.reading.sources.memory import from_vector, numbered_lines
-from clustscore.reading.sources.source import Hints, Source
-from clustscore.reading.sources.tokens import labels_from
-from clustscore.reading.sources.workspace import Workspace
-from clustscore.support.terms import option
+from clustscore.reading.sources.file import MOST_JSON, ONLY_LABELS, File, UnclearError
+from clustscore.reading.sources.memory import from_columns
+from clustscore.reading.sources.source import Source
+from clustscore.reading.sources.tokens import is_number, labels_from, present
 from clustscore.table.labels import label_array
 
 
-def is_row(head: bytes) -> bool:
+def _separator(line: str) -> str:
+    return next((each for each in "\t;,|" if each in line), " ")
+
+
+def _is_row(head: Head) -> bool:
     """One line of several values, which repeat or are numbers, so that they name no columns."""
-    line = head.strip()
-    if b"\n" in line or b"\r" in line:
+    lines = [line.strip() for line in head.lines if line.strip()]
+    if len(lines) != 1 or not may_be_one_labelling(head):
         return False
-    cells = re.split(rb"[\t,;|]" if re.search(rb"[\t,;|]", line) else rb" +", line)
-    return len(cells) > 2 and (len({*cells}) < len(cells) or b"".join(cells).isdigit())
+    cells = [cell.strip() for cell in lines[0].split(_separator(lines[0])) if cell.strip()]
+    if len(cells) < 3 or _has_more_than_labels(cells):
+        return False
+    return len({*cells}) < len(cells) or "".join(cells).isdigit()
 
 
-def read_row(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    lines = [line for _, line in numbered_lines(path) if line.strip()]
+def _has_more_than_labels(cells: list[str]) -> bool:
+    """A bracket or a name stands in front, as in c(1, 1, 2) or labels: 1 1 2."""
+    start = cells[0]
+    if start in cells[1:]:
+        return False
+    is_open = sum(map(start.count, "([{")) > sum(map(start.count, ")]}"))
+    is_assignment = re.search(r":$|=|<-", " ".join(cells[:2])) or start.endswith(":")
+    stands_out = not is_number(start) and present([start]) and all(map(is_number, cells[1:]))
+    return bool(is_open or is_assignment or stands_out)
+
+
+def _read(file: File) -> Source:
+    lines = [line.strip() for _, line in file.numbered_lines() if line.strip()]
     if len(lines) != 1:
-        raise InputError(f"{name} must be one line of labels, but has {len(lines):,} lines.")
-    separator = next((each for each in "\t;,|" if each in lines[0]), " ")
-    (row,) = layout.parse([lines[0].strip().removesuffix(separator)], separator, strict=False)
-    if hints.format is None and len({*row.cells}) == len(row.cells):
-        raise InputError(
-            f"{name} is one line of different numbers. Pass {option('format', 'row')} if they are "
-            f"labels, or {option('format', 'clusters')} if they are one cluster's members."
+        raise InputError(f"{file.name} must be one line of labels, but has {len(lines):,} lines.")
+    separator = _separator(lines[0])
+    (row,) = layout.parse([lines[0].removesuffix(separator)], separator, strict=False)
+    if file.asked.format != ROW.name and len({*row.cells}) == len(row.cells):
+        raise UnclearError(
+            f"{file.name} is one line of different numbers.",
+            {"row": "they are labels", "clusters": "they are one cluster's members"},
         )
-    labels = labels_from([*row.cells], hints.missing_tokens)
-    return from_vector(name, partial(label_array, labels), hints, space)
+    labels = labels_from([*row.cells], file.asked.missing_tokens)
+    return from_columns(file, {"1": label_array(labels)})
+
+
+ROW = Format(
+    name="row",
+    title="a row of labels",
+    evidence=Evidence.SHAPE,
+    test=_is_row,
+    read=_read,
+    limit=MOST_JSON,
+    defines=ONLY_LABELS,
+)

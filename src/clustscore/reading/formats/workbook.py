@@ -5,12 +5,15 @@ import re
 import zipfile
 import zlib
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from clustscore.errors import InputError
-from clustscore.reading.formats.table import Delimited
-from clustscore.reading.sources.source import Hints, Source, folded
+from clustscore.reading.formats.base import Evidence, Format, starting_with
+from clustscore.reading.sources.delimited import find_table
+from clustscore.reading.sources.file import File
+from clustscore.reading.sources.source import Source, folded
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.terms import option
 from clustscore.support.wording import listing, no_such, quoted
@@ -22,39 +25,48 @@ _CELL = re.compile(rb"""\sr=["']([A-Z]+)([0-9]+)""")
 _ERROR = re.compile(rb"""\st=["']e["'](?=[^<]*>)""")
 
 
-def read_workbook(name: str, path: Path, hints: Hints, space: Workspace) -> Source:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        with _with_errors_as_text(name, path, space).open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        if hints.sheet is not None and hints.sheet not in book.sheet_names:
-            raise no_such(name, "sheet", hints.sheet, book.sheet_names)
-        titles = book.sheet_names if hints.sheet is None else [hints.sheet]
-        found = {title: book.get_sheet_by_name(title) for title in titles}
-        sheets = {title: sheet.to_python() for title, sheet in found.items()}
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, CalamineError) as error:
-        raise InputError(f"{name} is cut short or is not an .xlsx workbook: {error}.") from error
-
-    filled = [title for title, rows in sheets.items() if rows] or titles[:1]
-    wanted = set(map(folded, hints.names))
-    named = [t for t in filled if wanted & {folded(str(c)) for row in sheets[t][:30] for c in row}]
+def _read(file: File) -> Source:
+    sheets = _sheets(file)
+    filled = [title for title, rows in sheets.items() if any(rows)] or list(sheets)[:1]
+    wanted = set(map(folded, file.asked.names))
+    named = [title for title in filled if wanted & _top_cells(sheets[title])]
     if len(named or filled) != 1:
         raise InputError(
-            f"{name} has the sheets {listing(filled)}. Choose one with {option('sheet')}."
+            f"{file.name} has the sheets {listing(filled)}. Choose one with {option('sheet')}."
         )
     (title,) = named or filled
-    copy = space.new_path()
-    with copy.open("w", encoding="utf-8", newline="") as file:
-        # The reader cuts off the blank rows at the top, which may be missing labels.
-        file.write("\r\n" * (found[title].start or (0, 0))[0])
-        csv.writer(file).writerows(map(_text, row) for row in sheets[title])
-    source = Delimited(name, copy, hints, space, separator=",")
     if len(filled) > 1:
-        source.notes.append(
-            f"Read the sheet {quoted(title)} of {name}; {option('sheet')} chooses another."
+        file = file.noting(
+            f"Read the sheet {quoted(title)} of {file.name}; {option('sheet')} chooses another."
         )
-    return source
+    copy = file.space.new_path()
+    with copy.open("w", encoding="utf-8", newline="") as out:
+        csv.writer(out).writerows(map(_text, row) for row in sheets[title])
+    return find_table(file.copied_to(copy), separator=",")
+
+
+def _sheets(file: File) -> dict[str, list[list[Any]]]:
+    """The rows of the sheet that was asked for, or else of each."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    name, asked, sheets = file.name, file.asked.sheet, {}
+    try:
+        with _with_errors_as_text(name, file.path, file.space).open("rb") as content:
+            book = CalamineWorkbook.from_filelike(content)
+        if asked is not None and asked not in book.sheet_names:
+            raise no_such(name, "sheet", asked, book.sheet_names)
+        for title in book.sheet_names if asked is None else [asked]:
+            sheet = book.get_sheet_by_name(title)
+            # The reader cuts off the blank rows at the top, which may be missing labels.
+            above, _ = sheet.start or (0, 0)
+            sheets[title] = [*([] for _ in range(above)), *sheet.to_python()]
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, CalamineError) as error:
+        raise InputError(f"{name} is cut short or is not an .xlsx workbook: {error}.") from error
+    return sheets
+
+
+def _top_cells(rows: list[list[Any]]) -> set[str]:
+    return {folded(str(cell)) for row in islice(filter(None, rows), 30) for cell in row}
 
 
 def _text(cell: Any) -> str:
@@ -99,3 +111,13 @@ def _check_size(name: str, path: Path) -> None:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(letters[:4][::-1]))
+
+
+WORKBOOK = Format(
+    name="xlsx",
+    title="a workbook or another ZIP archive",
+    evidence=Evidence.MAGIC,
+    test=starting_with(b"PK\x03\x04"),
+    read=_read,
+    endings=(".xlsx", ".xlsm"),
+)

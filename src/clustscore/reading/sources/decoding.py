@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from clustscore.errors import InputError
+from clustscore.reading.sources.file import File
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.terms import option
 
@@ -40,24 +41,30 @@ def refuse_binary(name: str, chunk: bytes) -> None:
         )
 
 
-def as_utf8(
-    name: str, path: Path, encoding: str | None, space: Workspace
-) -> tuple[Path, list[str]]:
-    """The file in UTF-8, itself if it is so already, and a note if its encoding was a guess."""
-    with path.open("rb") as file:
-        head = file.read(4096)
-    # A byte-order mark is better evidence than a flag that may be meant for another file.
-    marked = "utf-8" if head.startswith(codecs.BOM_UTF8) else None
-    encoding = marked or (wide_encoding(head) if head.startswith(tuple(_MARKS)) else encoding)
-    encoding, notes = encoding or wide_encoding(head), []
+def as_utf8(file: File) -> File:
+    """The file itself if it is in UTF-8, or else a copy, with a note if its encoding is a guess."""
+    encoding = _evident_encoding(file)
     if encoding in (None, "utf-8"):
-        offset = _first_fault(name, path)
+        offset = _first_fault(file.name, file.path)
         if offset is None:
-            return path, []
-        encoding = encoding or _code_page(name, path, offset)
-        way_out = f"If wrong, pass {option('encoding')}."
-        notes = [f"{name} is not UTF-8, and was read as {encoding}. {way_out}"]
-    return _transcoded(name, path, encoding, space), notes
+            return file
+        encoding = encoding or _code_page(file.name, file.path, offset)
+        file = file.noting(
+            f"{file.name} is not UTF-8, and was read as {encoding}. If wrong, pass "
+            f"{option('encoding')}."
+        )
+    return file.copied_to(_transcoded(file.name, file.path, encoding, file.space))
+
+
+def _evident_encoding(file: File) -> str | None:
+    with file.path.open("rb") as content:
+        head = content.read(4096)
+    # A byte-order mark is better evidence than a flag that may be meant for another file.
+    if head.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    if head.startswith(tuple(_MARKS)):
+        return wide_encoding(head)
+    return file.asked.encoding or wide_encoding(head)
 
 
 def _first_fault(name: str, path: Path) -> int | None:

@@ -5,11 +5,15 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import filterfalse
 
+from clustscore.labellings.labelling import INTEGER
 from clustscore.table.labels import Label
 
 MISSING_TOKENS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A")
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+# Searched for in a column's name, in lower case.
+LABEL_NAME = re.compile(r"clust|label|entity|class|group|communit|pred|truth|type")
+MEMBERS_NAME = re.compile(r"member|mention|nodes|items|ids|points|records|elements")
+
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
 _FLOAT_NOTATION = re.compile(r"[-+]?(0|[1-9][0-9]{0,99})(?=[.eE])(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
@@ -20,7 +24,7 @@ def is_number(text: str) -> bool:
 
 
 def is_integer(text: str) -> bool:
-    return _INTEGER.fullmatch(text) is not None
+    return INTEGER.fullmatch(text) is not None
 
 
 def whole_number(text: str) -> int | None:
@@ -30,6 +34,11 @@ def whole_number(text: str) -> int | None:
     if _FLOAT_NOTATION.fullmatch(text) and (value := Decimal(text)) == int(value):
         return int(value)
     return None
+
+
+def shape_of(text: str) -> str:
+    """The text with each run of digits as 0, so that numbered names look alike."""
+    return re.sub(r"[0-9]+", "0", text)
 
 
 def present(cells: Sequence[str]) -> list[str]:
@@ -60,7 +69,7 @@ def labels_from(cells: list[str | None], missing_tokens: Collection[str] | None)
     """Trim, mark the missing, and read the rest as integers if they all are."""
     missing = {"", *(MISSING_TOKENS if missing_tokens is None else missing_tokens)}
     texts = [(cell or "").strip() for cell in cells]
-    if missing.isdisjoint(texts) and all(map(_INTEGER.fullmatch, texts)):
+    if missing.isdisjoint(texts) and all(map(INTEGER.fullmatch, texts)):
         return list(map(int, texts))
     numbers = {}
     for text in filterfalse(missing.__contains__, texts):

@@ -1,0 +1,27 @@
+"""An answer with its reason, and the way that a list of rules reaches one."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value", covariant=True)
+Case = TypeVar("Case")
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Choice(Generic[Value]):
+    value: Value
+    # For --explain. It is empty while nothing is decided.
+    because: str = ""
+    # For the report, where the choice could surprise.
+    notes: tuple[str, ...] = ()
+
+
+def first_answer(rules: Iterable[Callable[[Case], Answer | None]], case: Case) -> Answer | None:
+    """Ask the rules in order. Each gives its answer, declines with None, or raises a refusal."""
+    for rule in rules:
+        answer = rule(case)
+        if answer is not None:
+            return answer
+    return None

@@ -1,0 +1,142 @@
+"""The columns of two files that could pair their rows, and what they have in common."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+from clustscore.reading.deciding import probes
+from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.plan import Plan, Reading
+from clustscore.reading.sources.source import Source
+from clustscore.support.caching import cached
+
+
+class Pair(NamedTuple):
+    """A column of the reference's file, and one of the prediction's."""
+
+    ours: Column
+    theirs: Column
+
+    @property
+    def common(self) -> set[str]:
+        return self.ours.as_ids & self.theirs.as_ids
+
+    @property
+    def is_named_alike(self) -> bool:
+        return bool(self.ours.name) and self.ours.name == self.theirs.name
+
+    @property
+    def stands_where_ids_do(self) -> bool:
+        return all(c.at == 0 or c.is_the_formats_id or c.has_id_name for c in self)
+
+    @property
+    def likeness(self) -> tuple[bool, ...]:
+        """Greater is likelier. Without any of these, nothing ties the two together."""
+        return bool(self.common), self.stands_where_ids_do, self.is_named_alike
+
+    @property
+    def are_counters(self) -> bool:
+        return all(column.counts_from is not None for column in self)
+
+    @property
+    def could_agree(self) -> bool:
+        """A count of the rows goes only with numbers, and not with one that starts elsewhere."""
+        starts = {column.counts_from for column in self}
+        if self.is_named_alike or starts == {None}:
+            return True
+        return starts != {0, 1} and all(column.integers for column in self)
+
+
+class Side:
+    """One file's columns, apart from those that have another part."""
+
+    def __init__(self, reading: Reading, extras: Sequence[int]) -> None:
+        self.reading = reading
+        self.source = source = reading.source
+        defines = source.defines
+        self.labels = [source.find(name) for name in reading.asked.labels]
+        if not self.labels and defines.label_column is not None:
+            self.labels = [defines.label_column]
+        plain = plain_columns(source)[:TOO_MANY_TO_SAMPLE] if len(plain_columns(source)) > 1 else []
+        self.others = [self.column(at) for at in plain if at not in self.labels]
+        self.free = [column for column in self.others if column.at not in extras]
+        if defines.id_column is not None and defines.label_column is not None:
+            self.free = [column for column in self.free if column.is_the_formats_id]
+
+    def column(self, at: int) -> Column:
+        return Column(self.source, at, self.reading.asked.id_pattern)
+
+    @cached
+    def ids(self) -> list[Column]:
+        elsewhere = bool(self.labels)
+        return [column for column in self.free if column.holds_ids(labels_are_elsewhere=elsewhere)]
+
+
+class Candidates:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        # A copy of the weights in the second file is no id either.
+        self.ours = Side(plan.reference, list(plan.reference.extras.values()))
+        self.theirs = Side(plan.predicted, copies_of_extras(plan))
+        self.sides = self.ours, self.theirs
+
+    @cached
+    def id_pairs(self) -> list[Pair]:
+        """Both columns look like ids. The likeliest come first."""
+        pairs = (Pair(*both) for both in product(self.ours.ids, self.theirs.ids))
+        likely = (pair for pair in pairs if pair.could_agree)
+        return sorted(likely, key=lambda pair: pair.likeness, reverse=True)
+
+    @cached
+    def shared(self) -> list[Pair]:
+        """The columns of one name. Without -r, such a one is the labels, or is asked about."""
+        if not self.ours.labels:
+            return []
+        by_name = {column.name: column for column in self.theirs.others if column.name}
+        return [Pair(c, by_name[c.name]) for c in self.ours.others if c.name in by_name]
+
+    @cached
+    def order(self) -> "Order":
+        return _order(self.ours.source, self.theirs.source, self.shared)
+
+    def identify(self, key: Sequence[Pair]) -> bool:
+        ours, theirs = columns_of(key)
+        sides = (self.ours.source, ours), (self.theirs.source, theirs)
+        return all(probes.identifies(source, columns) for source, columns in sides)
+
+
+def columns_of(key: Sequence[Pair]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    return tuple(pair.ours.at for pair in key), tuple(pair.theirs.at for pair in key)
+
+
+def copies_of_extras(plan: Plan) -> list[int]:
+    """The prediction's columns that are named for weights, groups or marks."""
+    source = plan.predicted.source
+    return [source.find(name) for name in plan.reference.asked.extras.values() if source.has(name)]
+
+
+class Order(NamedTuple):
+    """What the shared columns say of the rows' order, over all the rows."""
+
+    is_as_long: bool = True
+    # Those that hold the same values in both files. Others, such as a score, say nothing.
+    telling: Sequence[Pair] = ()
+    # Those of them that speak against pairing by position.
+    against: Sequence[Pair] = ()
+
+
+def _order(first: Source, last: Source, shared: list[Pair]) -> Order:
+    if not shared:
+        return Order()
+    ours, theirs = map(probes.digests, (first, last), columns_of(shared))
+    is_as_long = ours[0].size == theirs[0].size
+    telling, against = [], []
+    for pair, a, b in zip(shared, ours, theirs, strict=True):
+        values = [set(column.cells) for column in pair]
+        share = len(values[0] & values[1]) / max(min(map(len, values)), 1)
+        is_id = pair.ours.has_id_name and share > 0
+        if a.in_any_order == b.in_any_order or is_id or (share >= 0.5 and not is_as_long):
+            telling.append(pair)
+            if a != b:
+                against.append(pair)
+    return Order(is_as_long, telling, against)

@@ -1,0 +1,131 @@
+"""What a column's name and first values say about it."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from clustscore.pairing.patterns import cut
+from clustscore.reading.sources.source import Kind, Source, folded
+from clustscore.reading.sources.tokens import (
+    LABEL_NAME,
+    are_scores,
+    is_number,
+    present,
+    whole_number,
+)
+from clustscore.support.caching import cached, once
+
+TOO_MANY_TO_SAMPLE = 200
+_ID_NAME = re.compile(
+    r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
+    r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
+)
+_ROW_NUMBER_NAMES = (None, "", "index", "unnamed:0")
+
+
+@once
+def plain_columns(source: Source) -> list[int]:
+    """Those that hold a value for each row."""
+    return [at for at in range(len(source.columns)) if source.content(at).kind is Kind.VALUES]
+
+
+@dataclass(frozen=True)
+class Column:
+    source: Source
+    at: int
+    # What its values would be cut to, if they were the ids.
+    id_pattern: str | None = None
+
+    @property
+    def title(self) -> str:
+        return self.source.title(self.at)
+
+    @cached
+    def name(self) -> str | None:
+        """Folded; None in a file without names."""
+        return folded(self.source.columns[self.at]) if self.source.defines.has_names else None
+
+    @cached
+    def cells(self) -> list[str]:
+        return self.source.sample(self.at)
+
+    @cached
+    def as_ids(self) -> set[str]:
+        return set(cut(present(self.cells), self.id_pattern))
+
+    @property
+    def is_the_formats_id(self) -> bool:
+        return self.at == self.source.defines.id_column
+
+    @property
+    def has_id_name(self) -> bool:
+        """An empty name counts, as it is that of an index."""
+        return self.name is not None and _ID_NAME.fullmatch(self.name) is not None
+
+    @property
+    def has_label_name(self) -> bool:
+        return LABEL_NAME.search(self.source.columns[self.at].lower()) is not None
+
+    @property
+    def has_row_number_name(self) -> bool:
+        return self.name in _ROW_NUMBER_NAMES
+
+    @cached
+    def integers(self) -> list[int] | None:
+        numbers = []
+        for cell in present(self.cells):
+            number = whole_number(cell)
+            if number is None:
+                return None
+            numbers.append(number)
+        return numbers or None
+
+    @cached
+    def counts_from(self) -> int | None:
+        """Where it starts, if it merely numbers the rows."""
+        numbers = self.integers
+        if numbers and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers)):
+            return numbers[0]
+        return None
+
+    @cached
+    def holds_scores(self) -> bool:
+        return are_scores(self.cells)
+
+    @cached
+    def is_distinct(self) -> bool:
+        known = present(self.cells)
+        return len(set(known)) == len(known) > 0.9 * len(self.cells) and not self.holds_scores
+
+    @property
+    def is_shuffled(self) -> bool:
+        """Whether these are numbered ids in another order than their own."""
+        numbers = self.integers
+        return bool((self.at == 0 or self.has_id_name) and numbers and numbers != sorted(numbers))
+
+    @property
+    def is_mostly_empty(self) -> bool:
+        """As a column of remarks is. One that is named for labels has to be quite empty."""
+        most = 0 if self.has_label_name else (len(self.cells) - 1) // 2
+        return sum(map(bool, self.cells)) <= most
+
+    @property
+    def is_row_name(self) -> bool:
+        """The unnamed column of pandas and R, or the empty margin of a sheet."""
+        if self.name not in ("", "unnamed:0") or len(plain_columns(self.source)) == 1:
+            return False
+        return self.at == 0 or not any(self.cells) or self.is_distinct
+
+    def holds_ids(self, *, labels_are_elsewhere: bool = False) -> bool:
+        source = self.source
+        if self.is_the_formats_id:
+            return True
+        if len(plain_columns(source)) == 1 or self.at == source.defines.label_column:
+            return False
+        if self.has_id_name:
+            mostly_differ = 2 * len(set(self.cells)) > len(self.cells)
+            return (source.may_overlap or mostly_differ) and any(self.cells)
+        if not self.is_distinct or (self.has_label_name and not labels_are_elsewhere):
+            return False
+        # A few distinct numbers may be labels by chance, unless they come first.
+        return self.at == 0 or len(self.cells) >= 20 or not all(map(is_number, present(self.cells)))

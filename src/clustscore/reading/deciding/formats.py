@@ -1,0 +1,163 @@
+"""Which format is a file in? No format is the fallback: a file that none claims is refused."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from clustscore.errors import InputError
+from clustscore.reading.choices import Choice, first_answer
+from clustscore.reading.formats import foreign, table
+from clustscore.reading.formats.base import Evidence, Format, Head
+from clustscore.reading.formats.json import is_json
+from clustscore.reading.formats.known import FORMATS
+from clustscore.reading.opening import Found
+from clustscore.reading.sources.decoding import refuse_binary
+from clustscore.reading.sources.layout import LONGEST_LINE
+from clustscore.reading.sources.scanning import line_too_long
+from clustscore.support.terms import either, option
+from clustscore.support.wording import Doubt, check_choice
+
+# These say how to take an array, and leave the format to the reader, as "auto" does.
+_MANNERS = ("image", "stack", "auto")
+CHOICES = (*FORMATS, *_MANNERS)
+
+
+class Unread(NamedTuple):
+    """In place of a format."""
+
+    # As in "the file is …".
+    title: str
+    way_out: str = foreign.SAVE_AS_TABLE
+    # Whether we know what it is, so that no format of ours can fit.
+    is_named: bool = False
+    is_text: bool = True
+
+
+Verdict = Choice[Format | Unread]
+
+
+def _asked_format(head: Head) -> Format | None:
+    return FORMATS.get(head.asked.format or "")
+
+
+def _format_by_ending(head: Head) -> Format | None:
+    return next((each for each in FORMATS.values() if head.plain_name.endswith(each.endings)), None)
+
+
+def _first_that_fits(head: Head, evidence: Evidence) -> Format | None:
+    return next((f for f in FORMATS.values() if f.evidence is evidence and f.test(head)), None)
+
+
+def first_bytes(head: Head) -> Verdict | None:
+    """A binary file says what it is. A name that says otherwise is an error."""
+    found = _first_that_fits(head, Evidence.MAGIC)
+    asked = _asked_format(head)
+    named = asked or _format_by_ending(head)
+    if found is None:
+        if named is None or named.evidence is not Evidence.MAGIC:
+            return None
+        raise _misnamed(head, named, "is damaged or in another format")
+    if asked is None and head.plain_name.endswith((".csv", ".tsv")):
+        named = table.TABLE
+    if named not in (None, found) and asked is not table.TABLE:
+        raise _misnamed(head, named or found, f"is {found.title}")
+    return Choice(found, "its first bytes say so")
+
+
+def _misnamed(head: Head, named: Format, actual: str) -> InputError:
+    return InputError(f"{head.name} is named as {named.title}, but it {actual}. Check the file.")
+
+
+def not_text(head: Head) -> Verdict | None:
+    for each in foreign.BINARY:
+        if each.fits(head):
+            unread = Unread(each.title, each.way_out, is_named=True, is_text=False)
+            return Choice(unread, "its first bytes say so")
+    if not head.asked.encoding:
+        refuse_binary(head.name, head.content)
+    return None
+
+
+def users_word(head: Head) -> Verdict | None:
+    asked = _asked_format(head)
+    if asked is None:
+        return None
+    if asked.name in ("clusters", "memberships") and is_json(head):
+        return Choice(FORMATS["json"], f"it is JSON, whose lists were said to be {asked.name}")
+    own = first_answer(_BY_ITSELF, replace(head, asked=replace(head.asked, format=None)))
+    if own is None or not isinstance(own.value, Format) or own.value is asked:
+        return Choice(asked, "it was asked for")
+    remedy = either("Leave format= out", "Give --read-as twice, with auto for this file,")
+    note = Doubt(
+        f"Read {head.name} as {asked.title}, as was asked, though it looks like {own.value.title}. "
+        f"{remedy} if that was not meant."
+    )
+    return Choice(asked, "it was asked for", (note,))
+
+
+def own_ending(head: Head) -> Verdict | None:
+    found = _format_by_ending(head)
+    return Choice(found, "its name ends so") if found else None
+
+
+def own_marks(head: Head) -> Verdict | None:
+    found = _first_that_fits(head, Evidence.MARKS)
+    return Choice(found, "its first lines have that format's marks") if found else None
+
+
+def near_neighbour(head: Head) -> Verdict | None:
+    """A user who names the column of labels has said how to read it."""
+    if head.asked.labels:
+        return None
+    for each in foreign.TEXT:
+        if each.fits(head):
+            unread = Unread(each.title, each.way_out, is_named=True)
+            return Choice(unread, "its name or its first lines say so")
+    return None
+
+
+def shape_of_lines(head: Head) -> Verdict | None:
+    found = _first_that_fits(head, Evidence.SHAPE)
+    return Choice(found, "its name or the shape of its lines fits that format") if found else None
+
+
+def rows_or_labels(head: Head) -> Verdict | None:
+    has_line_end = b"\n" in head.content or b"\r" in head.content
+    if len(head.content) > LONGEST_LINE and not has_line_end:
+        raise line_too_long(head.name, 1)
+    found = _first_that_fits(head, Evidence.PLAINNESS)
+    return (
+        Choice(found, "its lines are rows or labels, and nothing speaks against that")
+        if found
+        else None
+    )
+
+
+_BY_ITSELF = (own_ending, own_marks, near_neighbour, shape_of_lines)
+RULES = (first_bytes, not_text, users_word, *_BY_ITSELF, rows_or_labels)
+
+
+def check_asked_format(name: str | None) -> None:
+    if name is not None:
+        check_choice(option("format").rstrip("="), name, CHOICES)
+
+
+def format_of_folder(found: Found) -> Format | None:
+    """If the folder is one table, and not a file for each group."""
+    for each in FORMATS.values():
+        if each.test_folder and each.test_folder(found.file):
+            return each
+    return None
+
+
+def recognised(found: Found) -> Verdict:
+    head = found.head
+    check_asked_format(head.asked.format)
+    if found.file.path.is_dir():
+        form = format_of_folder(found)
+        if form is None:
+            raise InputError(
+                f"{head.name} is a folder, which pairs only with another. Name a file in it."
+            )
+        return Choice(form, "the folder is laid out so")
+    verdict = first_answer(RULES, head)
+    return verdict or Choice(Unread("in no format that is read"), table.objection(head) or "")

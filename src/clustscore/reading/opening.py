@@ -1,0 +1,102 @@
+"""Find a file, show its head to the formats' tests, and hand it to its format's reader."""
+
+import codecs
+import csv
+import gzip
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from clustscore.errors import InputError
+from clustscore.reading.asked import Asked
+from clustscore.reading.formats.base import Evidence, Format, Head
+from clustscore.reading.sources.decoding import CHUNK, as_utf8, wide_encoding
+from clustscore.reading.sources.file import File, Stamp, check_size, empty
+from clustscore.reading.sources.layout import LONGEST_LINE
+from clustscore.reading.sources.source import Source
+from clustscore.reading.sources.workspace import Workspace
+from clustscore.support.wording import suggestion
+
+STANDARD_INPUT = "-"
+
+
+class Found(NamedTuple):
+    """A file, or a folder that may be one table, before its format is known."""
+
+    file: File
+    head: Head
+    is_packed: bool = False
+
+
+def find(given: str, asked: Asked, space: Workspace) -> Found:
+    name = "standard input" if given == STANDARD_INPUT else given
+    with _as_input_error(name):
+        file = _local(name, given, asked, space)
+        if file.path.is_dir():
+            return Found(file, Head(name, b"", asked))
+        with file.path.open("rb") as content:
+            is_packed = content.read(2) == b"\x1f\x8b"
+        with gzip.open(file.path) if is_packed else file.path.open("rb") as content:
+            start = content.read(LONGEST_LINE + 1)
+    if not start:
+        raise empty(name)
+    if wide := wide_encoding(start):
+        start = start.decode(wide, errors="ignore").encode()
+    return Found(file, Head(name, start.removeprefix(codecs.BOM_UTF8), asked), is_packed)
+
+
+def open_as(found: Found, form: Format) -> Source:
+    file = found.file.defining(form.defines)
+    with _as_input_error(file.name):
+        if found.is_packed:
+            with gzip.open(file.path) as content:
+                file = file.copied_to(_copied(file.name, content, file.space, form.limit))
+        if form.limit:
+            check_size(file.name, file.path.stat().st_size, form.limit)
+        if form.evidence is not Evidence.MAGIC:
+            file = as_utf8(file)
+        return form.read(file)
+
+
+@contextmanager
+def _as_input_error(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{name} is a gzip file that is cut short or damaged.") from error
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror or error}.") from error
+    except csv.Error as error:
+        raise InputError(f"Cannot read {name}: {error}. A quote may be unclosed.") from error
+
+
+def _local(name: str, given: str, asked: Asked, space: Workspace) -> File:
+    if given == STANDARD_INPUT:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("'-' reads standard input, but nothing is piped to it.")
+        return File(name, _copied(name, sys.stdin.buffer, space), asked, space)
+    path = Path(given)
+    if "://" in given and not path.exists():
+        raise InputError(f"{given} is a URL, and only local files are read. Download it first.")
+    if not path.exists():
+        near = [str(other) for other in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(f"There is no file {given}.{suggestion(given, near[:1000])}")
+    if path.is_file() or path.is_dir():
+        return File(name, path.resolve(), asked, space, stamp=Stamp.of(path.resolve()))
+    with path.open("rb") as pipe:
+        return File(name, _copied(name, pipe, space), asked, space)
+
+
+def _copied(
+    name: str, stream: IO[bytes] | gzip.GzipFile, space: Workspace, limit: int | None = None
+) -> Path:
+    path = space.new_path()
+    with path.open("wb") as copy:
+        while chunk := stream.read(CHUNK):
+            copy.write(chunk)
+            if limit:
+                check_size(name, copy.tell(), limit, exact=False)
+    return path

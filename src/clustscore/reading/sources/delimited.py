@@ -1,0 +1,194 @@
+"""Tables of text, which are read a batch of rows at a time."""
+
+import csv
+from codecs import BOM_UTF8
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from clustscore.errors import InputError
+from clustscore.labellings.vectors import Vector
+from clustscore.reading.choices import Choice
+from clustscore.reading.sources.file import File, empty
+from clustscore.reading.sources.layout import LONGEST_LINE, Layout, Row, find_layout, parse
+from clustscore.reading.sources.memory import number_or_nan
+from clustscore.reading.sources.rows import Rows, Wanted
+from clustscore.reading.sources.scanning import Scan, line_too_long, ragged
+from clustscore.reading.sources.source import SAMPLE_ROWS, Source, check_width
+from clustscore.reading.sources.tokens import is_integer, labels_from, present, unclear_number
+from clustscore.support.arrays import Array, Floats
+from clustscore.support.terms import either
+from clustscore.support.texts import is_padded, strings_of
+from clustscore.support.wording import plural, quoted
+from clustscore.table.labels import Label
+
+_SAMPLE_CHARACTERS = 2**18
+
+
+class Delimited(Source):
+    """Rows whose place and separator are known."""
+
+    def __init__(
+        self, file: File, columns: list[str], head: list[str], rows: list[Row], scan: Scan
+    ) -> None:
+        super().__init__(file, columns)
+        self.head = head
+        self._rows = rows
+        self._scan = scan
+        self._size = file.path.stat().st_size
+
+    def sample(self, column: int) -> list[str]:
+        return [row.cells[column] if column < len(row.cells) else "" for row in self._rows]
+
+    @property
+    def expected_rows(self) -> int:
+        return self._size * len(self.head) // sum(map(len, self.head))
+
+    def decode(self, column: int, found: list[Any]) -> list[Label]:
+        return labels_from(found, self.file.asked.missing_tokens)
+
+    def _batches(self, wanted: Wanted) -> Iterator[Rows]:
+        self.file.check_unchanged()
+        commas = {at: self._has_decimal_commas(at) for at in wanted.weights}
+        spelt = sorted({*wanted.ids, *wanted.weights})
+        for found in self._scan.fields(list(wanted.labels), spelt):
+            yield Rows(
+                size=found.size,
+                labels={at: Vector(*found.codes[at]) for at in wanted.labels},
+                ids={at: found.texts[at] for at in wanted.ids},
+                weights={at: _numbers(found.texts[at], commas[at]) for at in wanted.weights},
+                blank=found.blank,
+            )
+
+    def _has_decimal_commas(self, column: int) -> bool:
+        seen = present(self.sample(column))
+        european = self._scan.separator == ";"
+        if unclear := unclear_number(seen, european=european):
+            raise InputError(
+                f"{self.name} has the weight {quoted(unclear)}, which could have decimals or "
+                "grouped thousands. Write every weight with a decimal point and no grouping."
+            )
+        return european or any("," in cell for cell in seen)
+
+
+def _numbers(texts: Array, decimal_commas: bool) -> Floats:
+    if is_padded(texts) and not decimal_commas:
+        try:
+            return texts.astype(np.float64)
+        except ValueError:
+            pass
+    cells = strings_of(texts)
+    if decimal_commas:
+        cells = [cell.replace(",", ".") for cell in cells]
+    return np.array([number_or_nan(cell) for cell in cells], dtype=np.float64)
+
+
+class Table(Delimited):
+    """A table as people save it, whose layout had to be found."""
+
+    def __init__(self, file: File, head: list[str], layout: Layout) -> None:
+        self.opened, self.layout = file, layout
+        first, width, rows = layout.first, layout.width, layout.rows
+        has_header = bool(layout.header and layout.header.value)
+        file = file.defining(replace(file.defines, has_names=has_header))
+        if layout.preamble:
+            file = file.noting(
+                f"Skipped {plural(len(layout.preamble), 'line')} above the table in {file.name}, "
+                f"starting {quoted(head[layout.preamble[0].start].strip())}."
+            )
+        if not has_header:
+            columns = [str(at + 1) for at in range(width)]
+            # Blank lines at the top of a lone column may be missing labels, so they stay.
+            skipped = 0 if width == 1 and not layout.preamble else first.start
+        elif rows and _are_column_types(rows[0]):
+            file = file.noting(f"Skipped the line of column types in {file.name}.")
+            columns, skipped, rows = _names(file, first, width), rows[0].stop, rows[1:]
+        else:
+            columns, skipped = _names(file, first, width), first.stop
+        start = _mark_size(file) + len("".join(head[:skipped]).encode())
+        scan = Scan(file.name, file.path, start, layout.separator.value, width)
+        super().__init__(file, columns, head, rows, scan)
+
+    def laid_out(self, layout: Layout) -> "Table":
+        return Table(self.opened, self.head, layout)
+
+    def with_header(self, header: Choice[bool]) -> "Table":
+        return self.laid_out(self.layout._replace(header=header))
+
+    def _no_such_column(self, wanted: str) -> InputError:
+        error = super()._no_such_column(wanted)
+        if self.defines.has_names:
+            return error
+        how = either("header=True", "--header both")
+        return InputError(f"{error} If its first line names them, pass {how}.")
+
+
+def _names(file: File, header: Row, width: int) -> list[str]:
+    names = header.as_names
+    if len(names) < width - 1 or any(names[width:]):
+        raise ragged(file.name, header.start + 1, header.cells, width)
+    return [""] * (width - len(names)) + names[:width]
+
+
+def _are_column_types(row: Row) -> bool:
+    """The Single Cell Portal's metadata have a second header line."""
+    kinds = {cell.lower() for cell in row.cells}
+    return "type" in kinds and len(kinds) > 1 and kinds <= {"type", "group", "numeric"}
+
+
+def _mark_size(file: File) -> int:
+    file.check_unchanged()
+    with file.path.open("rb") as content:
+        return len(BOM_UTF8) if content.read(len(BOM_UTF8)) == BOM_UTF8 else 0
+
+
+def first_lines(name: str, lines: Iterable[str]) -> list[str]:
+    """Enough of them for a sample."""
+    head: list[str] = []
+    size = 0
+    for line in lines:
+        if len(line) > LONGEST_LINE:
+            raise line_too_long(name, len(head) + 1)
+        head.append(line)
+        size += len(line)
+        if len(head) >= SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(head) > 50):
+            break
+    return head
+
+
+def _head(file: File) -> list[str]:
+    with file.path.open(encoding="utf-8-sig", newline="") as text:
+        head = first_lines(file.name, iter(lambda: text.readline(LONGEST_LINE + 1), ""))
+    if not head:
+        raise empty(file.name)
+    return head
+
+
+def find_table(file: File, separator: str | None = None) -> Table:
+    head = _head(file)
+    check_width(file.name, 1 + min(max(map(line.count, ",;\t")) for line in head))
+    layout = find_layout(head, file.asked, separator)
+    if layout is None:
+        raise empty(file.name)
+    if not layout.body and layout.width > 3 and all(map(is_integer, layout.first.cells)):
+        raise InputError(
+            f"{file.name} is one row of labels. Pass a file of predicted ones after it."
+        )
+    return Table(file, head, layout)
+
+
+def from_csv(file: File, titles: list[str]) -> Delimited:
+    """From a copy in plain CSV, without a header."""
+    head = _head(file)
+    rows = list(parse(head, ",", strict=False))
+    return Delimited(file, titles, head, rows, Scan(file.name, file.path, 0, ",", len(titles)))
+
+
+def written_as_csv(file: File, rows: Iterable[Sequence[str]]) -> File:
+    """For a format that can be read a row at a time, and so streams."""
+    copy = file.space.new_path()
+    with copy.open("w", encoding="utf-8", newline="") as out:
+        csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
+    return file.copied_to(copy)

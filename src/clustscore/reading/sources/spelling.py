@@ -1,0 +1,48 @@
+"""Spell ids one way, whichever program wrote them."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+
+from clustscore.reading.sources.tokens import is_integer, present, whole_number
+from clustscore.support.arrays import Array
+from clustscore.support.texts import strings_of, text_array
+
+MOMENT = re.compile(r"(\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d)(\.\d+)?(Z|[-+]\d\d(?::?\d\d)?)?")
+
+
+def spelling_of(sample: Sequence[str]) -> Callable[[str], str] | None:
+    """Whole numbers lose their float notation, and moments go into UTC, if all are such."""
+    seen = present(sample)
+    if seen and all(map(MOMENT.fullmatch, seen[:100])):
+        return _moment
+    return _number if _are_floats(seen) else None
+
+
+def respelt(ids: Array, spelling: Callable[[str], str] | None) -> Array:
+    return ids if spelling is None else text_array(list(map(spelling, strings_of(ids))))
+
+
+def _are_floats(cells: Sequence[str]) -> bool:
+    if all(map(is_integer, cells)):
+        return False
+    return all(whole_number(cell) is not None for cell in cells)
+
+
+def _number(text: str) -> str:
+    number = whole_number(text)
+    return text if number is None else str(number)
+
+
+def _moment(text: str) -> str:
+    found = MOMENT.fullmatch(text)
+    if found is None:
+        return text
+    seconds, fraction, zone = found.groups("")
+    with suppress(ValueError, OverflowError):
+        moment = datetime.fromisoformat(seconds + zone)
+        if zone:
+            moment = moment.astimezone(UTC).replace(tzinfo=None)
+        return f"{moment}{fraction.rstrip('0').rstrip('.')}".removesuffix(" 00:00:00")
+    return text
