@@ -278,6 +278,8 @@ def archive(buffer, content):
 LONG = "t,p\n" + "a,1\nb,2\n" * 5000
 REFUSED = {
     "empty.csv": (b"", "empty"),
+    "mark.csv": ("".encode("utf-8-sig"), "empty"),
+    "wide mark.csv": ("".encode("utf-16"), "empty"),
     "header.csv": ("label,cluster\n", "no points"),
     "binary.csv": (np.random.default_rng(0).bytes(999), "binary"),
     "page.csv": ("<!DOCTYPE html><p>404", "web page"),

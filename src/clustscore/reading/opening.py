@@ -41,11 +41,12 @@ def find(given: str, asked: Asked, space: Workspace) -> Found:
             is_packed = content.read(2) == b"\x1f\x8b"
         with gzip.open(file.path) if is_packed else file.path.open("rb") as content:
             start = content.read(LONGEST_LINE + 1)
-    if not start:
-        raise empty(name)
     if wide := wide_encoding(start):
         start = start.decode(wide, errors="ignore").encode()
-    return Found(file, Head(name, start.removeprefix(codecs.BOM_UTF8), asked), is_packed)
+    start = start.removeprefix(codecs.BOM_UTF8)
+    if not start:
+        raise empty(name)
+    return Found(file, Head(name, start, asked), is_packed)
 
 
 def open_as(found: Found, form: Format) -> Source:
