@@ -7,7 +7,6 @@ strings in an array of objects instead, and each function here takes either.
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from clustscore.support.arrays import Array, object_array
 
@@ -41,15 +40,25 @@ def as_objects(values: Array) -> Array:
 def texts_between(text: Array, starts: Array, stops: Array) -> Array:
     """These stretches of an array of bytes."""
     sizes = stops - starts
-    width = int(sizes.max(initial=1))
-    if width > LONGEST_PADDED:
+    if sizes.max(initial=0) > LONGEST_PADDED:
         whole = text.tobytes()
         return object_array([whole[at].decode() for at in map(slice, starts, stops)])
-    windows = sliding_window_view(np.append(text, np.zeros(width, np.uint8)), width)
+    return texts_at(text, starts, sizes)
+
+
+def texts_at(text: Array, starts: Array, sizes: Array) -> Array:
+    """Stretches that are short enough to pad."""
+    width = int(sizes.max(initial=1))
+    if starts.max(initial=0) + width > len(text):
+        first = starts.min(initial=len(text))
+        text, starts = np.append(text[first:], np.zeros(width, np.uint8)), starts - first
+    # The text that starts at each byte.
+    windows = np.ndarray(len(text) - width + 1, f"S{width}", text, strides=1)
     padded = windows[starts]
     if sizes.min(initial=width) < width:
-        padded *= np.tri(width + 1, width, -1, dtype=np.uint8).take(sizes, axis=0)
-    return padded.view(f"S{width}").reshape(-1)
+        kept = np.tri(width + 1, width, -1, dtype=np.uint8).take(sizes, axis=0)
+        padded.view(np.uint8)[:] *= kept.reshape(-1)
+    return padded
 
 
 def concatenated(several: Sequence[Array]) -> Array:

@@ -14,6 +14,7 @@ from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector, from_codes
 from clustscore.reading.formats.base import Evidence, Format, Head, starting_with
 from clustscore.reading.sources.file import MOST_ARRAY, Defines, File, Stamp, as_damage, check_size
+from clustscore.reading.sources.heap import texts_in_heap
 from clustscore.reading.sources.memory import Held, InMemory, as_texts
 from clustscore.reading.sources.source import SAMPLE_ROWS, Source
 from clustscore.support.arrays import Array, object_array
@@ -97,10 +98,21 @@ def _column(name: str, root: Any, key: str, rows: slice) -> tuple[Array, Array |
 
 def _array(name: str, node: Any, rows: slice = _WHOLE) -> Array:
     if _is_group(node):
-        values = as_objects(_array(name, node["values"], rows))
-        return np.where(_array(name, node["mask"], rows), object_array([None]), values)
+        values, missing = _array(name, node["values"], rows), _array(name, node["mask"], rows)
+        if not missing.any():
+            return values
+        return np.where(missing, object_array([None]), as_objects(values))
     check_size(name, node.size * max(node.dtype.itemsize, 8), MOST_ARRAY)
+    if rows == _WHOLE and _is_long_hdf5_text(node):
+        texts = texts_in_heap(node)
+        if texts is not None:
+            return texts
     return _decoded(np.asarray(node[rows] if node.shape else node[()]))
+
+
+def _is_long_hdf5_text(node: Any) -> bool:
+    is_text = (node.dtype.metadata or {}).get("vlen") in (str, bytes)
+    return is_text and node.ndim == 1 and node.size > SAMPLE_ROWS
 
 
 def _decoded(values: Array) -> Array:
