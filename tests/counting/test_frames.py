@@ -97,3 +97,7 @@ def test_a_local_spark_session(monkeypatch, here):
     with SparkSession.builder.master("local[2]").config(map=settings).getOrCreate() as spark:
         rows = list(zip(*COLUMNS.values(), strict=True))
         assert_counts_like_labels(spark.createDataFrame(rows, list(COLUMNS)))
+        ours = spark.createDataFrame([(1, 0), (2, 0), (3, 1)], ["id", "t"])
+        theirs = spark.createDataFrame([(3, 7), (2, 5), (1, 5)], ["id", "p"])
+        joined = ours.join(theirs, ours.id == theirs.id)
+        assert cs.ari(cs.Confusion.from_frame(joined, "t", "p")) == 1

@@ -95,6 +95,15 @@ def test_factorize_bytes_matches_a_dict(backend, dtype):
     assert np.array_equal(values[first][codes], values)
 
 
+@pytest.mark.parametrize("threads", [1, 2, 3])
+@pytest.mark.parametrize("width", [5, 8, 19])
+def test_factorize_bytes_of_many_ids_matches_a_dict(backend, width, threads):
+    values = np.random.default_rng(0).integers(60_000, size=150_000).astype(f"S{width}")
+    codes, first = backend.factorize_bytes(values, threads)
+    assert values[first].tolist() == list(dict.fromkeys(values.tolist()))
+    assert np.array_equal(values[first][codes], values)
+
+
 @given(st.sampled_from([0, -3, -(2**63), 2**63 - 9]), st.lists(st.integers(0, 8)), st.booleans())
 def test_factorize_bytes_of_close_integers_matches_a_dict(backend, low, offsets, with_far):
     values = [low + offset for offset in offsets] + [2**63 - 1, -(2**63)] * with_far
