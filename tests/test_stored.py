@@ -1,11 +1,16 @@
-"""What version 0.1 wrote, kept in stored/, still holds."""
+"""What each release wrote, kept in stored/, still opens and holds."""
 
+import io
 import json
+import pickle
 import shutil
 
 import pytest
 
+import clustscore as cs
 from tests.helpers import IRIS, ROOT, command
+from tests.stored.described import described
+from tools import samples
 
 STORED = ROOT / "tests" / "stored"
 
@@ -40,3 +45,26 @@ def test_a_folder_of_benchmark_results(here, flag):
         "benchmark", "--suite", STORED / "suite", flag, "results", *methods, "--format=json"
     )
     assert_holds(json.loads((STORED / "benchmark.json").read_text()), json.loads(done.stdout))
+
+
+class NamesOnlyRestore(pickle.Unpickler):
+    def find_class(self, module, name):
+        assert not module.startswith("clustscore") or (module, name) == RESTORE
+        return super().find_class(module, name)
+
+
+RESTORE = "clustscore.pickles", "restore"
+
+
+@pytest.mark.filterwarnings("ignore::clustscore.CoverageWarning")
+@pytest.mark.parametrize("protocol", [0, 5])
+def test_a_pickle_names_one_function_and_opens_whole(protocol):
+    for _, sample in (*samples.of_every_release(), *samples.since_the_second()):
+        opened = NamesOnlyRestore(io.BytesIO(pickle.dumps(sample, protocol))).load()
+        assert described(opened) == described(sample)
+
+
+def test_a_pickle_of_a_later_release_asks_for_that():
+    restore, (kind, version, data) = cs.Confusion([[1]]).__reduce__()
+    with pytest.raises(cs.InputError, match="later clustscore"):
+        restore(kind, version + 1, data)

@@ -10,11 +10,12 @@ from clustscore.errors import InputError
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import find_index
 from clustscore.support.containers import is_sparse
+from clustscore.support.pickling import Storable
 from clustscore.table.options import BY_POINT, RuleOptions, Rules, rules_from
 
 
 @dataclass(frozen=True)
-class _Scorer:
+class _Scorer(Storable):
     index: Index
     rules: Rules
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from clustscore.matching import Matching, on_shares
 from clustscore.support.arrays import Array, Floats, group_sums, object_array
 from clustscore.support.caching import cached
+from clustscore.support.pickling import Storable, reduced
 from clustscore.table.counts import Counts
 from clustscore.table.covers import flows, overlap_of
 from clustscore.table.labels import Label, concatenate, is_among, places_in
@@ -22,9 +23,12 @@ class Loss(NamedTuple):
     label: Label
     share: float
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self)
+
 
 @dataclass(frozen=True)
-class Cluster:
+class Cluster(Storable):
     """One reference cluster under the matching behind NCA.
 
     Attributes:

@@ -91,9 +91,6 @@ class Findings:
             return [partial(_local_text, label_texts(self.table.labels(side))) for side in (0, 1)]
         return [label_texts(self.account.table.rows), label_texts(self.account.predicted[0])]
 
-    def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "_spellers"}
-
     @cached
     def pooled_only(self) -> list[Index]:
         """The indices that need whole counts, where fractions add up to them over the groups."""

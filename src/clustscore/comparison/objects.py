@@ -14,6 +14,7 @@ from clustscore.indices.base import obstacle
 from clustscore.indices.objects import ious, object_f1
 from clustscore.matching import matching_of
 from clustscore.reading.arguments import pair
+from clustscore.support.pickling import Storable
 from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
 from clustscore.table.options import Options, rules_from
@@ -24,7 +25,7 @@ _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class ObjectMatch:
+class ObjectMatch(Storable):
     """The objects at one threshold. A ratio with nothing below the line is 0."""
 
     iou: float

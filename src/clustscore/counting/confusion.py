@@ -12,6 +12,7 @@ from clustscore.labellings.clustering import as_clustering
 from clustscore.labellings.members import from_matrix
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
+from clustscore.support.pickling import Storable
 from clustscore.support.wording import plural, points_in
 from clustscore.table.counts import Counts
 from clustscore.table.labels import Label
@@ -37,7 +38,7 @@ class _Sum(NamedTuple):
         return parts[::-1]
 
 
-class Confusion:
+class Confusion(Storable):
     """How many points each reference cluster (a row) shares with each predicted one (a column).
 
     It is immutable, and its memory follows its non-zero cells. Tables add up, merged by label.
@@ -193,9 +194,6 @@ class Confusion:
         flags = table.unassigned_column, table.background_row, table.background_column
         more = frozenset(table.facts.pins.items()), frozenset(self.groups.items())
         return self.rows, self.columns, flags, *cells, *more
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return as_confusion, (counts_in(self),)
 
     def __repr__(self) -> str:
         size = points_in(self.n, weighted=bool(counts_in(self).facts.weighing))

@@ -5,8 +5,7 @@ import math
 import sys
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from functools import partial
+from dataclasses import dataclass
 from typing import Any, Literal, Unpack
 
 import numpy as np
@@ -16,6 +15,7 @@ from clustscore.counting.glance import glance
 from clustscore.errors import DegenerateWarning, InputError
 from clustscore.indices.arithmetic import ZeroDenominatorError
 from clustscore.support.arrays import MOST_POINTS, Floats
+from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
 from clustscore.support.wording import plural, quoted
 from clustscore.table.cells import Cells
@@ -35,7 +35,7 @@ View = Literal["partitions", "mentions", "covers"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Index:
+class Index(Storable):
     """A measure of agreement. Call it with two labellings or a `Confusion` to get a float.
 
     Attributes:
@@ -95,15 +95,16 @@ class Index:
     def __repr__(self) -> str:
         return f"<Index {self.key}: {self.title}>"
 
-    def __reduce__(self) -> str | tuple[Any, ...]:
+    def __reduce__(self) -> Any:
         function = self._function
         name = getattr(function, "__qualname__", "").removesuffix("._function")
-        if getattr(sys.modules.get(self.__module__), name, None) is self:
-            if self.__module__ != "__main__" and name == self.key:
+        is_global = getattr(sys.modules.get(self.__module__), name, None) is self
+        if is_global and self.family == "user":
+            if self.__module__ != "__main__":
                 return name
             # The decorator gave the function's name to the index; tell pickle where it went.
             function.__qualname__ = f"{name}._function"
-        return partial(Index, **{part.name: getattr(self, part.name) for part in fields(self)}), ()
+        return super().__reduce__()
 
 
 def points_for(*indices: Index) -> str:

@@ -19,6 +19,7 @@ from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, g
 from clustscore.inference.shuffles import Drawer, drawer_for, every_outcome
 from clustscore.inference.tables import batches
 from clustscore.support.arrays import Floats
+from clustscore.support.pickling import Storable
 from clustscore.table.counts import Counts
 from clustscore.table.options import Options
 from clustscore.table.views import cells_of
@@ -29,7 +30,7 @@ _MANY_CLUSTERS = 20
 
 
 @dataclass(frozen=True)
-class Chance:
+class Chance(Storable):
     """A score beside those of random labels.
 
     Attributes:

@@ -22,12 +22,13 @@ from clustscore.inference.tables import batches, redrawn
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.support.arrays import Floats, Ints
+from clustscore.support.pickling import Storable
 from clustscore.table.counts import Counts
 from clustscore.table.options import Options, Rules, rules_from
 
 
 @dataclass(frozen=True)
-class Difference:
+class Difference(Storable):
     """The score of `a` minus that of `b`, its interval, and a two-sided p-value for a tie."""
 
     estimate: float

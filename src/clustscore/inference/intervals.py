@@ -21,6 +21,7 @@ from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivi
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.tables import batches, redrawn
 from clustscore.support.arrays import Floats
+from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
 from clustscore.support.wording import listing
 from clustscore.table.counts import Counts
@@ -31,7 +32,7 @@ _FEW_POINTS = 10
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(Storable):
     """A score, and the range in which that of the whole population probably lies."""
 
     estimate: float

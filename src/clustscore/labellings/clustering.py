@@ -14,6 +14,7 @@ from clustscore.labellings.labelling import Labelling, check_distinct, id_array
 from clustscore.labellings.shapes import labelling_of
 from clustscore.labellings.vectors import Vector, encode
 from clustscore.support.containers import rereadable
+from clustscore.support.pickling import Storable
 from clustscore.support.wording import plural, quoted
 from clustscore.table.labels import Label
 from clustscore.table.sets import local_labels
@@ -27,7 +28,7 @@ class Stored(Protocol):
     def title(self) -> str: ...
 
 
-class Clustering:
+class Clustering(Storable):
     """Points and their clusters. It goes wherever labels do, and `read` makes one from a file.
 
     Examples:
@@ -113,12 +114,8 @@ class Clustering:
             labels = vector.values().tolist()
         return dict(zip(self.ids or range(len(labels)), labels, strict=True))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        content = self._content
-        is_plain = isinstance(content, Labelling)
-        return as_clustering, (
-            labelling_in(self)._replace(otherwise=None) if is_plain else content,
-        )
+    def __copy__(self) -> "Clustering":
+        return self
 
     def __deepcopy__(self, _: object) -> "Clustering":
         return self

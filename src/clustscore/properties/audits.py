@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from clustscore.properties.checks import PROPERTIES, Counterexample, always_rises
 from clustscore.properties.subject import Auditable, NoScoreError, Subject
+from clustscore.support.pickling import Storable
 
 TABLE_2 = (
     *("rand", "rand_limit", "fm", "fm_limit", "mi", "acc", "ba", "ca", "ari", "afm"),
@@ -14,7 +15,7 @@ TABLE_2 = (
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Storable):
     """What the search found for one property.
 
     Attributes:

@@ -12,12 +12,13 @@ from clustscore.inference.tables import every_table
 from clustscore.properties import tables
 from clustscore.properties.subject import Subject
 from clustscore.support.arrays import Array
+from clustscore.support.pickling import Storable
 
 TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Counterexample(Storable):
     """Tables as nested lists, the index's value on each (None if it failed), and what is wrong."""
 
     tables: list[list[list[float]]]

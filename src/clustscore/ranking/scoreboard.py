@@ -9,10 +9,11 @@ from clustscore.ranking import statistics
 from clustscore.ranking.statistics import Correlation, PairedTest, Standing
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
+from clustscore.support.pickling import Storable
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(Storable):
     """One index's score for one method against one reference partition."""
 
     battery: str
@@ -25,7 +26,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Failure:
+class Failure(Storable):
     """A fit that gave no labels."""
 
     battery: str

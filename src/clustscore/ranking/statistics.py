@@ -9,13 +9,14 @@ import numpy as np
 
 from clustscore.indices.base import Index
 from clustscore.support.arrays import Floats
+from clustscore.support.pickling import Storable
 
 # Scores that differ only by rounding must tie.
 _DIGITS = 12
 
 
 @dataclass(frozen=True)
-class Standing:
+class Standing(Storable):
     """A method's place under one index. `value` is the median of its data sets' best readings."""
 
     method: str
@@ -29,7 +30,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Correlation:
+class Correlation(Storable):
     """Two indices: Pearson's and Spearman's over the imperfect readings, and Kendall's between
     their rankings of the methods. Each is None where either side is constant."""
 
@@ -41,7 +42,7 @@ class Correlation:
 
 
 @dataclass(frozen=True)
-class PairedTest:
+class PairedTest(Storable):
     """Wilcoxon's signed-rank test over the data sets, with Holm's correction within the index."""
 
     index: str

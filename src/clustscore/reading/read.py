@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from os import PathLike, fsdecode
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Clustering, as_clustering
@@ -120,14 +120,15 @@ class ReadFile:
             found = found._replace(ordered=ordered, lends_order=ordered)
         return found, reading.names(column)[0]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def whole(self) -> Labelling | None:
+        """Its labelling, if no partner could have the file read in another way."""
         source = self.reading.source
         whole = self._alone[0] if self._alone else None
         has_more = whole is not None and whole.ids is None and len(plain_columns(source)) > 1
         may_be_a_response = isinstance(source, Mentions) and not self.reading.asked.labels
         if has_more or (may_be_a_response and len(source.columns) > 1):
-            whole = None
-        return reopened, (source.name, self.reading.asked, self.stamp, whole)
+            return None
+        return whole
 
 
 def reopened(

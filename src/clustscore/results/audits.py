@@ -37,6 +37,10 @@ class Audit(Result, Mapping[str, Verdict]):
         return of_audit(self._found)
 
 
+def verdicts_in(result: Audit) -> Verdicts:
+    return result._found
+
+
 def audit(index: Auditable) -> Audit:
     """Search for a counterexample to each of the paper's ten properties.
 

@@ -8,9 +8,10 @@ from typing import Any
 from clustscore.display.blocks import Block, as_notebook, as_text
 from clustscore.errors import MissingExtraError
 from clustscore.support.extras import require_extra
+from clustscore.support.pickling import Storable
 
 
-class Result(ABC):
+class Result(Storable, ABC):
     @abstractmethod
     def _records(self) -> list[dict[str, Any]]:
         """The result as the rows of a table."""

@@ -70,6 +70,10 @@ def score_cuts(
     refuse_table("score_cuts", reference)
     chosen, merges = find_index(index), merges_of(linkage)
     curve = curve_of(rereadable(reference), merges, chosen, n_clusters, reusable(options))
+    return as_cuts(curve)
+
+
+def as_cuts(curve: Curve) -> Cuts:
     return Cuts(curve.n_clusters, curve.scores, curve.best, curve)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 
 from clustscore.errors import InputError
+from clustscore.support.pickling import Storable
 
 
 def amount(value: float) -> str:
@@ -67,7 +68,7 @@ def check_choice(option: str, given: object, choices: tuple[str, ...]) -> None:
         )
 
 
-class Doubt(str):
+class Doubt(Storable, str):
     """A note on how labels were read that may change what the scores mean."""
 
     __slots__ = ()

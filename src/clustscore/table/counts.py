@@ -1,7 +1,7 @@
 """The counted table with its labels: what every source produces and every result is made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -84,9 +84,6 @@ class Counts:
     groups: Array | None = None
     parts: Parts | None = None
     sets: tuple[Sets, Sets] | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Counts, tuple(getattr(self, part.name) for part in fields(self))
 
     def knowing(self, **facts: Any) -> "Counts":
         return replace(self, facts=self.facts._replace(**facts))

@@ -1,0 +1,25 @@
+"""A pickle names `restore` and holds plain data with a version, so that the inside can change.
+
+Stored files call `clustscore.pickles.restore`: it must keep its name and its arguments.
+"""
+
+from typing import Any
+
+from clustscore.errors import InputError
+
+VERSION = 3
+
+
+def reduced(thing: object) -> tuple[Any, ...]:
+    from clustscore.pickles.kinds import KINDS
+
+    name = next(name for name, kind in KINDS.items() if isinstance(thing, kind.type))
+    return restore, (name, VERSION, KINDS[name].as_plain(thing))
+
+
+def restore(kind: str, version: int, data: Any) -> Any:
+    from clustscore.pickles.kinds import KINDS
+
+    if version > VERSION or kind not in KINDS:
+        raise InputError(f"This {kind} was pickled by a later clustscore. Upgrade to open it.")
+    return KINDS[kind].from_plain(data)

@@ -1,0 +1,197 @@
+"""Everything that pickles, with the way to its plain data and back.
+
+The kinds' names and the keys of their data are in users' files. To change one, raise `VERSION` and
+convert the older data. Plain data may hold other things that are listed here.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from clustscore.comparison.account import Cluster, Loss
+from clustscore.comparison.agreement import Agreements
+from clustscore.comparison.findings import Findings
+from clustscore.comparison.objects import ObjectMatch
+from clustscore.counting.confusion import Confusion, as_confusion, counts_in
+from clustscore.hierarchy.cuts import Curve
+from clustscore.indices.base import Index
+from clustscore.indices.catalogue import INDICES
+from clustscore.inference.chance_level import Chance
+from clustscore.inference.differences import Difference
+from clustscore.inference.intervals import Interval
+from clustscore.labellings.clustering import Clustering
+from clustscore.pickles.tables import (
+    Plain,
+    clustering_from,
+    plain_clustering,
+    plain_fields,
+    plain_table,
+    table_from,
+)
+from clustscore.properties.audits import Verdict, Verdicts
+from clustscore.properties.checks import Counterexample
+from clustscore.ranking.scoreboard import Failure, Reading, Scoreboard
+from clustscore.ranking.statistics import Correlation, PairedTest, Standing
+from clustscore.results.agreements import Agreement, agreements_in, as_agreement
+from clustscore.results.audits import Audit, verdicts_in
+from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in
+from clustscore.results.comparisons import Comparison, as_comparison, findings_in
+from clustscore.results.cuts import Cuts, as_cuts, curve_in
+from clustscore.results.leaderboards import Leaderboard
+from clustscore.scoring import _Scorer
+from clustscore.support.wording import Doubt
+from clustscore.table.options import Rules
+
+# All but the function, of an index that a user declared.
+_DECLARED = (
+    "key",
+    "title",
+    "symbol",
+    "formula",
+    "source",
+    "bounds",
+    "greater_is_better",
+    "perfect",
+    "needs_counts",
+)
+
+
+class Kind(NamedTuple):
+    type: type
+    as_plain: Callable[[Any], Any]
+    from_plain: Callable[[Any], Any]
+
+
+def _plain_index(index: Index) -> Plain:
+    if INDICES.get(index.key) is index:
+        return {"key": index.key}
+    return {name: getattr(index, name) for name in _DECLARED} | {"function": index._function}
+
+
+def _index_from(data: Plain) -> Index:
+    if "function" not in data:
+        return INDICES[data["key"]]
+    declared = {name: data[name] for name in _DECLARED}
+    return Index(**declared, family="user", twin=None, _function=data["function"])
+
+
+def _plain_comparison(result: Comparison) -> Plain:
+    return {
+        "reference": result.reference,
+        "predicted": result.predicted,
+        "table": result.table,
+        "indices": findings_in(result).indices,
+        "scores": result.scores,
+        "notes": result.notes,
+        "intervals": result.intervals,
+        "chance": result.chance,
+    }
+
+
+def _comparison_from(data: Plain) -> Comparison:
+    found = Findings(
+        reference=data["reference"],
+        predicted=data["predicted"],
+        table=counts_in(data["table"]),
+        indices=tuple(data["indices"]),
+        scores=data["scores"],
+        notes=data["notes"],
+        intervals=data["intervals"],
+        chance=data["chance"],
+    )
+    return as_comparison(found)
+
+
+def _plain_agreement(result: Agreement) -> Plain:
+    index = agreements_in(result).measure
+    return {"index": index, "names": result.names, "matrix": result.matrix, "notes": result.notes}
+
+
+def _agreement_from(data: Plain) -> Agreement:
+    index = data["index"]
+    return as_agreement(Agreements(index, data["names"], data["matrix"], data["notes"]))
+
+
+def _plain_cuts(result: Cuts) -> Plain:
+    curve = curve_in(result)
+    return {
+        "n_clusters": result.n_clusters,
+        "scores": result.scores,
+        "best": result.best,
+        "index": curve.measure,
+        "k_reference": curve.k_reference,
+    }
+
+
+def _cuts_from(data: Plain) -> Cuts:
+    index = data["index"]
+    curve = Curve(data["n_clusters"], data["scores"], data["best"], index, data["k_reference"])
+    return as_cuts(curve)
+
+
+def _plain_audit(result: Audit) -> Plain:
+    is_distance = verdicts_in(result).is_distance
+    return {"index": result.index, "is_distance": is_distance, "verdicts": dict(result)}
+
+
+def _audit_from(data: Plain) -> Audit:
+    return Audit(Verdicts(data["index"], data["is_distance"], data["verdicts"]))
+
+
+def _plain_benchmark(result: Benchmark) -> Plain:
+    return plain_fields(scoreboard_in(result))
+
+
+def _benchmark_from(data: Plain) -> Benchmark:
+    return as_benchmark(Scoreboard(**data))
+
+
+def _record_from(record_type: type, data: Plain) -> Any:
+    record: Any = object.__new__(record_type)
+    vars(record).update(data)
+    return record
+
+
+def _record(record_type: type) -> Kind:
+    """A frozen dataclass whose attributes are all public."""
+    return Kind(record_type, lambda record: dict(vars(record)), partial(_record_from, record_type))
+
+
+KINDS = {
+    "Confusion": Kind(
+        Confusion,
+        lambda table: plain_table(counts_in(table)),
+        lambda data: as_confusion(table_from(data)),
+    ),
+    "Clustering": Kind(Clustering, plain_clustering, clustering_from),
+    "Index": Kind(Index, _plain_index, _index_from),
+    "scorer": Kind(
+        _Scorer,
+        lambda scorer: {"index": scorer.index, "rules": scorer.rules._asdict()},
+        lambda data: _Scorer(data["index"], Rules(**data["rules"])),
+    ),
+    "Comparison": Kind(Comparison, _plain_comparison, _comparison_from),
+    "Leaderboard": Kind(
+        Leaderboard,
+        lambda board: {"comparisons": dict(board)},
+        lambda data: Leaderboard(data["comparisons"]),
+    ),
+    "Agreement": Kind(Agreement, _plain_agreement, _agreement_from),
+    "Cuts": Kind(Cuts, _plain_cuts, _cuts_from),
+    "Audit": Kind(Audit, _plain_audit, _audit_from),
+    "Benchmark": Kind(Benchmark, _plain_benchmark, _benchmark_from),
+    "Loss": Kind(Loss, tuple, Loss._make),
+    "Doubt": Kind(Doubt, str, Doubt),
+    "Cluster": _record(Cluster),
+    "Interval": _record(Interval),
+    "Chance": _record(Chance),
+    "Difference": _record(Difference),
+    "ObjectMatch": _record(ObjectMatch),
+    "Verdict": _record(Verdict),
+    "Counterexample": _record(Counterexample),
+    "Reading": _record(Reading),
+    "Failure": _record(Failure),
+    "Standing": _record(Standing),
+    "Correlation": _record(Correlation),
+    "PairedTest": _record(PairedTest),
+}
