@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 import clustscore as cs
-from tests.helpers import IRIS, ROOT, command
+from tests.helpers import IRIS, ROOT, command, python
 from tests.stored.described import described
 from tools import samples
 
@@ -20,13 +20,13 @@ def assert_holds(old, new, path=""):
     if isinstance(old, dict):
         for key, value in old.items():
             assert_holds(value, new[key], f"{path}/{key}")
-    elif isinstance(old, list) and "notes" not in path:
+    elif isinstance(old, list) and not path.endswith("notes"):
         for pair in zip(old, new, strict=True):
             assert_holds(*pair, path)
     elif isinstance(old, float):
-        drawn = "intervals" in path or "chance" in path
+        drawn = path.startswith("/results") and ("intervals" in path or "chance" in path)
         assert new == pytest.approx(old, abs=0.06 if drawn else 1e-12), path
-    elif "notes" not in path:
+    elif not path.endswith("notes"):
         assert new == old, path
 
 
@@ -45,6 +45,25 @@ def test_a_folder_of_benchmark_results(here, flag):
         "benchmark", "--suite", STORED / "suite", flag, "results", *methods, "--format=json"
     )
     assert_holds(json.loads((STORED / "benchmark.json").read_text()), json.loads(done.stdout))
+
+
+@pytest.mark.parametrize("commit", ["d4bc21a", "1807c96"])
+def test_the_pickles_of_a_release_open_whole(commit):
+    """In a new process, where opening one is the first that is seen of the package."""
+    script = """
+        import pickle, sys
+        samples = pickle.load(open(sys.argv[1], "rb"))
+        opened = {name: pickle.loads(content) for name, (content, _) in samples.items()}
+
+        from tests.stored.described import described
+        from tests.test_stored import assert_holds
+        for name, (_, seen) in samples.items():
+            assert_holds(seen, described(opened[name]), name)
+            assert described(pickle.loads(pickle.dumps(opened[name]))) == described(opened[name])
+            assert repr(opened[name])
+        print(len(opened))
+    """
+    assert int(python(script, STORED / f"{commit}.pickle", cwd=ROOT)) >= 16
 
 
 class NamesOnlyRestore(pickle.Unpickler):

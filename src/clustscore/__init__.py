@@ -9,7 +9,11 @@ import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from clustscore.pickles import retired
+
 __version__ = "0.2.0"
+
+retired.install()
 
 # Each name loads on first use, so the command can catch Ctrl-C before anything slow is imported.
 # Those that are not listed here are indices.

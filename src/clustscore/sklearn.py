@@ -19,7 +19,7 @@ from clustscore.errors import InputError
 from clustscore.indices.base import Index, score
 from clustscore.indices.catalogue import INDICES
 from clustscore.indices.pair_counts import distinct_pairs
-from clustscore.scoring import scorer
+from clustscore.scoring import _Scorer, scorer  # noqa: F401 (pickles of 0.1 look for it here)
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice, quoted
 from clustscore.table.counts import Counts, from_dense

@@ -98,9 +98,9 @@ class Index(Storable):
     def __reduce__(self) -> Any:
         function = self._function
         name = getattr(function, "__qualname__", "").removesuffix("._function")
-        is_global = getattr(sys.modules.get(self.__module__), name, None) is self
-        if is_global and self.family == "user":
-            if self.__module__ != "__main__":
+        namesake = getattr(sys.modules.get(self.__module__), name, None)
+        if self.family == "user" and getattr(namesake, "_function", None) is function:
+            if namesake is self and self.__module__ != "__main__":
                 return name
             # The decorator gave the function's name to the index; tell pickle where it went.
             function.__qualname__ = f"{name}._function"

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from importlib import import_module
 from typing import NamedTuple
 
 from clustscore.properties.checks import PROPERTIES, Counterexample, always_rises
@@ -59,3 +60,7 @@ def _verdict(name: str, subject: Subject) -> Verdict:
         found = Counterexample([error.table.tolist()], [None], message)
     strict = always_rises(subject) if name == "MON" and found is None else None
     return Verdict(found is None, found, len(subject.seen), strict)
+
+
+# Pickles of 0.1 look for Audit here.
+__getattr__ = import_module("clustscore.pickles.retired").earlier_name

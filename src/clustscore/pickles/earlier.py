@@ -1,0 +1,115 @@
+"""The pickles of 0.1 and 0.2, which name internal classes. Each becomes plain data first.
+
+`retired` has the modules that they name, and `tests/stored/` a sample of each release.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from clustscore.counting.confusion import Confusion, as_confusion
+from clustscore.labellings.clustering import as_clustering
+from clustscore.labellings.labelling import Labelling, Origin
+from clustscore.labellings.vectors import Vector
+from clustscore.pickles.kinds import KINDS
+from clustscore.pickles.tables import Plain, table_from
+from clustscore.reading.asked import Asked
+from clustscore.reading.engines.folders import Folder
+from clustscore.reading.read import reopened
+from clustscore.reading.sources.file import Stamp
+
+_ARRAYS = "rows", "columns", "row", "column", "count", "row_sums", "column_sums"
+_NOTHING_ELSE: Plain = {
+    "reference_sets": None,
+    "predicted_sets": None,
+    "groups": None,
+    "parts": None,
+    "background": None,
+    "pins": {},
+    "pins_by_name": False,
+    "known": None,
+    "local_labels": False,
+    "weights_as": "",
+    "points": "",
+    "notes": (),
+}
+
+
+class _Attributes:
+    """Takes the place of a class whose instances were pickled with their attributes."""
+
+
+def _first_confusion(counts: Any) -> Confusion:
+    arrays = {name: getattr(counts, name) for name in _ARRAYS}
+    # 0.1 had these two where the facts and the groups now are.
+    rules = {"noise": counts.facts, "touched": counts.groups}
+    return as_confusion(table_from(arrays | _NOTHING_ELSE | rules))
+
+
+class _Choice:
+    """What 0.2 was asked of a file."""
+
+    def __new__(cls, hints: Any, labels: Any, id: Any, _: Any) -> Any:
+        names = "format", "header", "encoding", "sheet", "missing_tokens", "overlap"
+        return Asked(labels=labels, id=id, **{name: getattr(hints, name) for name in names})
+
+
+NAMES: dict[str, object] = {
+    **{kind.type.__name__: kind.type for kind in KINDS.values()},
+    "as_confusion": _first_confusion,
+    "as_clustering": as_clustering,
+    "Labelling": Labelling,
+    "Origin": Origin,
+    "Vector": Vector,
+    "_reopened": reopened,
+    "Folder": Folder,
+    "Choice": _Choice,
+    "Hints": _Attributes,
+    "Stamp": Stamp,
+}
+
+
+def _comparison(state: Plain) -> Plain:
+    indices = state["_indices"] if "_indices" in state else vars(state["_findings"])["indices"]
+    return state | {"indices": indices}
+
+
+def _agreement(state: Plain) -> Plain:
+    return state | {"index": state["_found"][0]}
+
+
+def _cuts(state: Plain) -> Plain:
+    if "_curve" in state:
+        *_, index, k = state["_curve"]
+        return state | {"index": index, "k_reference": k}
+    return state | {"index": state["_index"], "k_reference": state["_k_reference"]}
+
+
+def _audit(state: Plain) -> Plain:
+    is_distance = state["_found"][1] if "_found" in state else state["_is_distance"]
+    return state | {"is_distance": is_distance, "verdicts": state["_verdicts"]}
+
+
+def _benchmark(state: Plain) -> Plain:
+    names = "readings", "failures", "notes", "indices", "methods", "data_sets", "perfect"
+    if "_board" in state:
+        return {name: vars(state["_board"])[name] for name in names}
+    return {name: state[name if name in state else f"_{name}"] for name in names}
+
+
+# From an instance's attributes to its kind's plain data. A record's attributes already are that.
+_AS_PLAIN: dict[str, Callable[[Plain], Plain]] = {
+    "Comparison": _comparison,
+    "Leaderboard": lambda state: {"comparisons": state["_comparisons"]},
+    "Agreement": _agreement,
+    "Cuts": _cuts,
+    "Audit": _audit,
+    "Benchmark": _benchmark,
+    "scorer": lambda state: state | {"rules": state["rules"]._asdict()},
+}
+
+
+def adopt(empty: object, state: Plain) -> None:
+    """Fill an instance that pickle has made, given the attributes that it had."""
+    name = next(name for name, kind in KINDS.items() if isinstance(empty, kind.type))
+    data = _AS_PLAIN.get(name, dict)(state)
+    vars(empty).update(vars(KINDS[name].from_plain(data)))

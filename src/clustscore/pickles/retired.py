@@ -1,0 +1,48 @@
+"""Stand-ins for the modules that the pickles of earlier releases name, and that are now gone."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+_MODULES = {
+    "comparison.leaderboard",
+    "comparison.result",
+    "files",
+    "files.source",
+    "pairing.folders",
+    "pairing.plans",
+    "pairing.stored",
+    "reading.clustering",
+    "reading.labelling",
+    "reading.vectors",
+    "suite.results",
+    "suite.statistics",
+    "table.confusion",
+}
+
+
+def earlier_name(name: str) -> object:
+    if not name.startswith("__"):
+        names = import_module("clustscore.pickles.earlier").NAMES
+        if name in names:
+            return names[name]
+    raise AttributeError(f"This module is only for old pickles, and has no {name!r}.")
+
+
+class _Finder:
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        package, _, module = name.partition(".")
+        if package != "clustscore" or module not in _MODULES:
+            return None
+        return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+
+    def create_module(self, _: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = earlier_name
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())
