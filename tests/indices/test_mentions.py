@@ -54,6 +54,15 @@ def test_singletons_and_repeats_leave_a_perfect_score(key, response, note):
     assert note in "".join(result.notes)
 
 
+@pytest.mark.parametrize(
+    ("key", "response", "expected"),
+    [("abcd", "ab cd", [1 / 3, 1, 1 / 2]), ("a b c", "ab c", [2 / 3, 1, 4 / 5])],
+)
+def test_blanc_leaves_out_a_kind_of_pair_that_the_key_lacks(key, response, expected):
+    scores = coreference(key, response).scores
+    assert [scores[f"blanc_{part}"] for part in ("recall", "precision", "f1")] == close(expected)
+
+
 def test_without_links_muc_is_zero_with_a_note():
     result = coreference("a b", "a b")
     assert [result.scores[f"{m}_f1"] for m in ("muc", "bcubed", "ceafe", "ceafm")] == [0, 1, 1, 1]

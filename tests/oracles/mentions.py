@@ -65,12 +65,13 @@ def coreference_scores(documents):
             precision,
             recall,
             over(2 * precision * recall, precision + recall),
-            predicted + wanted,
+            wanted,
         )
 
     scores, parts = {}, ("precision", "recall", "f1")
     for measure in (_muc, _bcubed, _ceafe, _ceafm, _lea):
         scores |= zip((f"{measure.__name__[1:]}_{p}" for p in parts), tally(measure), strict=False)
+    # As in the reference scorer, a kind of pair counts only if the key has it.
     kinds = [each for each in (tally(_linked), tally(_unlinked)) if each[3]]
     same = all(set().union(*t) == set().union(*p) for t, p in documents)
     for at, part in enumerate(parts):

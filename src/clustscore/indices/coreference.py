@@ -142,7 +142,7 @@ def _blanc(table: Cells) -> tuple[Tally, Tally]:
 
 
 def _blanc_mean(part: str, table: Cells) -> Number:
-    """A kind of pair that neither side has is left out."""
+    """A kind of pair that the reference lacks is left out."""
     total = kinds = 0
     for tally in _blanc(table):
         value = tally.f1_or_zero()
@@ -150,7 +150,7 @@ def _blanc_mean(part: str, table: Cells) -> Number:
             value = ratio_or_zero(
                 tally.right, tally.wanted if part == "recall" else tally.predicted
             )
-        total, kinds = total + value, kinds + 1 * (tally.predicted + tally.wanted > 0)
+        total, kinds = total + value, kinds + 1 * (tally.wanted > 0)
     same_mentions = table.n_missed + table.n_spurious == 0
     return choose(kinds == 0, 1.0 * same_mentions, ratio_or_zero(total, kinds))
 
