@@ -85,3 +85,10 @@ def test_a_tie_among_the_known_points_is_noted(known, is_tied):
 def test_refusals(options, cause):
     with pytest.raises(cs.InputError, match=cause):
         cs.nca(T, P, **options)
+
+
+@pytest.mark.parametrize("rule", [{"noise": -1}, {"background": -1}])
+def test_known_points_in_no_predicted_cluster_pin_nothing(rule):
+    result = cs.compare([0, 0, 1], [-1, 0, 1], known=[True, False, False], **rule)
+    assert result.scores["acc"] == 1
+    assert "pinned pair" not in " ".join(result.notes)

@@ -37,6 +37,8 @@ def _taught_by(table: Counts, taught: Counts) -> Counts:
 def is_tied(taught: Counts) -> bool:
     """Whether another matching fits the known points as well."""
     cells = cells_of(taught)
+    if not len(cells.count):
+        return False
     best, width = on_counts(cells), cells.shape[1]
     chosen = np.isin(cells.row * width + cells.column, best.row * width + best.column)
     rival = matching_of(cells, cells.count - chosen * cells.count.min() / 2**20)
