@@ -9,21 +9,35 @@ import math
 import re
 import sys
 import tempfile
+import zlib
 from collections import Counter
 
-from tools.releases import started
+from tools.releases import ROOT, installed, started
 
 
 def answers(commit, first, cases):
-    """Both sides' lines, from processes that run side by side."""
-    with tempfile.TemporaryFile("w+") as old, tempfile.TemporaryFile("w+") as new:
-        arguments = "tools.questions", str(first), str(cases)
-        runs = started(commit, *arguments, stdout=old), started(None, *arguments, stdout=new)
-        if any([run.wait() for run in runs]):  # noqa: C419 (both must end)
+    """From two processes, which take half of the cases each."""
+    with tempfile.TemporaryFile("w+") as early, tempfile.TemporaryFile("w+") as late:
+        half = cases // 2
+        runs = [
+            started(commit, "tools.questions", str(first), str(half), stdout=early),
+            started(commit, "tools.questions", str(first + half), str(cases - half), stdout=late),
+        ]
+        failures = [run.wait() for run in runs]
+        if any(failures):
             sys.exit("A run failed.")
-        old.seek(0)
-        new.seek(0)
-        yield from zip(map(json.loads, old), map(json.loads, new), strict=True)
+        early.seek(0)
+        late.seek(0)
+        return list(map(json.loads, [*early, *late]))
+
+
+def released_answers(commit, first, cases):
+    """Kept for as long as the questions stay the same."""
+    questions = zlib.crc32((ROOT / "tools" / "questions.py").read_bytes())
+    kept = installed(commit) / f"answers-{questions}-{first}-{cases}.json"
+    if not kept.exists():
+        kept.write_text(json.dumps(answers(commit, first, cases)))
+    return json.loads(kept.read_text())
 
 
 def differences(old, new, path):
@@ -46,14 +60,19 @@ def main():
     parser.add_argument("commit")
     parser.add_argument("--cases", type=int, default=500)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--skip", default="^$", help="the paths of answers that were corrected")
+    parser.add_argument(
+        "--skip", default="^$", help="matches the path or text of what was corrected"
+    )
     asked = parser.parse_args()
 
     totals = Counter()
-    for seed, (old, new) in enumerate(answers(asked.commit, asked.first, asked.cases), asked.first):
+    released = released_answers(asked.commit, asked.first, asked.cases)
+    current = answers(None, asked.first, asked.cases)
+    for seed, (old, new) in enumerate(zip(released, current, strict=True), asked.first):
         for name, before in old.items():
             after = new[name]
-            found = [x for x in differences(before, after, name) if not re.search(asked.skip, x[0])]
+            found = differences(before, after, name)
+            found = [each for each in found if not re.search(asked.skip, str(each), re.IGNORECASE)]
             if "crashed" in after:
                 totals["crash now"] += 1
                 print(f"seed {seed}, {name}: {after['crashed']}")

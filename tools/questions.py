@@ -137,7 +137,7 @@ def report(result):
     table = result.table
     return {
         **result.to_dict(),
-        "text": str(result),
+        "text": [" ".join(line.split()) for line in str(result).splitlines()],
         "table": [len(table.rows), len(table.columns), table.to_numpy().tolist()],
         "each group": [one.to_dict() for one in result.groups.values()],
     }
