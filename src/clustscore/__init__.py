@@ -26,10 +26,10 @@ _HOMES = {
     "Index": "indices.base",
     "INDICES": "indices.catalogue",
     "index": "indices.catalogue",
-    "Cluster": "comparison.account",
-    "align": "comparison.alignment",
-    "match_objects": "comparison.objects",
-    "dendrogram_purity": "hierarchy.purity",
+    "Cluster": "findings.account",
+    "align": "findings.alignment",
+    "match_objects": "findings.objects",
+    "dendrogram_purity": "findings.hierarchy.purity",
     "Chance": "inference.chance_level",
     "chance": "inference.chance_level",
     "Difference": "inference.differences",
@@ -53,12 +53,12 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from clustscore.comparison.account import Cluster
-    from clustscore.comparison.alignment import align
-    from clustscore.comparison.objects import match_objects
     from clustscore.counting.confusion import Confusion
     from clustscore.errors import CoverageWarning, DegenerateWarning, InputError
-    from clustscore.hierarchy.purity import dendrogram_purity
+    from clustscore.findings.account import Cluster
+    from clustscore.findings.alignment import align
+    from clustscore.findings.hierarchy.purity import dendrogram_purity
+    from clustscore.findings.objects import match_objects
     from clustscore.indices.base import Index
     from clustscore.indices.catalogue import INDICES, index
     from clustscore.indices.information import (

@@ -11,12 +11,12 @@ from typing import Any, TypeVar, Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
-from clustscore.comparison.findings import Findings
 from clustscore.counting.confusion import Confusion
 from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter
 from clustscore.display.figures import groups as by_group
 from clustscore.display.figures.style import MOST_SHOWN
 from clustscore.errors import InputError
+from clustscore.findings.comparisons import Findings
 from clustscore.indices.base import Index
 from clustscore.results.agreements import Agreement, agreements_in
 from clustscore.results.benchmarks import Benchmark, scoreboard_in

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import clustscore as cs
-from clustscore.properties.audits import TABLE_2
+from clustscore.findings.properties.audits import TABLE_2
 from tests import oracles
 from tests.helpers import close, command, expected_rows, refusal
 

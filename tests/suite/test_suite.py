@@ -137,7 +137,7 @@ def test_the_ranking_takes_the_best_reference_and_failing_never_pays(suite, here
 
 
 def test_paired_tests_match_every_sign_flip_with_holms_correction():
-    from clustscore.ranking.statistics import paired_tests
+    from clustscore.findings.standings import paired_tests
 
     best = np.random.default_rng(0).random((3, 9)) + np.array([[0], [0.9], [0.3]])
     raw = []

@@ -46,8 +46,8 @@ def agreement(
       clustscore agreement seed0.txt seed1.txt seed2.txt
       clustscore agreement cells.h5ad -p leiden_0 -p leiden_1 --index nca --html runs.html
     """
-    from clustscore.comparison.agreement import agreements_of, check_runs
     from clustscore.display.data import to_csv, to_json
+    from clustscore.findings.agreement import agreements_of, check_runs
     from clustscore.reading.command import Call, runs
     from clustscore.reading.deciding.explaining import Explainer
     from clustscore.reading.sources.workspace import workspace

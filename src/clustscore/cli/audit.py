@@ -32,7 +32,7 @@ def audit(
     from clustscore.display.audits import of_audits
     from clustscore.display.blocks import as_text
     from clustscore.display.data import to_csv, to_json
-    from clustscore.properties import audits
+    from clustscore.findings.properties import audits
     from clustscore.results.audits import Audit
 
     keys = [

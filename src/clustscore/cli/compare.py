@@ -14,7 +14,7 @@ from clustscore.support.atomic import write_atomically
 from clustscore.table.options import rules_from
 
 if TYPE_CHECKING:
-    from clustscore.comparison.findings import Ranked
+    from clustscore.findings.comparisons import Ranked
 
 
 def compare(
@@ -78,9 +78,9 @@ def compare(
       clustscore compare masks/ predicted/ --background 0 --index objects
       clustscore compare truth.txt predicted.txt --index ari --fail-under 0.8 --format json
     """
-    from clustscore.comparison.findings import Ranked, Request, extrapolated, findings_of
     from clustscore.counting.labels import count_points
     from clustscore.display import data, leaderboards
+    from clustscore.findings.comparisons import Ranked, Request, extrapolated, findings_of
     from clustscore.inference.models import Null
     from clustscore.reading.command import Call, comparisons
     from clustscore.reading.deciding.explaining import Explainer

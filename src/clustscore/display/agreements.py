@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from clustscore.comparison.agreement import Agreements
 from clustscore.display.blocks import NAME, Block, Cell, Lines, Notes, Table, decimal
+from clustscore.findings.agreement import Agreements
 from clustscore.support.wording import printable
 
 _MOST_RUNS = 20

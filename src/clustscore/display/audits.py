@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from clustscore.display.blocks import Block, Lines, Notes, Table
-from clustscore.properties.audits import Verdict, Verdicts
-from clustscore.properties.checks import PROPERTIES
+from clustscore.findings.properties.audits import Verdict, Verdicts
+from clustscore.findings.properties.checks import PROPERTIES
 
 _MOST_TABLES = 4
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from clustscore.display.blocks import Block, Cell, Notes, Number, Table, decimal, pvalue
-from clustscore.ranking.scoreboard import Scoreboard
-from clustscore.ranking.statistics import with_failures
+from clustscore.findings.scoreboard import Scoreboard
+from clustscore.findings.standings import with_failures
 from clustscore.support.wording import listing, plural, printable
 
 _LEVEL = 0.05

@@ -5,7 +5,6 @@ from itertools import islice
 
 import numpy as np
 
-from clustscore.comparison.findings import Findings
 from clustscore.display.blocks import (
     NAME,
     Block,
@@ -18,6 +17,7 @@ from clustscore.display.blocks import (
     percent,
     pvalue,
 )
+from clustscore.findings.comparisons import Findings
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import SETS
 from clustscore.support.wording import amount, listing, plural, points_in, printable

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from clustscore.display.blocks import Block, Number, Table, decimal
-from clustscore.hierarchy.cuts import Curve
+from clustscore.findings.hierarchy.cuts import Curve
 from clustscore.support.wording import plural
 
 

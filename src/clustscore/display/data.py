@@ -8,7 +8,7 @@ from dataclasses import asdict
 from math import isnan
 from typing import Any
 
-from clustscore.comparison.findings import Findings, Ranked
+from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.support.wording import printable
 from clustscore.table.counts import Counts
 from clustscore.table.labels import label_texts

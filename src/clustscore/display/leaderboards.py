@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 
-from clustscore.comparison.findings import Findings, Ranked
 from clustscore.display.blocks import (
     NAME,
     Block,
@@ -15,6 +14,7 @@ from clustscore.display.blocks import (
     percent,
 )
 from clustscore.display.comparisons import extent, group_noun, scale_of, uncertainty
+from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.support.wording import listing, plural, printable
 from clustscore.table.views import cluster_counts
 

@@ -11,15 +11,15 @@ from jinja2 import Environment
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-from clustscore.comparison.agreement import Agreements
-from clustscore.comparison.findings import Findings, Ranked
 from clustscore.display import agreements, benchmarks, comparisons, leaderboards
 from clustscore.display.blocks import Bar, Block, Notes, Table, as_html, decimal, percent
 from clustscore.display.figures.benchmarks import heatmap, heatmap_size, ranking, ranking_size
 from clustscore.display.figures.comparisons import confusion, confusion_size, recall, recall_size
 from clustscore.display.figures.groups import agreement, agreement_size, groups, groups_size
+from clustscore.findings.agreement import Agreements
+from clustscore.findings.comparisons import Findings, Ranked
+from clustscore.findings.scoreboard import Scoreboard
 from clustscore.indices.base import Index, meaning
-from clustscore.ranking.scoreboard import Scoreboard
 from clustscore.support.wording import printable
 
 _MOST_ROWS = 500

@@ -38,6 +38,13 @@ class _Attributes:
     """Takes the place of a class whose instances were pickled with their attributes."""
 
 
+class _Fields:
+    """Takes the place of a named tuple."""
+
+    def __new__(cls, *values: Any) -> Any:
+        return values
+
+
 def _first_confusion(counts: Any) -> Confusion:
     arrays = {name: getattr(counts, name) for name in _ARRAYS}
     # 0.1 had these two where the facts and the groups now are.
@@ -55,6 +62,13 @@ class _Choice:
 
 NAMES: dict[str, object] = {
     **{kind.type.__name__: kind.type for kind in KINDS.values()},
+    "Account": _Attributes,
+    "Findings": _Attributes,
+    "Ranked": _Attributes,
+    "Scoreboard": _Attributes,
+    "Agreements": _Fields,
+    "Curve": _Fields,
+    "Verdicts": _Fields,
     "as_confusion": _first_confusion,
     "as_clustering": as_clustering,
     "Labelling": Labelling,

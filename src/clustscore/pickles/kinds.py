@@ -8,12 +8,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from clustscore.comparison.account import Cluster, Loss
-from clustscore.comparison.agreement import Agreements
-from clustscore.comparison.findings import Findings
-from clustscore.comparison.objects import ObjectMatch
 from clustscore.counting.confusion import Confusion, as_confusion, counts_in
-from clustscore.hierarchy.cuts import Curve
+from clustscore.findings.account import Cluster, Loss
+from clustscore.findings.agreement import Agreements
+from clustscore.findings.comparisons import Findings
+from clustscore.findings.hierarchy.cuts import Curve
+from clustscore.findings.objects import ObjectMatch
+from clustscore.findings.properties.audits import Verdict, Verdicts
+from clustscore.findings.properties.checks import Counterexample
+from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
+from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import INDICES
 from clustscore.inference.chance_level import Chance
@@ -28,10 +32,6 @@ from clustscore.pickles.tables import (
     plain_table,
     table_from,
 )
-from clustscore.properties.audits import Verdict, Verdicts
-from clustscore.properties.checks import Counterexample
-from clustscore.ranking.scoreboard import Failure, Reading, Scoreboard
-from clustscore.ranking.statistics import Correlation, PairedTest, Standing
 from clustscore.results.agreements import Agreement, agreements_in, as_agreement
 from clustscore.results.audits import Audit, verdicts_in
 from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in

@@ -6,13 +6,26 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 _MODULES = {
+    "comparison",
+    "comparison.account",
+    "comparison.agreement",
+    "comparison.findings",
     "comparison.leaderboard",
+    "comparison.objects",
     "comparison.result",
     "files",
     "files.source",
+    "hierarchy",
+    "hierarchy.cuts",
     "pairing.folders",
     "pairing.plans",
     "pairing.stored",
+    "properties",
+    "properties.audits",
+    "properties.checks",
+    "ranking",
+    "ranking.scoreboard",
+    "ranking.statistics",
     "reading.clustering",
     "reading.labelling",
     "reading.vectors",
@@ -22,7 +35,7 @@ _MODULES = {
 }
 
 
-def earlier_name(name: str) -> object:
+def _earlier_name(name: str) -> object:
     if not name.startswith("__"):
         names = import_module("clustscore.pickles.earlier").NAMES
         if name in names:
@@ -41,7 +54,7 @@ class _Finder:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = earlier_name
+        vars(module)["__getattr__"] = _earlier_name
 
 
 def install() -> None:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from clustscore.comparison.agreement import Agreements, agreements_of, check_runs
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.frames import columns_of
 from clustscore.display.agreements import of_agreement
 from clustscore.display.blocks import Block
+from clustscore.findings.agreement import Agreements, agreements_of, check_runs
 from clustscore.indices.base import Index, points_for
 from clustscore.indices.catalogue import find_index
 from clustscore.reading.arguments import pair

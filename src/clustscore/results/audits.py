@@ -6,8 +6,8 @@ from typing import Any
 
 from clustscore.display.audits import of_audit
 from clustscore.display.blocks import Block
-from clustscore.properties.audits import Verdict, Verdicts, verdicts_on
-from clustscore.properties.subject import Auditable
+from clustscore.findings.properties.audits import Verdict, Verdicts, verdicts_on
+from clustscore.findings.properties.subject import Auditable
 from clustscore.results.base import Result
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from clustscore.comparison.account import Cluster
-from clustscore.comparison.findings import Findings, Request, findings_of
 from clustscore.counting.confusion import Confusion, as_confusion, counts_of
 from clustscore.display.blocks import Block
 from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
+from clustscore.findings.account import Cluster
+from clustscore.findings.comparisons import Findings, Request, findings_of
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.intervals import Interval

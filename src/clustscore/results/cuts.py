@@ -7,8 +7,8 @@ from typing import Any, Unpack
 from clustscore.counting.confusion import refuse_table
 from clustscore.display.blocks import Block
 from clustscore.display.cuts import of_cuts
-from clustscore.hierarchy.cuts import Curve, curve_of
-from clustscore.hierarchy.trees import merges_of
+from clustscore.findings.hierarchy.cuts import Curve, curve_of
+from clustscore.findings.hierarchy.trees import merges_of
 from clustscore.indices.base import Index
 from clustscore.indices.catalogue import find_index
 from clustscore.results.base import Result

@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, Unpack
 
-from clustscore.comparison.findings import Ranked, Request, findings_of
 from clustscore.counting.confusion import counts_of
 from clustscore.counting.frames import columns_of
 from clustscore.display.blocks import Block
 from clustscore.display.data import leaderboard_records
 from clustscore.display.leaderboards import of_leaderboard
 from clustscore.errors import InputError
+from clustscore.findings.comparisons import Ranked, Request, findings_of
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.settings import Seed
 from clustscore.results.base import Report

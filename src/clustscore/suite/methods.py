@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.hierarchy.trees import cut
+from clustscore.findings.hierarchy.trees import cut
 from clustscore.suite.datasets import check_name
 from clustscore.support.arrays import Array
 from clustscore.support.wording import quoted

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
 from clustscore.display.figures import style
+from clustscore.findings.scoreboard import Scoreboard
 from clustscore.indices.base import Index
-from clustscore.ranking.scoreboard import Scoreboard
 from clustscore.support.wording import no_such, plural
 
 _MOST_DATA_SETS = 80

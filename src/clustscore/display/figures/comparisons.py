@@ -6,10 +6,10 @@ from matplotlib.colors import PowerNorm
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import PercentFormatter
 
-from clustscore.comparison.account import Account
-from clustscore.comparison.findings import Findings
 from clustscore.display.comparisons import predicted_name
 from clustscore.display.figures import style
+from clustscore.findings.account import Account
+from clustscore.findings.comparisons import Findings
 from clustscore.inference.recalls import jeffreys
 from clustscore.support.arrays import Array, group_sums
 from clustscore.support.wording import amount, printable

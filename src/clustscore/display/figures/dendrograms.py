@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from clustscore.display.figures import style
-from clustscore.hierarchy.cuts import Curve
+from clustscore.findings.hierarchy.cuts import Curve
 
 
 def cuts(result: Curve, ax: Axes | None = None) -> Axes:

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from clustscore.comparison.agreement import Agreements
-from clustscore.comparison.findings import Findings
 from clustscore.display.figures import style
+from clustscore.findings.agreement import Agreements
+from clustscore.findings.comparisons import Findings
 from clustscore.support.wording import printable
 
 _MOST_INDICES = 7

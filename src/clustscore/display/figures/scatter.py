@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from clustscore.comparison.account import Account
 from clustscore.counting.labels import count_points
 from clustscore.display.figures import style
 from clustscore.errors import InputError
+from clustscore.findings.account import Account
 from clustscore.reading.arguments import pair
 from clustscore.support.wording import printable
 from clustscore.table.amounts import as_floats

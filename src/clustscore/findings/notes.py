@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from clustscore.comparison.groups import notes_on_groups
 from clustscore.counting.pins import is_tied
+from clustscore.findings.groups import notes_on_groups
 from clustscore.indices.base import FIELDS
 from clustscore.indices.catalogue import INDICES
 from clustscore.support.arrays import Array

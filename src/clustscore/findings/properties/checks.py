@@ -8,9 +8,9 @@ from itertools import permutations
 
 import numpy as np
 
+from clustscore.findings.properties import tables
+from clustscore.findings.properties.subject import Subject
 from clustscore.inference.tables import every_table
-from clustscore.properties import tables
-from clustscore.properties.subject import Subject
 from clustscore.support.arrays import Array
 from clustscore.support.pickling import Storable
 

@@ -4,7 +4,7 @@ from typing import Any, Unpack
 
 from clustscore.counting.confusion import refuse_table
 from clustscore.errors import InputError
-from clustscore.hierarchy.trees import leaf_table, merges_of
+from clustscore.findings.hierarchy.trees import leaf_table, merges_of
 from clustscore.table.options import Options
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clustscore.comparison.account import column_of_each_row
+from clustscore.findings.account import column_of_each_row
 from clustscore.kernels.tally import numbered
 from clustscore.matching import on_counts
 from clustscore.support.arrays import group_sums

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from clustscore.findings import standings
+from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.base import Index
-from clustscore.ranking import statistics
-from clustscore.ranking.statistics import Correlation, PairedTest, Standing
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable
@@ -70,7 +70,7 @@ class Scoreboard:
         return tuple(
             standing
             for index in self.indices
-            for standing in statistics.standings(index, self.methods, self.best[index.key])
+            for standing in standings.standings(index, self.methods, self.best[index.key])
         )
 
     def standings(self, index: Index) -> list[Standing]:
@@ -84,11 +84,11 @@ class Scoreboard:
             values[index.key] = np.array(own)[imperfect]
             by_name = sorted(self.standings(index), key=lambda standing: standing.method)
             ranks[index.key] = [standing.rank for standing in by_name]
-        return tuple(statistics.correlations(values, ranks))
+        return tuple(standings.correlations(values, ranks))
 
     @cached
     def tests(self) -> tuple[PairedTest, ...]:
         return tuple(test for index in self.indices for test in self.tests_by(index))
 
     def tests_by(self, index: Index) -> list[PairedTest]:
-        return statistics.paired_tests(index, self.methods, self.best[index.key])
+        return standings.paired_tests(index, self.methods, self.best[index.key])

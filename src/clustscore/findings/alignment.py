@@ -6,10 +6,10 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from clustscore.comparison.account import column_of_each_row
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
+from clustscore.findings.account import column_of_each_row
 from clustscore.matching import on_counts, on_shares
 from clustscore.reading.arguments import pair
 from clustscore.support.arrays import Array

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.comparison.account import Account
-from clustscore.comparison.groups import group_accuracy
-from clustscore.comparison.notes import notes_on
 from clustscore.errors import InputError
+from clustscore.findings.account import Account
+from clustscore.findings.groups import group_accuracy
+from clustscore.findings.notes import notes_on
 from clustscore.indices.base import (
     Index,
     against_fractions,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.hierarchy.trees import cut, leaf_table
+from clustscore.findings.hierarchy.trees import cut, leaf_table
 from clustscore.indices.base import Index, score
 from clustscore.support.arrays import Array
 from clustscore.support.waiting import progress

@@ -2,11 +2,10 @@
 
 import warnings
 from dataclasses import dataclass
-from importlib import import_module
 from typing import NamedTuple
 
-from clustscore.properties.checks import PROPERTIES, Counterexample, always_rises
-from clustscore.properties.subject import Auditable, NoScoreError, Subject
+from clustscore.findings.properties.checks import PROPERTIES, Counterexample, always_rises
+from clustscore.findings.properties.subject import Auditable, NoScoreError, Subject
 from clustscore.support.pickling import Storable
 
 TABLE_2 = (
@@ -60,7 +59,3 @@ def _verdict(name: str, subject: Subject) -> Verdict:
         found = Counterexample([error.table.tolist()], [None], message)
     strict = always_rises(subject) if name == "MON" and found is None else None
     return Verdict(found is None, found, len(subject.seen), strict)
-
-
-# Pickles of 0.1 look for Audit here.
-__getattr__ = import_module("clustscore.pickles.retired").earlier_name

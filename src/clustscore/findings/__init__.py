@@ -1,0 +1,1 @@
+"""What is found about predictions, trees, indices and methods, as plain data."""

@@ -1,0 +1,1 @@
+"""Dendrograms against a reference."""

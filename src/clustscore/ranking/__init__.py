@@ -1,1 +1,0 @@
-"""Scores across data sets, as a ranking of methods."""
