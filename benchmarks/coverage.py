@@ -14,8 +14,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import ndtr
 
 import clustscore as cs
-from clustscore.counting.confusion import counts_in
-from clustscore.indices.base import FIELDS, score
+from clustscore.counting.confusion import table_in
+from clustscore.indices.index import FIELDS, score
 from clustscore.indices.stacks import group_scores
 from clustscore.inference.intervals import intervals_of
 
@@ -80,8 +80,8 @@ def outcomes(truth, samples, keys, rng, n_resamples):
     The indices share their draws, as in `compare`, which has no setting for how many.
     """
     indices, found = [cs.INDICES[key] for key in keys], []
-    true = np.array([score(index, counts_in(truth)) for index in indices])
-    for table in map(counts_in, samples):
+    true = np.array([score(index, table_in(truth)) for index in indices])
+    for table in map(table_in, samples):
         estimates = {index: score(index, table) for index in indices}
         ends = intervals_of(estimates, table, 0.95, n_resamples, rng).values()
         low, high = np.transpose([(each.low, each.high) for each in ends])
@@ -121,7 +121,7 @@ def bootstrap_width(k, trials, key="nca", n_resamples=999):
             table = cs.Confusion.from_labels(
                 row, column, groups=group, sample_weight=redrawn.ravel()
             )
-            (scores,) = group_scores([cs.INDICES[key]], counts_in(table)).values()
+            (scores,) = group_scores([cs.INDICES[key]], table_in(table)).values()
         widths.append(np.ptp(np.quantile(scores, [0.025, 0.975])))
     return np.mean(widths)
 

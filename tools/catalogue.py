@@ -5,7 +5,7 @@ from pathlib import Path
 import clustscore as cs
 from clustscore.display.catalogue import span
 from clustscore.findings.properties.checks import PROPERTIES
-from clustscore.indices.base import meaning
+from clustscore.indices.index import meaning
 from clustscore.support.atomic import write_atomically
 
 PAGE = Path(__file__).parents[1] / "docs" / "catalogue.md"

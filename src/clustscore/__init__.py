@@ -23,7 +23,7 @@ _HOMES = {
     "InputError": "errors",
     "Clustering": "labellings.clustering",
     "Confusion": "counting.confusion",
-    "Index": "indices.base",
+    "Index": "indices.index",
     "INDICES": "indices.catalogue",
     "index": "indices.catalogue",
     "Cluster": "findings.account",
@@ -59,8 +59,8 @@ if TYPE_CHECKING:
     from clustscore.findings.alignment import align
     from clustscore.findings.hierarchy.purity import dendrogram_purity
     from clustscore.findings.objects import match_objects
-    from clustscore.indices.base import Index
     from clustscore.indices.catalogue import INDICES, index
+    from clustscore.indices.index import Index
     from clustscore.indices.information import (
         ami,
         ami_geometric,

@@ -17,12 +17,12 @@ from clustscore.display.figures import groups as by_group
 from clustscore.display.figures.style import MOST_SHOWN
 from clustscore.errors import InputError
 from clustscore.findings.comparisons import Findings
-from clustscore.indices.base import Index
+from clustscore.indices.index import Index
 from clustscore.results.agreements import Agreement, agreements_in
 from clustscore.results.benchmarks import Benchmark, scoreboard_in
 from clustscore.results.comparisons import Comparison, compare, findings_in
 from clustscore.results.cuts import Cuts, curve_in
-from clustscore.table.options import Options
+from clustscore.rules.options import Options
 
 __all__ = ["agreement", "confusion", "cuts", "groups", "heatmap", "points", "ranking", "recall"]
 

@@ -16,13 +16,13 @@ import numpy as np
 from clustscore.counting.confusion import Confusion, as_confusion
 from clustscore.counting.labels import count_labels
 from clustscore.errors import InputError
-from clustscore.indices.base import Index, score
 from clustscore.indices.catalogue import INDICES
+from clustscore.indices.index import Index, score
 from clustscore.indices.pair_counts import distinct_pairs
-from clustscore.scoring import _Scorer, scorer  # noqa: F401 (pickles of 0.1 look for it here)
+from clustscore.scorer import _Scorer, scorer  # noqa: F401 (pickles of 0.1 look for it here)
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice, quoted
-from clustscore.table.counts import Counts, from_dense
+from clustscore.table.table import Table, from_dense
 from clustscore.table.views import cells_of
 
 __all__ = [
@@ -68,7 +68,7 @@ def _vector(labels: Any, name: str, *, validate: bool = True) -> Array:
     return vector
 
 
-def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Counts:
+def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Table:
     true = _vector(labels_true, "labels_true", validate=validate)
     predicted = _vector(labels_pred, "labels_pred", validate=validate)
     if len(true) != len(predicted):

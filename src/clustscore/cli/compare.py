@@ -10,8 +10,8 @@ from clustscore.cli.options import OUTPUT, SCORES, flag
 from clustscore.cli.shared import Format, Indices, emit, loaded_indices, tell, tell_notes
 from clustscore.errors import InputError
 from clustscore.reading.asked import Asked, purpose_of
+from clustscore.rules.options import rules_from
 from clustscore.support.atomic import write_atomically
-from clustscore.table.options import rules_from
 
 if TYPE_CHECKING:
     from clustscore.findings.comparisons import Ranked

@@ -12,8 +12,8 @@ from clustscore.errors import InputError
 from clustscore.pairing.patterns import compiled
 from clustscore.reading.asked import Asked, Role
 from clustscore.reading.sources.tokens import MISSING_TOKENS
+from clustscore.rules.options import Missing, NoiseAs, RuleOptions, Spelt, WeightsAs
 from clustscore.support.extras import require_extra
-from clustscore.table.options import Missing, NoiseAs, RuleOptions, Spelt, WeightsAs
 
 COLUMNS, READING, RULES, SCORES, OUTPUT = (
     "Columns", "Reading the files", "What the labels mean", "Scores", "Output",

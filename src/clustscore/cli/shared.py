@@ -12,8 +12,8 @@ from typing import Annotated, Any, Literal
 import typer
 
 from clustscore.errors import InputError, MissingExtraError
-from clustscore.indices.base import Index
 from clustscore.indices.catalogue import INDICES, SETS
+from clustscore.indices.index import Index
 from clustscore.support.terms import command_terms
 from clustscore.support.wording import printable, suggestion
 

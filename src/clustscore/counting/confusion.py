@@ -10,27 +10,27 @@ from clustscore.counting.pins import added
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import as_clustering
 from clustscore.labellings.members import from_matrix
+from clustscore.rules.options import BY_POINT, Options, RuleOptions, rules_from
+from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
 from clustscore.support.pickling import Storable
 from clustscore.support.wording import plural, points_in
-from clustscore.table.counts import Counts
 from clustscore.table.labels import Label
-from clustscore.table.options import BY_POINT, Options, RuleOptions, rules_from
-from clustscore.table.rules import apply_rules, check_points
 from clustscore.table.sums import check_addable, conventions
+from clustscore.table.table import Table
 from clustscore.table.views import cluster_counts, flat, group_places, layer_of
 
 
 class _Sum(NamedTuple):
     """Tables that are added but not yet merged: a linked list, so that adding one is cheap."""
 
-    last: Counts
+    last: Table
     earlier: "_Sum | None" = None
     cells_waiting: int = 0
     cells_merged: int = 0
 
-    def parts(self) -> list[Counts]:
+    def parts(self) -> list[Table]:
         parts, link = [self.last], self.earlier
         while link is not None:
             parts.append(link.last)
@@ -112,7 +112,7 @@ class Confusion(Storable):
         return as_confusion(count_frame(frame, columns, rules_from(options)))
 
     def _labels(self, side: int) -> tuple[Label, ...]:
-        table = flat(counts_in(self))
+        table = flat(table_in(self))
         axis = (table.rows, table.columns)[side]
         labels = object_array(table.sets[side].as_labels())[axis] if table.sets else axis
         return tuple(labels.tolist())
@@ -130,46 +130,46 @@ class Confusion(Storable):
     @property
     def n(self) -> float:
         """The number of points, or their total weight: an `int` if every cell is whole."""
-        return counts_in(self).n
+        return table_in(self).n
 
     @property
     def k_reference(self) -> int:
         """k, the number of reference clusters that are not empty."""
-        return cluster_counts(counts_in(self))[0]
+        return cluster_counts(table_in(self))[0]
 
     @property
     def k_predicted(self) -> int:
         """k′, the number of predicted clusters that are not empty. Noise is not one."""
-        return cluster_counts(counts_in(self))[1]
+        return cluster_counts(table_in(self))[1]
 
     @property
     def groups(self) -> Mapping[Label, "Confusion"]:
         """Each group's own table; empty without groups."""
-        table = counts_in(self)
+        table = table_in(self)
         return LazyMapping(group_places(table), lambda at: as_confusion(layer_of(table, at)))
 
     def to_numpy(self) -> Array:
         """A dense copy, refused past 2 GiB."""
-        return flat(counts_in(self)).dense()
+        return flat(table_in(self)).dense()
 
     def to_sparse(self) -> Any:
         """A copy as a `scipy.sparse.csr_array`."""
         from scipy.sparse import csr_array
 
-        table = flat(counts_in(self))
+        table = flat(table_in(self))
         shape = len(table.rows), len(table.columns)
         return csr_array((table.count, (table.row, table.column)), shape=shape, copy=True)
 
     def __add__(self, other: "Confusion") -> "Confusion":
         if not isinstance(other, Confusion):
             return NotImplemented
-        total, more = self._sum, counts_in(other)
+        total, more = self._sum, table_in(other)
         if (total.last.facts.noise, conventions(total.last)) != (
             more.facts.noise,
             conventions(more),
         ):
-            check_addable(counts_in(self), more)
-            return as_confusion(added([counts_in(self), more]))
+            check_addable(table_in(self), more)
+            return as_confusion(added([table_in(self), more]))
         waiting = total.cells_waiting + len(more.pieces.count) + _OVERHEAD_IN_CELLS
         total = _Sum(more, total, waiting, total.cells_merged)
         # Merging only once the waiting cells outnumber the merged ones keeps a long sum linear.
@@ -189,14 +189,14 @@ class Confusion(Storable):
         return hash(self._identity())
 
     def _identity(self) -> tuple[Hashable, ...]:
-        table = flat(counts_in(self))
+        table = flat(table_in(self))
         cells = (part.tobytes() for part in (table.row, table.column, table.count))
         flags = table.unassigned_column, table.background_row, table.background_column
         more = frozenset(table.facts.pins.items()), frozenset(self.groups.items())
         return self.rows, self.columns, flags, *cells, *more
 
     def __repr__(self) -> str:
-        size = points_in(self.n, weighted=bool(counts_in(self).facts.weighing))
+        size = points_in(self.n, weighted=bool(table_in(self).facts.weighing))
         return (
             f"<Confusion: {size}, {self.k_reference:,} reference and "
             f"{plural(self.k_predicted, 'predicted cluster')}>"
@@ -207,7 +207,7 @@ _OVERHEAD_IN_CELLS = 64
 _FEW_CELLS = 2**16
 
 
-def _alone(table: Counts) -> _Sum:
+def _alone(table: Table) -> _Sum:
     return _Sum(table, cells_merged=len(table.pieces.count))
 
 
@@ -223,17 +223,17 @@ def _refuse_by_point(options: Mapping[str, Any]) -> None:
             raise InputError(f"A table is already counted, so {name} cannot apply. Leave it out.")
 
 
-def as_confusion(table: Counts) -> Confusion:
+def as_confusion(table: Table) -> Confusion:
     return _holding(_alone(table))
 
 
-def counts_in(table: Confusion) -> Counts:
+def table_in(table: Confusion) -> Table:
     if table._sum.earlier is not None:
         table._sum = _alone(added(table._sum.parts()))
     return table._sum.last
 
 
-def counts_of(reference: Any, predicted: Any, options: Options, points: str = "") -> Counts:
+def table_of(reference: Any, predicted: Any, options: Options, points: str = "") -> Table:
     """The table behind the usual arguments: two labellings, or a Confusion in their place."""
     if type(reference) is not Confusion and predicted is not None:
         return count_labels(reference, predicted, options, points=points)
@@ -246,8 +246,8 @@ def counts_of(reference: Any, predicted: Any, options: Options, points: str = ""
         raise InputError("A Confusion holds both labellings, so pass it alone.")
     _refuse_by_point(options)
     if not options:
-        return counts_in(reference)
-    return check_points(apply_rules(counts_in(reference), rules_from(options), ruled=True))
+        return table_in(reference)
+    return check_points(apply_rules(table_in(reference), rules_from(options), ruled=True))
 
 
 def refuse_table(function: str, *labellings: object) -> None:

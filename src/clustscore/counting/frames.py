@@ -11,11 +11,11 @@ from clustscore.errors import InputError
 from clustscore.labellings.vectors import encode
 from clustscore.pairing.labellings import with_known
 from clustscore.pairing.points import Points
+from clustscore.rules.options import Rules
 from clustscore.support.containers import column_names, library_of
 from clustscore.support.waiting import interruptibly
 from clustscore.support.wording import no_such, quoted
-from clustscore.table.counts import Counts
-from clustscore.table.options import Rules
+from clustscore.table.table import Table
 
 _FRAMES = "a pandas, Polars, PyArrow, DuckDB, Dask or PySpark frame"
 
@@ -39,7 +39,7 @@ def columns_of(native: Any) -> dict[Hashable, Any]:
     return {name: frame.get_column(name).to_native() for name in frame.columns}
 
 
-def count_frame(native: Any, wanted: dict[str, Hashable], rules: Rules) -> Counts:
+def count_frame(native: Any, wanted: dict[str, Hashable], rules: Rules) -> Table:
     """`wanted` names the "reference", "predicted" and any "weight", "groups", "known"."""
     # Narwhals is giving Dask up, so Dask runs its own group-by.
     is_dask = library_of(native) == "dask" and hasattr(native, "columns")

@@ -12,11 +12,11 @@ from clustscore.errors import InputError
 from clustscore.pairing import refusals
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, Rules, rules_from
+from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.terms import option
-from clustscore.table.counts import Counts
 from clustscore.table.labels import Label, is_among
-from clustscore.table.options import Options, Rules, rules_from
-from clustscore.table.rules import apply_rules, check_points
+from clustscore.table.table import Table
 
 PLAIN = frozenset(map(np.dtype, ("i1", "i2", "i4", "i8", "u1", "u2", "u4")))
 _NUMBERS = PLAIN | {np.dtype("f4"), np.dtype("f8")}
@@ -24,7 +24,7 @@ _NUMBERS = PLAIN | {np.dtype("f4"), np.dtype("f8")}
 
 def count_labels(
     reference: Any, predicted: Any, options: Options, side: str = "predicted", points: str = ""
-) -> Counts:
+) -> Table:
     # With a thousand points, finding out that no rule applies would take most of the time.
     if (
         not options
@@ -32,21 +32,21 @@ def count_labels(
         and reference.shape == predicted.shape == (reference.size or -1,)
     ):
         if reference.dtype in PLAIN and predicted.dtype in PLAIN:
-            return Counts(*kernels.count_pairs(reference, predicted))
+            return Table(*kernels.count_pairs(reference, predicted))
         are_numbers = reference.dtype in _NUMBERS and predicted.dtype in _NUMBERS
         if are_numbers and (counted := kernels.count_floats(reference, predicted)):
-            return Counts(*counted)
+            return Table(*counted)
     rules = rules_from(options)
     return count_points(pair({"reference": reference, side: predicted}, options, points), rules)
 
 
-def count_points(points: Points, rules: Rules) -> Counts:
+def count_points(points: Points, rules: Rules) -> Table:
     if not points.size:
         raise InputError("There are no points to score: the labellings are empty.")
     return check_points(ruled(points, rules))
 
 
-def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Counts:
+def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Table:
     """The table under the rules, which may leave it empty.
 
     Given the points' gathered `entries`, each part of the table says which of them it is.

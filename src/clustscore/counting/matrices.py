@@ -9,13 +9,13 @@ from clustscore.labellings.members import matrix_cells
 from clustscore.support.containers import column_names, library_of
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import check_amounts
-from clustscore.table.counts import Counts, from_cells
 from clustscore.table.labels import axis_labels
+from clustscore.table.table import Table, from_cells
 
 _TOTALS = ("All", "Total", "TOTAL", "total", "Totals", "Sum")
 
 
-def count_matrix(matrix: Any, rows: Any, columns: Any) -> Counts:
+def count_matrix(matrix: Any, rows: Any, columns: Any) -> Table:
     if library_of(matrix) == "pandas" and matrix.ndim == 2:
         _refuse_extras(matrix)
         rows = matrix.index if rows is None else rows

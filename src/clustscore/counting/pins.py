@@ -4,16 +4,16 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.matching import matching_of, on_counts
+from clustscore.rules.naming import pins_of
+from clustscore.rules.steps import noting, with_pins
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
-from clustscore.table.counts import Counts
-from clustscore.table.naming import pins_of
-from clustscore.table.rules import noting, with_pins
 from clustscore.table.sums import merged
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, clusters
 
 
-def without_known(table: Counts, known: Array) -> Counts:
+def without_known(table: Table, known: Array) -> Table:
     parts = table.pieces
     given = known[parts.origin]
     if given.all():
@@ -26,7 +26,7 @@ def without_known(table: Counts, known: Array) -> Counts:
     return _taught_by(table, taught) if given.any() else table
 
 
-def _taught_by(table: Counts, taught: Counts) -> Counts:
+def _taught_by(table: Table, taught: Table) -> Table:
     """With the known points' matching pinned, beside the pairs that were asked for."""
     taught = taught.knowing(pins=table.facts.pins)
     matching, (rows, columns) = on_counts(cells_of(taught)), clusters(taught)
@@ -34,7 +34,7 @@ def _taught_by(table: Counts, taught: Counts) -> Counts:
     return table.knowing(pins={**pins, **table.facts.pins}, taught=taught)
 
 
-def is_tied(taught: Counts) -> bool:
+def is_tied(taught: Table) -> bool:
     """Whether another matching fits the known points as well."""
     cells = cells_of(taught)
     if not len(cells.count):
@@ -45,7 +45,7 @@ def is_tied(taught: Counts) -> bool:
     return not np.array_equal(np.array(best[:2]), np.array(rival[:2]))
 
 
-def added(tables: list[Counts]) -> Counts:
+def added(tables: list[Table]) -> Table:
     lessons = [table.facts.taught for table in tables if table.facts.taught]
     by_name = any(table.facts.pins_names for table in tables)
     total = merged(

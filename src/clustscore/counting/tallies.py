@@ -10,13 +10,13 @@ from clustscore.labellings.vectors import Vector
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import check_amounts, whole_if_possible
-from clustscore.table.counts import Counts, Parts, from_cells
 from clustscore.table.covers import spread_out
 from clustscore.table.labels import in_order
 from clustscore.table.sets import NO_SET, Sets, one_each
+from clustscore.table.table import Parts, Table, from_cells
 
 
-def tallied(points: Points) -> Counts:
+def tallied(points: Points) -> Table:
     reference, predicted = points.vectors.values()
     a, b, groups, amounts = reference.codes, predicted.codes, points.groups, points.amounts
     if not points.size:
@@ -28,7 +28,7 @@ def tallied(points: Points) -> Counts:
         counted = kernels.count_pairs(a, b)
         rows, columns = reference.decode(counted[0]), predicted.decode(counted[1])
         if rows is counted[0] and columns is counted[1] and not (reference.sets or predicted.sets):
-            return Counts(*counted, facts=points.facts)
+            return Table(*counted, facts=points.facts)
         return _labelled(points, Parts(counted[0][counted[2]], counted[1][counted[3]], counted[4]))
     both, first = (a, a) if groups is None else kernels.distinct_rows([groups.codes, a])
     found = kernels.weigh_pairs(both, b, amounts.astype(np.float64, copy=False))
@@ -41,7 +41,7 @@ def tallied(points: Points) -> Counts:
     return _labelled(points, Parts(a[first[row]], column, count, groups.codes[first[row]]))
 
 
-def traced(entries: Points, *, by_size: bool) -> Counts:
+def traced(entries: Points, *, by_size: bool) -> Table:
     """With a part for each entry, which says which one it is."""
     (reference, predicted), amounts = entries.vectors.values(), entries.amounts
     assert amounts is not None
@@ -51,7 +51,7 @@ def traced(entries: Points, *, by_size: bool) -> Counts:
     return _labelled(entries, parts.where(amounts > 0))
 
 
-def _labelled(points: Points, parts: Parts) -> Counts:
+def _labelled(points: Points, parts: Parts) -> Table:
     """From parts that hold the vectors' codes."""
     reference, predicted = points.vectors.values()
     rows, row = _axis(reference, parts.row, "reference")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from clustscore.display.blocks import NAME, Block, Cell, Lines, Notes, Table, decimal
+from clustscore.display.blocks import NAME, Block, Cell, Lines, Notes, Tabular, decimal
 from clustscore.findings.agreement import Agreements
 from clustscore.support.wording import printable
 
@@ -28,7 +28,7 @@ def runs_table(found: Agreements, most: int) -> Iterator[Block]:
         ]
         ends = [[decimal(found.matrix[i, at].item()), names[i]] for i in (others[-1], others[0])]
         rows.append([names[at], decimal(means[at].item()), *ends[0], *ends[1]])
-    yield Table(["run", "mean", "best", "with", "worst", "with"], rows)
+    yield Tabular(["run", "mean", "best", "with", "worst", "with"], rows)
     if len(names) > most:
         yield f"These are the {most} most typical of {len(names):,} runs."
 

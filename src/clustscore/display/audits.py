@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from clustscore.display.blocks import Block, Lines, Notes, Table
+from clustscore.display.blocks import Block, Lines, Notes, Tabular
 from clustscore.findings.properties.audits import Verdict, Verdicts
 from clustscore.findings.properties.checks import PROPERTIES
 
@@ -39,7 +39,7 @@ def of_audit(audit: Verdicts) -> Iterator[Block]:
 
 
 def of_audits(audits: Sequence[Verdicts]) -> Iterator[Block]:
-    yield Table(
+    yield Tabular(
         ["index", *PROPERTIES], [[a.name, *map(_sign, a.by_property.values())] for a in audits]
     )
     legend = [
@@ -48,7 +48,7 @@ def of_audits(audits: Sequence[Verdicts]) -> Iterator[Block]:
     ]
     if any(_sign(verdict) == "!" for audit in audits for verdict in audit.by_property.values()):
         legend.append(["!", "The index raised, or returned no number; that shows the table too."])
-    yield Table(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
+    yield Tabular(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
     weak = [audit.name for audit in audits if audit.by_property["MON"].strict is False]
     yield Notes([f"{name} is monotone, but not strictly." for name in weak])
     yield _distances(audits)

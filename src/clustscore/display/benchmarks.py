@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clustscore.display.blocks import Block, Cell, Notes, Number, Table, decimal, pvalue
+from clustscore.display.blocks import Block, Cell, Notes, Number, Tabular, decimal, pvalue
 from clustscore.findings.scoreboard import Scoreboard
 from clustscore.findings.standings import with_failures
 from clustscore.support.wording import listing, plural, printable
@@ -21,7 +21,7 @@ def heading(result: Scoreboard) -> str:
     )
 
 
-def ranking_table(result: Scoreboard) -> Table:
+def ranking_table(result: Scoreboard) -> Tabular:
     lead, total = result.indices[0], len(result.data_sets)
     rows: list[list[Cell]] = []
     best = with_failures(result.best[lead.key], lead) * (1 if lead.greater_is_better else -1)
@@ -39,10 +39,10 @@ def ranking_table(result: Scoreboard) -> Table:
                 result.data_sets[hardest],
             ]
         )
-    return Table(["rank", "method", "median", "mean", "quartiles", "covered", "worst on"], rows)
+    return Tabular(["rank", "method", "median", "mean", "quartiles", "covered", "worst on"], rows)
 
 
-def by_index_table(result: Scoreboard) -> Table:
+def by_index_table(result: Scoreboard) -> Tabular:
     places = {
         (s.method, s.index): Number(f"{s.rank} ({s.value:z.2f})", s.rank) for s in result.ranking
     }
@@ -50,7 +50,7 @@ def by_index_table(result: Scoreboard) -> Table:
         [standing.method, *(places[standing.method, index.key] for index in result.indices)]
         for standing in result.standings(result.indices[0])
     ]
-    return Table(["rank (median) by", *(index.key.upper() for index in result.indices)], rows)
+    return Tabular(["rank (median) by", *(index.key.upper() for index in result.indices)], rows)
 
 
 def significance(result: Scoreboard) -> str:
@@ -68,22 +68,22 @@ def significance(result: Scoreboard) -> str:
     return f"{first} {finding} (Wilcoxon's test with Holm's correction, at {_LEVEL:.0%})."
 
 
-def tests_table(result: Scoreboard, most: int) -> Table:
+def tests_table(result: Scoreboard, most: int) -> Tabular:
     tests = sorted(result.tests_by(result.indices[0]), key=lambda test: test.pvalue)[:most]
     rows: list[list[Cell]] = [
         [t.method_a, t.method_b, decimal(t.mean_difference), pvalue(t.pvalue)] for t in tests
     ]
-    return Table(["method", "against", "mean difference", "p (Holm)"], rows)
+    return Tabular(["method", "against", "mean difference", "p (Holm)"], rows)
 
 
-def correlation_table(result: Scoreboard, *, lead_only: bool) -> Table:
+def correlation_table(result: Scoreboard, *, lead_only: bool) -> Tabular:
     lead = result.indices[0].key
     rows: list[list[Cell]] = [
         [c.index_a.upper(), c.index_b.upper(), *map(decimal, (c.pearson, c.spearman, c.kendall))]
         for c in result.correlations
         if c.index_a == lead or not lead_only
     ]
-    return Table(["index", "against", "Pearson", "Spearman", "Kendall (rankings)"], rows)
+    return Tabular(["index", "against", "Pearson", "Spearman", "Kendall (rankings)"], rows)
 
 
 def failure_blocks(result: Scoreboard, most: int) -> Iterator[Block]:
@@ -97,7 +97,7 @@ def failure_blocks(result: Scoreboard, most: int) -> Iterator[Block]:
         [f.method, f"{f.battery}/{f.dataset}", Number(str(f.k), f.k), printable(f.reason, 200)]
         for f in result.failures[:most]
     ]
-    yield Table(["method", "data set", "k", "reason"], rows)
+    yield Tabular(["method", "data set", "k", "reason"], rows)
     if len(result.failures) > most:
         yield f"These are the first {most}; .failures and --format json have them all."
 

@@ -21,7 +21,7 @@ class Number(NamedTuple):
 Cell = str | Number
 
 
-class Table(NamedTuple):
+class Tabular(NamedTuple):
     header: Sequence[str] | None
     rows: Sequence[Sequence[Cell]]
 
@@ -42,7 +42,7 @@ class Bar(NamedTuple):
     parts: Mapping[str, float]
 
 
-Block = str | Table | Lines | Notes | Bar
+Block = str | Tabular | Lines | Notes | Bar
 
 
 def decimal(value: float | None, digits: int = 3) -> Number:
@@ -68,7 +68,7 @@ def _text(cell: Cell) -> str:
     return printable(cell.text if isinstance(cell, Number) else cell)
 
 
-def _numeric_columns(table: Table) -> list[bool]:
+def _numeric_columns(table: Tabular) -> list[bool]:
     return [
         isinstance(cell, Number) for cell in (table.rows[0] if table.rows else table.header or ())
     ]
@@ -79,7 +79,7 @@ def as_text(blocks: Iterable[Block]) -> str:
 
 
 def _lines(block: Block) -> list[str]:
-    if isinstance(block, Table):
+    if isinstance(block, Tabular):
         return _aligned(block)
     if isinstance(block, Lines):
         return list(map(printable, block.lines))
@@ -106,7 +106,7 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
-def _aligned(table: Table) -> list[str]:
+def _aligned(table: Tabular) -> list[str]:
     rows = [
         list(map(_text, row)) for row in ([table.header] if table.header else []) + [*table.rows]
     ]
@@ -141,7 +141,7 @@ def as_html(block: Block) -> str:
         return "<pre>" + "\n".join(map(escape, _lines(block))) + "</pre>"
     if isinstance(block, Notes):
         return "".join(f'<p class="note">Note: {escape(printable(n))}</p>' for n in block.notes)
-    if not isinstance(block, Table):
+    if not isinstance(block, Tabular):
         return f"<p>{escape(printable(block))}</p>"
 
     def cell(tag: str, content: Cell, numeric: bool) -> str:

@@ -5,8 +5,8 @@ from itertools import groupby
 from math import isfinite
 from typing import Any
 
-from clustscore.display.blocks import Block, Table
-from clustscore.indices.base import Index, meaning
+from clustscore.display.blocks import Block, Tabular
+from clustscore.indices.index import Index, meaning
 
 FAMILIES = {
     "matching": "Matching: clusters are paired one to one",
@@ -37,7 +37,7 @@ def of_catalogue(indices: Sequence[Index]) -> Iterator[Block]:
             ]
             for index in members
         ]
-        yield Table(["  key", "range", "better", "counts", "name"], rows)
+        yield Tabular(["  key", "range", "better", "counts", "name"], rows)
     yield "--format json adds each index's meaning, formula and source."
 
 

@@ -12,14 +12,14 @@ from clustscore.display.blocks import (
     Lines,
     Notes,
     Number,
-    Table,
+    Tabular,
     decimal,
     percent,
     pvalue,
 )
 from clustscore.findings.comparisons import Findings
-from clustscore.indices.base import Index
 from clustscore.indices.catalogue import SETS
+from clustscore.indices.index import Index
 from clustscore.support.wording import amount, listing, plural, points_in, printable
 from clustscore.table.labels import Label
 from clustscore.table.views import cluster_counts, group_places
@@ -116,7 +116,7 @@ def is_coreference(result: Findings) -> bool:
     return (*result.scores,) == SETS["coreference"] and not (result.intervals or result.chance)
 
 
-def coreference_table(result: Findings) -> Table:
+def coreference_table(result: Findings) -> Tabular:
     def cell(key: str) -> Number:
         return decimal(100 * result.scores[key], 2)
 
@@ -125,7 +125,7 @@ def coreference_table(result: Findings) -> Table:
         for measure, title in _MEASURES.items()
     ]
     rows.append(["CoNLL", decimal(None), decimal(None), cell("conll")])
-    return Table(["in %", "recall", "precision", "F1"], rows)
+    return Tabular(["in %", "recall", "precision", "F1"], rows)
 
 
 def uncertainty(result: Findings, key: str) -> dict[str, Cell]:
@@ -139,7 +139,7 @@ def uncertainty(result: Findings, key: str) -> dict[str, Cell]:
     return cells
 
 
-def score_table(result: Findings) -> Table:
+def score_table(result: Findings) -> Tabular:
     means = result.group_means
     rows = [
         {
@@ -151,7 +151,7 @@ def score_table(result: Findings) -> Table:
         }
         for index in result.indices
     ]
-    return Table(list(rows[0]), [list(row.values()) for row in rows])
+    return Tabular(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def predicted_name(result: Findings, label: object) -> str:
@@ -179,7 +179,7 @@ def cluster_table(result: Findings, most: int) -> Iterator[Block]:
         for cluster in account.clusters(most)
     ]
     if rows:
-        yield Table(["cluster", "size", "match", "found", "precision", "mostly lost to"], rows)
+        yield Tabular(["cluster", "size", "match", "found", "precision", "mostly lost to"], rows)
     if (k := len(account.recall)) > most:
         whole = int((account.recall >= 1 - 1e-12).sum())
         yield f"These are the {most:,} worst of {k:,} clusters; {whole:,} were found whole."
@@ -211,6 +211,6 @@ def group_table(result: Findings, most: int) -> Iterator[Block]:
         ]
         for group, at in worst_first[:most]
     ]
-    yield Table([group_noun(result), "size", *map(str.upper, shown), "right when pooled"], rows)
+    yield Tabular([group_noun(result), "size", *map(str.upper, shown), "right when pooled"], rows)
     if len(places) > most:
         yield f"These are the {most:,} worst of {plural(len(places), group_noun(result))}."

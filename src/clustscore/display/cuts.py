@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from clustscore.display.blocks import Block, Number, Table, decimal
+from clustscore.display.blocks import Block, Number, Tabular, decimal
 from clustscore.findings.hierarchy.cuts import Curve
 from clustscore.support.wording import plural
 
@@ -16,4 +16,4 @@ def of_cuts(cuts: Curve) -> Iterator[Block]:
     )
     near = range(len(sizes))[max(0, at - 4) : at + 5]
     rows = [[Number(f"{sizes[i]:,}", sizes[i]), decimal(float(cuts.scores[i]))] for i in near]
-    yield Table(["clusters", key], rows)
+    yield Tabular(["clusters", key], rows)

@@ -10,14 +10,14 @@ from typing import Any
 
 from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.support.wording import printable
-from clustscore.table.counts import Counts
 from clustscore.table.labels import label_texts
+from clustscore.table.table import Table
 from clustscore.table.views import cluster_counts, group_places, layer_of
 
 SCHEMA = 1
 
 
-def _sizes(table: Counts) -> dict[str, Any]:
+def _sizes(table: Table) -> dict[str, Any]:
     k, k_predicted = cluster_counts(table)
     return {"n": table.n, "k_reference": k, "k_predicted": k_predicted}
 

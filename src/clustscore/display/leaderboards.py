@@ -9,7 +9,7 @@ from clustscore.display.blocks import (
     Lines,
     Notes,
     Number,
-    Table,
+    Tabular,
     decimal,
     percent,
 )
@@ -19,7 +19,9 @@ from clustscore.support.wording import listing, plural, printable
 from clustscore.table.views import cluster_counts
 
 
-def ranking_table(ranked: Ranked, most_indices: int | None = None, *, plain: bool = False) -> Table:
+def ranking_table(
+    ranked: Ranked, most_indices: int | None = None, *, plain: bool = False
+) -> Tabular:
     lead, rows = ranked.lead.key, []
     scores = [result.scores[lead] for result in ranked.findings]
     for result in ranked.findings:
@@ -42,7 +44,7 @@ def ranking_table(ranked: Ranked, most_indices: int | None = None, *, plain: boo
             if worst.recall < 1
         )
         rows.append(row)
-    return Table(list(rows[0]), [list(row.values()) for row in rows])
+    return Tabular(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def heading(ranked: Ranked) -> str:

@@ -12,14 +12,14 @@ from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from clustscore.display import agreements, benchmarks, comparisons, leaderboards
-from clustscore.display.blocks import Bar, Block, Notes, Table, as_html, decimal, percent
+from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
 from clustscore.display.figures.benchmarks import heatmap, heatmap_size, ranking, ranking_size
 from clustscore.display.figures.comparisons import confusion, confusion_size, recall, recall_size
 from clustscore.display.figures.groups import agreement, agreement_size, groups, groups_size
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.findings.scoreboard import Scoreboard
-from clustscore.indices.base import Index, meaning
+from clustscore.indices.index import Index, meaning
 from clustscore.support.wording import printable
 
 _MOST_ROWS = 500
@@ -50,7 +50,7 @@ def page(result: Any) -> str:
         Scoreboard: _of_benchmark,
     }
     content = makers[type(result)](result)
-    glossary = Table(None, [[i.key.upper(), f"{i.title}. {meaning(i)}"] for i in content.indices])
+    glossary = Tabular(None, [[i.key.upper(), f"{i.title}. {meaning(i)}"] for i in content.indices])
     content.sections.append(Section("What the indices mean", [glossary]))
     if content.reading:
         content.sections.append(Section("How the labels were read", [*content.reading]))

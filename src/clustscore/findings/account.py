@@ -10,9 +10,9 @@ from clustscore.matching import Matching, on_shares
 from clustscore.support.arrays import Array, Floats, group_sums, object_array
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable, reduced
-from clustscore.table.counts import Counts
 from clustscore.table.covers import flows, overlap_of
 from clustscore.table.labels import Label, concatenate, is_among, places_in
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, flat, partitions, pinned_columns, pooled
 
 CAUSES = "unassigned", "merged", "split", "confused"
@@ -51,7 +51,7 @@ class Cluster(Storable):
     loss: ClassVar[Mapping[str, float]] = {}
 
 
-def column_of_each_row(table: Counts, matching: Matching) -> Array:
+def column_of_each_row(table: Table, matching: Matching) -> Array:
     """A matching of `cells_of(table)` as columns of `partitions(table)`, with -1 for none."""
     seen = partitions(table)
     match, flagged = np.full(len(seen.rows), -1), seen.unassigned_column
@@ -63,7 +63,7 @@ def column_of_each_row(table: Counts, matching: Matching) -> Array:
 class Account:
     """The per-cluster figures as arrays, so that a million clusters need not be objects."""
 
-    def __init__(self, counted: Counts) -> None:
+    def __init__(self, counted: Table) -> None:
         self._counted, table = counted, partitions(counted)
         self.match = column_of_each_row(counted, on_shares(cells_of(counted)))
         if overlap_of(counted):

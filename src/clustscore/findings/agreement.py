@@ -9,18 +9,18 @@ import numpy as np
 from clustscore import kernels
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
-from clustscore.indices.base import Index, prepared, score, view_of
+from clustscore.indices.index import Index, prepared, score, view_of
 from clustscore.indices.stacks import Sight
 from clustscore.inference.tables import unstacked
 from clustscore.labellings.vectors import Vector
 from clustscore.pairing.points import Points
+from clustscore.rules.options import NO_RULES, Rules
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
 from clustscore.support.waiting import progress
 from clustscore.support.wording import listing
-from clustscore.table.counts import Counts, Parts
 from clustscore.table.labels import Label, is_among
-from clustscore.table.options import NO_RULES, Rules
+from clustscore.table.table import Parts, Table
 
 _CELLS_AT_ONCE = 2**14
 
@@ -160,7 +160,7 @@ def _in_batches(stacks: Iterator[Parts]) -> Iterator[tuple[slice, Parts]]:
 def _both_ways(index: Index, parts: Parts, size: int) -> tuple[Floats, Floats]:
     """Each layer's score, and that of its transpose."""
     every, nothing = np.arange(max(parts.row.max(), parts.column.max()) + 1), parts.row[:0]
-    frame = Counts(every, every, nothing, nothing, nothing, every + 1, every + 1)
+    frame = Table(every, every, nothing, nothing, nothing, every + 1, every + 1)
     sight = Sight(frame, view_of(index, frame), [index])
     back = parts._replace(row=parts.column, column=parts.row)
     return sight.scores(parts, size)[0], sight.scores(back, size)[0]

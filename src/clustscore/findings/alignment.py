@@ -12,10 +12,10 @@ from clustscore.errors import InputError
 from clustscore.findings.account import column_of_each_row
 from clustscore.matching import on_counts, on_shares
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, rules_from
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice
 from clustscore.table.labels import Label, label_array
-from clustscore.table.options import Options, rules_from
 from clustscore.table.views import cells_of, partitions
 
 

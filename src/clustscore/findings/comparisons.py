@@ -11,7 +11,8 @@ from clustscore.errors import InputError
 from clustscore.findings.account import Account
 from clustscore.findings.groups import group_accuracy
 from clustscore.findings.notes import notes_on
-from clustscore.indices.base import (
+from clustscore.indices.catalogue import IndexChoice, find_indices
+from clustscore.indices.index import (
     Index,
     against_fractions,
     degenerate,
@@ -20,7 +21,6 @@ from clustscore.indices.base import (
     points_for,
     prepared,
 )
-from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.stacks import group_scores
 from clustscore.inference.chance_level import Chance, chances_of
 from clustscore.inference.extrapolation import KEYS, estimate_of, sampled
@@ -28,13 +28,13 @@ from clustscore.inference.intervals import Interval, coverage_doubt, intervals_o
 from clustscore.inference.models import Null
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling
 from clustscore.pairing.points import Points
+from clustscore.rules.options import Rules
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.wording import Doubt, listing, plural
-from clustscore.table.counts import Counts
 from clustscore.table.covers import overlap_of
 from clustscore.table.labels import Label, label_texts
-from clustscore.table.options import Rules
+from clustscore.table.table import Table
 from clustscore.table.views import layer_of
 
 Speller = Callable[[Label], str]
@@ -66,7 +66,7 @@ class Request(NamedTuple):
 class Findings:
     reference: str
     predicted: str
-    table: Counts
+    table: Table
     indices: tuple[Index, ...]
     scores: dict[str, float]
     notes: list[str]
@@ -131,7 +131,7 @@ def _local_text(text: Speller, label: Label) -> str:
     return f"{group}: {own[-1] if isinstance(own, tuple) and own[0] == group else text(own)}"
 
 
-def findings_of(table: Counts, request: Request, reference: str, predicted: str) -> Findings:
+def findings_of(table: Table, request: Request, reference: str, predicted: str) -> Findings:
     found = _scored(table, find_indices(request.indices, table), reference, predicted)
     if not found.indices:
         raise InputError(obstacle(next(iter(find_indices(request.indices, table))), table))
@@ -150,9 +150,7 @@ def findings_of(table: Counts, request: Request, reference: str, predicted: str)
     return found
 
 
-def _scored(
-    table: Counts, wanted: Mapping[Index, bool], reference: str, predicted: str
-) -> Findings:
+def _scored(table: Table, wanted: Mapping[Index, bool], reference: str, predicted: str) -> Findings:
     """An index that was named and cannot score the table is an error. Any other is left out."""
     table, repeats = prepared(table, *wanted)
     reasons = {index: reason for index in wanted if (reason := obstacle(index, table))}
@@ -172,7 +170,7 @@ def _scored(
     return found
 
 
-def _lack(table: Counts, reasons: Mapping[Index, str]) -> str:
+def _lack(table: Table, reasons: Mapping[Index, str]) -> str:
     if overlap_of(table):
         return "they have no meaning where a point is in several clusters"
     if all("whole counts" in reason for reason in reasons.values()):

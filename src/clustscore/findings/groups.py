@@ -9,13 +9,13 @@ from clustscore.kernels.tally import numbered
 from clustscore.matching import on_counts
 from clustscore.support.arrays import group_sums
 from clustscore.support.wording import listing, plural, quoted
-from clustscore.table.counts import Counts
 from clustscore.table.covers import in_reference, meetings, overlap_of, sides
 from clustscore.table.labels import Label, places_in
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, group_places, partitions, pooled
 
 
-def group_accuracy(table: Counts) -> dict[Label, float]:
+def group_accuracy(table: Table) -> dict[Label, float]:
     """The share of each group's points that are right under the pooled `acc` matching."""
     if table.groups is None:
         return {}
@@ -39,7 +39,7 @@ def group_accuracy(table: Counts) -> dict[Label, float]:
     return dict(zip(table.groups[filled].tolist(), shares.tolist(), strict=True))
 
 
-def notes_on_groups(table: Counts) -> Iterator[str]:
+def notes_on_groups(table: Table) -> Iterator[str]:
     if table.groups is None:
         return
     filled = group_places(table)

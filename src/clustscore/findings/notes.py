@@ -6,15 +6,15 @@ from itertools import chain
 
 from clustscore.counting.pins import is_tied
 from clustscore.findings.groups import notes_on_groups
-from clustscore.indices.base import FIELDS
 from clustscore.indices.catalogue import INDICES
+from clustscore.indices.index import FIELDS
+from clustscore.rules.naming import SIDES
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
 from clustscore.support.wording import amount, listing, plural, points_in, quoted, suggestion
-from clustscore.table.counts import Counts
 from clustscore.table.covers import by_set, overlap_of
 from clustscore.table.labels import Label, is_among
-from clustscore.table.naming import SIDES
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, mentions_of
 
 _RULES = {
@@ -38,7 +38,7 @@ _LARGE_GAP = 0.15
 _MOST_TEXTS = 200_000
 
 
-def notes_on(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
+def notes_on(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
     families = {INDICES[key].family if key in INDICES else "user" for key in scores}
     spelling = (_on_spelling(name, table.labels(side)) for side, name in enumerate(SIDES))
     return chain(
@@ -51,13 +51,13 @@ def notes_on(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
     )
 
 
-def _points(table: Counts, total: float) -> str:
+def _points(table: Table, total: float) -> str:
     if table.facts.weighing or not table.facts.kind:
         return points_in(total, weighted=bool(table.facts.weighing))
     return plural(total, table.facts.kind.removesuffix("s"))
 
 
-def _on_rules(table: Counts) -> Iterator[str]:
+def _on_rules(table: Table) -> Iterator[str]:
     touched = table.facts.touched
     for (rule, label), points in touched.items():
         if points:
@@ -91,7 +91,7 @@ def _on_rules(table: Counts) -> Iterator[str]:
         )
 
 
-def _on_sets(table: Counts) -> Iterator[str]:
+def _on_sets(table: Table) -> Iterator[str]:
     if table.sets is None:
         return
     for side, (name, sets) in enumerate(zip(("reference", "prediction"), table.sets, strict=True)):
@@ -105,7 +105,7 @@ def _on_sets(table: Counts) -> Iterator[str]:
             )
 
 
-def _on_fields(table: Counts, families: set[str], scores: Mapping[str, float]) -> Iterator[str]:
+def _on_fields(table: Table, families: set[str], scores: Mapping[str, float]) -> Iterator[str]:
     if "objects" in families and table.facts.background is None and table.facts.kind == "pixels":
         yield (
             "Every label is scored as an object. If one is the background, name it, as in "
@@ -117,7 +117,7 @@ def _on_fields(table: Counts, families: set[str], scores: Mapping[str, float]) -
             yield "One side has no links, so MUC, a third of conll, is 0 by convention."
 
 
-def _on_shape(table: Counts, scores: Mapping[str, float]) -> Iterator[str]:
+def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
     if overlap_of(table) and not scores.keys() & {"nca", "ca", "acc"}:
         return
     k, k_predicted = cells_of(table).shape

@@ -7,17 +7,17 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from clustscore.counting.confusion import Confusion, counts_of
+from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.labels import ruled
 from clustscore.errors import InputError
-from clustscore.indices.base import obstacle
+from clustscore.indices.index import obstacle
 from clustscore.indices.objects import ious, object_f1
 from clustscore.matching import matching_of
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, rules_from
 from clustscore.support.pickling import Storable
 from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
-from clustscore.table.options import Options, rules_from
 from clustscore.table.views import mentions_of
 
 # np.arange(0.5, 1, 0.05) holds 0.6000000000000001, which an IoU of 3/5 is meant to reach.
@@ -69,7 +69,7 @@ def match_objects(
     if not thresholds or not all(isinstance(t, Real) and 0 < float(t) <= 1 for t in thresholds):
         raise InputError(f"iou takes thresholds above 0 and up to 1, like 0.5, not {quoted(iou)}.")
     if isinstance(reference, Confusion) or predicted is None:
-        table = counts_of(reference, predicted, options)
+        table = table_of(reference, predicted, options)
     else:
         options.setdefault("background", 0)
         points = pair({"reference": reference, "predicted": predicted}, options, "pixels")

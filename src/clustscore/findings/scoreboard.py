@@ -6,7 +6,7 @@ import numpy as np
 
 from clustscore.findings import standings
 from clustscore.findings.standings import Correlation, PairedTest, Standing
-from clustscore.indices.base import Index
+from clustscore.indices.index import Index
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.indices.base import Index
+from clustscore.indices.index import Index
 from clustscore.support.arrays import Floats
 from clustscore.support.pickling import Storable
 

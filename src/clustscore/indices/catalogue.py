@@ -8,12 +8,12 @@ from typing import Any
 
 from clustscore.counting.confusion import Confusion
 from clustscore.errors import InputError
-from clustscore.indices.base import Index
+from clustscore.indices.index import Index
 from clustscore.support.wording import quoted, suggestion
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts
 from clustscore.table.covers import overlap_of
 from clustscore.table.splits import Number
+from clustscore.table.table import Table
 
 _BUILT_IN: dict[str, Index] = {}
 _USERS: dict[str, Index] = {}
@@ -62,7 +62,7 @@ def built_in(
     has_perfect: bool = True,
     stacks: bool = True,
     charges: bool = False,
-    on_covers: Callable[[Counts], float] | None = None,
+    on_covers: Callable[[Table], float] | None = None,
     soft: bool = False,
 ) -> Callable[[Callable[[Cells], Number]], Index]:
     """Put an index in the catalogue under its function's name. A ``twin`` implies whole counts."""
@@ -187,7 +187,7 @@ def find_index(wanted: str | Index) -> Index:
     )
 
 
-def _families(table: Counts | None) -> set[str]:
+def _families(table: Table | None) -> set[str]:
     """The special families that suit this kind of input."""
     if table is None:
         return set()
@@ -200,7 +200,7 @@ def _families(table: Counts | None) -> set[str]:
     return {"coreference"} if table.facts.background[0] is None else {"coreference", "objects"}
 
 
-def find_indices(wanted: IndexChoice | None, table: Counts | None = None) -> dict[Index, bool]:
+def find_indices(wanted: IndexChoice | None, table: Table | None = None) -> dict[Index, bool]:
     """The chosen indices in order, each with whether it was asked for by name."""
     if wanted is None:
         keys: tuple[str, ...] = _DEFAULTS[overlap_of(table) if table else ""]

@@ -11,8 +11,8 @@ from clustscore.matching import best_onto, matching_of, on_counts, on_shares, to
 from clustscore.support.arrays import Array, largest_of, spans
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts
 from clustscore.table.splits import Number, Split, Stacked
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of
 
 index = partial(built_in, "matching")
@@ -35,7 +35,7 @@ def _acc(table: Cells) -> Number:
     return total_of(table, on_counts(table)) / table.n
 
 
-def _in_common(formula: Callable[[Cells], Number], table: Counts) -> Number:
+def _in_common(formula: Callable[[Cells], Number], table: Table) -> Number:
     return formula(cells_of(table))
 
 

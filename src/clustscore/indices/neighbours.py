@@ -16,8 +16,8 @@ from clustscore.errors import InputError
 from clustscore.indices.arithmetic import harmonic_mean, ratio
 from clustscore.support.arrays import Array, Floats, offsets, pieces, ranges, spans
 from clustscore.support.caching import once
-from clustscore.table.counts import Counts
 from clustscore.table.covers import in_reference, sides
+from clustscore.table.table import Table
 
 MOST_STEPS = 2 * 10**9
 _MOST_IN_SUBSETS = 12
@@ -32,7 +32,7 @@ class _Sums(NamedTuple):
     by_cell: Floats
 
 
-def omega(table: Counts) -> float:
+def omega(table: Table) -> float:
     pairs, n = _sums(table).pairs.copy(), int(table.n)
     np.subtract.at(pairs, _memberships(table), table.count)
     exact = pairs.round().astype(np.int64).astype(object)
@@ -41,19 +41,19 @@ def omega(table: Counts) -> float:
     return float(ratio(total * exact.trace() - chance, total * total - chance))
 
 
-def bcubed_precision(table: Counts) -> float:
+def bcubed_precision(table: Table) -> float:
     return _bcubed(table, 1)
 
 
-def bcubed_recall(table: Counts) -> float:
+def bcubed_recall(table: Table) -> float:
     return _bcubed(table, 0)
 
 
-def bcubed_f1(table: Counts) -> float:
+def bcubed_f1(table: Table) -> float:
     return float(harmonic_mean(_bcubed(table, 0), _bcubed(table, 1)))
 
 
-def _bcubed(table: Counts, side: int) -> float:
+def _bcubed(table: Table, side: int) -> float:
     charged = table.facts.background is not None
     table = table if charged else in_reference(table)
     sizes = _memberships(table)
@@ -68,13 +68,13 @@ def _bcubed(table: Counts, side: int) -> float:
     return float(ratio((points * found[scored] / among[scored]).sum(), points.sum()))
 
 
-def _memberships(table: Counts) -> tuple[Array, Array]:
+def _memberships(table: Table) -> tuple[Array, Array]:
     reference, predicted = sides(table)
     return reference.sizes[table.rows[table.row]], predicted.sizes[table.columns[table.column]]
 
 
 @once
-def _sums(table: Counts) -> _Sums:
+def _sums(table: Table) -> _Sums:
     held, (t, p), points = _holdings(table), _memberships(table), table.count.astype(np.float64)
     k, side = len(table.labels(0)), int(max(t.max(), p.max())) + 1
     visits = held @ np.bincount(held.indices, minlength=held.shape[1])
@@ -116,7 +116,7 @@ def _sums(table: Counts) -> _Sums:
     return _Sums(pairs, by_cell.T)
 
 
-def _holdings(table: Counts) -> Any:
+def _holdings(table: Table) -> Any:
     """Cells by clusters, the reference's first."""
     from scipy import sparse
 

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.indices.base import Index, View, obstacle, of_cells, of_stack, of_table, view_of
+from clustscore.indices.index import Index, View, obstacle, of_cells, of_stack, of_table, view_of
 from clustscore.support.arrays import Floats, offsets
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts, Parts
 from clustscore.table.covers import as_cover
+from clustscore.table.table import Parts, Table
 from clustscore.table.views import flat, partitions, pooled, stacked
 
 
 class Sight(NamedTuple):
     """A table as some indices see it."""
 
-    table: Counts
+    table: Table
     view: View
     indices: Sequence[Index]
 
@@ -40,31 +40,31 @@ class Sight(NamedTuple):
                         scores[at, layer] = of_table(self.indices[at], table) or 0.0
         return scores
 
-    def _layers(self, parts: Parts, size: int) -> Iterable[Counts]:
+    def _layers(self, parts: Parts, size: int) -> Iterable[Table]:
         layer = 0 * parts.row if parts.layer is None else parts.layer
         parts = Parts(*parts[:3]).where(np.argsort(layer, kind="stable"))
         bounds = offsets(np.bincount(layer, minlength=size)).tolist()
         return (self.table.holding(parts.where(at)) for at in map(slice, bounds, bounds[1:]))
 
 
-def _lacks_reference(index: Index, table: Counts) -> bool:
+def _lacks_reference(index: Index, table: Table) -> bool:
     return index.family == "matching" and obstacle(index, table) is not None
 
 
-def sights(indices: Iterable[Index], table: Counts) -> list[Sight]:
+def sights(indices: Iterable[Index], table: Table) -> list[Sight]:
     by_view: dict[View, list[Index]] = {}
     for index in indices:
         by_view.setdefault(view_of(index, table), []).append(index)
     return [Sight(seen_as(view, table), view, some) for view, some in by_view.items()]
 
 
-def seen_as(view: View, table: Counts) -> Counts:
+def seen_as(view: View, table: Table) -> Table:
     if view == "covers":
         return as_cover(pooled(table).occupied())
     return partitions(table) if view == "partitions" else flat(table).occupied()
 
 
-def group_scores(indices: Iterable[Index], table: Counts) -> dict[Index, Floats]:
+def group_scores(indices: Iterable[Index], table: Table) -> dict[Index, Floats]:
     """Each index's score for each of the table's groups; NaN where it sees no points."""
     assert table.groups is not None
     found: dict[Index, Floats] = {}

@@ -6,15 +6,15 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.support.arrays import Array, Floats, pieces
-from clustscore.table.counts import Counts
 from clustscore.table.covers import in_reference, sides
 from clustscore.table.sets import Sets
+from clustscore.table.table import Table
 
 ALPHA = 0.9
 MOST_CLUSTERS, MOST_CELLS = 4_000, 30_000
 
 
-def element_centric(table: Counts) -> float:
+def element_centric(table: Table) -> float:
     table = in_reference(table)
     points, k = table.count, max(len(sets.labels) for sets in sides(table))
     if k > MOST_CLUSTERS or len(points) > MOST_CELLS:

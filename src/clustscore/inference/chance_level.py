@@ -8,20 +8,20 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from clustscore.counting.confusion import counts_of
+from clustscore.counting.confusion import table_of
 from clustscore.errors import DegenerateWarning
-from clustscore.indices.base import Index, is_perfect, points_for, prepared, score
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index, is_perfect, points_for, prepared, score
 from clustscore.indices.stacks import Sight, sights
 from clustscore.inference.closed_forms import moments
 from clustscore.inference.models import Fixed, Model, Null
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.shuffles import Drawer, drawer_for, every_outcome
 from clustscore.inference.tables import batches
+from clustscore.rules.options import Options
 from clustscore.support.arrays import Floats
 from clustscore.support.pickling import Storable
-from clustscore.table.counts import Counts
-from clustscore.table.options import Options
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of
 
 _TIE = 1e-12
@@ -81,7 +81,7 @@ def chance(
         (2.0, 0.257, 1.0)
     """
     chosen, null = find_index(index), Null(model, fixed).checked()
-    table, _ = prepared(counts_of(reference, predicted, options, points_for(chosen)), chosen)
+    table, _ = prepared(table_of(reference, predicted, options, points_for(chosen)), chosen)
     check_resampling(table, n_resamples)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found, doubts = chances_of(estimates, table, null, n_resamples, rng)
@@ -91,7 +91,7 @@ def chance(
 
 
 def chances_of(
-    estimates: Mapping[Index, float], table: Counts, null: Null, n_resamples: int, rng: Seed
+    estimates: Mapping[Index, float], table: Table, null: Null, n_resamples: int, rng: Seed
 ) -> tuple[dict[Index, Chance], list[str]]:
     """The results, and a note for each adjusted score that is 0 only by convention."""
     null.check_suits(table)

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from clustscore.indices.base import Index, of_cells
 from clustscore.indices.entropy import entropies, expected_entropies
+from clustscore.indices.index import Index, of_cells
 from clustscore.indices.pair_counts import Pairs, counted_pairs
 from clustscore.indices.stacks import Sight
 from clustscore.inference.models import Null, Sizes

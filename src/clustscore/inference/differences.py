@@ -10,8 +10,8 @@ import numpy as np
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import ruled
 from clustscore.errors import CoverageWarning, InputError
-from clustscore.indices.base import Index, points_for, prepared, score
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index, points_for, prepared, score
 from clustscore.indices.stacks import sights
 from clustscore.inference.intervals import coverage_doubt
 from clustscore.inference.jackknife import Folds
@@ -21,10 +21,10 @@ from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, g
 from clustscore.inference.tables import batches, redrawn
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.support.arrays import Floats, Ints
 from clustscore.support.pickling import Storable
-from clustscore.table.counts import Counts
-from clustscore.table.options import Options, Rules, rules_from
+from clustscore.table.table import Table
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,8 @@ def difference(
     )
 
 
-def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[Counts]:
-    def tables_under(rules: Rules) -> list[Counts]:
+def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[Table]:
+    def tables_under(rules: Rules) -> list[Table]:
         both = (("reference", side) for side in "ab")
         return [ruled(points.between(*two), rules, entries.between(*two)) for two in both]
 
@@ -112,7 +112,7 @@ def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[C
     return tables
 
 
-def _origins(table: Counts) -> Ints:
+def _origins(table: Table) -> Ints:
     return np.asarray(table.pieces.origin, dtype=np.int64)
 
 

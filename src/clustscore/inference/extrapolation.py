@@ -9,18 +9,18 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_points
 from clustscore.counting.tallies import tallied
 from clustscore.errors import InputError
-from clustscore.indices.base import Index
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index
 from clustscore.inference.intervals import Interval
 from clustscore.inference.margins import student
 from clustscore.inference.settings import check_level
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import check_choice, listing
-from clustscore.table.counts import Counts
 from clustscore.table.labels import places_in
-from clustscore.table.options import Options, Rules, rules_from
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, clusters, pooled
 
 Sampling = Literal["size", "uniform"]
@@ -66,7 +66,7 @@ def extrapolate(
     return estimate_of(chosen, entities, sampling, confidence_level)
 
 
-def sampled(points: Points, rules: Rules) -> tuple[Counts, dict[str, Floats]]:
+def sampled(points: Points, rules: Rules) -> tuple[Table, dict[str, Floats]]:
     """The sample's own table, and each entity's numerators and denominators."""
     reference, predicted = points.vectors.values()
     extras = points.weights, points.groups, points.known, rules.background

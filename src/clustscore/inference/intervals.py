@@ -9,10 +9,10 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from clustscore.counting.confusion import counts_of
+from clustscore.counting.confusion import table_of
 from clustscore.errors import CoverageWarning
-from clustscore.indices.base import Index, points_for, prepared, score
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index, points_for, prepared, score
 from clustscore.indices.stacks import Sight, sights
 from clustscore.inference.jackknife import Folds
 from clustscore.inference.margins import TIED_BIAS, Bias, biases, reach_of, student
@@ -20,12 +20,12 @@ from clustscore.inference.recalls import RecallSum, as_recall_sum
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.tables import batches, redrawn
+from clustscore.rules.options import Options
 from clustscore.support.arrays import Floats
 from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
 from clustscore.support.wording import listing
-from clustscore.table.counts import Counts
-from clustscore.table.options import Options
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, cluster_counts
 
 _FEW_POINTS = 10
@@ -64,7 +64,7 @@ def interval(
         (1.0, 0.79, 1.0)
     """
     chosen = find_index(index)
-    table, _ = prepared(counts_of(reference, predicted, options, points_for(chosen)), chosen)
+    table, _ = prepared(table_of(reference, predicted, options, points_for(chosen)), chosen)
     check_resampling(table, n_resamples, confidence_level)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found = intervals_of(estimates, table, confidence_level, n_resamples, rng)[chosen]
@@ -73,7 +73,7 @@ def interval(
     return found
 
 
-def coverage_doubt(table: Counts, *indices: Index) -> str | None:
+def coverage_doubt(table: Table, *indices: Index) -> str | None:
     """A warning for the tables that say too little for these indices' intervals to be of use."""
     entropic = [index.key for index in indices if index.family == "information"]
     growing = [key for key in entropic if key not in ("mi", "homogeneity")]
@@ -92,7 +92,7 @@ def coverage_doubt(table: Counts, *indices: Index) -> str | None:
     return None
 
 
-def weights_doubt(table: Counts) -> str | None:
+def weights_doubt(table: Table) -> str | None:
     if table.facts.weighing != "repeats":
         return None
     return (
@@ -102,7 +102,7 @@ def weights_doubt(table: Counts) -> str | None:
 
 
 def intervals_of(
-    estimates: Mapping[Index, float], table: Counts, level: float, n_resamples: int, rng: Seed
+    estimates: Mapping[Index, float], table: Table, level: float, n_resamples: int, rng: Seed
 ) -> dict[Index, Interval]:
     folds = None if table.groups is None else Folds(table)
     found = {}

@@ -10,7 +10,7 @@ from clustscore.inference.tables import batches, layered
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
 from clustscore.support.wording import plural
-from clustscore.table.counts import Counts
+from clustscore.table.table import Table
 
 _MOST_FOLDS = 200
 _CELLS_FOR_ALL_FOLDS = 2**15
@@ -19,7 +19,7 @@ _CELLS_FOR_ALL_FOLDS = 2**15
 class Folds:
     """The groups, or sets of them where they are many or the table is large."""
 
-    def __init__(self, table: Counts) -> None:
+    def __init__(self, table: Table) -> None:
         assert table.groups is not None
         assert table.pieces.layer is not None
         sizes = np.bincount(table.pieces.layer, table.pieces.count, len(table.groups))

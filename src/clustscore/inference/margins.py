@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.indices.base import FIELDS, Index
+from clustscore.indices.index import FIELDS, Index
 from clustscore.inference.populations import Smoothed, limits
 from clustscore.inference.samples import Sample, draws_for
 from clustscore.inference.tables import batches

@@ -14,7 +14,7 @@ from clustscore.errors import InputError
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
 from clustscore.support.wording import check_choice
-from clustscore.table.counts import Counts
+from clustscore.table.table import Table
 
 Model = Literal["permutation", "fixed_k", "any"]
 Fixed = Literal["reference", "neither"]
@@ -29,7 +29,7 @@ class Null(NamedTuple):
         check_choice("fixed", self.fixed, ("reference", "neither"))
         return self
 
-    def check_suits(self, table: Counts) -> None:
+    def check_suits(self, table: Table) -> None:
         facts = table.facts
         extras = {
             "groups": table.groups is not None,
@@ -45,7 +45,7 @@ class Null(NamedTuple):
                 f"Use {option('model', 'permutation')}."
             )
 
-    def sides(self, table: Counts) -> list["Sizes"]:
+    def sides(self, table: Table) -> list["Sizes"]:
         reference = self.model if self.fixed == "neither" else "permutation"
         return [Sizes(reference, table.row_sums), Sizes(self.model, table.column_sums)]
 

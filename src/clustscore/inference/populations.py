@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from clustscore.indices.base import of_cells, of_table
+from clustscore.indices.index import of_cells, of_table
 from clustscore.inference.samples import Sample
 from clustscore.inference.tables import redrawn
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.table.cells import Cells, Overlaps
-from clustscore.table.counts import Parts
+from clustscore.table.table import Parts
 
 
 def limits(sample: Sample) -> Floats:

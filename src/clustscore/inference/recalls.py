@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore import kernels
-from clustscore.indices.base import Index
+from clustscore.indices.index import Index
 from clustscore.matching import Matching, on_counts, on_shares
 from clustscore.support.arrays import Array, Floats, largest_of
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts
+from clustscore.table.table import Table
 
 # A lead of this many standard errors is never lost by chance.
 _SAFE_LEAD = 6
@@ -23,18 +23,18 @@ class RecallSum(NamedTuple):
     offset: float
     matching: Matching
 
-    def match(self, table: Counts) -> Array:
+    def match(self, table: Table) -> Array:
         """Which of the table's cells are matched."""
         flagged, partner = table.unassigned_column, np.full(len(table.rows), -1)
         column = self.matching.column
         partner[self.matching.row] = column if flagged is None else column + (column >= flagged)
         return np.asarray(partner[table.row] == table.column)
 
-    def gain(self, table: Counts) -> Floats:
+    def gain(self, table: Table) -> Floats:
         """What a point in each cell adds to the score under the observed matching."""
         return np.where(self.match(table), (self.weight / table.row_sums)[table.row], 0)
 
-    def is_settled(self, table: Counts) -> bool:
+    def is_settled(self, table: Table) -> bool:
         """Whether another sample would have the same matching."""
         matched, k = self.match(table), len(table.rows)
         best = largest_of(table.row, table.count * matched, k)
@@ -42,7 +42,7 @@ class RecallSum(NamedTuple):
         second = largest_of(table.row, rival, k)
         return bool(np.all(best - second > _SAFE_LEAD * np.sqrt(best + second)))
 
-    def reach(self, table: Counts, level: float) -> tuple[float, float]:
+    def reach(self, table: Table, level: float) -> tuple[float, float]:
         """Add the clusters' own margins of error in quadrature (Zou and Donner's MOVER)."""
         from scipy.special import ndtri
 

@@ -8,8 +8,8 @@ from clustscore.indices.stacks import Sight
 from clustscore.inference.tables import layered
 from clustscore.support.arrays import Array, Floats, Ints, object_array, run_starts
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts, Parts
 from clustscore.table.labels import concatenate
+from clustscore.table.table import Parts, Table
 
 _FEWEST_DRAWS = 15
 
@@ -29,7 +29,7 @@ class Sample(NamedTuple):
     starts: Ints
 
     @property
-    def table(self) -> Counts:
+    def table(self) -> Table:
         return self.sight.table
 
     @property

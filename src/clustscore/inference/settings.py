@@ -8,7 +8,7 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted
-from clustscore.table.counts import Counts
+from clustscore.table.table import Table
 
 N_RESAMPLES = 999
 
@@ -25,7 +25,7 @@ def generator(rng: Seed) -> "np.random.Generator":
         ) from error
 
 
-def check_resampling(table: Counts, n_resamples: object, confidence_level: object = 0.95) -> None:
+def check_resampling(table: Table, n_resamples: object, confidence_level: object = 0.95) -> None:
     if table.pieces.count.dtype.kind == "f" and table.facts.weighing != "sizes":
         raise InputError(
             "Resampling needs whole counts, 2^53 points at most: fractional weights and soft "

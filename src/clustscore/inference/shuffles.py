@@ -15,7 +15,7 @@ from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.waiting import interruptibly
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Parts, from_cells
+from clustscore.table.table import Parts, from_cells
 from clustscore.table.views import cells_of, layer_parts
 
 _MOST_ENUMERATED, _MOST_TWO_BY_TWO = 10_000, 200_000

@@ -6,7 +6,7 @@ import numpy as np
 
 from clustscore.support.arrays import Array, Floats, run_starts
 from clustscore.support.waiting import progress
-from clustscore.table.counts import Counts, Parts
+from clustscore.table.table import Parts, Table
 
 _CELLS_AT_ONCE = 2**17
 
@@ -20,7 +20,7 @@ def batches(title: str, total: int, cells_each: int) -> Iterator[slice]:
             yield slice(start, min(start + size, total))
 
 
-def layered(table: Counts, counts: Array) -> Parts:
+def layered(table: Table, counts: Array) -> Parts:
     """A layer for each row of ``counts``, which stand in for those of the table's cells."""
     layer, cell = counts.nonzero()
     return Parts(table.row[cell], table.column[cell], counts[layer, cell], layer)

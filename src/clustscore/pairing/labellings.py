@@ -14,13 +14,13 @@ from clustscore.pairing import refusals
 from clustscore.pairing.joining import Join, Joiner
 from clustscore.pairing.points import Points
 from clustscore.pairing.refusals import Lack
+from clustscore.rules.options import BY_POINT
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.support.texts import as_objects
 from clustscore.support.wording import listing, quoted
 from clustscore.table.amounts import check_amounts
-from clustscore.table.counts import Facts
-from clustscore.table.options import BY_POINT
+from clustscore.table.table import Facts
 
 # By name: the sides, the reference first, and then any of `BY_POINT`, which are not labels.
 # The codes of "sample_weight" are the weights themselves.

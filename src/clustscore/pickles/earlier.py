@@ -6,18 +6,34 @@
 from collections.abc import Callable
 from typing import Any
 
-from clustscore.counting.confusion import Confusion, as_confusion
+from clustscore.counting.confusion import as_confusion
 from clustscore.labellings.clustering import as_clustering
 from clustscore.labellings.labelling import Labelling, Origin
 from clustscore.labellings.vectors import Vector
 from clustscore.pickles.kinds import KINDS
-from clustscore.pickles.tables import Plain, table_from
+from clustscore.pickles.tables import Plain, plain_fields, plain_table, table_from
 from clustscore.reading.asked import Asked
 from clustscore.reading.engines.folders import Folder
 from clustscore.reading.read import reopened
 from clustscore.reading.sources.file import Stamp
+from clustscore.rules.options import Rules
+from clustscore.table.table import Table
 
 _ARRAYS = "rows", "columns", "row", "column", "count", "row_sums", "column_sums"
+_PARTS = "row", "column", "count", "layer", "size", "origin"
+_FACTS = (
+    "noise",
+    "background",
+    "pins",
+    "pins_by_name",
+    "known",
+    "local_labels",
+    "is_pooled",
+    "weights_as",
+    "points",
+    "touched",
+    "notes",
+)
 _NOTHING_ELSE: Plain = {
     "reference_sets": None,
     "predicted_sets": None,
@@ -45,11 +61,20 @@ class _Fields:
         return values
 
 
-def _first_confusion(counts: Any) -> Confusion:
-    arrays = {name: getattr(counts, name) for name in _ARRAYS}
-    # 0.1 had these two where the facts and the groups now are.
-    rules = {"noise": counts.facts, "touched": counts.groups}
-    return as_confusion(table_from(arrays | _NOTHING_ELSE | rules))
+def _table(*values: Any) -> Table:
+    arrays = dict(zip(_ARRAYS, values, strict=False))
+    _, *rest = values[len(_ARRAYS) :]  # whether it has an empty row or column
+    if len(rest) == 2:
+        noise, touched = rest
+        return table_from(arrays | _NOTHING_ELSE | {"noise": noise, "touched": touched})
+    facts, groups, parts, sets = rest
+    data = arrays | _NOTHING_ELSE | dict(zip(_FACTS, facts, strict=True)) | {"groups": groups}
+    data["known"] = data["known"] and plain_table(data["known"])
+    if parts:
+        data["parts"] = dict(zip(_PARTS, parts, strict=True))
+    if sets:
+        data["reference_sets"], data["predicted_sets"] = map(plain_fields, sets)
+    return table_from(data)
 
 
 class _Choice:
@@ -69,7 +94,11 @@ NAMES: dict[str, object] = {
     "Agreements": _Fields,
     "Curve": _Fields,
     "Verdicts": _Fields,
-    "as_confusion": _first_confusion,
+    "Counts": _table,
+    "Facts": _Fields,
+    "Parts": _Fields,
+    "Rules": Rules,
+    "as_confusion": as_confusion,
     "as_clustering": as_clustering,
     "Labelling": Labelling,
     "Origin": Origin,

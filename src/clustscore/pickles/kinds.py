@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from clustscore.counting.confusion import Confusion, as_confusion, counts_in
+from clustscore.counting.confusion import Confusion, as_confusion, table_in
 from clustscore.findings.account import Cluster, Loss
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
@@ -18,8 +18,8 @@ from clustscore.findings.properties.audits import Verdict, Verdicts
 from clustscore.findings.properties.checks import Counterexample
 from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
 from clustscore.findings.standings import Correlation, PairedTest, Standing
-from clustscore.indices.base import Index
 from clustscore.indices.catalogue import INDICES
+from clustscore.indices.index import Index
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.differences import Difference
 from clustscore.inference.intervals import Interval
@@ -38,9 +38,9 @@ from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in
 from clustscore.results.cuts import Cuts, as_cuts, curve_in
 from clustscore.results.leaderboards import Leaderboard
-from clustscore.scoring import _Scorer
+from clustscore.rules.options import Rules
+from clustscore.scorer import _Scorer
 from clustscore.support.wording import Doubt
-from clustscore.table.options import Rules
 
 # All but the function, of an index that a user declared.
 _DECLARED = (
@@ -92,7 +92,7 @@ def _comparison_from(data: Plain) -> Comparison:
     found = Findings(
         reference=data["reference"],
         predicted=data["predicted"],
-        table=counts_in(data["table"]),
+        table=table_in(data["table"]),
         indices=tuple(data["indices"]),
         scores=data["scores"],
         notes=data["notes"],
@@ -160,7 +160,7 @@ def _record(record_type: type) -> Kind:
 KINDS = {
     "Confusion": Kind(
         Confusion,
-        lambda table: plain_table(counts_in(table)),
+        lambda table: plain_table(table_in(table)),
         lambda data: as_confusion(table_from(data)),
     ),
     "Clustering": Kind(Clustering, plain_clustering, clustering_from),

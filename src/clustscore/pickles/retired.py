@@ -17,6 +17,7 @@ _MODULES = {
     "files.source",
     "hierarchy",
     "hierarchy.cuts",
+    "indices.base",
     "pairing.folders",
     "pairing.plans",
     "pairing.stored",
@@ -29,9 +30,13 @@ _MODULES = {
     "reading.clustering",
     "reading.labelling",
     "reading.vectors",
+    "scoring",
     "suite.results",
     "suite.statistics",
     "table.confusion",
+    "table.counts",
+    "table.options",
+    "table.rules",
 }
 
 

@@ -8,13 +8,13 @@ from clustscore.labellings.clustering import Clustering, as_clustering, content_
 from clustscore.labellings.labelling import Labelling, Origin
 from clustscore.labellings.vectors import Vector
 from clustscore.reading.asked import Asked
-from clustscore.table.counts import Counts, Facts, Parts
 from clustscore.table.sets import Sets
+from clustscore.table.table import Facts, Parts, Table
 
 Plain = dict[str, Any]
 
 
-def plain_table(table: Counts) -> Plain:
+def plain_table(table: Table) -> Plain:
     facts = table.facts
     sets = table.sets or (None, None)
     return {
@@ -42,7 +42,7 @@ def plain_table(table: Counts) -> Plain:
     }
 
 
-def table_from(data: Plain) -> Counts:
+def table_from(data: Plain) -> Table:
     facts = Facts(
         noise=data["noise"],
         background=data["background"],
@@ -58,7 +58,7 @@ def table_from(data: Plain) -> Counts:
     sets = None
     if data["reference_sets"]:
         sets = Sets(**data["reference_sets"]), Sets(**data["predicted_sets"])
-    return Counts(
+    return Table(
         rows=data["rows"],
         columns=data["columns"],
         row=data["row"],

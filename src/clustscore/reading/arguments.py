@@ -13,9 +13,9 @@ from clustscore.labellings.vectors import Vector, as_array, encode
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
 from clustscore.reading.asked import Purpose, purpose_of
+from clustscore.rules.options import BY_POINT
 from clustscore.support.containers import library_of, rereadable
 from clustscore.table.amounts import as_floats
-from clustscore.table.options import BY_POINT
 
 
 def pair(sides: dict[str, Any], options: Mapping[str, Any], points: str = "") -> Points:

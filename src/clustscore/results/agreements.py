@@ -9,13 +9,13 @@ from clustscore.counting.frames import columns_of
 from clustscore.display.agreements import of_agreement
 from clustscore.display.blocks import Block
 from clustscore.findings.agreement import Agreements, agreements_of, check_runs
-from clustscore.indices.base import Index, points_for
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index, points_for
 from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
+from clustscore.rules.options import Options, rules_from
 from clustscore.support.arrays import Floats
 from clustscore.table.labels import Label
-from clustscore.table.options import Options, rules_from
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from clustscore.counting.confusion import Confusion, as_confusion, counts_of
+from clustscore.counting.confusion import Confusion, as_confusion, table_of
 from clustscore.display.blocks import Block
 from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
@@ -16,11 +16,11 @@ from clustscore.inference.intervals import Interval
 from clustscore.inference.settings import Seed
 from clustscore.labellings.clustering import Clustering, title_of
 from clustscore.results.base import Report, polars_frame
+from clustscore.rules.options import Options
 from clustscore.support.caching import cached
 from clustscore.support.containers import rereadable
 from clustscore.support.mappings import LazyMapping
 from clustscore.table.labels import Label, label_array
-from clustscore.table.options import Options
 from clustscore.table.views import group_places
 
 
@@ -160,7 +160,7 @@ def compare(
     """
     request = Request(rereadable(indices), interval, chance, rng).checked()
     names = name_of(reference, "reference"), name_of(predicted, "predicted")
-    table = counts_of(reference, predicted, options, request.points)
+    table = table_of(reference, predicted, options, request.points)
     return as_comparison(findings_of(table, request, *names))
 
 

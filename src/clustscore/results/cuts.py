@@ -9,12 +9,12 @@ from clustscore.display.blocks import Block
 from clustscore.display.cuts import of_cuts
 from clustscore.findings.hierarchy.cuts import Curve, curve_of
 from clustscore.findings.hierarchy.trees import merges_of
-from clustscore.indices.base import Index
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index
 from clustscore.results.base import Result
+from clustscore.rules.options import Options, reusable
 from clustscore.support.arrays import Array
 from clustscore.support.containers import rereadable
-from clustscore.table.options import Options, reusable
 
 
 @dataclass(frozen=True, repr=False, eq=False)

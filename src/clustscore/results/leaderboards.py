@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, Unpack
 
-from clustscore.counting.confusion import counts_of
+from clustscore.counting.confusion import table_of
 from clustscore.counting.frames import columns_of
 from clustscore.display.blocks import Block
 from clustscore.display.data import leaderboard_records
@@ -14,9 +14,9 @@ from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.settings import Seed
 from clustscore.results.base import Report
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in, name_of
+from clustscore.rules.options import Options, reusable
 from clustscore.support.containers import rereadable
 from clustscore.support.wording import quoted
-from clustscore.table.options import Options, reusable
 
 
 class Leaderboard(Report, Mapping[Hashable, Comparison]):
@@ -72,7 +72,7 @@ def compare_many(
     comparisons = {}
     for name, predicted in named.items():
         try:
-            table = counts_of(reference, predicted, options, request.points)
+            table = table_of(reference, predicted, options, request.points)
         except InputError as error:
             raise InputError(f"For the prediction {quoted(name)}: {error}") from error
         found = findings_of(table, request, name_of(reference, "reference"), str(name))

@@ -10,21 +10,21 @@ from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, Ints, group_sums, object_array, pieces, ranges
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts, Parts, from_cells, in_row_major_order
 from clustscore.table.labels import concatenate, is_among
 from clustscore.table.sets import NO_SET, Sets, local_labels, one_each
+from clustscore.table.table import Parts, Table, from_cells, in_row_major_order
 
 MOST_MEETINGS = 10**9
 _MEETINGS_AT_ONCE = 2**19
 
 
-def sides(table: Counts) -> tuple[Sets, Sets]:
+def sides(table: Table) -> tuple[Sets, Sets]:
     assert table.sets is not None
     return table.sets
 
 
 @once
-def overlap_of(table: Counts) -> str:
+def overlap_of(table: Table) -> str:
     """Whether some point has "soft" shares, is in several clusters ("crisp"), or neither ("")."""
     if table.sets is None:
         return ""
@@ -35,13 +35,13 @@ def overlap_of(table: Counts) -> str:
     return "crisp" if any(several) else ""
 
 
-def as_cover(table: Counts) -> Counts:
+def as_cover(table: Table) -> Table:
     """Any table with a set for each row and column. Unassigned points have an empty one."""
     return table if table.sets else _with_sets(table)
 
 
 @once
-def _with_sets(table: Counts) -> Counts:
+def _with_sets(table: Table) -> Table:
     rows, columns = np.arange(len(table.rows)), np.arange(len(table.columns))
     outside = [table.background_column, table.unassigned_column]
     sets = (
@@ -51,7 +51,7 @@ def _with_sets(table: Counts) -> Counts:
     return replace(table, rows=rows, columns=columns, sets=sets)
 
 
-def with_distinct_sets(table: Counts) -> Counts:
+def with_distinct_sets(table: Table) -> Table:
     """The table after its sets changed, with the rows and the columns that became equal merged."""
     axes, distinct = [], []
     for sets, axis in zip(sides(table), (table.rows, table.columns), strict=True):
@@ -61,7 +61,7 @@ def with_distinct_sets(table: Counts) -> Counts:
     return replace(table.renamed(*axes), sets=(distinct[0], distinct[1]))
 
 
-def first_only(table: Counts) -> Counts:
+def first_only(table: Table) -> Table:
     """The plain table in which a point is in the first of its clusters, or else has no label."""
     axes = []
     for sets, axis in zip(sides(table), (table.rows, table.columns), strict=True):
@@ -79,7 +79,7 @@ def local_sets(sets: Sets, chosen: Array, layer: Array, groups: Array) -> Sets:
     return replace(some, labels=local_labels(groups[group], sets.labels[label]), cluster=cluster)
 
 
-def meetings(table: Counts, parts: Parts) -> Iterator[tuple[Ints, Ints, Ints]]:
+def meetings(table: Table, parts: Parts) -> Iterator[tuple[Ints, Ints, Ints]]:
     """Each part with each entry of its row's set and each of its column's, some at a time."""
     reference, predicted = sides(table)
     a, b = table.rows[parts.row], table.columns[parts.column]
@@ -97,7 +97,7 @@ def meetings(table: Counts, parts: Parts) -> Iterator[tuple[Ints, Ints, Ints]]:
         yield part, reference.starts[a[part]] + down, predicted.starts[b[part]] + across
 
 
-def _summed(table: Counts, found: Iterator[tuple[Array, Array, Array]]) -> tuple[Array, ...]:
+def _summed(table: Table, found: Iterator[tuple[Array, Array, Array]]) -> tuple[Array, ...]:
     width = len(table.labels(1)) + 1
     nothing = np.empty(0, dtype=np.int64)
     cells = [in_row_major_order(*some, width) for some in found] or [(nothing,) * 3]
@@ -114,7 +114,7 @@ def _summed(table: Counts, found: Iterator[tuple[Array, Array, Array]]) -> tuple
 
 
 @once
-def shared_points(table: Counts) -> Cells:
+def shared_points(table: Table) -> Cells:
     """Clusters by clusters: how many points they share, beside their whole sizes."""
     found = _by_cluster(table, shared=False)
     cells = Cells(found.row, found.column, found.count, found.row_sums, found.column_sums)
@@ -123,7 +123,7 @@ def shared_points(table: Counts) -> Cells:
 
 
 @once
-def are_equal(table: Counts) -> bool:
+def are_equal(table: Table) -> bool:
     """Whether both sides have the same crisp clusters, and as many copies of each."""
     if overlap_of(table) == "soft":
         return False
@@ -142,30 +142,30 @@ def are_equal(table: Counts) -> bool:
     return bool(ours.all() and theirs.all() and copies_agree)
 
 
-def by_set(table: Counts, side: int) -> Array:
+def by_set(table: Table, side: int) -> Array:
     """How many points have each set of one side."""
     axis, sums = ((table.rows, table.row_sums), (table.columns, table.column_sums))[side]
     return group_sums(axis, sums, len(sides(table)[side].sizes))
 
 
-def in_reference(table: Counts) -> Counts:
+def in_reference(table: Table) -> Table:
     """Without the points that are in no reference cluster."""
     return table if sides(table)[0].sizes[table.rows].all() else _in_reference(table)
 
 
 @once
-def _in_reference(table: Counts) -> Counts:
+def _in_reference(table: Table) -> Table:
     kept = sides(table)[0].sizes[table.rows] > 0
     return table.only(kept, np.ones(len(table.columns), dtype=bool))
 
 
-def in_common(table: Counts) -> Counts:
+def in_common(table: Table) -> Table:
     """Clusters by clusters: the sum over points of the smaller share. The sums are the clusters'
     own, so the cells need not add up to them."""
     return _by_cluster(in_reference(table), shared=True)
 
 
-def _by_cluster(table: Counts, *, shared: bool) -> Counts:
+def _by_cluster(table: Table, *, shared: bool) -> Table:
     (reference, predicted), cells = sides(table), Parts(table.row, table.column, table.count)
 
     def amounts(at: Ints, i: Ints, j: Ints) -> tuple[Array, Array, Array]:
@@ -174,14 +174,14 @@ def _by_cluster(table: Counts, *, shared: bool) -> Counts:
 
     row, column, count = _summed(table, (amounts(*some) for some in meetings(table, cells)))
     a, b = (s.cluster_sums(by_set(table, at), shared=shared) for at, s in enumerate(sides(table)))
-    return Counts(
+    return Table(
         *(reference.labels[a > 0], predicted.labels[b > 0]),
         *((np.cumsum(a > 0) - 1)[row], (np.cumsum(b > 0) - 1)[column], count, a[a > 0], b[b > 0]),
         facts=table.facts._replace(noise=None, background=None),
     )
 
 
-def spread_out(table: Counts) -> Counts:
+def spread_out(table: Table) -> Table:
     """A partition against soft shares as a plain table: each cell holds its points' shares."""
     (reference, predicted), parts = sides(table), table.pieces
     rows = concatenate([reference.labels, object_array([None])])
@@ -209,7 +209,7 @@ def spread_out(table: Counts) -> Counts:
     return plain.only(plain.row_sums > 0, (plain.column_sums > 0) | ~is_among(columns, [None]))
 
 
-def flows(table: Counts, rows: Array, columns: Array, match: Array) -> Counts:
+def flows(table: Table, rows: Array, columns: Array, match: Array) -> Table:
     """Where each reference cluster's shares go, once clusters are matched: a plain table.
 
     A point's share stays in the match as far as it can, which is what the two have in common. The

@@ -8,13 +8,13 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.support.arrays import Array, offsets
 from clustscore.support.wording import quoted
-from clustscore.table.counts import Counts, Facts, Parts
 from clustscore.table.covers import as_cover, with_distinct_sets
 from clustscore.table.labels import Label, concatenate, in_order
 from clustscore.table.sets import one_after_another
+from clustscore.table.table import Facts, Parts, Table
 
 
-def conventions(table: Counts) -> dict[str, object]:
+def conventions(table: Table) -> dict[str, object]:
     """What tables must agree on to be added, by the option that sets it."""
     facts = table.facts
     return {
@@ -25,7 +25,7 @@ def conventions(table: Counts) -> dict[str, object]:
     }
 
 
-def check_addable(first: Counts, second: Counts) -> None:
+def check_addable(first: Table, second: Table) -> None:
     ours, theirs = conventions(first), conventions(second)
     differing = [name for name in ours if ours[name] != theirs[name]]
     declared, other = (second, first) if first.facts.noise is None else (first, second)
@@ -43,7 +43,7 @@ def check_addable(first: Counts, second: Counts) -> None:
         )
 
 
-def merged(tables: list[Counts]) -> Counts:
+def merged(tables: list[Table]) -> Table:
     """The sum of tables that `check_addable` has passed."""
     total = replace(tables[0], facts=_all_facts([table.facts for table in tables]))
     if any(table.sets for table in tables):

@@ -10,22 +10,22 @@ from clustscore.support.arrays import Array, group_sums, object_array, offsets
 from clustscore.support.caching import once
 from clustscore.support.terms import option
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts, Parts, from_cells, in_row_major_order
 from clustscore.table.covers import first_only, in_common, local_sets, overlap_of, shared_points
 from clustscore.table.labels import Label, concatenate, is_among, places_in
 from clustscore.table.sets import local_labels
 from clustscore.table.splits import Stacked
+from clustscore.table.table import Parts, Table, from_cells, in_row_major_order
 
 _MOST_SINGLETONS = 10**7
 
 
-def pooled(table: Counts) -> Counts:
+def pooled(table: Table) -> Table:
     """The table that is scored. Local labels become pairs of group and label."""
     return _localised(table) if table.facts.local else table
 
 
 @once
-def _localised(table: Counts) -> Counts:
+def _localised(table: Table) -> Table:
     parts, groups = table.pieces, table.groups
     assert parts.layer is not None
     assert groups is not None
@@ -49,7 +49,7 @@ def _localised(table: Counts) -> Counts:
     return whole.knowing(local=False, blocked=True)
 
 
-def flat(table: Counts) -> Counts:
+def flat(table: Table) -> Table:
     """The pooled table, with a cluster to a row and to a column unless clusters overlap."""
     table = pooled(table)
     return _without_sets(table) if table.sets and not overlap_of(table) else table
@@ -58,7 +58,7 @@ def flat(table: Counts) -> Counts:
 _without_sets = once(first_only)
 
 
-def partitions(table: Counts) -> Counts:
+def partitions(table: Table) -> Table:
     """As most indices see it: nothing empty, no reference background, and the prediction's
     background unassigned. For overlapping clusters, what they have in common."""
     if table.sets or table.facts.local or table.facts.background or table.has_empty:
@@ -67,7 +67,7 @@ def partitions(table: Counts) -> Counts:
 
 
 @once
-def _partitions(table: Counts) -> Counts:
+def _partitions(table: Table) -> Table:
     table = flat(table)
     if table.sets:
         return in_common(table)
@@ -82,7 +82,7 @@ def _partitions(table: Counts) -> Counts:
     return table.knowing(noise=noise, background=None).occupied()
 
 
-def clusters(table: Counts) -> tuple[Array, Array]:
+def clusters(table: Table) -> tuple[Array, Array]:
     """The labels of the rows and of the columns of `cells_of`."""
     table = partitions(table)
     flagged = table.unassigned_column
@@ -90,7 +90,7 @@ def clusters(table: Counts) -> tuple[Array, Array]:
 
 
 @once
-def cells_of(table: Counts) -> Cells:
+def cells_of(table: Table) -> Cells:
     seen = partitions(table)
     if seen.unassigned_column is None:
         cells = Cells(seen.row, seen.column, seen.count, seen.row_sums, seen.column_sums)
@@ -100,19 +100,19 @@ def cells_of(table: Counts) -> Cells:
     return stacked(seen, Parts(seen.row, seen.column, seen.count))
 
 
-def is_charged(table: Counts) -> bool:
+def is_charged(table: Table) -> bool:
     """Whether a point can be missed or spurious."""
     return table.facts.background is not None
 
 
 @once
-def mentions_of(table: Counts) -> Cells:
+def mentions_of(table: Table) -> Cells:
     """As the indices that charge for missed and spurious points see it."""
     table = flat(table)
     return stacked(table, Parts(table.row, table.column, table.count), charged=True)
 
 
-def stacked(table: Counts, parts: Parts, size: int | None = None, charged: bool = False) -> Cells:
+def stacked(table: Table, parts: Parts, size: int | None = None, charged: bool = False) -> Cells:
     """Cells with a flat table's rows and columns as a stack of `size` layers, or else as one."""
     height, width = len(table.rows), len(table.columns)
     spare_row, spare_column = table.background_row, table.background_column
@@ -177,7 +177,7 @@ def _ranks(keys: Array, kept: Array | slice) -> tuple[Array, Array]:
 
 
 @once
-def _blocks(table: Counts) -> tuple[Array, Array]:
+def _blocks(table: Table) -> tuple[Array, Array]:
     """The group of each row and of each column of a table whose labels were local."""
     assert table.groups is not None
     rows, columns = (
@@ -188,7 +188,7 @@ def _blocks(table: Counts) -> tuple[Array, Array]:
 
 
 @once
-def pinned_columns(table: Counts) -> tuple[Array, Array, Array]:
+def pinned_columns(table: Table) -> tuple[Array, Array, Array]:
     """Which rows and which columns are pinned, and each row's pinned column or -1."""
     pins, partner = table.facts.pins, np.full(len(table.rows), -1)
     rows, columns = is_among(table.rows, list(pins)), is_among(table.columns, list(pins.values()))
@@ -196,7 +196,7 @@ def pinned_columns(table: Counts) -> tuple[Array, Array, Array]:
     return rows, columns, partner
 
 
-def _allowed(table: Counts, row: Array, column: Array) -> Array | None:
+def _allowed(table: Table, row: Array, column: Array) -> Array | None:
     if not table.facts.pins:
         return None
     rows, columns, partner = pinned_columns(table)
@@ -204,7 +204,7 @@ def _allowed(table: Counts, row: Array, column: Array) -> Array | None:
     return allowed
 
 
-def expanded(table: Counts) -> Counts:
+def expanded(table: Table) -> Table:
     """The two partitions, with a column ``(noise, i)`` for each unassigned point."""
     cells, (rows, columns) = cells_of(table), clusters(table)
     if cells.unassigned is None:
@@ -225,7 +225,7 @@ def expanded(table: Counts) -> Counts:
 
 
 @once
-def _by_layer(table: Counts) -> tuple[Parts, Array]:
+def _by_layer(table: Table) -> tuple[Parts, Array]:
     parts = table.pieces
     assert parts.layer is not None
     assert table.groups is not None
@@ -233,12 +233,12 @@ def _by_layer(table: Counts) -> tuple[Parts, Array]:
     return parts.where(np.argsort(parts.layer, kind="stable")), bounds
 
 
-def layer_parts(table: Counts, at: int) -> Parts:
+def layer_parts(table: Table, at: int) -> Parts:
     parts, bounds = _by_layer(table)
     return parts.where(slice(bounds[at], bounds[at + 1]))
 
 
-def layer_of(table: Counts, at: int) -> Counts:
+def layer_of(table: Table, at: int) -> Table:
     """One group's own table."""
     parts = layer_parts(table, at)
     (rows, row), (columns, column) = numbered(parts.row), numbered(parts.column)
@@ -253,7 +253,7 @@ def layer_of(table: Counts, at: int) -> Counts:
 
 
 @once
-def group_places(table: Counts) -> dict[Label, int]:
+def group_places(table: Table) -> dict[Label, int]:
     """The position of each group that has points."""
     if table.groups is None or table.pieces.layer is None:
         return {}
@@ -261,7 +261,7 @@ def group_places(table: Counts) -> dict[Label, int]:
     return dict(zip(table.groups[filled].tolist(), filled.tolist(), strict=True))
 
 
-def cluster_counts(table: Counts) -> tuple[int, int]:
+def cluster_counts(table: Table) -> tuple[int, int]:
     """k and k′, with the predicted clusters that lie wholly outside the reference's."""
     if overlap_of(table):
         return shared_points(pooled(table)).shape

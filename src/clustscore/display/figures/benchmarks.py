@@ -7,7 +7,7 @@ from matplotlib.colors import Normalize
 
 from clustscore.display.figures import style
 from clustscore.findings.scoreboard import Scoreboard
-from clustscore.indices.base import Index
+from clustscore.indices.index import Index
 from clustscore.support.wording import no_such, plural
 
 _MOST_DATA_SETS = 80

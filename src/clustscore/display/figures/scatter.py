@@ -11,10 +11,10 @@ from clustscore.display.figures import style
 from clustscore.errors import InputError
 from clustscore.findings.account import Account
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, rules_from
 from clustscore.support.wording import printable
 from clustscore.table.amounts import as_floats
 from clustscore.table.labels import label_texts, places_in
-from clustscore.table.options import Options, rules_from
 
 _MARKERS = "os^"
 _MOST_NAMED = 2 * len(style.PALETTE)

@@ -8,12 +8,12 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import cut, leaf_table
-from clustscore.indices.base import Index, score
+from clustscore.indices.index import Index, score
+from clustscore.rules.options import Options
 from clustscore.support.arrays import Array
 from clustscore.support.waiting import progress
 from clustscore.support.wording import quoted
-from clustscore.table.counts import Counts, from_cells
-from clustscore.table.options import Options
+from clustscore.table.table import Table, from_cells
 
 _DEFAULT_MOST = 50
 _SMALL = 2**14  # cells, zeros included
@@ -56,14 +56,14 @@ def curve_of(
     return Curve(np.array(wanted), values, best, index, len(finest.rows))
 
 
-def _joined(table: Counts, dense: Array | None, gone: int, kept: int) -> Counts:
+def _joined(table: Table, dense: Array | None, gone: int, kept: int) -> Table:
     if dense is not None:
         dense[:, kept] += dense[:, gone]
         dense[:, gone] = 0
         (used,) = (sums := dense.sum(axis=0)).nonzero()
         row, column = (matrix := dense.take(used, axis=1)).nonzero()
         cells = row, column, matrix[row, column], table.row_sums, sums[used]
-        return Counts(table.rows, used, *cells, table.has_empty)
+        return Table(table.rows, used, *cells, table.has_empty)
     column = np.where(table.column == gone, kept, table.column)
     return from_cells(table.rows, table.columns, table.row, column, table.count)
 

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 from clustscore.counting.confusion import refuse_table
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import leaf_table, merges_of
-from clustscore.table.options import Options
+from clustscore.rules.options import Options
 
 
 def dendrogram_purity(reference: Any, linkage: Any, **options: Unpack[Options]) -> float:

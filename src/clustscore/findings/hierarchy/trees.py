@@ -9,10 +9,10 @@ from clustscore.errors import InputError
 from clustscore.labellings.clustering import Clustering, as_clustering, labelling_in
 from clustscore.labellings.shapes import labelling_of
 from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, rules_from
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import as_floats
-from clustscore.table.counts import Counts
-from clustscore.table.options import Options, rules_from
+from clustscore.table.table import Table
 from clustscore.table.views import flat
 
 
@@ -50,7 +50,7 @@ def cut(merges: Array, k: int) -> Array:
     return top[:n]
 
 
-def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) -> Counts:
+def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) -> Table:
     """The reference against the node that holds each leaf, or against the leaves themselves."""
     if options.get("noise") is not None:
         raise InputError("A tree assigns every point, so noise cannot apply. Use ignore instead.")

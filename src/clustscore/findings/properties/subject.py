@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.indices.base import Index, score
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index, score
 from clustscore.support.arrays import Array
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import whole_if_possible
-from clustscore.table.counts import Counts, from_dense
+from clustscore.table.table import Table, from_dense
 
 Auditable = str | Index | Callable[[Array, Array], Any]
 
@@ -60,6 +60,6 @@ class Subject:
 
 
 @lru_cache(maxsize=2**14)
-def _counted(cells: bytes, dtype: np.dtype[Any], k: int) -> Counts:
+def _counted(cells: bytes, dtype: np.dtype[Any], k: int) -> Table:
     """Kept, as every audit tries the same tables, and indices share what is derived from one."""
     return from_dense(whole_if_possible(np.frombuffer(cells, dtype).reshape(k, k)))

@@ -8,9 +8,9 @@ from clustscore.reading.choices import Choice
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.sources.arrays import Arrays
 from clustscore.reading.sources.colours import Colours, other_numbers
+from clustscore.rules.naming import is_colour
 from clustscore.support.wording import Doubt
 from clustscore.table.labels import Label
-from clustscore.table.naming import is_colour
 
 
 def find_named_colours(plan: Plan) -> Plan:

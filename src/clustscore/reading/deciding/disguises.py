@@ -9,7 +9,7 @@ from clustscore.reading.formats.foreign import SAVE_AS_TABLE
 from clustscore.reading.formats.members import Lists, lists_in
 from clustscore.reading.formats.objections import are_records, fields_of, nearly_all_distinct
 from clustscore.reading.formats.table import TABLE
-from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.tokens import present
 from clustscore.support.terms import option
@@ -37,12 +37,12 @@ def check_mentions(plan: Plan) -> Plan:
     return plan
 
 
-def _guessed_tables(plan: Plan) -> list[Table]:
+def _guessed_tables(plan: Plan) -> list[TextTable]:
     """Both files, if they are tables on no stronger evidence than their looks."""
     tables = [
         reading.source
         for reading in plan.readings
-        if isinstance(reading.source, Table)
+        if isinstance(reading.source, TextTable)
         and reading.format.value is TABLE
         and not (reading.asked.format == TABLE.name or reading.asked.labels)
     ]
@@ -78,12 +78,12 @@ def check_not_member_lists(plan: Plan) -> Plan:
     )
 
 
-def _has_evident_header(table: Table) -> bool:
+def _has_evident_header(table: TextTable) -> bool:
     columns = [Column(table, at) for at in range(len(table.columns))]
     return any(column.has_id_name or column.has_label_name for column in columns)
 
 
-def _lists(table: Table, most_lines: int | None = None) -> Lists:
+def _lists(table: TextTable, most_lines: int | None = None) -> Lists:
     return lists_in(table.name, enumerate(map(str.rstrip, table.head[:most_lines]), 1))
 
 
@@ -91,11 +91,11 @@ def _clusters(lists: Lists) -> set[frozenset[str]]:
     return set(map(frozenset, lists.clusters.values()))
 
 
-def _has_gaps(table: Table) -> bool:
+def _has_gaps(table: TextTable) -> bool:
     return re.search(r"\S[ \t]*\r?\n\s*\n\s*\S", "".join(table.head)) is not None
 
 
-def _are_ids_and_singletons(tables: list[Table]) -> bool:
+def _are_ids_and_singletons(tables: list[TextTable]) -> bool:
     """Two columns that keep their values to themselves, and look unlike each other."""
     if any(len(table.columns) != 2 for table in tables):
         return False

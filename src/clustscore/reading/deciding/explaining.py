@@ -9,7 +9,7 @@ from clustscore.pairing.patterns import cut
 from clustscore.reading.choices import Choice
 from clustscore.reading.deciding.formats import Unread, Verdict
 from clustscore.reading.deciding.plan import Plan, Reading
-from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.layout import ONE_COLUMN
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.support.wording import listing, quoted
@@ -85,7 +85,7 @@ def _format(verdict: Verdict) -> str:
 
 def _layout(reading: Reading) -> Iterator[Line]:
     source = reading.source
-    if not isinstance(source, Table):
+    if not isinstance(source, TextTable):
         yield "header", "as the format defines it"
         return
     separator, header = source.layout.separator, source.layout.header

@@ -10,7 +10,7 @@ from clustscore.reading.choices import Choice
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
-from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.first_row import is_numbering, own_verdict
 from clustscore.reading.sources.layout import as_first_row
 from clustscore.reading.sources.source import Source
@@ -22,7 +22,7 @@ _MOST_COLUMNS_SEEN = 20
 
 
 class _Case(NamedTuple):
-    table: Table
+    table: TextTable
     other: Source
 
     @property
@@ -31,14 +31,14 @@ class _Case(NamedTuple):
 
 
 def _is_open(source: Source) -> bool:
-    return isinstance(source, Table) and source.layout.header is None
+    return isinstance(source, TextTable) and source.layout.header is None
 
 
-def _first_line(table: Table) -> str:
+def _first_line(table: TextTable) -> str:
     return quoted(", ".join(table.layout.first.cells))
 
 
-def ids_start_on_the_third_line(case: _Case) -> Table | None:
+def ids_start_on_the_third_line(case: _Case) -> TextTable | None:
     """Then the second is the header, and the first a title above it."""
     table, other = case
     layout = table.layout
@@ -60,7 +60,7 @@ def ids_start_on_the_third_line(case: _Case) -> Table | None:
     return table.laid_out(layout._replace(first=second, body=layout.body[1:], header=header))
 
 
-def holds_an_id_of_the_other(case: _Case) -> Table | None:
+def holds_an_id_of_the_other(case: _Case) -> TextTable | None:
     """An id that is first in one file and further down in the other is not a name."""
     table, other = case
     if not case.is_open or len(table.columns) == 1:
@@ -71,7 +71,7 @@ def holds_an_id_of_the_other(case: _Case) -> Table | None:
     return table.with_header(Choice(False, f"its first line holds a value of {other.name}"))
 
 
-def makes_the_lengths_agree(case: _Case) -> Table | None:
+def makes_the_lengths_agree(case: _Case) -> TextTable | None:
     table, other = case
     if not case.is_open:
         return None
@@ -97,9 +97,9 @@ def settle_headers(plan: Plan) -> Plan:
         return replace(plan, reference=reference, predicted=predicted)
     ours, theirs = (_with_doubt(reading.source) for reading in plan.readings)
     for rule in RULES:
-        if isinstance(ours, Table):
+        if isinstance(ours, TextTable):
             ours = rule(_Case(ours, theirs)) or ours
-        if isinstance(theirs, Table):
+        if isinstance(theirs, TextTable):
             theirs = rule(_Case(theirs, ours)) or theirs
     _check_settled(ours)
     _check_settled(theirs)
@@ -117,7 +117,7 @@ def settle_header(reading: Reading) -> Reading:
 
 
 def _check_settled(source: Source) -> None:
-    if isinstance(source, Table) and _is_open(source):
+    if isinstance(source, TextTable) and _is_open(source):
         how = "which files have a header with --header both, reference, predicted or none"
         raise UnsettledError(
             f"The first line of {source.name}, {_first_line(source)}, could be a header or a "
@@ -126,7 +126,7 @@ def _check_settled(source: Source) -> None:
 
 
 def _with_doubt(source: Source) -> Source:
-    if not isinstance(source, Table) or source.file.asked.header is not None:
+    if not isinstance(source, TextTable) or source.file.asked.header is not None:
         return source
     header = source.layout.header
     if header is None or header.value or header.notes or not _first_line_is_odd(source):
@@ -138,7 +138,7 @@ def _with_doubt(source: Source) -> Source:
     return source.with_header(replace(header, notes=(note,)))
 
 
-def _first_line_is_odd(table: Table) -> bool:
+def _first_line_is_odd(table: TextTable) -> bool:
     """Whether a line that was taken for data has a label of its own, or pandas' column names."""
     columns = [table.sample(at) for at in range(len(table.columns))]
     numbering = is_numbering(table.layout.first.cells)

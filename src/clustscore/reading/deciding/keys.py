@@ -11,7 +11,7 @@ from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
-from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.tokens import is_integer, is_number
 from clustscore.support.terms import either, option
@@ -231,7 +231,7 @@ def _check_order(files: Candidates) -> None:
 
 def _check_measurements(files: Candidates) -> None:
     """Lines of fields between spaces may be any records, unless both files start them alike."""
-    tables = [side.source for side in files.sides if isinstance(side.source, Table)]
+    tables = [side.source for side in files.sides if isinstance(side.source, TextTable)]
     bare = [t for t in tables if t.layout.separator.value == " " and not t.defines.has_names]
     if len(bare) < 2 or any(side.labels for side in files.sides):
         return

@@ -8,7 +8,7 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import Asked, Purpose, Role
 from clustscore.reading.choices import Choice
 from clustscore.reading.formats.base import Format
-from clustscore.reading.sources.delimited import Table
+from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.rows import Wanted
 from clustscore.reading.sources.source import Source
 
@@ -37,7 +37,7 @@ class Reading:
     @property
     def header(self) -> Choice[bool] | None:
         """None for a format that has no choice, and while that of a table is open."""
-        return self.source.layout.header if isinstance(self.source, Table) else None
+        return self.source.layout.header if isinstance(self.source, TextTable) else None
 
     @property
     def is_stack(self) -> bool:

@@ -26,7 +26,7 @@ from clustscore.reading.sources.workspace import Workspace, workspace
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.waiting import in_threads, progress
 from clustscore.support.wording import Doubt, listing, plural
-from clustscore.table.counts import Facts
+from clustscore.table.table import Facts
 
 _MOST_NOTES = 4
 

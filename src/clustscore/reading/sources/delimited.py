@@ -85,7 +85,7 @@ def _numbers(texts: Array, decimal_commas: bool) -> Floats:
     return np.array([number_or_nan(cell) for cell in cells], dtype=np.float64)
 
 
-class Table(Delimited):
+class TextTable(Delimited):
     """A table as people save it, whose layout had to be found."""
 
     def __init__(self, file: File, head: list[str], layout: Layout) -> None:
@@ -111,10 +111,10 @@ class Table(Delimited):
         scan = Scan(file.name, file.path, start, layout.separator.value, width)
         super().__init__(file, columns, head, rows, scan)
 
-    def laid_out(self, layout: Layout) -> "Table":
-        return Table(self.opened, self.head, layout)
+    def laid_out(self, layout: Layout) -> "TextTable":
+        return TextTable(self.opened, self.head, layout)
 
-    def with_header(self, header: Choice[bool]) -> "Table":
+    def with_header(self, header: Choice[bool]) -> "TextTable":
         return self.laid_out(self.layout._replace(header=header))
 
     def _no_such_column(self, wanted: str) -> InputError:
@@ -166,7 +166,7 @@ def _head(file: File) -> list[str]:
     return head
 
 
-def find_table(file: File, separator: str | None = None) -> Table:
+def find_table(file: File, separator: str | None = None) -> TextTable:
     head = _head(file)
     check_width(file.name, 1 + min(max(map(line.count, ",;\t")) for line in head))
     layout = find_layout(head, file.asked, separator)
@@ -176,7 +176,7 @@ def find_table(file: File, separator: str | None = None) -> Table:
         raise InputError(
             f"{file.name} is one row of labels. Pass a file of predicted ones after it."
         )
-    return Table(file, head, layout)
+    return TextTable(file, head, layout)
 
 
 def from_csv(file: File, titles: list[str]) -> Delimited:

@@ -10,19 +10,19 @@ from typing import Any, Literal, Unpack
 
 import numpy as np
 
-from clustscore.counting.confusion import as_confusion, counts_of
+from clustscore.counting.confusion import as_confusion, table_of
 from clustscore.counting.glance import glance
 from clustscore.errors import DegenerateWarning, InputError
 from clustscore.indices.arithmetic import ZeroDenominatorError
+from clustscore.rules.options import Options
 from clustscore.support.arrays import MOST_POINTS, Floats
 from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
 from clustscore.support.wording import plural, quoted
 from clustscore.table.cells import Cells
-from clustscore.table.counts import Counts
 from clustscore.table.covers import are_equal, as_cover, first_only, in_reference, overlap_of, sides
-from clustscore.table.options import Options
 from clustscore.table.splits import Number
+from clustscore.table.table import Table
 from clustscore.table.views import cells_of, expanded, is_charged, mentions_of, pooled
 
 _ROUNDING = 1e-12
@@ -72,7 +72,7 @@ class Index(Storable):
     # Whether it charges for missed and spurious points, given a background.
     _charges: bool = False
     # The formula for overlapping clusters, and whether that takes soft shares too.
-    _on_covers: Callable[[Counts], float] | None = None
+    _on_covers: Callable[[Table], float] | None = None
     _soft: bool = False
 
     def __post_init__(self) -> None:
@@ -87,7 +87,7 @@ class Index(Storable):
     def __call__(self, reference: Any, predicted: Any = None, **options: Unpack[Options]) -> float:
         if not options and self._stacks and (cells := glance(reference, predicted)):
             return _or_zero(self, of_cells(self, cells), 3)
-        table, note = prepared(counts_of(reference, predicted, options, points_for(self)), self)
+        table, note = prepared(table_of(reference, predicted, options, points_for(self)), self)
         if note:
             warnings.warn(note, stacklevel=2)
         return _or_zero(self, evaluate(self, table), 3)
@@ -117,7 +117,7 @@ def meaning(index: Index) -> str:
     return " ".join((index.__doc__ or "").split("\n\n")[0].split())
 
 
-def view_of(index: Index, table: Counts) -> View:
+def view_of(index: Index, table: Table) -> View:
     charged = is_charged(table)
     if (table.sets and overlap_of(table)) or (
         index.family == "overlap" and (table.sets or charged)
@@ -126,7 +126,7 @@ def view_of(index: Index, table: Counts) -> View:
     return "mentions" if index.family in FIELDS or (charged and index._charges) else "partitions"
 
 
-def prepared(table: Counts, *indices: Index) -> tuple[Counts, str | None]:
+def prepared(table: Table, *indices: Index) -> tuple[Table, str | None]:
     """Coreference keeps a repeated mention in its first entity, as the reference scorer does."""
     if not (table.sets and is_charged(table) and overlap_of(table) == "crisp"):
         return table, None
@@ -142,12 +142,12 @@ def prepared(table: Counts, *indices: Index) -> tuple[Counts, str | None]:
     ), f"Kept {plural(repeated, 'repeated mention')} in the first entity only."
 
 
-def _cells_for(index: Index, table: Counts) -> Cells | None:
+def _cells_for(index: Index, table: Table) -> Cells | None:
     view = view_of(index, table)
     return None if view == "covers" else (cells_of if view == "partitions" else mentions_of)(table)
 
 
-def obstacle(index: Index, table: Counts) -> str | None:
+def obstacle(index: Index, table: Table) -> str | None:
     """Why the index cannot score this table, if it cannot."""
     view = view_of(index, table)
     if view == "covers" and (reason := _against_overlap(index, overlap_of(table))):
@@ -159,7 +159,7 @@ def obstacle(index: Index, table: Counts) -> str | None:
     return against_fractions(index, table)
 
 
-def against_fractions(index: Index, table: Counts) -> str | None:
+def against_fractions(index: Index, table: Table) -> str | None:
     """Why the index cannot score a table like this one whose cells are not whole, if it cannot."""
     cells = _cells_for(index, table)
     has_noise = cells is not None and cells.unassigned is not None
@@ -190,14 +190,14 @@ def _against_overlap(index: Index, overlap: str) -> str | None:
     return None
 
 
-def evaluate(index: Index, table: Counts) -> float | None:
+def evaluate(index: Index, table: Table) -> float | None:
     """The score, or None where the formula divides by zero and nothing else decides."""
     if reason := obstacle(index, table):
         raise InputError(reason)
     return of_table(index, table)
 
 
-def of_table(index: Index, table: Counts) -> float | None:
+def of_table(index: Index, table: Table) -> float | None:
     """As `evaluate`, for a table that is like one without an obstacle."""
     view = view_of(index, table)
     if view == "covers":
@@ -247,7 +247,7 @@ def of_stack(index: Index, stack: Cells) -> Floats:
     return np.where(filled, np.where(is_perfect(index, stack), index.perfect or 0, values), np.nan)
 
 
-def score(index: Index, table: Counts, stacklevel: int | None = None) -> float:
+def score(index: Index, table: Table, stacklevel: int | None = None) -> float:
     """The score, with 0 for a zero denominator. That warns, given a ``stacklevel``."""
     return _or_zero(index, evaluate(index, table), stacklevel and stacklevel + 1)
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from clustscore.errors import InputError
+from clustscore.rules.naming import SIDES, named, pins_of
+from clustscore.rules.options import Rules, several_labels
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.terms import option
 from clustscore.support.wording import amount, quoted
-from clustscore.table.counts import Counts
 from clustscore.table.covers import sides, with_distinct_sets
 from clustscore.table.labels import Label, is_among
-from clustscore.table.naming import SIDES, named, pins_of
-from clustscore.table.options import Rules, several_labels
 from clustscore.table.sets import NO_SET
+from clustscore.table.table import Table
 
 # Says, in a sentence, how many of the "reference", "predicted" or "groups" entries are missing and
 # where, apart from those of points with these reference labels.
@@ -22,8 +22,8 @@ Locator = Callable[[str, list[Label]], str]
 
 
 def apply_rules(
-    table: Counts, rules: Rules, locate: Locator | None = None, *, ruled: bool = False
-) -> Counts:
+    table: Table, rules: Rules, locate: Locator | None = None, *, ruled: bool = False
+) -> Table:
     """Ignore first; then settle missing labels, background, noise, missing groups and pins.
 
     In a table that is already ``ruled``, a label of None is flagged and not missing.
@@ -57,7 +57,7 @@ def apply_rules(
     return table
 
 
-def check_points(table: Counts) -> Counts:
+def check_points(table: Table) -> Table:
     if not len(table.count):
         rules = "check ignore, noise, background and missing"
         left_out = f" The rules left every point out: {rules}."
@@ -67,7 +67,7 @@ def check_points(table: Counts) -> Counts:
     return table
 
 
-def ignored_labels(table: Counts, rules: Rules) -> list[Label]:
+def ignored_labels(table: Table, rules: Rules) -> list[Label]:
     if rules.ignore is None:
         return []
     labels, given = table.labels(0), rules.ignore
@@ -77,20 +77,20 @@ def ignored_labels(table: Counts, rules: Rules) -> list[Label]:
     return [label if label in present else named(label, labels, "ignore", 0) for label in wanted]
 
 
-def noting(table: Counts, rule: str, label: Label, points: Array) -> Counts:
+def noting(table: Table, rule: str, label: Label, points: Array) -> Table:
     touched = table.facts.touched
     total = touched.get((rule, label), 0) + points.sum().item()
     return table.knowing(touched={**touched, (rule, label): total})
 
 
-def _without(table: Counts, side: int, gone: Array, rule: str, label: Label = None) -> Counts:
+def _without(table: Table, side: int, gone: Array, rule: str, label: Label = None) -> Table:
     table = noting(table, rule, label, (table.row_sums, table.column_sums)[side][gone])
     kept = [np.ones(len(table.rows), dtype=bool), np.ones(len(table.columns), dtype=bool)]
     kept[side] = ~gone
     return table.only(*kept)
 
 
-def _without_ignored(table: Counts, ignored: list[Label]) -> Counts:
+def _without_ignored(table: Table, ignored: list[Label]) -> Table:
     if table.sets:
         for label in ignored:
             table = _without(table, 0, table.having(0, [label]), "ignore", label)
@@ -103,7 +103,7 @@ def _without_ignored(table: Counts, ignored: list[Label]) -> Counts:
     return table.only(~gone, np.ones(len(table.columns), dtype=bool)).knowing(touched=touched)
 
 
-def _without_missing(table: Counts, rules: Rules, locate: Callable[[str], str | None]) -> Counts:
+def _without_missing(table: Table, rules: Rules, locate: Callable[[str], str | None]) -> Table:
     for side, name in enumerate(SIDES):
         axis, sums = ((table.rows, table.row_sums), (table.columns, table.column_sums))[side]
         if (axis.dtype != object and not table.sets) or not (
@@ -127,7 +127,7 @@ def _without_missing(table: Counts, rules: Rules, locate: Callable[[str], str | 
     return table
 
 
-def _with_background(table: Counts, rules: Rules, noise: Label) -> Counts:
+def _with_background(table: Table, rules: Rules, noise: Label) -> Table:
     flags: list[Label] = [None, None]
     if rules.background is not None:
         flags = [named(rules.background, table.labels(s), "background", s) for s in (0, 1)]
@@ -175,7 +175,7 @@ def _second_label(name: str, has: Label, given: Label) -> InputError:
     )
 
 
-def _with_noise(table: Counts, noise: Label) -> Counts:
+def _with_noise(table: Table, noise: Label) -> Table:
     if table.facts.noise is not None:
         if table.facts.noise != noise:
             raise _second_label("noise", table.facts.noise, noise)
@@ -192,12 +192,12 @@ def _with_noise(table: Counts, noise: Label) -> Counts:
     return table.knowing(noise=noise)
 
 
-def _settled(table: Counts) -> Counts:
+def _settled(table: Table) -> Table:
     """What is still missing is in no cluster."""
     return with_distinct_sets(table) if NO_SET in table.columns or NO_SET in table.rows else table
 
 
-def _without_noise(table: Counts) -> Counts:
+def _without_noise(table: Table) -> Table:
     if table.sets:
         gone = sides(table)[1].sizes[table.columns] == 0
     else:
@@ -205,7 +205,7 @@ def _without_noise(table: Counts) -> Counts:
     return _without(table, 1, gone, "drop noise", table.facts.noise)
 
 
-def _without_missing_groups(table: Counts, rules: Rules, found: str | None) -> Counts:
+def _without_missing_groups(table: Table, rules: Rules, found: str | None) -> Table:
     parts = table.pieces
     assert table.groups is not None
     # The missing group comes last.
@@ -222,7 +222,7 @@ def _without_missing_groups(table: Counts, rules: Rules, found: str | None) -> C
     return table.holding(parts.where(~gone)).occupied()
 
 
-def _made_local(table: Counts) -> Counts:
+def _made_local(table: Table) -> Table:
     if table.groups is None:
         raise InputError(
             f"{option('local_labels', True)} says that labels hold within a group, so pass "
@@ -231,7 +231,7 @@ def _made_local(table: Counts) -> Counts:
     return with_pins(table.knowing(local=True, pins={}, taught=None), dict(table.facts.pins))
 
 
-def with_pins(table: Counts, pins: dict[Label, Label]) -> Counts:
+def with_pins(table: Table, pins: dict[Label, Label]) -> Table:
     """Where labels are local, a pair is pinned in every group."""
     if table.facts.local and table.groups is not None:
         pins = {(g, a): (g, b) for g in table.groups.tolist() for a, b in pins.items()}

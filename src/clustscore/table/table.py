@@ -49,7 +49,7 @@ class Facts(NamedTuple):
     # Whether they came from pinning every label that both sides have.
     pins_names: bool = False
     # The known points, which are left out. Their own pins are those that were asked for.
-    taught: "Counts | None" = None
+    taught: "Table | None" = None
     # Whether a label means something only within its group.
     local: bool = False
     # Whether the labels were local, and are now pairs of group and label.
@@ -65,7 +65,7 @@ class Facts(NamedTuple):
 
 
 @dataclass(eq=False, repr=False)
-class Counts:
+class Table:
     """Non-zero cells in row-major order. Nothing changes one once it is built.
 
     With ``sets``, a row's label is the number of a set of reference clusters, and a column's that
@@ -85,7 +85,7 @@ class Counts:
     parts: Parts | None = None
     sets: tuple[Sets, Sets] | None = None
 
-    def knowing(self, **facts: Any) -> "Counts":
+    def knowing(self, **facts: Any) -> "Table":
         return replace(self, facts=self.facts._replace(**facts))
 
     def labels(self, side: int) -> Array:
@@ -130,13 +130,13 @@ class Counts:
         """The parts, or the cells where there are none."""
         return self.parts or Parts(self.row, self.column, self.count)
 
-    def occupied(self) -> "Counts":
+    def occupied(self) -> "Table":
         """The table without its empty rows and columns."""
         if not self.has_empty:
             return self
         return replace(self.only(self.row_sums > 0, self.column_sums > 0), has_empty=False)
 
-    def only(self, rows: Array, columns: Array) -> "Counts":
+    def only(self, rows: Array, columns: Array) -> "Table":
         """Keep the flagged rows and columns, apart from any that lose all their points by it."""
         kept = rows[self.row] & columns[self.column]
         row, column, count = self.row[kept], self.column[kept], whole_if_possible(self.count[kept])
@@ -150,11 +150,11 @@ class Counts:
             parts = parts._replace(row=row_place[parts.row], column=column_place[parts.column])
         cells = row_place[row], column_place[column], count, row_sums[rows], column_sums[columns]
         labels = self.rows[rows], self.columns[columns]
-        return Counts(*labels, *cells, self.has_empty, self.facts, self.groups, parts, self.sets)
+        return Table(*labels, *cells, self.has_empty, self.facts, self.groups, parts, self.sets)
 
     def holding(
         self, parts: Parts, rows: Array | None = None, columns: Array | None = None
-    ) -> "Counts":
+    ) -> "Table":
         """A table like this one with other contents, and perhaps other labels."""
         rows, columns = (self.rows, self.columns) if rows is None else (rows, columns)
         assert columns is not None
@@ -164,7 +164,7 @@ class Counts:
         kept = (parts if parts.count.all() else parts.where(parts.count > 0)) if detailed else None
         return replace(table, facts=self.facts, groups=groups, parts=kept, sets=self.sets)
 
-    def renamed(self, rows: Array, columns: Array) -> "Counts":
+    def renamed(self, rows: Array, columns: Array) -> "Table":
         """The table under other labels, which are sorted, and merge where they are equal."""
         rows, row_place = in_order(rows, "reference")
         columns, column_place = in_order(columns, "predicted")
@@ -185,21 +185,21 @@ class Counts:
         return matrix
 
 
-def from_dense(matrix: Array) -> Counts:
+def from_dense(matrix: Array) -> Table:
     """A table from a matrix that is known to be valid, and of int64 if it is whole."""
     row, column = matrix.nonzero()
     row_sums, column_sums = matrix.sum(axis=1), matrix.sum(axis=0)
     has_empty = np.count_nonzero(row_sums) + np.count_nonzero(column_sums) < sum(matrix.shape)
     cells = row, column, matrix[row, column], row_sums, column_sums
-    return Counts(np.arange(len(row_sums)), np.arange(len(column_sums)), *cells, bool(has_empty))
+    return Table(np.arange(len(row_sums)), np.arange(len(column_sums)), *cells, bool(has_empty))
 
 
-def from_cells(rows: Array, columns: Array, row: Array, column: Array, count: Array) -> Counts:
+def from_cells(rows: Array, columns: Array, row: Array, column: Array, count: Array) -> Table:
     """A table with the labels as given, from cells in any order, which may repeat or be zero."""
     row, column, count = in_row_major_order(row, column, count, len(columns))
     count = whole_if_possible(count)
     sums = group_sums(row, count, len(rows)), group_sums(column, count, len(columns))
-    return Counts(rows, columns, row, column, count, *sums, not (sums[0].all() and sums[1].all()))
+    return Table(rows, columns, row, column, count, *sums, not (sums[0].all() and sums[1].all()))
 
 
 def in_row_major_order(

@@ -4,12 +4,12 @@ import re
 from contextlib import suppress
 
 from clustscore.errors import InputError
+from clustscore.rules.options import Spelt, one_label
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted, suggestion
-from clustscore.table.counts import Counts
 from clustscore.table.labels import Label, is_among
-from clustscore.table.options import Spelt, one_label
+from clustscore.table.table import Table
 
 SIDES = "reference", "predicted"
 
@@ -65,7 +65,7 @@ def _shown(label: Label) -> str:
     return f'"{text[1:-1]}"' if isinstance(label, str) and '"' not in label else text
 
 
-def pins_of(table: Counts, pinned: Label) -> dict[Label, Label]:
+def pins_of(table: Table, pinned: Label) -> dict[Label, Label]:
     """The pairs that `pinned` asks for, in the table's own labels."""
     flagged = table.facts.background or (None, None)
     outside = [[None, flagged[0]], [None, flagged[1], table.facts.noise]]

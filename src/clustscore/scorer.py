@@ -7,11 +7,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.indices.base import Index
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.index import Index
+from clustscore.rules.options import BY_POINT, RuleOptions, Rules, rules_from
 from clustscore.support.containers import is_sparse
 from clustscore.support.pickling import Storable
-from clustscore.table.options import BY_POINT, RuleOptions, Rules, rules_from
 
 
 @dataclass(frozen=True)
