@@ -11,7 +11,7 @@ from operator import attrgetter
 import numpy as np
 
 import clustscore as cs
-from clustscore.sklearn import scorer
+from clustscore.scorer import scorer
 from tests.stored.described import described, largest_cell
 from tools.releases import ROOT, started
 

@@ -44,7 +44,7 @@ def test_work_in_many_batches_matches_the_papers_too(t, p):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("clustscore.indices.neighbours._ENTRIES_AT_ONCE", 3)
         patch.setattr("clustscore.indices.overlap._CELLS_AT_ONCE", 2)
-        patch.setattr("clustscore.table.covers._MEETINGS_AT_ONCE", 3)
+        patch.setattr("clustscore.table.meetings._MEETINGS_AT_ONCE", 3)
         assert scores(t, p, expected, range(8)) == close(expected)
 
 

@@ -16,10 +16,12 @@ from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
 from clustscore.support.pickling import Storable
 from clustscore.support.wording import plural, points_in
+from clustscore.table.groups import flat, group_places, table_of_group
 from clustscore.table.labels import Label
+from clustscore.table.sides import SetSide, Side
 from clustscore.table.sums import check_addable, conventions
 from clustscore.table.table import Table
-from clustscore.table.views import cluster_counts, flat, group_places, layer_of
+from clustscore.table.views import cluster_counts
 
 
 class _Sum(NamedTuple):
@@ -30,12 +32,12 @@ class _Sum(NamedTuple):
     cells_waiting: int = 0
     cells_merged: int = 0
 
-    def parts(self) -> list[Table]:
-        parts, link = [self.last], self.earlier
+    def tables(self) -> list[Table]:
+        tables, link = [self.last], self.earlier
         while link is not None:
-            parts.append(link.last)
+            tables.append(link.last)
             link = link.earlier
-        return parts[::-1]
+        return tables[::-1]
 
 
 class Confusion(Storable):
@@ -111,21 +113,15 @@ class Confusion(Storable):
         columns |= {role: name for role, name in named.items() if name is not None}
         return as_confusion(count_frame(frame, columns, rules_from(options)))
 
-    def _labels(self, side: int) -> tuple[Label, ...]:
-        table = flat(table_in(self))
-        axis = (table.rows, table.columns)[side]
-        labels = object_array(table.sets[side].as_labels())[axis] if table.sets else axis
-        return tuple(labels.tolist())
-
     @property
     def rows(self) -> tuple[Label, ...]:
         """The reference labels; frozensets of them if clusters overlap."""
-        return self._labels(0)
+        return _public_labels(flat(table_in(self)).reference)
 
     @property
     def columns(self) -> tuple[Label, ...]:
         """The predicted labels, among them that of the unassigned points."""
-        return self._labels(1)
+        return _public_labels(flat(table_in(self)).predicted)
 
     @property
     def n(self) -> float:
@@ -146,7 +142,7 @@ class Confusion(Storable):
     def groups(self) -> Mapping[Label, "Confusion"]:
         """Each group's own table; empty without groups."""
         table = table_in(self)
-        return LazyMapping(group_places(table), lambda at: as_confusion(layer_of(table, at)))
+        return LazyMapping(group_places(table), lambda at: as_confusion(table_of_group(table, at)))
 
     def to_numpy(self) -> Array:
         """A dense copy, refused past 2 GiB."""
@@ -157,24 +153,21 @@ class Confusion(Storable):
         from scipy.sparse import csr_array
 
         table = flat(table_in(self))
-        shape = len(table.rows), len(table.columns)
-        return csr_array((table.count, (table.row, table.column)), shape=shape, copy=True)
+        return csr_array((table.count, (table.row, table.column)), shape=table.shape, copy=True)
 
     def __add__(self, other: "Confusion") -> "Confusion":
         if not isinstance(other, Confusion):
             return NotImplemented
         total, more = self._sum, table_in(other)
-        if (total.last.facts.noise, conventions(total.last)) != (
-            more.facts.noise,
-            conventions(more),
-        ):
+        is_alike = conventions(total.last) == conventions(more)
+        if not is_alike or total.last.predicted.noise != more.predicted.noise:
             check_addable(table_in(self), more)
             return as_confusion(added([table_in(self), more]))
-        waiting = total.cells_waiting + len(more.pieces.count) + _OVERHEAD_IN_CELLS
+        waiting = total.cells_waiting + len(more.parts.count) + _OVERHEAD_IN_CELLS
         total = _Sum(more, total, waiting, total.cells_merged)
         # Merging only once the waiting cells outnumber the merged ones keeps a long sum linear.
         if waiting > max(total.cells_merged, _FEW_CELLS):
-            total = _alone(added(total.parts()))
+            total = _alone(added(total.tables()))
         return _holding(total)
 
     def __radd__(self, other: int) -> "Confusion":
@@ -190,13 +183,21 @@ class Confusion(Storable):
 
     def _identity(self) -> tuple[Hashable, ...]:
         table = flat(table_in(self))
-        cells = (part.tobytes() for part in (table.row, table.column, table.count))
-        flags = table.unassigned_column, table.background_row, table.background_column
-        more = frozenset(table.facts.pins.items()), frozenset(self.groups.items())
-        return self.rows, self.columns, flags, *cells, *more
+        return (
+            self.rows,
+            self.columns,
+            table.reference.background_at,
+            table.predicted.background_at,
+            table.predicted.unassigned_at,
+            table.row.tobytes(),
+            table.column.tobytes(),
+            table.count.tobytes(),
+            frozenset(table.pins.pairs.items()),
+            frozenset(self.groups.items()),
+        )
 
     def __repr__(self) -> str:
-        size = points_in(self.n, weighted=bool(table_in(self).facts.weighing))
+        size = points_in(self.n, weighted=bool(table_in(self).facts.weights_as))
         return (
             f"<Confusion: {size}, {self.k_reference:,} reference and "
             f"{plural(self.k_predicted, 'predicted cluster')}>"
@@ -207,8 +208,14 @@ _OVERHEAD_IN_CELLS = 64
 _FEW_CELLS = 2**16
 
 
+def _public_labels(side: Side) -> tuple[Label, ...]:
+    if isinstance(side, SetSide):
+        return tuple(object_array(side.sets.as_labels())[side.keys])
+    return tuple(side.labels.tolist())
+
+
 def _alone(table: Table) -> _Sum:
-    return _Sum(table, cells_merged=len(table.pieces.count))
+    return _Sum(table, cells_merged=len(table.parts.count))
 
 
 def _holding(total: _Sum) -> Confusion:
@@ -229,7 +236,7 @@ def as_confusion(table: Table) -> Confusion:
 
 def table_in(table: Confusion) -> Table:
     if table._sum.earlier is not None:
-        table._sum = _alone(added(table._sum.parts()))
+        table._sum = _alone(added(table._sum.tables()))
     return table._sum.last
 
 
@@ -247,7 +254,7 @@ def table_of(reference: Any, predicted: Any, options: Options, points: str = "")
     _refuse_by_point(options)
     if not options:
         return table_in(reference)
-    return check_points(apply_rules(table_in(reference), rules_from(options), ruled=True))
+    return check_points(apply_rules(table_in(reference), rules_from(options), is_again=True))
 
 
 def refuse_table(function: str, *labellings: object) -> None:

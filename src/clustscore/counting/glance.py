@@ -3,10 +3,8 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from clustscore import kernels
-from clustscore.counting.labels import PLAIN
+from clustscore.counting.labels import INTEGERS, are_vectors
 from clustscore.table.cells import Cells
 
 
@@ -27,13 +25,12 @@ _ARRAYS = "row", "column", "count", "row_sums", "column_sums"
 
 
 def glance(reference: Any, predicted: Any) -> Cells | None:
-    if not (
-        type(reference) is type(predicted) is np.ndarray
-        and reference.dtype in PLAIN
-        and predicted.dtype in PLAIN
-        and reference.shape == predicted.shape == (reference.size or -1,)
-        and (found := kernels.glance(reference, predicted))
-    ):
+    if not are_vectors(reference, predicted):
+        return None
+    if reference.dtype not in INTEGERS or predicted.dtype not in INTEGERS:
+        return None
+    found = kernels.glance(reference, predicted)
+    if found is None:
         return None
     cells = object.__new__(Glance)
     cells.k_reference, cells.k_predicted, cells.n_cells, cells.squares, shares = found

@@ -16,28 +16,38 @@ from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.terms import option
 from clustscore.table.labels import Label, is_among
-from clustscore.table.table import Table
+from clustscore.table.table import Table, from_tally
 
-PLAIN = frozenset(map(np.dtype, ("i1", "i2", "i4", "i8", "u1", "u2", "u4")))
-_NUMBERS = PLAIN | {np.dtype("f4"), np.dtype("f8")}
+INTEGERS = frozenset(map(np.dtype, ("i1", "i2", "i4", "i8", "u1", "u2", "u4")))
+_NUMBERS = INTEGERS | {np.dtype("f4"), np.dtype("f8")}
 
 
 def count_labels(
     reference: Any, predicted: Any, options: Options, side: str = "predicted", points: str = ""
 ) -> Table:
     # With a thousand points, finding out that no rule applies would take most of the time.
-    if (
-        not options
-        and type(reference) is type(predicted) is np.ndarray
-        and reference.shape == predicted.shape == (reference.size or -1,)
-    ):
-        if reference.dtype in PLAIN and predicted.dtype in PLAIN:
-            return Table(*kernels.count_pairs(reference, predicted))
-        are_numbers = reference.dtype in _NUMBERS and predicted.dtype in _NUMBERS
-        if are_numbers and (counted := kernels.count_floats(reference, predicted)):
-            return Table(*counted)
+    if not options and (table := _of_plain_arrays(reference, predicted)):
+        return table
     rules = rules_from(options)
     return count_points(pair({"reference": reference, side: predicted}, options, points), rules)
+
+
+def _of_plain_arrays(reference: Any, predicted: Any) -> Table | None:
+    if not are_vectors(reference, predicted):
+        return None
+    if reference.dtype in INTEGERS and predicted.dtype in INTEGERS:
+        return from_tally(kernels.count_pairs(reference, predicted))
+    if reference.dtype in _NUMBERS and predicted.dtype in _NUMBERS:
+        tally = kernels.count_floats(reference, predicted)
+        return None if tally is None else from_tally(tally)
+    return None
+
+
+def are_vectors(reference: Any, predicted: Any) -> bool:
+    """Whether both are NumPy's own arrays, with one axis, of one length that is not 0."""
+    if type(reference) is not np.ndarray or type(predicted) is not np.ndarray:
+        return False
+    return reference.ndim == 1 and reference.shape == predicted.shape and reference.size > 0
 
 
 def count_points(points: Points, rules: Rules) -> Table:
@@ -51,7 +61,7 @@ def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Table:
 
     Given the points' gathered `entries`, each part of the table says which of them it is.
     """
-    if points.facts.kind == "mentions" and rules.missing == "raise":
+    if points.facts.points == "mentions" and rules.missing == "raise":
         rules = rules._replace(missing="background")
     _check_marks(points, rules)
     by_size = rules.weights_as == "sizes" and points.weights is not None
@@ -62,7 +72,7 @@ def ruled(points: Points, rules: Rules, entries: Points | None = None) -> Table:
     table = apply_rules(table, rules, partial(_locate, points))
     if entries is not None and entries.known is not None:
         table = without_known(table, entries.known)
-    if table.parts is None or table.parts.origin is None or keeps_origins:
+    if table.parts.origin is None or keeps_origins:
         return table
     return table.holding(table.parts._replace(origin=None))
 
@@ -79,7 +89,7 @@ def _check_marks(points: Points, rules: Rules) -> None:
 
 def _locate(points: Points, side: str, ignored: list[Label]) -> str:
     first, last = points.vectors
-    name = {"reference": first, "predicted": last}.get(side, side)
+    name = {"reference": first, "predicted": last, "groups": "groups"}[side]
     vector = points.vectors.get(name) or points.groups
     assert vector is not None
     missing, reference = vector.gaps(), points.vectors[first]
@@ -90,7 +100,8 @@ def _locate(points: Points, side: str, ignored: list[Label]) -> str:
         missing &= points.weights > 0
     what = "groups" if side == "groups" else f"{side} labels"
     found = f"{points.rows(missing):,} of {points.rows():,} {what} are missing"
-    if name in points.lacking and points.lacking[name][0][missing].all():
-        lack = points.lacking[name][1]
-        return str(lack) if side == "reference" else f"{lack}, so {found}"
+    if name in points.lacking:
+        is_lacked, lack = points.lacking[name]
+        if is_lacked[missing].all():
+            return str(lack) if side == "reference" else f"{lack}, so {found}"
     return found + points.where(name, missing)

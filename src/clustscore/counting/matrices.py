@@ -10,7 +10,8 @@ from clustscore.support.containers import column_names, library_of
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import check_amounts
 from clustscore.table.labels import axis_labels
-from clustscore.table.table import Table, from_cells
+from clustscore.table.parts import Parts
+from clustscore.table.table import Table, from_parts
 
 _TOTALS = ("All", "Total", "TOTAL", "total", "Totals", "Sum")
 
@@ -28,7 +29,7 @@ def count_matrix(matrix: Any, rows: Any, columns: Any) -> Table:
     shape, row, column, count = matrix_cells(matrix, "counts")
     check_amounts(count, "counts", np.column_stack([row, column]))
     labels = axis_labels(rows, shape[0], "row"), axis_labels(columns, shape[1], "column")
-    return from_cells(*labels, row, column, count)
+    return from_parts(*labels, Parts(row, column, count))
 
 
 def _refuse_extras(frame: Any) -> None:

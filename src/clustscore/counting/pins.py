@@ -5,54 +5,58 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.matching import matching_of, on_counts
 from clustscore.rules.naming import pins_of
-from clustscore.rules.steps import noting, with_pins
+from clustscore.rules.steps import in_every_group, noting
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.table.sums import merged
-from clustscore.table.table import Table
+from clustscore.table.table import Pins, Table
 from clustscore.table.views import cells_of, clusters
 
 
 def without_known(table: Table, known: Array) -> Table:
-    parts = table.pieces
-    given = known[parts.origin]
-    if given.all():
+    """`known` marks the entries that the table's parts have as their origins."""
+    parts = table.parts
+    is_known = known[parts.origin]
+    if is_known.all():
         raise InputError(
             f"{option('known')} marks every point as known, so none is left to score. It must be "
             "false for the points whose labels the algorithm was not given."
         )
-    taught = table.holding(parts._replace(origin=None).where(given)).occupied()
-    table = noting(table, "known", None, parts.count[given]).holding(parts.where(~given)).occupied()
-    return _taught_by(table, taught) if given.any() else table
+    rest = noting(table, "known", None, parts.count[is_known])
+    rest = rest.holding(parts.where(~is_known)).occupied()
+    if not is_known.any():
+        return rest
+    given = table.holding(parts._replace(origin=None).where(is_known)).occupied()
+    return _pinned_by(rest, given)
 
 
-def _taught_by(table: Table, taught: Table) -> Table:
+def _pinned_by(table: Table, known: Table) -> Table:
     """With the known points' matching pinned, beside the pairs that were asked for."""
-    taught = taught.knowing(pins=table.facts.pins)
-    matching, (rows, columns) = on_counts(cells_of(taught)), clusters(taught)
-    pins = dict(zip(rows[matching.row].tolist(), columns[matching.column].tolist(), strict=True))
-    return table.knowing(pins={**pins, **table.facts.pins}, taught=taught)
+    asked = table.pins.pairs
+    known = known.with_pins(Pins(asked))
+    matching, (rows, columns) = on_counts(cells_of(known)), clusters(known)
+    pairs = dict(zip(rows[matching.row].tolist(), columns[matching.column].tolist(), strict=True))
+    return table.with_pins(table.pins._replace(pairs={**pairs, **asked}, known=known))
 
 
-def is_tied(taught: Table) -> bool:
+def is_tied(known: Table) -> bool:
     """Whether another matching fits the known points as well."""
-    cells = cells_of(taught)
+    cells = cells_of(known)
     if not len(cells.count):
         return False
     best, width = on_counts(cells), cells.shape[1]
     chosen = np.isin(cells.row * width + cells.column, best.row * width + best.column)
+    # A handicap too small to change anything but a tie.
     rival = matching_of(cells, cells.count - chosen * cells.count.min() / 2**20)
-    return not np.array_equal(np.array(best[:2]), np.array(rival[:2]))
+    return not (np.array_equal(best.row, rival.row) and np.array_equal(best.column, rival.column))
 
 
 def added(tables: list[Table]) -> Table:
-    lessons = [table.facts.taught for table in tables if table.facts.taught]
-    by_name = any(table.facts.pins_names for table in tables)
-    total = merged(
-        [t.knowing(pins=t.facts.taught.facts.pins) if t.facts.taught else t for t in tables]
-    )
-    taught = merged(lessons) if lessons else None
-    if by_name:
-        names = pins_of(merged([total, taught]) if taught else total, "names")
-        total = with_pins(total.knowing(pins={}, pins_names=True), names)
-    return _taught_by(total, taught) if taught else total
+    total = merged(tables)
+    known_tables = [table.pins.known for table in tables if table.pins.known]
+    known = merged(known_tables) if known_tables else None
+    if total.pins.by_name:
+        every_point = merged([total, known]) if known else total
+        pairs = in_every_group(total, pins_of(every_point, "names"))
+        total = total.with_pins(Pins(pairs, by_name=True))
+    return _pinned_by(total, known) if known else total

@@ -10,44 +10,65 @@ from clustscore.labellings.vectors import Vector
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import check_amounts, whole_if_possible
-from clustscore.table.covers import spread_out
+from clustscore.table.covers import SetTable, all_but_sides
 from clustscore.table.labels import in_order
-from clustscore.table.sets import NO_SET, Sets, one_each
-from clustscore.table.table import Parts, Table, from_cells
+from clustscore.table.meetings import spread_out
+from clustscore.table.parts import Parts
+from clustscore.table.sets import NO_SET, one_each
+from clustscore.table.sides import SetSide, Side
+from clustscore.table.table import Table, from_parts, from_tally
 
 
 def tallied(points: Points) -> Table:
     reference, predicted = points.vectors.values()
-    a, b, groups, amounts = reference.codes, predicted.codes, points.groups, points.amounts
+    groups = points.groups and points.groups.codes
     if not points.size:
-        return _labelled(points, Parts(a, b, np.zeros(0, np.int64), groups and groups.codes))
-    if amounts is None and groups is not None:
-        layer, *cells = kernels.count_layers(groups.codes, a, b)
-        return _labelled(points, Parts(cells[0], cells[1], cells[2], layer))
-    if amounts is None:
-        counted = kernels.count_pairs(a, b)
-        rows, columns = reference.decode(counted[0]), predicted.decode(counted[1])
-        if rows is counted[0] and columns is counted[1] and not (reference.sets or predicted.sets):
-            return Table(*counted, facts=points.facts)
-        return _labelled(points, Parts(counted[0][counted[2]], counted[1][counted[3]], counted[4]))
-    both, first = (a, a) if groups is None else kernels.distinct_rows([groups.codes, a])
-    found = kernels.weigh_pairs(both, b, amounts.astype(np.float64, copy=False))
+        nothing = np.zeros(0, np.int64)
+        return _labelled(points, Parts(reference.codes, predicted.codes, nothing, groups))
+    if points.amounts is not None:
+        return _labelled(points, _weighed(reference.codes, predicted.codes, points.amounts, groups))
+    if groups is not None:
+        layer, row, column, count = kernels.count_layers(groups, reference.codes, predicted.codes)
+        return _labelled(points, Parts(row, column, count, layer))
+
+    table = from_tally(kernels.count_pairs(reference.codes, predicted.codes))
+    rows, columns = table.reference.keys, table.predicted.keys
+    if _are_labels(reference, rows) and _are_labels(predicted, columns):
+        return replace(table, facts=points.facts)
+    return _labelled(points, table.as_parts.moved(rows, columns))
+
+
+def _are_labels(vector: Vector, codes: Array) -> bool:
+    return vector.sets is None and vector.labels is None and vector.decode(codes) is codes
+
+
+def _weighed(reference: Array, predicted: Array, amounts: Array, groups: Array | None) -> Parts:
+    if groups is not None:
+        # A group and a reference label count as one label, and are told apart afterwards.
+        both, first = kernels.distinct_rows([groups, reference])
+        parts = _weighed(both, predicted, amounts, None)
+        point = first[parts.row]
+        return parts._replace(row=reference[point], layer=groups[point])
+    found = kernels.weigh_pairs(reference, predicted, amounts.astype(np.float64, copy=False))
     if found is None:
         check_amounts(amounts, "weights")
     assert found is not None
-    row, column, count = found
-    if groups is None:
-        return _labelled(points, Parts(row, column, count))
-    return _labelled(points, Parts(a[first[row]], column, count, groups.codes[first[row]]))
+    return Parts(*found)
 
 
 def traced(entries: Points, *, by_size: bool) -> Table:
     """With a part for each entry, which says which one it is."""
-    (reference, predicted), amounts = entries.vectors.values(), entries.amounts
+    reference, predicted = entries.vectors.values()
+    amounts = entries.amounts
     assert amounts is not None
-    layer = entries.groups and entries.groups.codes
-    size = amounts / entries.times if by_size else None
-    parts = Parts(reference.codes, predicted.codes, amounts, layer, size, np.arange(entries.size))
+    parts = Parts(
+        row=reference.codes,
+        column=predicted.codes,
+        count=amounts,
+        layer=entries.groups and entries.groups.codes,
+        size=amounts / entries.times if by_size else None,
+        origin=np.arange(entries.size),
+    )
     return _labelled(entries, parts.where(amounts > 0))
 
 
@@ -61,23 +82,26 @@ def _labelled(points: Points, parts: Parts) -> Table:
     if points.groups is not None and parts.layer is not None:
         groups, layer = _axis(points.groups, parts.layer, "group")
         parts = parts._replace(layer=layer)
-    weighing = "" if points.weights is None else "repeats" if parts.size is None else "sizes"
-    table = replace(
-        from_cells(rows, columns, *parts[:3]),
-        facts=points.facts._replace(weighing=weighing),
-        groups=groups,
-        parts=parts if any(field is not None for field in parts[3:]) else None,
-    )
-    if not (reference.sets or predicted.sets):
+    facts = points.facts
+    if points.weights is not None:
+        facts = facts._replace(weights_as="repeats" if parts.size is None else "sizes")
+    table = replace(from_parts(rows, columns, parts), facts=facts, groups=groups)
+    if reference.sets is None and predicted.sets is None:
         return table
-    (table.rows, ours), (table.columns, theirs) = _sets(reference, rows), _sets(predicted, columns)
-    table.sets = ours, theirs
-    is_plain = not reference.sets and theirs.soft is not None and parts.origin is None
-    has_all_shares = theirs.sizes[table.columns[table.columns != NO_SET]].all()
-    return spread_out(table) if is_plain and has_all_shares else table
+
+    sides = _as_sets(table.reference, reference), _as_sets(table.predicted, predicted)
+    cover = SetTable(*sides, **all_but_sides(table))
+    if reference.sets is None and parts.origin is None and _shares_every_point(cover.predicted):
+        return spread_out(cover)
+    return cover
+
+
+def _shares_every_point(side: SetSide) -> bool:
+    return side.sets.soft is not None and bool(side.set_sizes[~side.missing].all())
 
 
 def _axis(vector: Vector, codes: Array, side: str) -> tuple[Array, Array]:
+    """The labels of these codes in order, and each code's place among them."""
     found, place = numbered(codes)
     labels = vector.decode(found)
     if labels is found:
@@ -86,10 +110,12 @@ def _axis(vector: Vector, codes: Array, side: str) -> tuple[Array, Array]:
     return labels, rank[place]
 
 
-def _sets(vector: Vector, axis: Array) -> tuple[Array, Sets]:
+def _as_sets(side: Side, vector: Vector) -> SetSide:
     if vector.sets:
-        return axis, vector.sets
-    numbers = np.arange(len(axis))
-    if len(axis) and axis[-1] is None:
-        numbers[-1], axis = NO_SET, in_order(axis[:-1], "table")[0]
-    return numbers, one_each(axis)
+        return side.with_sets(side.keys, vector.sets)
+    keys, labels = np.arange(len(side)), side.labels
+    # The missing label comes last.
+    if side.missing.any():
+        keys[-1] = NO_SET
+        labels, _ = in_order(labels[:-1], "table")
+    return side.with_sets(keys, one_each(labels))

@@ -21,8 +21,9 @@ from clustscore.findings.comparisons import Findings
 from clustscore.indices.catalogue import SETS
 from clustscore.indices.index import Index
 from clustscore.support.wording import amount, listing, plural, points_in, printable
+from clustscore.table.groups import group_places
 from clustscore.table.labels import Label
-from clustscore.table.views import cluster_counts, group_places
+from clustscore.table.views import cluster_counts
 
 _MOST_CLUSTERS = 20
 _MOST_IN_A_LINE = 7
@@ -34,13 +35,13 @@ _MEASURES = {
 
 def size_of(result: Findings, total: float) -> str:
     facts = result.table.facts
-    if facts.kind and not facts.weighing:
-        return plural(total, facts.kind.removesuffix("s"))
-    return points_in(total, weighted=bool(facts.weighing))
+    if facts.points and not facts.weights_as:
+        return plural(total, facts.points.removesuffix("s"))
+    return points_in(total, weighted=bool(facts.weights_as))
 
 
 def group_noun(result: Findings) -> str:
-    return "document" if result.table.facts.kind == "mentions" else "group"
+    return "document" if result.table.facts.points == "mentions" else "group"
 
 
 def extent(result: Findings) -> str:
@@ -99,7 +100,7 @@ def group_lines(result: Findings) -> Iterator[str]:
     for key, scores in islice(result.group_scores.items(), 1):
         mean, each = decimal(result.group_means[key]).text, zip(groups, scores, strict=True)
         yield f"{key.upper()} of each {noun} alone: mean {mean}, {_spread(dict(each))}"
-    if not result.table.facts.local and result.group_accuracy:
+    if result.table.facts.scope != "local" and result.group_accuracy:
         yield f"Right under the pooled matching: {_spread(result.group_accuracy)}"
 
 
@@ -155,11 +156,13 @@ def score_table(result: Findings) -> Tabular:
 
 
 def predicted_name(result: Findings, label: object) -> str:
-    facts = result.table.facts
-    if facts.background and label == facts.background[1]:
+    table = result.table
+    if table.has_background and label == table.predicted.background:
         return "(missed)" if label is None else f"{label} (background)"
-    flag = " (noise)" if label is not None and label == facts.noise else ""
-    return printable(result.column_text(label), NAME if facts.local else NAME // 2) + flag
+    name = printable(result.column_text(label), NAME if table.facts.scope == "local" else NAME // 2)
+    if label is not None and label == table.predicted.noise:
+        return f"{name} (noise)"
+    return name
 
 
 def cluster_table(result: Findings, most: int) -> Iterator[Block]:
@@ -173,7 +176,9 @@ def cluster_table(result: Findings, most: int) -> Iterator[Block]:
             Number("", 0) if cluster.match is None else percent(cluster.precision),
             ", ".join(
                 f"{predicted_name(result, to)} ({percent(share).text})"
-                for to, share in cluster.lost_to[: 1 if result.table.facts.local else None]
+                for to, share in cluster.lost_to[
+                    : 1 if result.table.facts.scope == "local" else None
+                ]
             ),
         ]
         for cluster in account.clusters(most)
@@ -195,7 +200,7 @@ def group_table(result: Findings, most: int) -> Iterator[Block]:
     lead, places = result.indices[0], group_places(result.table)
     scores, sign = result.group_scores, 1 if lead.greater_is_better else -1
     shown = list(scores)[:_MOST_IN_A_LINE]
-    sizes = np.bincount(result.table.pieces.layer, result.table.pieces.count)  # type: ignore[arg-type]
+    sizes = np.bincount(result.table.parts.layer, result.table.parts.count)  # type: ignore[arg-type]
     merit = sign * scores.get(lead.key, sizes)
     worst_first = sorted(places.items(), key=lambda item: merit[item[1]])
 

@@ -10,9 +10,10 @@ from typing import Any
 
 from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.support.wording import printable
+from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import label_texts
 from clustscore.table.table import Table
-from clustscore.table.views import cluster_counts, group_places, layer_of
+from clustscore.table.views import cluster_counts
 
 SCHEMA = 1
 
@@ -64,7 +65,7 @@ def _groups(result: Findings) -> dict[str, Any]:
     groups = [
         {
             "group": text(group),
-            **_sizes(layer_of(result.table, at)),
+            **_sizes(table_of_group(result.table, at)),
             "scores": {key: each[at] for key, each in scores.items() if not isnan(each[at])},
             "accuracy": result.group_accuracy.get(group),
         }

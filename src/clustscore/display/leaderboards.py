@@ -68,7 +68,9 @@ def notes_of(ranked: Ranked, which: Callable[[Findings, str], bool] = lambda *_:
     # Spurious points differ from one prediction to the next, and are charged for.
     tables = [result.table for result in ranked.findings]
     sizes = {
-        t.n - (0 if t.background_row is None else t.row_sums[t.background_row]) for t in tables
+        t.n
+        - (0 if t.reference.background_at is None else t.reference.sums[t.reference.background_at])
+        for t in tables
     }
     if max(sizes) - min(sizes) > 1e-9 * max(sizes) and which(ranked.findings[0], ""):
         notes.append("The predictions were scored on different points, so the ranking is not fair.")

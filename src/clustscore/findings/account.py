@@ -10,10 +10,12 @@ from clustscore.matching import Matching, on_shares
 from clustscore.support.arrays import Array, Floats, group_sums, object_array
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable, reduced
-from clustscore.table.covers import flows, overlap_of
+from clustscore.table.covers import as_cover
+from clustscore.table.groups import flat, pooled
 from clustscore.table.labels import Label, concatenate, is_among, places_in
+from clustscore.table.meetings import flows
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, flat, partitions, pinned_columns, pooled
+from clustscore.table.views import cells_of, partitions, pinned_columns
 
 CAUSES = "unassigned", "merged", "split", "confused"
 _MOST_LOSSES = 3
@@ -54,10 +56,10 @@ class Cluster(Storable):
 def column_of_each_row(table: Table, matching: Matching) -> Array:
     """A matching of `cells_of(table)` as columns of `partitions(table)`, with -1 for none."""
     seen = partitions(table)
-    match, flagged = np.full(len(seen.rows), -1), seen.unassigned_column
+    match, flagged = np.full(len(seen.reference.labels), -1), seen.predicted.unassigned_at
     match[matching.row] = matching.column + (flagged is not None and matching.column >= flagged)
     # A pinned pair is matched even if it shares no point.
-    return np.maximum(match, pinned_columns(seen)[2]) if seen.facts.pins else match
+    return np.maximum(match, pinned_columns(seen)[2]) if seen.pins.pairs else match
 
 
 class Account:
@@ -66,41 +68,49 @@ class Account:
     def __init__(self, counted: Table) -> None:
         self._counted, table = counted, partitions(counted)
         self.match = column_of_each_row(counted, on_shares(cells_of(counted)))
-        if overlap_of(counted):
-            table = flows(pooled(counted), table.rows, table.columns, self.match)
+        if counted.overlap:
+            table = flows(as_cover(pooled(counted).occupied()), self.match)
         self.table = table
         self.is_right = self.match[table.row] == table.column
-        self.found = group_sums(table.row, table.count * self.is_right, len(table.rows))
-        self.recall = self.found / table.row_sums
+        self.found = group_sums(table.row, table.count * self.is_right, len(table.reference.labels))
+        self.recall = self.found / table.reference.sums
 
     @cached
     def worst_first(self) -> Array:
-        return np.lexsort((-self.table.row_sums, self.recall))
+        return np.lexsort((-self.table.reference.sums, self.recall))
 
     @cached
     def predicted(self) -> tuple[Array, Array]:
         """The labels and whole sizes of the table's columns, then of the wholly spurious ones."""
         table, whole = self.table, flat(self._counted)
-        if whole.sets:
-            own = partitions(whole).column_sums
-            return table.columns, np.append(own, table.column_sums[-1])
-        if whole.background_row is None:
-            return table.columns, table.column_sums
-        apart = ~is_among(whole.columns, table.columns.tolist()) & (whole.column_sums > 0)
+        if whole.overlap:
+            own = partitions(whole).predicted.sums
+            return table.predicted.labels, np.append(own, table.predicted.sums[-1])
+        if whole.reference.background_at is None:
+            return table.predicted.labels, table.predicted.sums
+        apart = ~is_among(whole.predicted.labels, table.predicted.labels.tolist()) & (
+            whole.predicted.sums > 0
+        )
         apart[
-            [at for at in (whole.background_column, whole.unassigned_column) if at is not None]
+            [
+                at
+                for at in (whole.predicted.background_at, whole.predicted.unassigned_at)
+                if at is not None
+            ]
         ] = 0
-        sizes = whole.column_sums[places_in(whole.columns, table.columns.tolist())]
-        labels = concatenate([table.columns, whole.columns[apart]])
-        return labels, np.append(sizes, whole.column_sums[apart])
+        sizes = whole.predicted.sums[
+            places_in(whole.predicted.labels, table.predicted.labels.tolist())
+        ]
+        labels = concatenate([table.predicted.labels, whole.predicted.labels[apart]])
+        return labels, np.append(sizes, whole.predicted.sums[apart])
 
     @cached
     def unmatched(self) -> Array:
         """The predicted clusters that have no match, as positions in `predicted`."""
         free = self.predicted[1] > 0
         free[self.match[self.match >= 0]] = False
-        if self.table.unassigned_column is not None:
-            free[self.table.unassigned_column] = False
+        if self.table.predicted.unassigned_at is not None:
+            free[self.table.predicted.unassigned_at] = False
         return np.flatnonzero(free)
 
     @cached
@@ -108,16 +118,16 @@ class Account:
         """For each cluster, the share that each of `CAUSES` takes."""
         table, wrong = self.table, ~self.is_right
         row, column, count = table.row[wrong], table.column[wrong], table.count[wrong]
-        taken = np.zeros(len(table.columns), dtype=bool)
+        taken = np.zeros(len(table.predicted.labels), dtype=bool)
         taken[self.match[self.match >= 0]] = True
         applies = [
-            column == table.unassigned_column,
-            taken[column] & (2 * count > table.row_sums[row]),
-            2 * count > table.column_sums[column],
+            column == table.predicted.unassigned_at,
+            taken[column] & (2 * count > table.reference.sums[row]),
+            2 * count > table.predicted.sums[column],
         ]
         cause = np.select(applies, range(3), 3)
-        lost = group_sums(4 * row + cause, count, 4 * len(table.rows)).reshape(-1, 4)
-        return np.asarray(lost / table.row_sums[:, None])
+        lost = group_sums(4 * row + cause, count, 4 * len(table.reference.labels)).reshape(-1, 4)
+        return np.asarray(lost / table.reference.sums[:, None])
 
     @cached
     def loss(self) -> dict[str, float]:
@@ -128,8 +138,14 @@ class Account:
         table, rows = self.table, self.worst_first[:most]
         matches = self.match[rows]
         precision = self.found[rows] / np.append(self.predicted[1], 1)[matches]
-        labels = concatenate([table.columns, object_array([None])])[matches]
-        fields = table.rows[rows], table.row_sums[rows], labels, self.recall[rows], precision
+        labels = concatenate([table.predicted.labels, object_array([None])])[matches]
+        fields = (
+            table.reference.labels[rows],
+            table.reference.sums[rows],
+            labels,
+            self.recall[rows],
+            precision,
+        )
         found = tuple(map(Cluster, *(field.tolist() for field in fields), self._lost_to(rows)))
         for cluster, shares in zip(found, self.losses[rows].tolist(), strict=True):
             vars(cluster)["loss"] = dict(zip(CAUSES, shares, strict=True))
@@ -137,16 +153,18 @@ class Account:
 
     def _lost_to(self, rows: Array) -> list[tuple[Loss, ...]]:
         table = self.table
-        wanted = np.zeros(len(table.rows), dtype=bool)
+        wanted = np.zeros(len(table.reference.labels), dtype=bool)
         wanted[rows] = True
         # Shares that flow between overlapping clusters leave crumbs of rounding error.
-        seen = table.count > 1e-12 * table.row_sums[table.row] * bool(self._counted.sets)
+        seen = table.count > 1e-12 * table.reference.sums[table.row] * bool(self._counted.overlap)
         cells = np.flatnonzero(wanted[table.row] & ~self.is_right & seen)
         cells = cells[np.lexsort((-table.count[cells], table.row[cells]))]
         rank = np.arange(len(cells)) - np.searchsorted(table.row[cells], table.row[cells])
         cells = cells[rank < _MOST_LOSSES]
         owner = table.row[cells]
-        shares = table.count[cells] / table.row_sums[owner]
-        losses = list(map(Loss, table.columns[table.column[cells]].tolist(), shares.tolist()))
+        shares = table.count[cells] / table.reference.sums[owner]
+        losses = list(
+            map(Loss, table.predicted.labels[table.column[cells]].tolist(), shares.tolist())
+        )
         starts, stops = (np.searchsorted(owner, rows + step).tolist() for step in (0, 1))
         return [tuple(losses[start:stop]) for start, stop in zip(starts, stops, strict=True)]

@@ -20,7 +20,8 @@ from clustscore.support.terms import option
 from clustscore.support.waiting import progress
 from clustscore.support.wording import listing
 from clustscore.table.labels import Label, is_among
-from clustscore.table.table import Parts, Table
+from clustscore.table.parts import Parts
+from clustscore.table.table import from_parts
 
 _CELLS_AT_ONCE = 2**14
 
@@ -160,7 +161,7 @@ def _in_batches(stacks: Iterator[Parts]) -> Iterator[tuple[slice, Parts]]:
 def _both_ways(index: Index, parts: Parts, size: int) -> tuple[Floats, Floats]:
     """Each layer's score, and that of its transpose."""
     every, nothing = np.arange(max(parts.row.max(), parts.column.max()) + 1), parts.row[:0]
-    frame = Table(every, every, nothing, nothing, nothing, every + 1, every + 1)
+    frame = from_parts(every, every, Parts(nothing, nothing, nothing))
     sight = Sight(frame, view_of(index, frame), [index])
     back = parts._replace(row=parts.column, column=parts.row)
     return sight.scores(parts, size)[0], sight.scores(back, size)[0]

@@ -47,18 +47,21 @@ def align(
     points = pair({"reference": reference, "predicted": predicted}, options)
     rules = rules_from(options)
     table = count_points(points, rules)
-    if any(vector.sets for vector in points.vectors.values()) or table.facts.local:
+    if any(vector.sets for vector in points.vectors.values()) or table.facts.scope == "local":
         raise InputError(
             "align gives each point one label that holds everywhere, so it takes neither "
             "overlapping clusters nor local labels. Use compare(...).matching."
         )
     seen = partitions(table)
     match = column_of_each_row(table, (on_counts if by == "acc" else on_shares)(cells_of(table)))
-    pairs = seen.columns[match[match >= 0]].tolist(), seen.rows[match >= 0].tolist()
+    pairs = (
+        seen.predicted.labels[match[match >= 0]].tolist(),
+        seen.reference.labels[match >= 0].tolist(),
+    )
     # A pinned cluster may have only known points, which the table lacks.
-    names = {b: a for a, b in table.facts.pins.items()} | dict(zip(*pairs, strict=True))
-    if table.facts.background and rules.background is not None:
-        names[table.facts.background[1]] = table.facts.background[0]
+    names = {b: a for a, b in table.pins.pairs.items()} | dict(zip(*pairs, strict=True))
+    if table.has_background and rules.background is not None:
+        names[table.predicted.background] = table.reference.background
 
     taken = set(points.vectors["reference"].numbered("reference")[0].tolist()) - {None}
     taken |= {*names.values()}

@@ -32,10 +32,9 @@ from clustscore.rules.options import Rules
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.wording import Doubt, listing, plural
-from clustscore.table.covers import overlap_of
+from clustscore.table.groups import table_of_group
 from clustscore.table.labels import Label, label_texts
 from clustscore.table.table import Table
-from clustscore.table.views import layer_of
 
 Speller = Callable[[Label], str]
 
@@ -87,15 +86,21 @@ class Findings:
 
     @cached
     def _spellers(self) -> list[Speller]:
-        if self.table.facts.local:
-            return [partial(_local_text, label_texts(self.table.labels(side))) for side in (0, 1)]
-        return [label_texts(self.account.table.rows), label_texts(self.account.predicted[0])]
+        if self.table.facts.scope == "local":
+            return [
+                partial(_local_text, label_texts(side.labels))
+                for side in (self.table.reference, self.table.predicted)
+            ]
+        return [
+            label_texts(self.account.table.reference.labels),
+            label_texts(self.account.predicted[0]),
+        ]
 
     @cached
     def pooled_only(self) -> list[Index]:
         """The indices that need whole counts, where fractions add up to them over the groups."""
         table = self.table
-        if table.groups is None or table.pieces.count.dtype == table.count.dtype:
+        if table.groups is None or table.parts.count.dtype == table.count.dtype:
             return []
         return [index for index in self.indices if against_fractions(index, table)]
 
@@ -115,7 +120,7 @@ class Findings:
         return group_accuracy(self.table)
 
     def of_group(self, at: int) -> "Findings":
-        table = layer_of(self.table, at)
+        table = table_of_group(self.table, at)
         return _scored(table, dict.fromkeys(self.indices, False), self.reference, self.predicted)
 
     def is_on_reading(self, note: str) -> bool:
@@ -171,7 +176,7 @@ def _scored(table: Table, wanted: Mapping[Index, bool], reference: str, predicte
 
 
 def _lack(table: Table, reasons: Mapping[Index, str]) -> str:
-    if overlap_of(table):
+    if table.overlap:
         return "they have no meaning where a point is in several clusters"
     if all("whole counts" in reason for reason in reasons.values()):
         return "they need whole counts here, which this table does not have"

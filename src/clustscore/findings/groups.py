@@ -9,10 +9,12 @@ from clustscore.kernels.tally import numbered
 from clustscore.matching import on_counts
 from clustscore.support.arrays import group_sums
 from clustscore.support.wording import listing, plural, quoted
-from clustscore.table.covers import in_reference, meetings, overlap_of, sides
+from clustscore.table.covers import SetTable, as_cover
+from clustscore.table.groups import group_places, pooled
 from clustscore.table.labels import Label, places_in
+from clustscore.table.meetings import meetings
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, group_places, partitions, pooled
+from clustscore.table.views import cells_of, partitions
 
 
 def group_accuracy(table: Table) -> dict[Label, float]:
@@ -21,13 +23,14 @@ def group_accuracy(table: Table) -> dict[Label, float]:
         return {}
     seen, size = partitions(table), len(table.groups)
     match = column_of_each_row(table, on_counts(cells_of(table)))
-    scored = in_reference(pooled(table)) if overlap_of(table) else seen
-    parts = scored.pieces
+    scored = as_cover(pooled(table)).in_reference() if table.overlap else seen
+    parts = scored.parts
     assert parts.layer is not None
-    if scored.sets:
-        (ours, theirs), right = sides(scored), np.zeros(len(parts.count))
-        rows = places_in(seen.rows, ours.labels.tolist())
-        columns = places_in(seen.columns, theirs.labels.tolist())
+    if isinstance(scored, SetTable):
+        ours, theirs = scored.reference.sets, scored.predicted.sets
+        right = np.zeros(len(parts.count))
+        rows = places_in(seen.reference.labels, ours.labels.tolist())
+        columns = places_in(seen.predicted.labels, theirs.labels.tolist())
         for at, i, j in meetings(scored, parts):
             matched = match[rows[ours.cluster[i]]] == columns[theirs.cluster[j]]
             np.add.at(right, at, np.minimum(ours.share[i], theirs.share[j]) * matched)
@@ -48,11 +51,13 @@ def notes_on_groups(table: Table) -> Iterator[str]:
             f"Left out of the means {plural(len(empty), 'group')} with no point to score: "
             f"{listing(map(quoted, empty))}."
         )
-    parts = table.pieces
-    if table.sets or table.facts.kind == "mentions" or parts.layer is None:
+    parts = table.parts
+    if isinstance(table, SetTable) or table.facts.points == "mentions" or parts.layer is None:
         return
-    keys = (parts.layer * len(table.rows) + parts.row)[parts.row != table.background_row]
-    if lone := np.count_nonzero(np.bincount(numbered(keys)[0] // len(table.rows)) == 1):
+    keys = (parts.layer * len(table.reference.labels) + parts.row)[
+        parts.row != table.reference.background_at
+    ]
+    if lone := np.count_nonzero(np.bincount(numbered(keys)[0] // len(table.reference.labels)) == 1):
         yield (
             f"In {lone:,} of {plural(len(filled), 'group')} there is one reference cluster only, "
             "so there most indices are 1 if the prediction has one too, and otherwise 0."

@@ -2,18 +2,17 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping
-from itertools import chain
 
 from clustscore.counting.pins import is_tied
 from clustscore.findings.groups import notes_on_groups
 from clustscore.indices.catalogue import INDICES
 from clustscore.indices.index import FIELDS
-from clustscore.rules.naming import SIDES
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
 from clustscore.support.wording import amount, listing, plural, points_in, quoted, suggestion
-from clustscore.table.covers import by_set, overlap_of
+from clustscore.table.covers import SetTable
 from clustscore.table.labels import Label, is_among
+from clustscore.table.sides import SetSide, Side
 from clustscore.table.table import Table
 from clustscore.table.views import cells_of, mentions_of
 
@@ -40,21 +39,25 @@ _MOST_TEXTS = 200_000
 
 def notes_on(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
     families = {INDICES[key].family if key in INDICES else "user" for key in scores}
-    spelling = (_on_spelling(name, table.labels(side)) for side, name in enumerate(SIDES))
-    return chain(
-        _on_rules(table),
-        _on_sets(table),
-        _on_fields(table, families, scores),
-        () if families <= {*FIELDS} or table.facts.kind == "mentions" else _on_shape(table, scores),
-        notes_on_groups(table),
-        *spelling,
-    )
+    yield from _on_rules(table)
+    yield from _on_absent_background(table)
+    yield from _on_minus_one(table)
+    yield from _on_pins(table)
+    if isinstance(table, SetTable):
+        yield from _on_sets(table, table.reference, "reference")
+        yield from _on_sets(table, table.predicted, "prediction")
+    yield from _on_fields(table, families, scores)
+    if not families <= {*FIELDS} and table.facts.points != "mentions":
+        yield from _on_shape(table, scores)
+    yield from notes_on_groups(table)
+    yield from _on_spelling("reference", table.reference.labels)
+    yield from _on_spelling("predicted", table.predicted.labels)
 
 
 def _points(table: Table, total: float) -> str:
-    if table.facts.weighing or not table.facts.kind:
-        return points_in(total, weighted=bool(table.facts.weighing))
-    return plural(total, table.facts.kind.removesuffix("s"))
+    if table.facts.weights_as or not table.facts.points:
+        return points_in(total, weighted=bool(table.facts.weights_as))
+    return plural(total, table.facts.points.removesuffix("s"))
 
 
 def _on_rules(table: Table) -> Iterator[str]:
@@ -62,51 +65,68 @@ def _on_rules(table: Table) -> Iterator[str]:
     for (rule, label), points in touched.items():
         if points:
             yield _RULES[rule].format(points=_points(table, points), label=quoted(label))
-        elif rule in ("ignore", "noise"):
-            labels = table.labels(rule == "noise")[:1000].tolist()
-            # A number that merely looks alike is another cluster, not a slip of the keys.
-            hint = "" if str(label).lstrip("-").isdigit() else suggestion(label, labels)
-            left = " in the points left" if rule == "noise" and any(touched.values()) else ""
-            absent = f"The {rule} label {quoted(label)} never occurs{left}"
-            yield f"{absent}, so it changed nothing.{hint}"
-    flagged = (table.facts.background or (None, None))[1]
-    if flagged is not None and not any(
-        n for (_, at), n in touched.items() if str(at) == str(flagged)
-    ):
-        yield f"The background label {quoted(flagged)} never occurs, so it changed nothing."
-    minus_one = [label for label in (-1, "-1") if label != flagged]
-    if table.facts.noise is None and (found := table.having(1, minus_one)).any():
-        label = table.labels(1)[is_among(table.labels(1), minus_one)].tolist()[0]
+        elif rule == "ignore":
+            yield _never_occurs(rule, label, table.reference)
+        elif rule == "noise":
+            where = " in the points left" if any(touched.values()) else ""
+            yield _never_occurs(rule, label, table.predicted, where)
+
+
+def _never_occurs(rule: str, label: Label, side: Side, where: str = "") -> str:
+    note = f"The {rule} label {quoted(label)} never occurs{where}, so it changed nothing."
+    # A number that merely looks alike is another cluster, not a slip of the keys.
+    if str(label).lstrip("-").isdigit():
+        return note
+    return note + suggestion(label, side.labels[:1000].tolist())
+
+
+def _on_absent_background(table: Table) -> Iterator[str]:
+    background = table.predicted.background
+    if not table.has_background or background is None:
+        return
+    for (_, label), points in table.facts.touched.items():
+        if points and str(label) == str(background):
+            return
+    yield f"The background label {quoted(background)} never occurs, so it changed nothing."
+
+
+def _on_minus_one(table: Table) -> Iterator[str]:
+    side = table.predicted
+    if side.noise is not None:
+        return
+    minus_one = [label for label in (-1, "-1") if label != side.background]
+    found = side.having(minus_one)
+    if found.any():
+        label = side.labels[is_among(side.labels, minus_one)].tolist()[0]
+        flag = either(f"noise={label!r}", "--noise -1")
         yield (
-            f"The predicted label -1 ({_points(table, table.column_sums[found].sum())}) is scored "
-            "as a cluster. If it means unassigned, pass "
-            f"{either(f'noise={label!r}', '--noise -1')}."
+            f"The predicted label -1 ({_points(table, side.sums[found].sum())}) is scored as a "
+            f"cluster. If it means unassigned, pass {flag}."
         )
-    if table.facts.pins:
-        yield f"The matching holds {plural(len(table.facts.pins), 'pinned pair')}."
-    if table.facts.taught and is_tied(table.facts.taught):
+
+
+def _on_pins(table: Table) -> Iterator[str]:
+    if table.pins.pairs:
+        yield f"The matching holds {plural(len(table.pins.pairs), 'pinned pair')}."
+    if table.pins.known and is_tied(table.pins.known):
         yield (
             "The known points fit several matchings equally well, and the scores depend on which "
             f"was pinned. Choose with {option('pinned')}."
         )
 
 
-def _on_sets(table: Table) -> Iterator[str]:
-    if table.sets is None:
-        return
-    for side, (name, sets) in enumerate(zip(("reference", "prediction"), table.sets, strict=True)):
-        points = by_set(table, side)
-        several, none = points[sets.sizes > 1].sum(), points[sets.sizes == 0].sum()
-        if overlap_of(table) or none:
-            yield (
-                f"In the {name}, {amount(several)} of {_points(table, table.n)} "
-                f"{'is' if several == 1 else 'are'} in several clusters, "
-                f"and {amount(none)} in none."
-            )
+def _on_sets(table: Table, side: SetSide, name: str) -> Iterator[str]:
+    several = side.sums[side.set_sizes > 1].sum()
+    none = side.sums[side.set_sizes == 0].sum()
+    if table.overlap or none:
+        yield (
+            f"In the {name}, {amount(several)} of {_points(table, table.n)} "
+            f"{'is' if several == 1 else 'are'} in several clusters, and {amount(none)} in none."
+        )
 
 
 def _on_fields(table: Table, families: set[str], scores: Mapping[str, float]) -> Iterator[str]:
-    if "objects" in families and table.facts.background is None and table.facts.kind == "pixels":
+    if "objects" in families and not table.has_background and table.facts.points == "pixels":
         yield (
             "Every label is scored as an object. If one is the background, name it, as in "
             f"{option('background', 0)}."
@@ -118,7 +138,7 @@ def _on_fields(table: Table, families: set[str], scores: Mapping[str, float]) ->
 
 
 def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
-    if overlap_of(table) and not scores.keys() & {"nca", "ca", "acc"}:
+    if table.overlap and not scores.keys() & {"nca", "ca", "acc"}:
         return
     k, k_predicted = cells_of(table).shape
     if k_predicted > k:

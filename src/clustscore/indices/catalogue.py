@@ -11,7 +11,7 @@ from clustscore.errors import InputError
 from clustscore.indices.index import Index
 from clustscore.support.wording import quoted, suggestion
 from clustscore.table.cells import Cells
-from clustscore.table.covers import overlap_of
+from clustscore.table.covers import SetTable
 from clustscore.table.splits import Number
 from clustscore.table.table import Table
 
@@ -62,7 +62,7 @@ def built_in(
     has_perfect: bool = True,
     stacks: bool = True,
     charges: bool = False,
-    on_covers: Callable[[Table], float] | None = None,
+    on_covers: Callable[[SetTable], float] | None = None,
     soft: bool = False,
 ) -> Callable[[Callable[[Cells], Number]], Index]:
     """Put an index in the catalogue under its function's name. A ``twin`` implies whole counts."""
@@ -191,20 +191,20 @@ def _families(table: Table | None) -> set[str]:
     """The special families that suit this kind of input."""
     if table is None:
         return set()
-    if overlap_of(table):
+    if table.overlap:
         return {"overlap"}
-    if table.facts.kind:
-        return {"coreference" if table.facts.kind == "mentions" else "objects"}
-    if table.facts.background is None:
+    if table.facts.points:
+        return {"coreference" if table.facts.points == "mentions" else "objects"}
+    if not table.has_background:
         return set()
-    return {"coreference"} if table.facts.background[0] is None else {"coreference", "objects"}
+    return {"coreference"} if table.reference.background is None else {"coreference", "objects"}
 
 
 def find_indices(wanted: IndexChoice | None, table: Table | None = None) -> dict[Index, bool]:
     """The chosen indices in order, each with whether it was asked for by name."""
     if wanted is None:
-        keys: tuple[str, ...] = _DEFAULTS[overlap_of(table) if table else ""]
-        if table and table.facts.kind == "mentions":
+        keys: tuple[str, ...] = _DEFAULTS[table.overlap if table else ""]
+        if table and table.facts.points == "mentions":
             keys = SETS["coreference"]
         return {_BUILT_IN[key]: False for key in keys}
     chosen: dict[Index, bool] = {}

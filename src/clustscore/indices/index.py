@@ -20,10 +20,12 @@ from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
 from clustscore.support.wording import plural, quoted
 from clustscore.table.cells import Cells
-from clustscore.table.covers import are_equal, as_cover, first_only, in_reference, overlap_of, sides
+from clustscore.table.covers import SetTable, as_cover
+from clustscore.table.groups import pooled
+from clustscore.table.meetings import are_equal
 from clustscore.table.splits import Number
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, expanded, is_charged, mentions_of, pooled
+from clustscore.table.views import cells_of, expanded, mentions_of
 
 _ROUNDING = 1e-12
 # These always charge for missed and spurious points, and keep their field's limit cases.
@@ -72,7 +74,7 @@ class Index(Storable):
     # Whether it charges for missed and spurious points, given a background.
     _charges: bool = False
     # The formula for overlapping clusters, and whether that takes soft shares too.
-    _on_covers: Callable[[Table], float] | None = None
+    _on_covers: Callable[[SetTable], float] | None = None
     _soft: bool = False
 
     def __post_init__(self) -> None:
@@ -118,28 +120,21 @@ def meaning(index: Index) -> str:
 
 
 def view_of(index: Index, table: Table) -> View:
-    charged = is_charged(table)
-    if (table.sets and overlap_of(table)) or (
-        index.family == "overlap" and (table.sets or charged)
-    ):
+    charged = table.has_background
+    if table.overlap or (index.family == "overlap" and (isinstance(table, SetTable) or charged)):
         return "covers"
     return "mentions" if index.family in FIELDS or (charged and index._charges) else "partitions"
 
 
 def prepared(table: Table, *indices: Index) -> tuple[Table, str | None]:
     """Coreference keeps a repeated mention in its first entity, as the reference scorer does."""
-    if not (table.sets and is_charged(table) and overlap_of(table) == "crisp"):
+    if not (isinstance(table, SetTable) and table.has_background and table.overlap == "crisp"):
         return table, None
     if all(index.family != "coreference" for index in indices):
         return table, None
-    axes = (table.rows, table.row_sums), (table.columns, table.column_sums)
-    repeated = sum(
-        sums[sets.sizes[axis] > 1].sum()
-        for sets, (axis, sums) in zip(sides(table), axes, strict=True)
-    )
-    return first_only(
-        table
-    ), f"Kept {plural(repeated, 'repeated mention')} in the first entity only."
+    repeated = sum(s.sums[s.set_sizes > 1].sum() for s in (table.reference, table.predicted))
+    note = f"Kept {plural(repeated, 'repeated mention')} in the first entity only."
+    return table.first_only, note
 
 
 def _cells_for(index: Index, table: Table) -> Cells | None:
@@ -150,7 +145,7 @@ def _cells_for(index: Index, table: Table) -> Cells | None:
 def obstacle(index: Index, table: Table) -> str | None:
     """Why the index cannot score this table, if it cannot."""
     view = view_of(index, table)
-    if view == "covers" and (reason := _against_overlap(index, overlap_of(table))):
+    if view == "covers" and (reason := _against_overlap(index, table.overlap)):
         return reason
     if (view == "partitions" or index._soft) and not cells_of(table).k_reference:
         return f"{index.key} needs a reference cluster, and no point is in one. Use object_f1."
@@ -203,8 +198,8 @@ def of_table(index: Index, table: Table) -> float | None:
     if view == "covers":
         cover = as_cover(pooled(table))
         # A matching leaves out the points that are in no reference cluster.
-        scored = in_reference(cover) if index.family == "matching" else cover
-        if not (table.facts.pins and index.family == "matching") and are_equal(scored):
+        scored = cover.in_reference() if index.family == "matching" else cover
+        if not (table.pins.pairs and index.family == "matching") and are_equal(scored):
             return index.perfect
         return _bounded(index, index._on_covers, cover)
     cells = cells_of(table) if view == "partitions" else mentions_of(table)

@@ -13,11 +13,10 @@ import numpy as np
 
 from clustscore import kernels
 from clustscore.errors import InputError
-from clustscore.indices.arithmetic import harmonic_mean, ratio
+from clustscore.indices.arithmetic import ZeroDenominatorError, harmonic_mean, ratio, ratio_or_zero
 from clustscore.support.arrays import Array, Floats, offsets, pieces, ranges, spans
 from clustscore.support.caching import once
-from clustscore.table.covers import in_reference, sides
-from clustscore.table.table import Table
+from clustscore.table.covers import SetTable
 
 MOST_STEPS = 2 * 10**9
 _MOST_IN_SUBSETS = 12
@@ -27,110 +26,138 @@ _VISITS_AT_ONCE, _ENTRIES_AT_ONCE = 2**22, 2**15
 class _Sums(NamedTuple):
     # The ordered pairs of points, each with itself too, by t and p.
     pairs: Floats
-    # For a point of each cell, over all points: the sums of min(t, p) / p, of p > 0, of
-    # min(t, p) / t, and of t > 0.
-    by_cell: Floats
+    # For a point of each cell, over all points: the sums of min(t, p) / p and of p > 0.
+    precision: Floats
+    put_with: Floats
+    # Likewise of min(t, p) / t and of t > 0.
+    recall: Floats
+    belong_with: Floats
 
 
-def omega(table: Table) -> float:
-    pairs, n = _sums(table).pairs.copy(), int(table.n)
+def omega(table: SetTable) -> float:
+    pairs = _sums(table).pairs.copy()
     np.subtract.at(pairs, _memberships(table), table.count)
     exact = pairs.round().astype(np.int64).astype(object)
-    exact[0, 0] += (total := n * (n - 1)) - exact.sum()
+    total = int(table.n) * (int(table.n) - 1)
+    exact[0, 0] += total - exact.sum()
     chance = exact.sum(axis=0).dot(exact.sum(axis=1))
     return float(ratio(total * exact.trace() - chance, total * total - chance))
 
 
-def bcubed_precision(table: Table) -> float:
-    return _bcubed(table, 1)
+def bcubed_precision(table: SetTable) -> float:
+    if not table.has_background:
+        table = table.in_reference()
+    sums = _sums(table)
+    _, p = _memberships(table)
+    precision = ratio_or_zero(sums.precision, sums.put_with)
+    if table.has_background:
+        return _mean(precision[p > 0], table.count[p > 0])
+    # A point in no predicted cluster is alone in one.
+    return _mean(np.where(p > 0, precision, 1), table.count)
 
 
-def bcubed_recall(table: Table) -> float:
-    return _bcubed(table, 0)
+def bcubed_recall(table: SetTable) -> float:
+    if not table.has_background:
+        table = table.in_reference()
+    sums = _sums(table)
+    t, p = _memberships(table)
+    found = sums.recall if table.has_background else np.where(p > 0, sums.recall, 1 / t)
+    return _mean(ratio_or_zero(found, sums.belong_with)[t > 0], table.count[t > 0])
 
 
-def bcubed_f1(table: Table) -> float:
-    return float(harmonic_mean(_bcubed(table, 0), _bcubed(table, 1)))
+def bcubed_f1(table: SetTable) -> float:
+    return float(harmonic_mean(bcubed_recall(table), bcubed_precision(table)))
 
 
-def _bcubed(table: Table, side: int) -> float:
-    charged = table.facts.background is not None
-    table = table if charged else in_reference(table)
-    sizes = _memberships(table)
-    found, among = _sums(table).by_cell[2:] if side == 0 else _sums(table).by_cell[:2]
-    if not charged:
-        # A point in no predicted cluster is alone in one.
-        alone = sizes[1] == 0
-        found = np.where(alone, 1 / sizes[0] if side == 0 else 1, found)
-        among = np.where(alone & (side == 1), 1, among)
-    scored = sizes[side] > 0 if charged else slice(None)
-    points = table.count[scored]
-    return float(ratio((points * found[scored] / among[scored]).sum(), points.sum()))
+def _mean(scores: Floats, points: Array) -> float:
+    return float(ratio((points * scores).sum(), points.sum()))
 
 
-def _memberships(table: Table) -> tuple[Array, Array]:
-    reference, predicted = sides(table)
-    return reference.sizes[table.rows[table.row]], predicted.sizes[table.columns[table.column]]
+def _memberships(table: SetTable) -> tuple[Array, Array]:
+    """How many reference clusters each cell's points are in, and how many predicted ones."""
+    return table.reference.set_sizes[table.row], table.predicted.set_sizes[table.column]
 
 
 @once
-def _sums(table: Table) -> _Sums:
-    held, (t, p), points = _holdings(table), _memberships(table), table.count.astype(np.float64)
-    k, side = len(table.labels(0)), int(max(t.max(), p.max())) + 1
+def _sums(table: SetTable) -> _Sums:
+    if not len(table.count):
+        raise ZeroDenominatorError
+    totals = _Totals(table)
+    t, p = _memberships(table)
+    held = totals.held
     visits = held @ np.bincount(held.indices, minlength=held.shape[1])
     subsets = np.where(t + p > _MOST_IN_SUBSETS, np.inf, 2.0 ** np.minimum(t + p, 64))
-    if (steps := np.minimum(visits, subsets).sum()) > MOST_STEPS:
+    steps = np.minimum(visits, subsets).sum()
+    if steps > MOST_STEPS:
         raise InputError(
             f"Comparing the pairs of points would take {steps:,.0f} steps, and the limit is "
             f"{MOST_STEPS:,}. Use onmi, average_f1 or nca, or score a sample of the points."
         )
     # Visiting costs more a step, and subsets that no two cells hold are dropped early.
     heavy = np.isinf(subsets) | (8 * visits < subsets)
-    grid = np.indices((side, side)).astype(np.float64)
-    fewer = grid.min(axis=0)
-    terms = np.array([fewer / grid[1].clip(1), grid[1] > 0, fewer / grid[0].clip(1), grid[0] > 0])
+    totals.add_by_subsets(~heavy)
+    totals.add_by_visits(heavy, visits)
+    return _Sums(totals.pairs, *totals.by_cell.T)
 
-    pairs = np.zeros((side, side))
-    by_cell = terms.reshape(len(terms), -1).T.take(t * side + p, axis=0) * points[:, None]
-    np.add.at(pairs, (t, p), points * points)
-    small = min(side, _MOST_IN_SUBSETS + 1)
-    inverse = np.array([[(-1) ** (r + j) * comb(r, j) for j in range(small)] for r in range(small)])
-    differences = inverse @ terms[:, :small, :small] @ inverse.T
-    moments = np.zeros(small * small)
-    for cells, entries in _by_first_cluster(held, ~heavy):
-        own, found = points[cells], np.zeros((len(terms), len(cells)))
-        for at, r, s, others in _shared_subsets(held, entries, held.indptr[cells + 1], own, k):
-            moments += np.bincount(kind := r * small + s, others * own[at], small * small)
-            for sums, difference in zip(found, differences, strict=True):
-                sums += np.bincount(at, others * difference.take(kind), len(cells))
-        # A cell's sums lie side by side, and `add.at` is quick only in one dimension.
-        places = cells[:, None] * len(terms) + np.arange(len(terms))
-        np.add.at(by_cell.reshape(-1), places.ravel(), found.T.ravel())
-    pairs[:small, :small] += inverse.T @ moments.reshape(small, small) @ inverse
-    for cell, other, ours, theirs in _visits(held, heavy, visits, k, side):
-        pairs += np.bincount(ours * side + theirs, points[cell] * points[other], side**2).reshape(
-            side, side
+
+class _Totals:
+    """The `_Sums` as they grow. They start with the pairs within each cell."""
+
+    def __init__(self, table: SetTable) -> None:
+        t, p = _memberships(table)
+        self.held = _holdings(table)
+        self.points = table.count.astype(np.float64)
+        self.k = len(table.reference.labels)
+        self.side = int(max(t.max(), p.max())) + 1
+        # What a pair adds to each of the four sums, by t and p.
+        ours, theirs = np.indices((self.side, self.side)).astype(np.float64)
+        fewer = np.minimum(ours, theirs)
+        self.terms = np.array([fewer / theirs.clip(1), theirs > 0, fewer / ours.clip(1), ours > 0])
+
+        self.pairs = np.zeros((self.side, self.side))
+        np.add.at(self.pairs, (t, p), self.points * self.points)
+        by_kind = self.terms.reshape(len(self.terms), -1).T
+        self.by_cell = by_kind.take(t * self.side + p, axis=0) * self.points[:, None]
+
+    def add_by_subsets(self, chosen: Array) -> None:
+        """The pairs among the chosen cells, by binomial inversion of their subsets' counts."""
+        size = min(self.side, _MOST_IN_SUBSETS + 1)
+        inverse = np.array(
+            [[(-1) ** (r + j) * comb(r, j) for j in range(size)] for r in range(size)]
         )
-        for sums, term in zip(by_cell.T, terms, strict=True):
-            sums += np.bincount(cell, points[other] * term[ours, theirs], len(points))
-    return _Sums(pairs, by_cell.T)
+        differences = inverse @ self.terms[:, :size, :size] @ inverse.T
+        moments = np.zeros(size * size)
+        for cells, entries in _by_first_cluster(self.held, chosen):
+            own, ends = self.points[cells], self.held.indptr[cells + 1]
+            found = np.zeros((len(self.terms), len(cells)))
+            for at, r, s, others in _shared_subsets(self.held, entries, ends, own, self.k):
+                kind = r * size + s
+                moments += np.bincount(kind, others * own[at], size * size)
+                for sums, difference in zip(found, differences, strict=True):
+                    sums += np.bincount(at, others * difference.take(kind), len(cells))
+            # A cell's sums lie side by side, and `add.at` is quick only in one dimension.
+            places = cells[:, None] * len(self.terms) + np.arange(len(self.terms))
+            np.add.at(self.by_cell.reshape(-1), places.ravel(), found.T.ravel())
+        self.pairs[:size, :size] += inverse.T @ moments.reshape(size, size) @ inverse
+
+    def add_by_visits(self, chosen: Array, costs: Array) -> None:
+        """The pairs of which one cell at least is chosen."""
+        points, side = self.points, self.side
+        for cell, other, t, p in _visits(self.held, chosen, costs, self.k, side):
+            pairs = np.bincount(t * side + p, points[cell] * points[other], side * side)
+            self.pairs += pairs.reshape(side, side)
+            for sums, term in zip(self.by_cell.T, self.terms, strict=True):
+                sums += np.bincount(cell, points[other] * term[t, p], len(points))
 
 
-def _holdings(table: Table) -> Any:
+def _holdings(table: SetTable) -> Any:
     """Cells by clusters, the reference's first."""
     from scipy import sparse
 
     blocks = []
-    for sets, axis in zip(
-        sides(table), (table.rows[table.row], table.columns[table.column]), strict=True
-    ):
-        some = sets.take(axis)
-        content = (
-            np.ones(len(some.cluster), np.int64),
-            some.cluster,
-            np.append(some.starts, len(some.cluster)),
-        )
-        blocks.append(sparse.csr_array(content, shape=(len(axis), len(sets.labels))))
+    for sets in (table.reference.sets_of(table.row), table.predicted.sets_of(table.column)):
+        content = np.ones(len(sets.cluster), np.int64), sets.cluster, offsets(sets.sizes)
+        blocks.append(sparse.csr_array(content, shape=(len(table.count), len(sets.labels))))
     return sparse.hstack(blocks, format="csr")
 
 
@@ -142,7 +169,8 @@ def _by_first_cluster(held: Any, chosen: Array) -> Iterator[tuple[Array, Array]]
     entries = type(held)((np.arange(held.nnz), held.indices, held.indptr), held.shape).tocsc()
     for some in pieces(np.diff(entries.indptr), _ENTRIES_AT_ONCE):
         at = slice(entries.indptr[some.start], entries.indptr[some.stop])
-        kept = chosen[cells := entries.indices[at].astype(np.int64)]
+        cells = entries.indices[at].astype(np.int64)
+        kept = chosen[cells]
         yield cells[kept], entries.data[at][kept]
 
 
@@ -152,17 +180,23 @@ def _shared_subsets(
     """For each subset of a cell's clusters that begins at one of these entries, and that other
     cells hold too: which entry, how many of them are reference clusters and how many predicted
     ones, and those other cells' points."""
-    clusters, sizes = held.indices[spans(entries, ends - entries)], ends - entries
-    bounds, at = offsets(sizes), np.arange(len(entries))
-    entry, subset, r, size = bounds[:-1], 0 * at, 0 * at, 1
-    while len(at):
-        cluster = clusters[entry]
-        subset = kernels.factorize_bytes(subset * held.shape[1] + cluster)[0].astype(np.int64)
-        shared = np.flatnonzero(np.bincount(subset)[subset] > 1)
-        at, subset, start, r = (x[shared] for x in (at, subset, entry + 1, r + (cluster < k)))
-        yield at, r, size - r, np.bincount(subset, points[at])[subset] - points[at]
-        entry, parent = ranges(start, bounds[at + 1] - start)
-        at, subset, r, size = at[parent], subset[parent], r[parent], size + 1
+    sizes = ends - entries
+    clusters, bounds = held.indices[spans(entries, sizes)], offsets(sizes)
+    # For each subset: whose it is, its last entry, a code for it, and its reference clusters.
+    owner, last = np.arange(len(entries)), bounds[:-1]
+    code, r = np.zeros_like(owner), np.zeros_like(owner)
+    size = 1
+    while len(owner):
+        cluster = clusters[last]
+        code = kernels.factorize_bytes(code * held.shape[1] + cluster)[0].astype(np.int64)
+        r = r + (cluster < k)
+        shared = np.flatnonzero(np.bincount(code)[code] > 1)
+        owner, last, code, r = owner[shared], last[shared], code[shared], r[shared]
+        yield owner, r, size - r, np.bincount(code, points[owner])[code] - points[owner]
+        # Each grows by each of its cell's later clusters.
+        last, parent = ranges(last + 1, bounds[owner + 1] - last - 1)
+        owner, code, r = owner[parent], code[parent], r[parent]
+        size += 1
 
 
 def _visits(

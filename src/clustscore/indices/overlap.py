@@ -12,9 +12,9 @@ from clustscore.indices.pair_counts import distinct_pairs
 from clustscore.support.arrays import Array, Floats, largest_of
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
-from clustscore.table.covers import shared_points
+from clustscore.table.covers import SetTable
+from clustscore.table.meetings import shared_points
 from clustscore.table.splits import Number
-from clustscore.table.table import Table
 
 index = partial(built_in, "overlap")
 
@@ -22,7 +22,7 @@ _CELLS_AT_ONCE = 2**15
 _TIE = 1e-14
 
 
-def _of_shared_points(formula: Callable[[Cells], Number], table: Table) -> Number:
+def _of_shared_points(formula: Callable[[Cells], Number], table: SetTable) -> Number:
     return formula(shared_points(table))
 
 

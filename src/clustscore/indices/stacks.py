@@ -9,8 +9,10 @@ from clustscore.indices.index import Index, View, obstacle, of_cells, of_stack, 
 from clustscore.support.arrays import Floats, offsets
 from clustscore.table.cells import Cells
 from clustscore.table.covers import as_cover
-from clustscore.table.table import Parts, Table
-from clustscore.table.views import flat, partitions, pooled, stacked
+from clustscore.table.groups import flat, pooled
+from clustscore.table.parts import Parts
+from clustscore.table.table import Table
+from clustscore.table.views import partitions, stacked
 
 
 class Sight(NamedTuple):
@@ -69,6 +71,6 @@ def group_scores(indices: Iterable[Index], table: Table) -> dict[Index, Floats]:
     assert table.groups is not None
     found: dict[Index, Floats] = {}
     for sight in sights(indices, table):
-        scores = sight.scores(sight.table.pieces, len(table.groups))
+        scores = sight.scores(sight.table.parts, len(table.groups))
         found.update(zip(sight.indices, scores, strict=True))
     return found

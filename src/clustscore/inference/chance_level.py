@@ -154,7 +154,9 @@ def _levels(
     if not unsettled:
         return
     drawer = drawer_for(sight, null)
-    may_stop = min(len(sight.table.rows), len(sight.table.columns)) >= _MANY_CLUSTERS
+    may_stop = (
+        min(len(sight.table.reference.keys), len(sight.table.predicted.keys)) >= _MANY_CLUSTERS
+    )
     first = min(most, max(most // 20, 30)) if may_stop else most
     drawn = _drawn(drawer, unsettled, first, rng)
     unsettled = [

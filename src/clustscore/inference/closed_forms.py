@@ -18,7 +18,7 @@ _NOT_LINEAR = "jaccard", "ncr", "ncfm", "ncmi", "nvi", "rmi", "nrmi"
 def moments(index: Index, sight: Sight, null: Null) -> tuple[float | None, float | None]:
     """The index's mean under the model and a bound on its variance, as far as they are known."""
     table = sight.table
-    if sight.view != "partitions" or table.groups is not None or table.facts.weighing == "sizes":
+    if sight.view != "partitions" or table.groups is not None or table.facts.weights_as == "sizes":
         return None, None
     if null.model != "permutation":
         if index.family != "pairs" or index.key not in ("rand", "rand_limit"):

@@ -73,7 +73,7 @@ def difference(
     # One unseen disagreement for each prediction keeps small clusters from looking certain.
     error = math.hypot(*(sensitivity(sample, 1)[0] for sample in samples))
     bias, freedom = Bias(0, 0), math.inf
-    if not tables[0].facts.local:
+    if tables[0].facts.scope != "local":
         scores = _redrawn_scores(samples, entries, n_resamples, random)
         error = math.hypot(error, (scores[0] - scores[1]).std(ddof=1))
         bias = _bias(samples, scores, n_resamples, random)
@@ -105,15 +105,15 @@ def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[T
         tables_under(rules._replace(background=None)) if rules.background is not None else tables
     )
     kept = np.intersect1d(_origins(judges[0]), _origins(judges[1]))
-    if tables[0].facts.background is None or rules.missing not in ("raise", "background"):
-        tables = [t.holding(t.pieces.where(np.isin(_origins(t), kept))).occupied() for t in tables]
+    if not tables[0].has_background or rules.missing not in ("raise", "background"):
+        tables = [t.holding(t.parts.where(np.isin(_origins(t), kept))).occupied() for t in tables]
     if not all(len(table.count) for table in tables):
         raise InputError("No point is left that both predictions label. Check noise and missing.")
     return tables
 
 
 def _origins(table: Table) -> Ints:
-    return np.asarray(table.pieces.origin, dtype=np.int64)
+    return np.asarray(table.parts.origin, dtype=np.int64)
 
 
 def _redrawn_scores(

@@ -19,9 +19,10 @@ from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import check_choice, listing
+from clustscore.table.groups import pooled
 from clustscore.table.labels import places_in
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, clusters, pooled
+from clustscore.table.views import cells_of, clusters
 
 Sampling = Literal["size", "uniform"]
 KEYS = tuple(
@@ -81,7 +82,7 @@ def sampled(points: Points, rules: Rules) -> tuple[Table, dict[str, Floats]]:
     table = count_points(points.among(inside), rules)
     cells, (_, columns) = cells_of(pooled(table)), clusters(table)
     c, a = cells.count.astype(np.float64), cells.row_sums.astype(np.float64)
-    b = whole.column_sums[places_in(whole.columns, columns.tolist())][cells.column]
+    b = whole.predicted.sums[places_in(whole.predicted.labels, columns.tolist())][cells.column]
     alone = 0 if cells.unassigned is None else cells.unassigned
 
     def by_entity(values: Floats) -> Floats:

@@ -77,9 +77,9 @@ def coverage_doubt(table: Table, *indices: Index) -> str | None:
     """A warning for the tables that say too little for these indices' intervals to be of use."""
     entropic = [index.key for index in indices if index.family == "information"]
     growing = [key for key in entropic if key not in ("mi", "homogeneity")]
-    if table.facts.local:
+    if table.facts.scope == "local":
         return None
-    if table.n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weighing != "sizes":
+    if table.n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weights_as != "sizes":
         return (
             f"With under {_FEW_POINTS} points a cluster, an interval rests on an estimate of what "
             "the sample missed. Treat it as a rough guide."
@@ -93,7 +93,7 @@ def coverage_doubt(table: Table, *indices: Index) -> str | None:
 
 
 def weights_doubt(table: Table) -> str | None:
-    if table.facts.weighing != "repeats":
+    if table.facts.weights_as != "repeats":
         return None
     return (
         "Each unit of weight was taken for an independent point. If the weights are sizes, such "
@@ -121,7 +121,7 @@ def intervals_of(
 
 
 def _linear(index: Index, sight: Sight) -> RecallSum | None:
-    plain = sight.view == "partitions" and sight.table.facts.weighing != "sizes"
+    plain = sight.view == "partitions" and sight.table.facts.weights_as != "sizes"
     return as_recall_sum(index, cells_of(sight.table)) if plain else None
 
 
@@ -135,7 +135,7 @@ def _reaches(
             list(map(folds.error, folds.scores(sight)))
         )
     # Where each group has its own clusters, more data means more groups, not larger clusters.
-    if sight.table.facts.blocked:
+    if sight.table.facts.scope == "pooled":
         reaches = np.maximum(between, sensitivity(sample, 1))
         yield from zip(reaches, reaches, strict=True)
         return
@@ -163,7 +163,7 @@ def _within(
         allowances = biases(rest, means, n_resamples, second)
         for index, bias, missed in zip(others, allowances, unseen, strict=True):
             # An object on the edge of being found counts whole or not at all.
-            missed = max(missed, (index.key in ("pq", "object_f1")) / len(table.rows))
+            missed = max(missed, (index.key in ("pq", "object_f1")) / len(table.reference.keys))
             reach = math.hypot(reach_of(sample, scores[index], bias, level), missed)
             found[index] = reach, reach, bias
     for index, linear in sums.items():

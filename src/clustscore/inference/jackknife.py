@@ -21,8 +21,8 @@ class Folds:
 
     def __init__(self, table: Table) -> None:
         assert table.groups is not None
-        assert table.pieces.layer is not None
-        sizes = np.bincount(table.pieces.layer, table.pieces.count, len(table.groups))
+        assert table.parts.layer is not None
+        sizes = np.bincount(table.parts.layer, table.parts.count, len(table.groups))
         if (groups := int(np.count_nonzero(sizes))) < 3:
             raise InputError(
                 f"The groups are the sample, and there must be at least three, but there "
@@ -38,8 +38,8 @@ class Folds:
 
     def scores(self, sight: Sight) -> Floats:
         """For each index, the score without each fold."""
-        table, parts = sight.table, sight.table.pieces
-        width, fold = len(table.columns), self.of_group[parts.layer]
+        table, parts = sight.table, sight.table.parts
+        width, fold = len(table.predicted.keys), self.of_group[parts.layer]
         cell = np.searchsorted(table.row * width + table.column, parts.row * width + parts.column)
 
         def without(left_out: int) -> Array:

@@ -11,7 +11,6 @@ from clustscore.inference.populations import Smoothed, limits
 from clustscore.inference.samples import Sample, draws_for
 from clustscore.inference.tables import batches
 from clustscore.support.arrays import Floats
-from clustscore.table.views import is_charged
 
 # The most that an estimate's bias can be, as a multiple of what the bootstrap finds. Among tied
 # matchings the bias grows with the noise, which resampling multiplies by √2.
@@ -60,7 +59,7 @@ def biases(
         ends = [(mean - limit) * times for times in _multiples(index, sample, mean, limit)]
         found[index] = Bias(min(ends), max(ends))
     built_in = [index for index in indices if index.family != "user"]
-    if sample.sight.view != "covers" and not is_charged(sample.table) and built_in:
+    if sample.sight.view != "covers" and not sample.table.has_background and built_in:
         sample = sample._replace(sight=sample.sight._replace(indices=built_in))
         for index, (bias, spread) in zip(built_in, _unseen(sample, n_resamples, rng), strict=False):
             least, most, _ = found[index]

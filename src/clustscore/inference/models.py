@@ -14,6 +14,7 @@ from clustscore.errors import InputError
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
 from clustscore.support.wording import check_choice
+from clustscore.table.covers import SetTable
 from clustscore.table.table import Table
 
 Model = Literal["permutation", "fixed_k", "any"]
@@ -30,24 +31,26 @@ class Null(NamedTuple):
         return self
 
     def check_suits(self, table: Table) -> None:
-        facts = table.facts
+        if self.model == "permutation":
+            return
         extras = {
             "groups": table.groups is not None,
-            "overlap": table.sets,
-            "unassigned points": table.unassigned_column is not None,
-            "background": facts.background,
-            "pinned pairs": facts.pins,
-            "weights that are sizes": facts.weighing == "sizes",
+            "overlap": isinstance(table, SetTable),
+            "unassigned points": table.predicted.unassigned_at is not None,
+            "background": table.has_background,
+            "pinned pairs": bool(table.pins.pairs),
+            "weights that are sizes": table.facts.weights_as == "sizes",
         }
-        if self.model != "permutation" and (has := [name for name in extras if extras[name]]):
-            raise InputError(
-                f"The model {self.model!r} draws plain partitions, and this table has {has[0]}. "
-                f"Use {option('model', 'permutation')}."
-            )
+        for extra, is_there in extras.items():
+            if is_there:
+                raise InputError(
+                    f"The model {self.model!r} draws plain partitions, and this table has {extra}. "
+                    f"Use {option('model', 'permutation')}."
+                )
 
     def sides(self, table: Table) -> list["Sizes"]:
         reference = self.model if self.fixed == "neither" else "permutation"
-        return [Sizes(reference, table.row_sums), Sizes(self.model, table.column_sums)]
+        return [Sizes(reference, table.reference.sums), Sizes(self.model, table.predicted.sums)]
 
 
 class Sizes:

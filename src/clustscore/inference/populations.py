@@ -10,7 +10,7 @@ from clustscore.inference.tables import redrawn
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.table.cells import Cells, Overlaps
-from clustscore.table.table import Parts
+from clustscore.table.parts import Parts
 
 
 def limits(sample: Sample) -> Floats:
@@ -26,7 +26,9 @@ def limits(sample: Sample) -> Floats:
             found.append(of_cells(index, cells))
         else:
             # A user's index gets a column for each unassigned point, so they cannot be endless.
-            found.append(of_table(index, table if table.unassigned_column is not None else large))
+            found.append(
+                of_table(index, table if table.predicted.unassigned_at is not None else large)
+            )
     return np.array([value or 0.0 for value in found])
 
 
@@ -85,7 +87,7 @@ class Smoothed:
 
     def __init__(self, sample: Sample) -> None:
         self.sample, table = sample, sample.table
-        self.inside = table.column != table.unassigned_column
+        self.inside = table.column != table.predicted.unassigned_at
         lone = (np.add.reduceat(sample.times, sample.starts) == 1) & self.inside
         self.assigned = np.bincount(table.row, table.count * self.inside)
         self.strays = np.bincount(table.row, table.count * lone)
@@ -104,7 +106,7 @@ class Smoothed:
         thin = np.maximum(self.strays - np.bincount(table.row, landed), 0) * scale
         sums = (np.bincount(table.column, kept) + self.strays.sum() * self.odds)[self.odds > 0]
         cells = _Diffuse(
-            *(seen.row, seen.column, seen.count, table.row_sums * scale, sums * scale),
+            *(seen.row, seen.column, seen.count, table.reference.sums * scale, sums * scale),
             *(seen.unassigned, seen.unit, seen.allowed),
             thin=thin,
         )
@@ -115,7 +117,7 @@ class Smoothed:
         parts, table = self.sample.parts, self.sample.table
         times = redrawn(parts.row, self.sample.times, size, rng)
         moved = rng.binomial(
-            times, self.rate[parts.row] * (parts.column != table.unassigned_column)
+            times, self.rate[parts.row] * (parts.column != table.predicted.unassigned_at)
         )
         layer, kind = moved.nonzero()
         layer, kind = (np.repeat(at, moved[layer, kind]) for at in (layer, kind))

@@ -25,20 +25,20 @@ class RecallSum(NamedTuple):
 
     def match(self, table: Table) -> Array:
         """Which of the table's cells are matched."""
-        flagged, partner = table.unassigned_column, np.full(len(table.rows), -1)
+        flagged, partner = table.predicted.unassigned_at, np.full(len(table.reference.keys), -1)
         column = self.matching.column
         partner[self.matching.row] = column if flagged is None else column + (column >= flagged)
         return np.asarray(partner[table.row] == table.column)
 
     def gain(self, table: Table) -> Floats:
         """What a point in each cell adds to the score under the observed matching."""
-        return np.where(self.match(table), (self.weight / table.row_sums)[table.row], 0)
+        return np.where(self.match(table), (self.weight / table.reference.sums)[table.row], 0)
 
     def is_settled(self, table: Table) -> bool:
         """Whether another sample would have the same matching."""
-        matched, k = self.match(table), len(table.rows)
+        matched, k = self.match(table), len(table.reference.keys)
         best = largest_of(table.row, table.count * matched, k)
-        rival = table.count * (~matched & (table.column != table.unassigned_column))
+        rival = table.count * (~matched & (table.column != table.predicted.unassigned_at))
         second = largest_of(table.row, rival, k)
         return bool(np.all(best - second > _SAFE_LEAD * np.sqrt(best + second)))
 
@@ -48,10 +48,10 @@ class RecallSum(NamedTuple):
 
         matched = np.flatnonzero(self.match(table))
         if not len(matched):
-            _, high = jeffreys(np.zeros(len(table.rows)), table.row_sums, level)
+            _, high = jeffreys(np.zeros(len(table.reference.keys)), table.reference.sums, level)
             return 0.0, float((self.weight * high).max())
         rows = table.row[matched]
-        found, size, weight = table.count[matched], table.row_sums[rows], self.weight[rows]
+        found, size, weight = table.count[matched], table.reference.sums[rows], self.weight[rows]
         recall = found / size
         below, above = (_norm(weight * (end - recall)) for end in jeffreys(found, size, level))
         # Each short side of many lopsided intervals understates their sum, which is nearly normal.

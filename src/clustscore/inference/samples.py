@@ -8,8 +8,10 @@ from clustscore.indices.stacks import Sight
 from clustscore.inference.tables import layered
 from clustscore.support.arrays import Array, Floats, Ints, object_array, run_starts
 from clustscore.table.cells import Cells
+from clustscore.table.covers import SetTable
 from clustscore.table.labels import concatenate
-from clustscore.table.table import Parts, Table
+from clustscore.table.parts import Parts
+from clustscore.table.table import Table
 
 _FEWEST_DRAWS = 15
 
@@ -56,17 +58,17 @@ class Sample(NamedTuple):
         return amounts if one_each else np.add.reduceat(amounts, self.starts, axis=-1)
 
     def own_cells(self) -> Cells:
-        return self.sight.cells(Parts(self.table.row, self.table.column, self.table.count))
+        return self.sight.cells(self.table.as_parts)
 
     def scores(self, counts: Array, like: Cells | None) -> Floats:
         return self.sight.scores(layered(self.table, counts), len(counts), like)
 
 
 def sample_of(sight: Sight) -> Sample:
-    table, parts = sight.table, sight.table.pieces
+    table, parts = sight.table, sight.table.parts
     if parts.size is None and parts.origin is None:
-        return Sample(sight, Parts(table.row, table.column, table.count), np.arange(len(table.row)))
-    key = parts.row * len(table.columns) + parts.column
+        return Sample(sight, table.as_parts, np.arange(len(table.row)))
+    key = parts.row * len(table.predicted.keys) + parts.column
     order = np.argsort(key, kind="stable")
     return Sample(sight, parts.where(order), run_starts(key[order]))
 
@@ -80,11 +82,11 @@ def sensitivity(sample: Sample, points: int) -> Floats:
     sight, table = sample.sight, sample.table
     count = table.count if sample.parts.size is None else table.count.astype(np.float64)
     cells = Parts(table.row, table.column, count)
-    if len(table.columns) == 1 and not table.sets:
-        columns = concatenate([table.columns, object_array([object()])])
-        sight = sight._replace(table=table.holding(cells, table.rows, columns))
-    by_size, moves = np.argsort(sight.table.column_sums, kind="stable"), [cells]
-    for row in {table.row_sums.argmin(), table.row_sums.argmax()}:
+    if len(table.predicted.keys) == 1 and not isinstance(table, SetTable):
+        columns = concatenate([table.predicted.keys, object_array([object()])])
+        sight = sight._replace(table=table.holding(cells, table.reference.keys, columns))
+    by_size, moves = np.argsort(sight.table.predicted.sums, kind="stable"), [cells]
+    for row in {table.reference.sums.argmin(), table.reference.sums.argmax()}:
         cell = np.where(table.row == row, count, 0).argmax()
         moved = min(points * sample.typical_size, count[cell])
         others = by_size[by_size != table.column[cell]].tolist()

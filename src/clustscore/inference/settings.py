@@ -26,7 +26,7 @@ def generator(rng: Seed) -> "np.random.Generator":
 
 
 def check_resampling(table: Table, n_resamples: object, confidence_level: object = 0.95) -> None:
-    if table.pieces.count.dtype.kind == "f" and table.facts.weighing != "sizes":
+    if table.parts.count.dtype.kind == "f" and table.facts.weights_as != "sizes":
         raise InputError(
             "Resampling needs whole counts, 2^53 points at most: fractional weights and soft "
             "memberships do not say how many independent points there are. Use hard labels and "

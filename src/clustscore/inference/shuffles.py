@@ -15,8 +15,10 @@ from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.waiting import interruptibly
 from clustscore.table.cells import Cells
-from clustscore.table.table import Parts, from_cells
-from clustscore.table.views import cells_of, layer_parts
+from clustscore.table.groups import parts_of_group
+from clustscore.table.parts import Parts
+from clustscore.table.table import from_parts
+from clustscore.table.views import cells_of
 
 _MOST_ENUMERATED, _MOST_TWO_BY_TWO = 10_000, 200_000
 # Up to this many points, all partitions are enumerated. They have up to 8! tables each.
@@ -38,13 +40,13 @@ class Drawer(NamedTuple):
 def every_outcome(sight: Sight, null: Null) -> tuple[Floats, Floats] | None:
     """Each index's score on every possible table, and their probabilities, if they are few."""
     table, plain = sight.table, null.model == "permutation"
-    if table.groups is not None or table.facts.weighing == "sizes":
+    if table.groups is not None or table.facts.weights_as == "sizes":
         return None
     if not plain and table.n > _FEW_POINTS:
         return None
-    if plain and min(len(table.rows), len(table.columns)) == 1:
-        return sight.scores(Parts(table.row, table.column, table.count), 1), np.ones(1)
-    two_by_two = len(table.rows) == len(table.columns) == 2
+    if plain and min(len(table.reference.keys), len(table.predicted.keys)) == 1:
+        return sight.scores(table.as_parts, 1), np.ones(1)
+    two_by_two = len(table.reference.keys) == len(table.predicted.keys) == 2
     most = _MOST_TWO_BY_TWO if two_by_two or not plain else _MOST_ENUMERATED
     sight, scores, odds = sight if plain else _roomy(sight, int(table.n), int(table.n)), [], []
     for (rows, p), (columns, q) in product(*(side.every() for side in null.sides(table))):
@@ -60,7 +62,9 @@ def every_outcome(sight: Sight, null: Null) -> tuple[Floats, Floats] | None:
 def _roomy(sight: Sight, rows: int, columns: int) -> Sight:
     """With room for tables of another shape."""
     nothing = np.empty(0, dtype=np.int64)
-    return sight._replace(table=from_cells(np.arange(rows), np.arange(columns), *[nothing] * 3))
+    return sight._replace(
+        table=from_parts(np.arange(rows), np.arange(columns), Parts(nothing, nothing, nothing))
+    )
 
 
 def _check_size(n: int, most: int) -> None:
@@ -82,16 +86,21 @@ def drawer_for(sight: Sight, null: Null) -> Drawer:
     table = sight.table
     if null.model != "permutation":
         return _with_random_sizes(sight, *null.sides(table))
-    parts, like = table.pieces, cells_of(table) if sight.view == "partitions" else None
+    parts, like = table.parts, cells_of(table) if sight.view == "partitions" else None
     if parts.size is not None:
         return _by_point(sight, np.rint(parts.count / parts.size).astype(np.int64), like)
     layers = 1 if table.groups is None else len(table.groups)
     cells = (
-        len(table.rows) * len(table.columns) * layers // (layers**2 if table.facts.blocked else 1)
+        len(table.reference.keys)
+        * len(table.predicted.keys)
+        * layers
+        // (layers**2 if table.facts.scope == "pooled" else 1)
     )
     if not _is_dense(cells + 256 * (layers - 1), int(table.n)):
         return _by_point(sight, parts.count, like)
-    groups = [parts] if table.groups is None else [layer_parts(table, at) for at in range(layers)]
+    groups = (
+        [parts] if table.groups is None else [parts_of_group(table, at) for at in range(layers)]
+    )
     margins = [
         [_margin(at, some.count) for at in (some.row, some.column)]
         for some in groups
@@ -116,7 +125,7 @@ def _margin(at: Array, count: Array) -> tuple[Array, Array]:
 def _by_point(sight: Sight, times: Array, like: Cells | None) -> Drawer:
     """Shuffle the predicted labels among the points of each group."""
     _check_size(n := int(times.sum()), _MOST_SHUFFLED)
-    parts = sight.table.pieces
+    parts = sight.table.parts
     order = np.arange(len(times)) if parts.layer is None else np.argsort(parts.layer, kind="stable")
     points = parts._replace(count=times, origin=None).where(np.repeat(order, times[order]))
 

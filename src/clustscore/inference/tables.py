@@ -6,7 +6,8 @@ import numpy as np
 
 from clustscore.support.arrays import Array, Floats, run_starts
 from clustscore.support.waiting import progress
-from clustscore.table.table import Parts, Table
+from clustscore.table.parts import Parts
+from clustscore.table.table import Table
 
 _CELLS_AT_ONCE = 2**17
 

@@ -20,7 +20,7 @@ from clustscore.support.terms import option
 from clustscore.support.texts import as_objects
 from clustscore.support.wording import listing, quoted
 from clustscore.table.amounts import check_amounts
-from clustscore.table.table import Facts
+from clustscore.table.facts import Facts
 
 # By name: the sides, the reference first, and then any of `BY_POINT`, which are not labels.
 # The codes of "sample_weight" are the weights themselves.
@@ -43,7 +43,7 @@ def pair_labellings(inputs: Inputs, joiner: Joiner | None = None) -> Points:
 def _paired_whole(inputs: Inputs, joiner: Joiner) -> Points:
     inputs = _with_ids_to_pair_by(inputs)
     points = pair_part(inputs, joiner, is_whole=True)
-    if points.facts.kind == "mentions":
+    if points.facts.points == "mentions":
         return points
     return with_notes_on_lacks(points)
 
@@ -67,11 +67,11 @@ def pair_part(inputs: Inputs, joiner: Joiner, *, is_whole: bool = False) -> Poin
     facts = points.facts._replace(notes=notes)
     if points.ids is not None and all(inputs[side].documents is not None for side in vectors):
         groups = groups or encode([key[0] for key in points.ids.tolist()], "document")
-        facts = facts._replace(kind="mentions", local=True)
+        facts = facts._replace(points="mentions", scope="local")
     elif points.groups is not None:
         _check_same_groups(points.groups, groups or points.groups, inputs)
         groups = groups or points.groups
-        facts = facts._replace(local=True)
+        facts = facts._replace(scope="local")
     points = points._replace(
         vectors=vectors, weights=weights and weights.codes, groups=groups, facts=facts
     )
@@ -161,7 +161,7 @@ def _by_position(inputs: Inputs) -> Points:
         groups=next(
             (inputs[side].groups for side in _sides_of(inputs) if inputs[side].groups), None
         ),
-        facts=Facts(kind="pixels" if shape else ""),
+        facts=Facts(points="pixels" if shape else ""),
         shape=shape,
     )
 

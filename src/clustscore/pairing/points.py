@@ -13,7 +13,7 @@ from clustscore.pairing.refusals import Lack
 from clustscore.support.arrays import Array, Floats, Ints, group_sums
 from clustscore.support.wording import listing
 from clustscore.table.amounts import check_amounts
-from clustscore.table.table import Facts
+from clustscore.table.facts import Facts
 
 
 class Points(NamedTuple):

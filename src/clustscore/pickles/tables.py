@@ -8,70 +8,68 @@ from clustscore.labellings.clustering import Clustering, as_clustering, content_
 from clustscore.labellings.labelling import Labelling, Origin
 from clustscore.labellings.vectors import Vector
 from clustscore.reading.asked import Asked
+from clustscore.table.covers import SetTable, all_but_sides
+from clustscore.table.facts import Facts
+from clustscore.table.parts import Parts
 from clustscore.table.sets import Sets
-from clustscore.table.table import Facts, Parts, Table
+from clustscore.table.sides import NO_BACKGROUND, Side
+from clustscore.table.table import Pins, Table
 
 Plain = dict[str, Any]
 
 
 def plain_table(table: Table) -> Plain:
-    facts = table.facts
-    sets = table.sets or (None, None)
+    reference, predicted, pins = table.reference, table.predicted, table.pins
+    background = (reference.background, predicted.background) if table.has_background else None
     return {
-        "rows": table.rows,
-        "columns": table.columns,
+        "rows": reference.keys,
+        "columns": predicted.keys,
         "row": table.row,
         "column": table.column,
         "count": table.count,
-        "row_sums": table.row_sums,
-        "column_sums": table.column_sums,
-        "reference_sets": _plain_sets(sets[0]),
-        "predicted_sets": _plain_sets(sets[1]),
+        "row_sums": reference.sums,
+        "column_sums": predicted.sums,
+        "reference_sets": _plain_sets(getattr(reference, "sets", None)),
+        "predicted_sets": _plain_sets(getattr(predicted, "sets", None)),
         "groups": table.groups,
-        "parts": table.parts and table.parts._asdict(),
-        "noise": facts.noise,
-        "background": facts.background,
-        "pins": dict(facts.pins),
-        "pins_by_name": facts.pins_names,
-        "known": facts.taught and plain_table(facts.taught),
-        "local_labels": facts.local,
-        "weights_as": facts.weighing,
-        "points": facts.kind,
-        "touched": dict(facts.touched),
-        "notes": facts.notes,
+        "parts": table.breakdown and table.breakdown._asdict(),
+        "noise": predicted.noise,
+        "background": background,
+        "pins": dict(pins.pairs),
+        "pins_by_name": pins.by_name,
+        "known": pins.known and plain_table(pins.known),
+        "local_labels": table.facts.scope == "local",
+        "weights_as": table.facts.weights_as,
+        "points": table.facts.points,
+        "touched": dict(table.facts.touched),
+        "notes": table.facts.notes,
     }
 
 
 def table_from(data: Plain) -> Table:
-    facts = Facts(
-        noise=data["noise"],
-        background=data["background"],
-        pins=data["pins"],
-        pins_names=data["pins_by_name"],
-        taught=data["known"] and table_from(data["known"]),
-        local=data["local_labels"],
-        weighing=data["weights_as"],
-        kind=data["points"],
-        touched=data["touched"],
-        notes=data["notes"],
-    )
-    sets = None
-    if data["reference_sets"]:
-        sets = Sets(**data["reference_sets"]), Sets(**data["predicted_sets"])
-    return Table(
-        rows=data["rows"],
-        columns=data["columns"],
+    ours, theirs = data["background"] or (NO_BACKGROUND, NO_BACKGROUND)
+    table = Table(
+        reference=Side(data["rows"], data["row_sums"], ours),
+        predicted=Side(data["columns"], data["column_sums"], theirs, data["noise"]),
         row=data["row"],
         column=data["column"],
         count=data["count"],
-        row_sums=data["row_sums"],
-        column_sums=data["column_sums"],
-        has_empty=not (data["row_sums"].all() and data["column_sums"].all()),
-        facts=facts,
+        facts=Facts(
+            points=data["points"],
+            weights_as=data["weights_as"],
+            scope="local" if data["local_labels"] else "global",
+            touched=data["touched"],
+            notes=data["notes"],
+        ),
+        pins=Pins(data["pins"], data["pins_by_name"], data["known"] and table_from(data["known"])),
         groups=data["groups"],
-        parts=data["parts"] and Parts(**data["parts"]),
-        sets=sets,
+        breakdown=data["parts"] and Parts(**data["parts"]),
     )
+    if data["reference_sets"] is None:
+        return table
+    reference = table.reference.with_sets(data["rows"], Sets(**data["reference_sets"]))
+    predicted = table.predicted.with_sets(data["columns"], Sets(**data["predicted_sets"]))
+    return SetTable(reference, predicted, **all_but_sides(table))
 
 
 def _plain_sets(sets: Sets | None) -> Plain | None:

@@ -20,8 +20,8 @@ from clustscore.rules.options import Options
 from clustscore.support.caching import cached
 from clustscore.support.containers import rereadable
 from clustscore.support.mappings import LazyMapping
+from clustscore.table.groups import group_places
 from clustscore.table.labels import Label, label_array
-from clustscore.table.views import group_places
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,7 +51,10 @@ class Comparison(Report):
     def matching(self) -> dict[Label, Label]:
         """The predicted label of each reference label that has one: the matching behind NCA."""
         table, match = self._findings.account.table, self._findings.account.match
-        matched = table.rows[match >= 0].tolist(), table.columns[match[match >= 0]].tolist()
+        matched = (
+            table.reference.labels[match >= 0].tolist(),
+            table.predicted.labels[match[match >= 0]].tolist(),
+        )
         return dict(zip(*matched, strict=True))
 
     @cached
@@ -93,7 +96,9 @@ class Comparison(Report):
     def to_polars(self) -> Any:
         """The clusters as a Polars DataFrame. Labels that fit no one type of its become text."""
         table = self._findings.account.table
-        if _fit_one_column(table.rows.tolist()) and _fit_one_column(table.columns.tolist()):
+        if _fit_one_column(table.reference.labels.tolist()) and _fit_one_column(
+            table.predicted.labels.tolist()
+        ):
             return super().to_polars()
         return polars_frame(list(map(_without_loss, self.to_dict()["clusters"])))
 

@@ -57,10 +57,11 @@ def rules_from(options: RuleOptions) -> Rules:
     given: dict[str, Any] = {key: value for key, value in options.items() if key not in BY_POINT}
     if not given:
         return NO_RULES
-    for name in given.keys() - Rules._fields:
+    if unknown := given.keys() - Rules._fields:
+        name = min(unknown)
         hint = suggestion(name, [*Rules._fields, *BY_POINT])
         raise TypeError(f"Unexpected keyword argument {name!r}.{hint}")
-    rules = Rules(**given | {"ignore": rereadable(given.get("ignore"))})
+    rules = Rules(**given)
     check_choice("noise_as", rules.noise_as, ("singletons", "drop"))
     check_choice("missing", rules.missing, ("raise", "drop", "noise", "background"))
     check_choice("weights_as", rules.weights_as, ("repeats", "sizes"))
@@ -73,13 +74,11 @@ def rules_from(options: RuleOptions) -> Rules:
             f'pinned is a mapping from reference label to predicted label, or "names", not '
             f"{quoted(rules.pinned)}."
         )
-    noise, background = (
-        None if label is None else one_label(label, name)
-        for name, label in (("noise", rules.noise), ("background", rules.background))
-    )
+    noise = None if rules.noise is None else one_label(rules.noise, "noise")
+    background = None if rules.background is None else one_label(rules.background, "background")
     if noise is not None and noise == background:
         raise InputError(f"{quoted(noise)} cannot be both noise and background. Pass one of them.")
-    return rules._replace(noise=noise, background=background)
+    return rules._replace(ignore=rereadable(rules.ignore), noise=noise, background=background)
 
 
 def reusable(options: Options) -> Options:
@@ -101,6 +100,7 @@ def one_label(given: object, name: str) -> Label:
 
 def several_labels(given: Any, name: str, *, is_one: bool) -> list[Label]:
     """One label or a collection of them. A tuple `is_one` if the table has it."""
-    several = isinstance(given, Iterable) and not isinstance(given, str | bytes) and not is_one
-    labels = given if several and getattr(given, "ndim", None) != 0 else [given]
+    is_collection = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    is_scalar_array = getattr(given, "ndim", None) == 0
+    labels = given if is_collection and not (is_one or is_scalar_array) else [given]
     return list(dict.fromkeys(one_label(label, name) for label in labels))

@@ -62,8 +62,6 @@ class Cells:
     spurious: Array | None = None
     # With local labels, each row's group and each column's.
     blocks: tuple[Array, Array] | None = None
-    # Whether the cells are what overlapping clusters have in common, and so need not add up.
-    overlapping: bool = False
     # A table with about the same margins, whose chance level can stand in for this one's.
     like: "Cells | None" = None
     cells: Split = ONE_TABLE
@@ -144,8 +142,6 @@ class Cells:
     def is_identical(self, *, singletons: bool) -> Number:
         """Whether the partitions agree. Unassigned points are singletons, or else errors, as are
         the points that a pin keeps from their match."""
-        if self.overlapping:
-            return False
         alone, faults = 0, self.n_missed + self.n_spurious
         if self.unassigned is not None:
             alone = self.n_unassigned

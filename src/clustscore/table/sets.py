@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from clustscore import kernels
+from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import (
     Array,
     Floats,
@@ -75,9 +76,16 @@ class Sets:
         """With one at the end, which is where `NO_SET` points."""
         return replace(self, sizes=np.append(self.sizes, 0))
 
-    def cluster_sums(self, by_set: Array, *, shared: bool) -> Array:
+    def within(self, groups: Array, layer: Array) -> "Sets":
+        """Each set with the clusters of its own group, given as a position among the `groups`."""
+        pairs, cluster = numbered(layer[self.owner] * len(self.labels) + self.cluster)
+        group, label = np.divmod(pairs, len(self.labels))
+        labels = local_labels(groups[group], self.labels[label])
+        return replace(self, labels=labels, cluster=cluster)
+
+    def cluster_sums(self, by_set: Array, *, by_share: bool) -> Array:
         """Each cluster's points, which count whole or by their share."""
-        amounts = by_set[self.owner] * self.share if shared else by_set[self.owner]
+        amounts = by_set[self.owner] * self.share if by_share else by_set[self.owner]
         return group_sums(self.cluster, amounts, len(self.labels))
 
     def as_labels(self) -> list[Label]:
@@ -90,21 +98,28 @@ class Sets:
 
     def distinct(self) -> tuple[Ints, "Sets"]:
         """Each set's place among the different ones, and those."""
-        place, firsts = np.zeros(len(self.sizes), dtype=np.int64), [np.empty(0, dtype=np.int64)]
+        place = np.zeros(len(self.sizes), dtype=np.int64)
+        firsts = [np.empty(0, dtype=np.int64)]
         by_size = np.argsort(self.sizes, kind="stable")
-        times = np.bincount(self.sizes)
-        stops, done = np.cumsum(times), 0
-        for size in np.flatnonzero(times).tolist():
-            some = by_size[stops[size] - times[size] : stops[size]]
-            at = self.starts[some, None] + np.arange(size)
-            parts = [np.zeros((len(some), int(not size)), np.int64), self.cluster[at]]
-            if self.soft is not None:
-                parts.append(self.soft[at].view(np.int64))
-            block = np.hstack(parts, dtype=np.int64)
-            codes, first = kernels.factorize_bytes(block.view(f"S{8 * block.shape[1]}").ravel())
-            place[some], done = codes.astype(np.int64) + done, done + len(first)
+        bounds = offsets(np.bincount(self.sizes))
+        done = 0
+        for size in np.flatnonzero(np.diff(bounds)).tolist():
+            some = by_size[bounds[size] : bounds[size + 1]]
+            codes, first = kernels.factorize_bytes(self._as_bytes(some, size))
+            place[some] = codes.astype(np.int64) + done
+            done += len(first)
             firsts.append(some[first])
         return place, self.take(np.concatenate(firsts))
+
+    def _as_bytes(self, sets: Array, size: int) -> Array:
+        """These sets of one size, each as one value."""
+        if not size:
+            return np.zeros(len(sets), dtype=np.int64)
+        at = self.starts[sets, None] + np.arange(size)
+        block = self.cluster[at].astype(np.int64, copy=False)
+        if self.soft is not None:
+            block = np.hstack([block, self.soft[at].view(np.int64)])
+        return np.asarray(block.view(f"S{8 * block.shape[1]}").ravel())
 
 
 def one_each(labels: Array) -> Sets:

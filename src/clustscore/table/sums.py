@@ -1,6 +1,7 @@
 """Add tables up, by label."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,86 +9,119 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.support.arrays import Array, offsets
 from clustscore.support.wording import quoted
-from clustscore.table.covers import as_cover, with_distinct_sets
+from clustscore.table.covers import SetTable, all_but_sides, as_cover
+from clustscore.table.facts import Facts
 from clustscore.table.labels import Label, concatenate, in_order
+from clustscore.table.parts import Parts
 from clustscore.table.sets import one_after_another
-from clustscore.table.table import Facts, Parts, Table
+from clustscore.table.sides import SetSide
+from clustscore.table.table import Pins, Table
 
 
 def conventions(table: Table) -> dict[str, object]:
     """What tables must agree on to be added, by the option that sets it."""
-    facts = table.facts
     return {
-        "background": facts.background,
+        "background": (table.reference.background, table.predicted.background),
         "groups": table.groups is not None,
-        "local_labels": facts.local,
-        "weights_as": facts.weighing == "sizes",
+        "local_labels": table.facts.scope,
+        "weights_as": table.facts.weights_as == "sizes",
     }
 
 
 def check_addable(first: Table, second: Table) -> None:
-    ours, theirs = conventions(first), conventions(second)
-    differing = [name for name in ours if ours[name] != theirs[name]]
-    declared, other = (second, first) if first.facts.noise is None else (first, second)
-    noise = declared.facts.noise
-    if noise != other.facts.noise and (
-        other.facts.noise is not None or other.having(1, [noise, None]).any()
+    if not (
+        _suits_noise(first, second.predicted.noise) and _suits_noise(second, first.predicted.noise)
     ):
         raise InputError(
-            f"One table has noise={quoted(first.facts.noise)} and the other "
-            f"noise={quoted(second.facts.noise)}. Count every batch with the same options."
+            f"One table has noise={quoted(first.predicted.noise)} and the other "
+            f"noise={quoted(second.predicted.noise)}. Count every batch with the same options."
         )
-    if differing:
-        raise InputError(
-            f"The tables differ in {differing[0]}=. Count every batch with the same options."
-        )
+    ours, theirs = conventions(first), conventions(second)
+    for name in ours:
+        if ours[name] != theirs[name]:
+            raise InputError(
+                f"The tables differ in {name}=. Count every batch with the same options."
+            )
 
 
-def merged(tables: list[Table]) -> Table:
+def _suits_noise(table: Table, noise: Label) -> bool:
+    """Whether the table would be the same had it been counted with another's noise label."""
+    own = table.predicted.noise
+    if noise is None or noise == own:
+        return True
+    return own is None and not table.predicted.having([noise, None]).any()
+
+
+def merged(tables: Sequence[Table]) -> Table:
     """The sum of tables that `check_addable` has passed."""
-    total = replace(tables[0], facts=_all_facts([table.facts for table in tables]))
-    if any(table.sets for table in tables):
-        tables = list(map(as_cover, tables))
-        sets = [table.sets for table in tables if table.sets]
-        total.sets = (
-            one_after_another([s[0] for s in sets]),
-            one_after_another([s[1] for s in sets]),
-        )
-        starts = [offsets(np.array([len(s[side].sizes) for s in sets])) for side in (0, 1)]
-        tables = [
-            replace(table, rows=table.rows + i, columns=table.columns + j)
-            for table, i, j in zip(tables, *starts, strict=False)
-        ]
-    pieces = [table.pieces for table in tables]
-    rows, row = _one_axis([t.rows for t in tables], [p.row for p in pieces])
-    columns, column = _one_axis([t.columns for t in tables], [p.column for p in pieces])
-    parts = Parts(row, column, np.concatenate([piece.count for piece in pieces]))
-    if layers := [piece.layer for piece in pieces if piece.layer is not None]:
-        total.groups, layer = _one_axis([t.groups for t in tables if t.groups is not None], layers)
+    if not any(isinstance(table, SetTable) for table in tables):
+        return _sum(tables)
+    covers = list(map(as_cover, tables))
+    references = _with_all_sets([cover.reference for cover in covers])
+    predictions = _with_all_sets([cover.predicted for cover in covers])
+    renumbered = [
+        SetTable(reference, predicted, **all_but_sides(cover))
+        for cover, reference, predicted in zip(covers, references, predictions, strict=True)
+    ]
+    return as_cover(_sum(renumbered)).with_distinct_sets()
+
+
+def _with_all_sets(sides: list[SetSide]) -> list[SetSide]:
+    sets = one_after_another([side.sets for side in sides])
+    starts = offsets(np.array([len(side.sets.sizes) for side in sides]))
+    return [
+        side.with_sets(side.keys + start, sets) for side, start in zip(sides, starts, strict=False)
+    ]
+
+
+def _sum(tables: Sequence[Table]) -> Table:
+    each = [table.parts for table in tables]
+    rows, row = _one_axis([t.reference.keys for t in tables], [parts.row for parts in each])
+    columns, column = _one_axis(
+        [t.predicted.keys for t in tables], [parts.column for parts in each]
+    )
+    parts = Parts(row, column, np.concatenate([parts.count for parts in each]))
+    groups = None
+    if layers := [parts.layer for parts in each if parts.layer is not None]:
+        groups, layer = _one_axis([t.groups for t in tables if t.groups is not None], layers)
         parts = parts._replace(layer=layer)
-    if sizes := [piece.size for piece in pieces if piece.size is not None]:
+    if sizes := [parts.size for parts in each if parts.size is not None]:
         parts = parts._replace(size=np.concatenate(sizes))
-    total = total.holding(parts, rows, columns)
-    return with_distinct_sets(total) if total.sets else total
+
+    noises = (table.predicted.noise for table in tables)
+    noise = next((label for label in noises if label is not None), None)
+    frame = replace(
+        tables[0],
+        predicted=replace(tables[0].predicted, noise=noise),
+        facts=_all_facts([table.facts for table in tables]),
+        pins=_all_pins([table.pins for table in tables]),
+        groups=groups,
+    )
+    return frame.holding(parts, rows, columns)
+
+
+def _all_pins(several: list[Pins]) -> Pins:
+    """Those that were asked for. What follows from the known points has to be found anew."""
+    pairs = list(dict.fromkeys(pair for pins in several for pair in pins.asked.items()))
+    ours, theirs = {a for a, _ in pairs}, {b for _, b in pairs}
+    if len(ours) < len(pairs) or len(theirs) < len(pairs):
+        raise InputError("The tables pin a label in two ways. Pass pinned= for their sum instead.")
+    return Pins(dict(pairs), by_name=any(pins.by_name for pins in several))
 
 
 def _all_facts(several: list[Facts]) -> Facts:
     touched: Counter[tuple[str, Label]] = Counter()
     for facts in several:
         touched.update(facts.touched)
-    pairs = dict.fromkeys(pair for facts in several for pair in facts.pins.items())
-    if len({a for a, _ in pairs}) < len(pairs) or len({b for _, b in pairs}) < len(pairs):
-        raise InputError("The tables pin a label in two ways. Pass pinned= for their sum instead.")
     return several[0]._replace(
-        noise=next((facts.noise for facts in several if facts.noise is not None), None),
-        pins=dict(list(pairs)),
-        weighing=max(facts.weighing for facts in several),
+        weights_as=max(facts.weights_as for facts in several),
         touched=dict(touched),
         notes=tuple(dict.fromkeys(note for facts in several for note in facts.notes)),
     )
 
 
 def _one_axis(labels: list[Array], positions: list[Array]) -> tuple[Array, Array]:
+    """All the labels in order, and the positions end to end, as positions among those."""
     if all(np.array_equal(some, labels[0]) for some in labels):
         return labels[0], np.concatenate(positions)
     every, place = in_order(concatenate(labels), "table")

@@ -6,128 +6,86 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.kernels.tally import numbered
-from clustscore.support.arrays import Array, group_sums, object_array, offsets
+from clustscore.support.arrays import Array, group_sums, object_array
 from clustscore.support.caching import once
 from clustscore.support.terms import option
 from clustscore.table.cells import Cells
-from clustscore.table.covers import first_only, in_common, local_sets, overlap_of, shared_points
-from clustscore.table.labels import Label, concatenate, is_among, places_in
-from clustscore.table.sets import local_labels
+from clustscore.table.covers import SetTable, as_cover
+from clustscore.table.groups import flat, pooled
+from clustscore.table.labels import concatenate, is_among, places_in
+from clustscore.table.meetings import in_common, shared_points
+from clustscore.table.parts import Parts, merged_cells
+from clustscore.table.sides import Side
 from clustscore.table.splits import Stacked
-from clustscore.table.table import Parts, Table, from_cells, in_row_major_order
+from clustscore.table.table import Table, from_parts
 
 _MOST_SINGLETONS = 10**7
-
-
-def pooled(table: Table) -> Table:
-    """The table that is scored. Local labels become pairs of group and label."""
-    return _localised(table) if table.facts.local else table
-
-
-@once
-def _localised(table: Table) -> Table:
-    parts, groups = table.pieces, table.groups
-    assert parts.layer is not None
-    assert groups is not None
-    shared = [table.background_row], [table.background_column, table.unassigned_column]
-    labels, places, sets = [], [], []
-    for side, (axis, at) in enumerate(((table.rows, parts.row), (table.columns, parts.column))):
-        # Background and noise mean the same in every group, so they stay one row or column.
-        is_shared = np.isin(at, [flagged for flagged in shared[side] if flagged is not None])
-        keys, place = numbered(np.where(is_shared, len(groups), parts.layer) * len(axis) + at)
-        layer, own = np.divmod(keys, len(axis))
-        if table.sets:
-            sets.append(local_sets(table.sets[side], axis[own], layer, groups))
-            labels.append(np.arange(len(keys)))
-        else:
-            local = layer < len(groups)
-            named = local_labels(groups[layer[local]], axis[own[local]])
-            labels.append(concatenate([named, axis[own[~local]]]))
-        places.append(place)
-    whole = table.holding(parts._replace(row=places[0], column=places[1]), *labels)
-    whole = replace(whole, sets=(sets[0], sets[1]) if sets else None)
-    return whole.knowing(local=False, blocked=True)
-
-
-def flat(table: Table) -> Table:
-    """The pooled table, with a cluster to a row and to a column unless clusters overlap."""
-    table = pooled(table)
-    return _without_sets(table) if table.sets and not overlap_of(table) else table
-
-
-_without_sets = once(first_only)
 
 
 def partitions(table: Table) -> Table:
     """As most indices see it: nothing empty, no reference background, and the prediction's
     background unassigned. For overlapping clusters, what they have in common."""
-    if table.sets or table.facts.local or table.facts.background or table.has_empty:
-        return _partitions(table)
-    return table
+    table = flat(table).occupied()
+    if isinstance(table, SetTable):
+        return in_common(table)
+    return _without_background(table) if table.has_background else table
 
 
 @once
-def _partitions(table: Table) -> Table:
-    table = flat(table)
-    if table.sets:
-        return in_common(table)
-    if (background := table.facts.background) is None:
-        return table.occupied()
-    table = table.only(~table.having(0, [background[0]]), np.ones(len(table.columns), dtype=bool))
-    noise = background[1] if table.unassigned_column is None else table.facts.noise
-    if table.unassigned_column is not None and table.background_column is not None:
-        columns = table.columns.copy()
-        columns[table.background_column] = noise
-        table = table.renamed(table.rows, columns)
-    return table.knowing(noise=noise, background=None).occupied()
+def _without_background(table: Table) -> Table:
+    table = table.only(rows=~table.reference.having([table.reference.background]))
+    predicted = table.predicted
+    noise = predicted.background if predicted.unassigned_at is None else predicted.noise
+    table = replace(
+        table,
+        reference=Side(table.reference.keys, table.reference.sums),
+        predicted=Side(predicted.keys, predicted.sums, noise=predicted.background),
+    )
+    return table if predicted.unassigned_at is None else table.with_noise(noise)
 
 
 def clusters(table: Table) -> tuple[Array, Array]:
     """The labels of the rows and of the columns of `cells_of`."""
     table = partitions(table)
-    flagged = table.unassigned_column
-    return table.rows, table.columns if flagged is None else np.delete(table.columns, flagged)
+    flagged = table.predicted.unassigned_at
+    return table.reference.keys, table.predicted.keys if flagged is None else np.delete(
+        table.predicted.keys, flagged
+    )
 
 
 @once
 def cells_of(table: Table) -> Cells:
     seen = partitions(table)
-    if seen.unassigned_column is None:
-        cells = Cells(seen.row, seen.column, seen.count, seen.row_sums, seen.column_sums)
+    if seen.predicted.unassigned_at is None:
+        cells = Cells(seen.row, seen.column, seen.count, seen.reference.sums, seen.predicted.sums)
         cells.allowed = _allowed(seen, seen.row, seen.column)
-        cells.overlapping = bool(table.sets and overlap_of(table))
         return cells
-    return stacked(seen, Parts(seen.row, seen.column, seen.count))
-
-
-def is_charged(table: Table) -> bool:
-    """Whether a point can be missed or spurious."""
-    return table.facts.background is not None
+    return stacked(seen, seen.as_parts)
 
 
 @once
 def mentions_of(table: Table) -> Cells:
     """As the indices that charge for missed and spurious points see it."""
     table = flat(table)
-    return stacked(table, Parts(table.row, table.column, table.count), charged=True)
+    return stacked(table, table.as_parts, charged=True)
 
 
 def stacked(table: Table, parts: Parts, size: int | None = None, charged: bool = False) -> Cells:
     """Cells with a flat table's rows and columns as a stack of `size` layers, or else as one."""
-    height, width = len(table.rows), len(table.columns)
-    spare_row, spare_column = table.background_row, table.background_column
+    height, width = len(table.reference.keys), len(table.predicted.keys)
+    spare_row, spare_column = table.reference.background_at, table.predicted.background_at
     if spare_row is not None:
         outside = (parts.row == spare_row) & ((parts.column == spare_column) | (not charged))
         parts, spare_row = parts.where(~outside), spare_row if charged else None
     key = parts.row if size is None else parts.layer * height + parts.row  # type: ignore[operator]
-    key, column, count = in_row_major_order(key, parts.column, parts.count, width)
+    key, column, count, *_ = merged_cells(key, parts.column, parts.count, width)
     layer = key // height
 
     def apart(flags: list[int | None], of: Array) -> Array | None:
         wanted = [flag for flag in flags if flag is not None]
         return np.isin(of, wanted) if wanted else None
 
-    lost = apart([table.unassigned_column, None if charged else spare_column], column)
+    lost = apart([table.predicted.unassigned_at, None if charged else spare_column], column)
     missed = apart([spare_column if charged else None], column)
     spurious = None if spare_row is None else key - layer * height == spare_row
     in_a_row = _none_of(spurious)
@@ -149,9 +107,9 @@ def stacked(table: Table, parts: Parts, size: int | None = None, charged: bool =
     if spurious is not None:
         strays = spurious if lost is None else spurious & ~lost
         cells.spurious = sums(place, strays, len(column_keys))
-    if table.facts.pins:
+    if table.pins.pairs:
         cells.allowed = _allowed(table, key[inside] % height, column[inside])
-    if table.facts.blocked and charged:
+    if table.facts.scope == "pooled" and charged:
         rows, columns = _blocks(table)
         cells.blocks = rows[row_keys % height], columns[column_keys % width]
     if size is not None:
@@ -182,7 +140,7 @@ def _blocks(table: Table) -> tuple[Array, Array]:
     assert table.groups is not None
     rows, columns = (
         places_in(table.groups, [pair[0] if isinstance(pair, tuple) else None for pair in axis])
-        for axis in (table.rows, table.columns)
+        for axis in (table.reference.keys, table.predicted.keys)
     )
     return rows, columns
 
@@ -190,14 +148,19 @@ def _blocks(table: Table) -> tuple[Array, Array]:
 @once
 def pinned_columns(table: Table) -> tuple[Array, Array, Array]:
     """Which rows and which columns are pinned, and each row's pinned column or -1."""
-    pins, partner = table.facts.pins, np.full(len(table.rows), -1)
-    rows, columns = is_among(table.rows, list(pins)), is_among(table.columns, list(pins.values()))
-    partner[rows] = places_in(table.columns, [pins[label] for label in table.rows[rows].tolist()])
+    pins, partner = table.pins.pairs, np.full(len(table.reference.keys), -1)
+    rows, columns = (
+        is_among(table.reference.keys, list(pins)),
+        is_among(table.predicted.keys, list(pins.values())),
+    )
+    partner[rows] = places_in(
+        table.predicted.keys, [pins[label] for label in table.reference.keys[rows].tolist()]
+    )
     return rows, columns, partner
 
 
 def _allowed(table: Table, row: Array, column: Array) -> Array | None:
-    if not table.facts.pins:
+    if not table.pins.pairs:
         return None
     rows, columns, partner = pinned_columns(table)
     allowed: Array = np.where(rows[row], partner[row] == column, ~columns[column])
@@ -208,61 +171,26 @@ def expanded(table: Table) -> Table:
     """The two partitions, with a column ``(noise, i)`` for each unassigned point."""
     cells, (rows, columns) = cells_of(table), clusters(table)
     if cells.unassigned is None:
-        return replace(partitions(table), groups=None, parts=None)
-    alone, noise = int(cells.n_unassigned), partitions(table).facts.noise
+        return replace(partitions(table), groups=None, breakdown=None)
+    alone, noise = int(cells.n_unassigned), partitions(table).predicted.noise
     if alone > _MOST_SINGLETONS:
         raise InputError(
             f"A user's index gets a column for each unassigned point, and {alone:,} is past "
             f"the limit of {_MOST_SINGLETONS:,}. Pass {option('noise_as', 'drop')}."
         )
-    return from_cells(
+    return from_parts(
         rows,
         concatenate([columns, object_array([(noise, i) for i in range(alone)])]),
-        np.append(cells.row, np.repeat(np.arange(len(rows)), cells.unassigned)),
-        np.append(cells.column, len(columns) + np.arange(alone)),
-        np.append(cells.count, np.ones(alone, dtype=np.int64)),
+        Parts(
+            np.append(cells.row, np.repeat(np.arange(len(rows)), cells.unassigned)),
+            np.append(cells.column, len(columns) + np.arange(alone)),
+            np.append(cells.count, np.ones(alone, dtype=np.int64)),
+        ),
     )
-
-
-@once
-def _by_layer(table: Table) -> tuple[Parts, Array]:
-    parts = table.pieces
-    assert parts.layer is not None
-    assert table.groups is not None
-    bounds = offsets(np.bincount(parts.layer, minlength=len(table.groups)))
-    return parts.where(np.argsort(parts.layer, kind="stable")), bounds
-
-
-def layer_parts(table: Table, at: int) -> Parts:
-    parts, bounds = _by_layer(table)
-    return parts.where(slice(bounds[at], bounds[at + 1]))
-
-
-def layer_of(table: Table, at: int) -> Table:
-    """One group's own table."""
-    parts = layer_parts(table, at)
-    (rows, row), (columns, column) = numbered(parts.row), numbered(parts.column)
-    parts = parts._replace(row=row, column=column, layer=None)
-    pins = table.facts.pins
-    if table.facts.local and table.groups is not None:
-        pins = {a[1]: b[1] for a, b in pins.items() if a[0] == table.groups[at]}
-    layer = table.holding(parts, table.rows[rows], table.columns[columns])
-    return layer.knowing(
-        local=False, pins=pins, pins_names=False, taught=None, touched={}, notes=()
-    )
-
-
-@once
-def group_places(table: Table) -> dict[Label, int]:
-    """The position of each group that has points."""
-    if table.groups is None or table.pieces.layer is None:
-        return {}
-    filled = np.flatnonzero(np.bincount(table.pieces.layer))
-    return dict(zip(table.groups[filled].tolist(), filled.tolist(), strict=True))
 
 
 def cluster_counts(table: Table) -> tuple[int, int]:
     """k and k′, with the predicted clusters that lie wholly outside the reference's."""
-    if overlap_of(table):
-        return shared_points(pooled(table)).shape
-    return (mentions_of(table) if is_charged(table) else cells_of(table)).shape
+    if table.overlap:
+        return shared_points(as_cover(pooled(table))).shape
+    return (mentions_of(table) if table.has_background else cells_of(table)).shape

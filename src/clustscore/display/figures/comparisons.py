@@ -29,13 +29,13 @@ def confusion(result: Findings, ax: Axes | None = None, most: int = style.MOST_S
     matches = account.match[rows][account.match[rows] >= 0]
     columns = np.append(matches, _other_columns(account, rows, matches, most))
     counts = _block(account, rows, columns)
-    names = [predicted_name(result, label) for label in table.columns[columns].tolist()]
+    names = [predicted_name(result, label) for label in table.predicted.labels[columns].tolist()]
     if counts[:, -1].any():
         names.append("(all others)")
     counts = counts[:, : len(names)]
 
     ax = style.axes(ax, confusion_size(result, most))
-    shares, norm = counts / table.row_sums[rows, None], PowerNorm(0.5, 0, 1)
+    shares, norm = counts / table.reference.sums[rows, None], PowerNorm(0.5, 0, 1)
     image = ax.imshow(shares, cmap="Blues", norm=norm, aspect="auto", interpolation="none")
     bar = ax.figure.colorbar(
         image, ax=ax, format=PercentFormatter(1), ticks=[0, 0.05, 0.25, 0.5, 1]
@@ -48,18 +48,23 @@ def confusion(result: Findings, ax: Axes | None = None, most: int = style.MOST_S
     for size, draw in zip(counts.shape, (ax.axhline, ax.axvline), strict=True):
         if 0 < len(matches) < size:
             draw(len(matches) - 0.5, color="black", lw=1.2)
-    style.name_ticks(ax.yaxis, [result.row_text(label) for label in table.rows[rows].tolist()])
+    style.name_ticks(
+        ax.yaxis, [result.row_text(label) for label in table.reference.labels[rows].tolist()]
+    )
     style.name_ticks(ax.xaxis, names)
     beyond = "; past the line, no match here" if len(names) > len(matches) else ""
     ax.set_xlabel(printable(result.predicted, 40) + beyond, **style.AS_TYPED)
     ax.set_ylabel(printable(result.reference, 40), **style.AS_TYPED)
-    style.title(ax, f"Matches outlined, {_selection(len(rows), len(table.rows))}")
+    style.title(ax, f"Matches outlined, {_selection(len(rows), len(table.reference.labels))}")
     return ax
 
 
 def confusion_size(result: Findings, most: int = style.MOST_SHOWN) -> tuple[float, float]:
     table = result.account.table
-    k, k_predicted = min(len(table.rows), most), min(len(table.columns), 1.3 * most)
+    k, k_predicted = (
+        min(len(table.reference.labels), most),
+        min(len(table.predicted.labels), 1.3 * most),
+    )
     return min(4.2 + 0.35 * k_predicted, 11), min(2.4 + 0.3 * k, 9)
 
 
@@ -72,18 +77,21 @@ def _short(count: float) -> str:
 def _other_columns(account: Account, rows: Array, matches: Array, most: int) -> Array:
     """The columns, besides their matches, that take the largest shares of these rows."""
     table = account.table
-    shares = table.count / table.row_sums[table.row] * np.isin(table.row, rows)
-    taken = group_sums(table.column, shares, len(table.columns))
+    shares = table.count / table.reference.sums[table.row] * np.isin(table.row, rows)
+    taken = group_sums(table.column, shares, len(table.predicted.labels))
     taken[matches] = 0
     largest = np.argsort(-taken, kind="stable")[: max(most - len(matches), most // 4)]
     chosen = largest[taken[largest] > 0]
-    return chosen[np.argsort(chosen == table.unassigned_column, kind="stable")]
+    return chosen[np.argsort(chosen == table.predicted.unassigned_at, kind="stable")]
 
 
 def _block(account: Account, rows: Array, columns: Array) -> Array:
     """These rows and columns of the table, and one more column for all the rest."""
     table = account.table
-    row_place, column_place = np.full(len(table.rows), -1), np.full(len(table.columns), -1)
+    row_place, column_place = (
+        np.full(len(table.reference.labels), -1),
+        np.full(len(table.predicted.labels), -1),
+    )
     row_place[rows], column_place[columns] = np.arange(len(rows)), np.arange(len(columns))
     block, kept = np.zeros((len(rows), len(columns) + 1)), row_place[table.row] >= 0
     places = row_place[table.row[kept]], column_place[table.column[kept]]
@@ -97,9 +105,9 @@ def recall(result: Findings, ax: Axes | None = None, most: int = style.MOST_SHOW
     ax, places = style.axes(ax, recall_size(result, most)), np.arange(len(rows))
     matched = account.match[rows] >= 0
     # Weights that are sizes, and groups, make points no independent sample.
-    sampled = table.count.dtype.kind == "i" and table.facts.weighing != "sizes"
+    sampled = table.count.dtype.kind == "i" and table.facts.weights_as != "sizes"
     if sampled := sampled and table.groups is None:
-        low, high = jeffreys(account.found[rows], table.row_sums[rows], 0.95)
+        low, high = jeffreys(account.found[rows], table.reference.sums[rows], 0.95)
         ax.hlines(places[matched], low[matched], high[matched], color=style.BLUE, alpha=0.5, lw=2.5)
     ax.plot(account.recall[rows][matched], places[matched], "o", color=style.BLUE, ms=5)
     if not matched.all():
@@ -107,7 +115,9 @@ def recall(result: Findings, ax: Axes | None = None, most: int = style.MOST_SHOW
             0 * places[~matched], places[~matched], "X", color=style.VERMILION, label="no match"
         )
         ax.legend(loc="upper right", fontsize=9)
-    labels = zip(table.rows[rows].tolist(), table.row_sums[rows].tolist(), strict=True)
+    labels = zip(
+        table.reference.labels[rows].tolist(), table.reference.sums[rows].tolist(), strict=True
+    )
     names = [f"{printable(result.row_text(name), 24)} ({amount(size)})" for name, size in labels]
     style.name_ticks(ax.yaxis, names)
     ax.set(xlim=(-0.03, 1.03), ylim=(len(rows) - 0.5, -0.5), ylabel="cluster (size)")
@@ -115,7 +125,7 @@ def recall(result: Findings, ax: Axes | None = None, most: int = style.MOST_SHOW
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.grid(color="#e5e5e5")
     style.open_frame(ax)
-    style.title(ax, f"Recall, {_selection(len(rows), len(table.rows))}")
+    style.title(ax, f"Recall, {_selection(len(rows), len(table.reference.labels))}")
     return ax
 
 

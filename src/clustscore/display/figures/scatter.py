@@ -24,15 +24,15 @@ def points(xy: Any, reference: Any, predicted: Any, ax: Axes | None, options: Op
     paired = pair({"reference": reference, "predicted": predicted}, options)
     rules = rules_from(options)
     counted = count_points(paired, rules)
-    if counted.facts.local or any(vector.sets for vector in paired.vectors.values()):
+    if counted.facts.scope == "local" or any(vector.sets for vector in paired.vectors.values()):
         raise InputError("A point gets one colour, so its label cannot be local or one of several.")
     account = Account(counted)
     table = account.table
     (rows, row), (columns, column) = (v.numbered(name) for name, v in paired.vectors.items())
-    row = places_in(table.rows, rows.tolist())[row[paired.order]]
-    missing_as = table.facts.noise if rules.missing == "noise" else None
+    row = places_in(table.reference.labels, rows.tolist())[row[paired.order]]
+    missing_as = table.predicted.noise if rules.missing == "noise" else None
     names = [missing_as if label is None else label for label in columns.tolist()]
-    column = places_in(table.columns, names)[column[paired.order]]
+    column = places_in(table.predicted.labels, names)[column[paired.order]]
     coordinates = as_floats(xy, "coordinates")
     if coordinates.shape != (len(row), 2):
         raise InputError(
@@ -57,9 +57,9 @@ def points(xy: Any, reference: Any, predicted: Any, ax: Axes | None, options: Op
         )
     ax.scatter(x[wrong], y[wrong], color="black", marker="x", linewidths=0.6 + size / 40, **crosses)
 
-    named = table.rows[account.worst_first[:_MOST_NAMED]]
+    named = table.reference.labels[account.worst_first[:_MOST_NAMED]]
     texts = [printable(text, 24) for text in map(label_texts(named), named.tolist())]
-    if len(table.rows) > len(_MARKERS) * len(colours):
+    if len(table.reference.labels) > len(_MARKERS) * len(colours):
         texts = []  # the symbols repeat, so a legend would mislead
     keys = [(colours[at % len(colours)], _MARKERS[at // len(colours)]) for at in range(len(texts))]
     handles = [Line2D([], [], color=c, marker=m, ls="") for c, m in [("black", "x"), *keys]]
@@ -74,7 +74,9 @@ def points(xy: Any, reference: Any, predicted: Any, ax: Axes | None, options: Op
     for text in legend.get_texts():
         text.set(**style.AS_TYPED)
     partly = (
-        f"; the {len(texts)} worst clusters are named" if 0 < len(texts) < len(table.rows) else ""
+        f"; the {len(texts)} worst clusters are named"
+        if 0 < len(texts) < len(table.reference.labels)
+        else ""
     )
     style.title(ax, f"{wrong.sum():,} of {scored.sum():,} points misplaced{partly}")
     style.open_frame(ax)

@@ -13,7 +13,9 @@ from clustscore.rules.options import Options
 from clustscore.support.arrays import Array
 from clustscore.support.waiting import progress
 from clustscore.support.wording import quoted
-from clustscore.table.table import Table, from_cells
+from clustscore.table.parts import Parts
+from clustscore.table.sides import Side
+from clustscore.table.table import Table
 
 _DEFAULT_MOST = 50
 _SMALL = 2**14  # cells, zeros included
@@ -32,15 +34,19 @@ def curve_of(
 ) -> Curve:
     n = len(merges) + 1
     if n_clusters is None:
-        k = len(leaf_table(reference, np.zeros(n, dtype=np.int8), n, options).rows)
+        k = len(leaf_table(reference, np.zeros(n, dtype=np.int8), n, options).reference.labels)
         n_clusters = min(n, max(_DEFAULT_MOST, 3 * k))
     wanted = _wanted(n_clusters, n)
 
     # Count the finest cut once. From there on, only the table's columns merge.
     finest = leaf_table(reference, cut(merges, wanted[-1]), n, options)
     place = np.full(2 * n - 1, -1)
-    place[finest.columns] = np.arange(len(finest.columns))
-    dense = finest.dense() if len(finest.rows) * len(finest.columns) <= _SMALL else None
+    place[finest.predicted.labels] = np.arange(len(finest.predicted.labels))
+    dense = (
+        finest.dense()
+        if len(finest.reference.labels) * len(finest.predicted.labels) <= _SMALL
+        else None
+    )
     table, done, scores = finest, n - wanted[-1], []
     with progress("Scoring cuts", len(wanted)) as report:
         for k in reversed(wanted):
@@ -53,19 +59,20 @@ def curve_of(
             report(len(scores))
     values = np.array(scores[::-1])
     best = wanted[values.argmax() if index.greater_is_better else values.argmin()]
-    return Curve(np.array(wanted), values, best, index, len(finest.rows))
+    return Curve(np.array(wanted), values, best, index, len(finest.reference.labels))
 
 
 def _joined(table: Table, dense: Array | None, gone: int, kept: int) -> Table:
     if dense is not None:
         dense[:, kept] += dense[:, gone]
         dense[:, gone] = 0
-        (used,) = (sums := dense.sum(axis=0)).nonzero()
-        row, column = (matrix := dense.take(used, axis=1)).nonzero()
-        cells = row, column, matrix[row, column], table.row_sums, sums[used]
-        return Table(table.rows, used, *cells, table.has_empty)
+        sums = dense.sum(axis=0)
+        (used,) = sums.nonzero()
+        matrix = dense.take(used, axis=1)
+        row, column = matrix.nonzero()
+        return Table(table.reference, Side(used, sums[used]), row, column, matrix[row, column])
     column = np.where(table.column == gone, kept, table.column)
-    return from_cells(table.rows, table.columns, table.row, column, table.count)
+    return table.holding(Parts(table.row, column, table.count))
 
 
 def _wanted(n_clusters: int | Iterable[int], n: int) -> list[int]:

@@ -29,7 +29,7 @@ def dendrogram_purity(reference: Any, linkage: Any, **options: Unpack[Options]) 
     # Each node's total, and its amount of each class.
     sizes: list[float] = [0] * (len(merges) + 1)
     classes: list[Any] = [None] * len(sizes)
-    cells = table.columns[table.column], table.row, table.count
+    cells = table.predicted.labels[table.column], table.row, table.count
     for leaf, row, count in zip(*(part.tolist() for part in cells), strict=True):
         sizes[leaf], classes[leaf] = count, {row: count}
     pairs = purity = 0.0

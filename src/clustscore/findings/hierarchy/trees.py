@@ -12,8 +12,8 @@ from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import as_floats
+from clustscore.table.groups import flat
 from clustscore.table.table import Table
-from clustscore.table.views import flat
 
 
 def merges_of(linkage: Any) -> Array:
@@ -68,6 +68,6 @@ def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) ->
     labels = as_clustering(found._replace(ids=None, shape=None))
     sides = {"reference": labels, "predicted": np.arange(n) if nodes is None else nodes}
     table = flat(count_points(pair(sides, options), rules_from(options)))
-    if table.sets or table.facts.background:
+    if table.overlap or table.has_background:
         raise InputError("A tree is scored against a partition. Give each point one label.")
     return table

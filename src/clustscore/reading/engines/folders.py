@@ -26,7 +26,7 @@ from clustscore.reading.sources.workspace import Workspace, workspace
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.waiting import in_threads, progress
 from clustscore.support.wording import Doubt, listing, plural
-from clustscore.table.table import Facts
+from clustscore.table.facts import Facts
 
 _MOST_NOTES = 4
 
@@ -121,7 +121,7 @@ def _entries(
         points = points.condensed(by_size=True)
     if points.groups is None:
         groups = Vector(np.zeros(points.size, dtype=np.int64), object_array([name]))
-    elif points.facts.kind == "mentions":
+    elif points.facts.points == "mentions":
         groups = points.groups
     else:
         own, codes = points.groups.numbered("group")
@@ -135,13 +135,13 @@ def _together(each: list[Points], names: list[str]) -> Points:
     def find_files(_: str, chosen: Array) -> str:
         return f" (in {listing(names[at] for at in np.unique(file[chosen]))})"
 
-    kinds = {points.facts.kind for points in each}
+    kinds = {points.facts.points for points in each}
     notes = tuple(_few([note for points in each for note in points.facts.notes]))
     sides = each[0].vectors
     return concatenated_fields(each)._replace(
         vectors={side: end_to_end([points.vectors[side] for points in each]) for side in sides},
         groups=end_to_end([points.groups for points in each if points.groups]),
-        facts=Facts(local=True, kind=kinds.pop() if len(kinds) == 1 else "", notes=notes),
+        facts=Facts(scope="local", points=kinds.pop() if len(kinds) == 1 else "", notes=notes),
         finder=find_files,
     )
 

@@ -1,0 +1,20 @@
+"""What is known of a table's points. No formula reads it."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from clustscore.table.labels import Label
+
+
+class Facts(NamedTuple):
+    # What they are, if that is known: "mentions" or "pixels".
+    points: str = ""
+    # What their weights are, if they had any: "repeats" or "sizes".
+    weights_as: str = ""
+    # Where a label holds: everywhere, or within its group. Local labels that have become pairs of
+    # group and label are "pooled".
+    scope: Literal["global", "local", "pooled"] = "global"
+    # How many of them each rule touched, by the rule and its label.
+    touched: Mapping[tuple[str, Label], float] = {}
+    # How their labels were read and paired.
+    notes: tuple[str, ...] = ()

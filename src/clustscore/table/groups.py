@@ -1,0 +1,105 @@
+"""A table with groups: all of them pooled, or each on its own."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from clustscore.kernels.tally import numbered
+from clustscore.support.arrays import Array, offsets
+from clustscore.support.caching import once
+from clustscore.table.covers import SetTable
+from clustscore.table.facts import Facts
+from clustscore.table.labels import Label, concatenate
+from clustscore.table.parts import Parts
+from clustscore.table.sets import local_labels
+from clustscore.table.sides import SetSide, Side
+from clustscore.table.table import Pins, Table
+
+
+def layers_of(table: Table) -> tuple[Array, Array]:
+    """The groups' labels, and each part's group as a position among those."""
+    assert table.groups is not None
+    assert table.parts.layer is not None
+    return table.groups, table.parts.layer
+
+
+def pooled(table: Table) -> Table:
+    """The table that is scored. Local labels become pairs of group and label."""
+    return _with_pairs_for_labels(table) if table.facts.scope == "local" else table
+
+
+@once
+def _with_pairs_for_labels(table: Table) -> Table:
+    parts, ours, theirs = table.parts, table.reference, table.predicted
+    reference, row = _by_group(table, ours, parts.row, [ours.background_at])
+    shared = [theirs.background_at, theirs.unassigned_at]
+    predicted, column = _by_group(table, theirs, parts.column, shared)
+    table = replace(table, reference=reference, predicted=predicted)
+    return table.holding(parts._replace(row=row, column=column)).with_facts(scope="pooled")
+
+
+def _by_group(
+    table: Table, side: Side, line: Array, shared: list[int | None]
+) -> tuple[Side, Array]:
+    """The side with a line for each group that has the old line, and each part's new line.
+
+    The `shared` lines, of background and noise, mean the same in every group and stay whole.
+    """
+    groups, layer = layers_of(table)
+    is_shared = np.isin(line, [at for at in shared if at is not None])
+    pairs, place = numbered(np.where(is_shared, len(groups), layer) * len(side) + line)
+    layer, line = np.divmod(pairs, len(side))
+    keys = side.keys[line]
+    if isinstance(side, SetSide):
+        sets = side.sets.take(keys).within(groups, layer)
+        return replace(side, keys=np.arange(len(keys)), sets=sets), place
+    is_local = layer < len(groups)
+    labels = local_labels(groups[layer[is_local]], keys[is_local])
+    return replace(side, keys=concatenate([labels, keys[~is_local]])), place
+
+
+def flat(table: Table) -> Table:
+    """The pooled table, with a cluster to a row and to a column unless clusters overlap."""
+    table = pooled(table)
+    if isinstance(table, SetTable) and not table.overlap:
+        return table.first_only
+    return table
+
+
+@once
+def _by_layer(table: Table) -> tuple[Parts, Array]:
+    groups, layer = layers_of(table)
+    bounds = offsets(np.bincount(layer, minlength=len(groups)))
+    return table.parts.where(np.argsort(layer, kind="stable")), bounds
+
+
+def parts_of_group(table: Table, at: int) -> Parts:
+    parts, bounds = _by_layer(table)
+    return parts.where(slice(bounds[at], bounds[at + 1]))
+
+
+def table_of_group(table: Table, at: int) -> Table:
+    parts = parts_of_group(table, at)
+    rows, row = numbered(parts.row)
+    columns, column = numbered(parts.column)
+    own = table.holding(
+        parts._replace(row=row, column=column, layer=None),
+        rows=table.reference.keys[rows],
+        columns=table.predicted.keys[columns],
+    )
+    pairs = table.pins.pairs
+    if table.facts.scope == "local":
+        group = layers_of(table)[0][at]
+        pairs = {ours: theirs for (of, ours), (_, theirs) in pairs.items() if of == group}
+    facts = Facts(points=table.facts.points, weights_as=table.facts.weights_as)
+    return replace(own, facts=facts, pins=Pins(pairs))
+
+
+@once
+def group_places(table: Table) -> dict[Label, int]:
+    """The position of each group that has points."""
+    if table.groups is None:
+        return {}
+    groups, layer = layers_of(table)
+    filled = np.flatnonzero(np.bincount(layer))
+    return dict(zip(groups[filled].tolist(), filled.tolist(), strict=True))
