@@ -15,8 +15,8 @@ from scipy.special import ndtr
 
 import clustscore as cs
 from clustscore.counting.confusion import table_in
-from clustscore.indices.index import FIELDS, score
-from clustscore.indices.stacks import group_scores
+from clustscore.indices.catalogue import find_index
+from clustscore.indices.scoring import group_scores, score, sees_mentions
 from clustscore.inference.intervals import intervals_of
 
 SIZES = (2, 3, 5, 10, 20)
@@ -79,7 +79,7 @@ def outcomes(truth, samples, keys, rng, n_resamples):
 
     The indices share their draws, as in `compare`, which has no setting for how many.
     """
-    indices, found = [cs.INDICES[key] for key in keys], []
+    indices, found = list(map(find_index, keys)), []
     true = np.array([score(index, table_in(truth)) for index in indices])
     for table in map(table_in, samples):
         estimates = {index: score(index, table) for index in indices}
@@ -121,7 +121,7 @@ def bootstrap_width(k, trials, key="nca", n_resamples=999):
             table = cs.Confusion.from_labels(
                 row, column, groups=group, sample_weight=redrawn.ravel()
             )
-            (scores,) = group_scores([cs.INDICES[key]], table_in(table)).values()
+            (scores,) = group_scores([find_index(key)], table_in(table)).values()
         widths.append(np.ptp(np.quantile(scores, [0.025, 0.975])))
     return np.mean(widths)
 
@@ -233,7 +233,7 @@ def others(pool):
     found = grid(pool, told, kinds, ks, lambda *at: (partial(coverages, n_resamples=99), keys, *at))
     rows = {kind: by_family(keys, [found[kind, k] for k in ks]) for kind in kinds}
     # Many scores of coreference and objects move in steps, so the bootstrap has no width to match.
-    smooth = [key for key in keys if cs.INDICES[key].family not in FIELDS]
+    smooth = [key for key in keys if not sees_mentions(find_index(key))]
     plain = grid(pool, bootstrap_width, smooth, ks, lambda key, k: (k, 8, key))
     ours = grid(pool, coverages, ["clear"], ks, lambda kind, k: (kind, k, 16, smooth))
     ratios = {

@@ -5,7 +5,7 @@ from pathlib import Path
 import clustscore as cs
 from clustscore.display.catalogue import span
 from clustscore.findings.properties.checks import PROPERTIES
-from clustscore.indices.index import meaning
+from clustscore.indices.index import declaration_of
 from clustscore.support.atomic import write_atomically
 
 PAGE = Path(__file__).parents[1] / "docs" / "catalogue.md"
@@ -50,7 +50,7 @@ def entry(index):
     facts = [span(index), *([] if index.greater_is_better else ["lower is better"])]
     if index.needs_counts:
         facts.append("whole counts" + (f" (else `{index.twin}`)" if index.twin else ""))
-    about = f"**{index.title}** ({index.symbol}). {meaning(index)} *{index.source}.*"
+    about = f"**{index.title}** ({index.symbol}). {declaration_of(index).meaning} *{index.source}.*"
     return [f"`{index.key}`", about, f"`{index.formula}`", "; ".join(facts)]
 
 

@@ -25,7 +25,7 @@ _HOMES = {
     "Confusion": "counting.confusion",
     "Index": "indices.index",
     "INDICES": "indices.catalogue",
-    "index": "indices.catalogue",
+    "index": "indices.users",
     "Cluster": "findings.account",
     "align": "findings.alignment",
     "match_objects": "findings.objects",
@@ -59,7 +59,7 @@ if TYPE_CHECKING:
     from clustscore.findings.alignment import align
     from clustscore.findings.hierarchy.purity import dendrogram_purity
     from clustscore.findings.objects import match_objects
-    from clustscore.indices.catalogue import INDICES, index
+    from clustscore.indices.catalogue import INDICES
     from clustscore.indices.index import Index
     from clustscore.indices.information import (
         ami,

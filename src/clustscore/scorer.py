@@ -8,7 +8,7 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index
+from clustscore.indices.index import Index, as_index
 from clustscore.rules.options import BY_POINT, RuleOptions, Rules, rules_from
 from clustscore.support.containers import is_sparse
 from clustscore.support.pickling import Storable
@@ -78,4 +78,4 @@ def scorer(index: str | Index = "nca", **options: Unpack[RuleOptions]) -> _Score
         raise InputError("The weights differ between folds, so pass sample_weight to fit instead.")
     for name in options.keys() & {*BY_POINT}:
         raise InputError(f"The points differ between folds, so {name} cannot apply. Leave it out.")
-    return _Scorer(find_index(index), rules_from(options))
+    return _Scorer(as_index(find_index(index)), rules_from(options))

@@ -16,14 +16,15 @@ import numpy as np
 from clustscore.counting.confusion import Confusion, as_confusion
 from clustscore.counting.labels import count_labels
 from clustscore.errors import InputError
-from clustscore.indices.catalogue import INDICES
-from clustscore.indices.index import Index, score
+from clustscore.indices.catalogue import INDICES, built_in_index
+from clustscore.indices.declaration import Declaration
 from clustscore.indices.pair_counts import distinct_pairs
+from clustscore.indices.scoring import score
 from clustscore.scorer import _Scorer, scorer  # noqa: F401 (pickles of 0.1 look for it here)
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice, quoted
 from clustscore.table.table import Table, from_dense
-from clustscore.table.views import cells_of
+from clustscore.views.partitions import Partitions
 
 __all__ = [
     "adjusted_mutual_info_score",
@@ -85,9 +86,9 @@ def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Tabl
     return table
 
 
-def _averaged(key: str, average_method: str) -> Index:
+def _averaged(key: str, average_method: str) -> Declaration:
     check_choice("average_method", average_method, ("min", "geometric", "arithmetic", "max"))
-    return INDICES[key if average_method == "arithmetic" else f"{key}_{average_method}"]
+    return built_in_index(key if average_method == "arithmetic" else f"{key}_{average_method}")
 
 
 def contingency_matrix(
@@ -116,32 +117,32 @@ def contingency_matrix(
 
 def pair_confusion_matrix(labels_true: Any, labels_pred: Any) -> Array:
     """Ordered pairs of points: rows are apart and together in truth, columns in the prediction."""
-    pairs = distinct_pairs(cells_of(_table(labels_true, labels_pred)))
+    pairs = distinct_pairs(Partitions.of(_table(labels_true, labels_pred)).cells)
     cells = [[pairs.neither, pairs.predicted_only], [pairs.reference_only, pairs.both]]
     return np.array(cells, dtype=np.int64)
 
 
 def rand_score(labels_true: Any, labels_pred: Any) -> float:
     """The Rand index: `rand`."""
-    return score(INDICES["rand"], _table(labels_true, labels_pred))
+    return score(built_in_index("rand"), _table(labels_true, labels_pred))
 
 
 def adjusted_rand_score(labels_true: Any, labels_pred: Any) -> float:
     """The adjusted Rand index: `ari`."""
-    return score(INDICES["ari"], _table(labels_true, labels_pred))
+    return score(built_in_index("ari"), _table(labels_true, labels_pred))
 
 
 def fowlkes_mallows_score(labels_true: Any, labels_pred: Any) -> float:
     """The Fowlkes–Mallows index: `fm`, but 0 where both sides are all singletons."""
     table = _table(labels_true, labels_pred)
-    return score(INDICES["fm"], table) if table.n > len(table.count) else 0.0
+    return score(built_in_index("fm"), table) if table.n > len(table.count) else 0.0
 
 
 def mutual_info_score(labels_true: Any, labels_pred: Any, *, contingency: Any = None) -> float:
     """Mutual information in nats: `mi`. A fractional `contingency` is not truncated."""
     if contingency is not None:
         return INDICES["mi"](Confusion(contingency))
-    return score(INDICES["mi"], _table(labels_true, labels_pred))
+    return score(built_in_index("mi"), _table(labels_true, labels_pred))
 
 
 def normalized_mutual_info_score(
@@ -165,19 +166,19 @@ def homogeneity_completeness_v_measure(
     if not 0 <= beta < np.inf:
         raise InputError(f"beta must be a finite number from 0, not {quoted(beta)}.")
     table = _table(labels_true, labels_pred)
-    h, c = score(INDICES["homogeneity"], table), score(INDICES["completeness"], table)
+    h, c = score(built_in_index("homogeneity"), table), score(built_in_index("completeness"), table)
     denominator = beta * h + c
     return h, c, float((1 + beta) * h * c / denominator) if denominator else 0.0
 
 
 def homogeneity_score(labels_true: Any, labels_pred: Any) -> float:
     """`homogeneity`: each cluster holds one class only."""
-    return score(INDICES["homogeneity"], _table(labels_true, labels_pred))
+    return score(built_in_index("homogeneity"), _table(labels_true, labels_pred))
 
 
 def completeness_score(labels_true: Any, labels_pred: Any) -> float:
     """`completeness`: each class lies in one cluster only."""
-    return score(INDICES["completeness"], _table(labels_true, labels_pred))
+    return score(built_in_index("completeness"), _table(labels_true, labels_pred))
 
 
 def v_measure_score(labels_true: Any, labels_pred: Any, *, beta: float = 1.0) -> float:

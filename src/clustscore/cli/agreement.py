@@ -7,7 +7,7 @@ import typer
 from clustscore.cli import options as flags
 from clustscore.cli.shared import Format, complete_index, emit, loaded, tell, tell_notes
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import points_for
+from clustscore.indices.scoring import points_for
 from clustscore.reading.asked import Asked, purpose_of
 from clustscore.rules.options import rules_from
 from clustscore.support.atomic import write_atomically

@@ -6,6 +6,7 @@ import typer
 
 from clustscore.cli.shared import Format, complete_index, emit, loaded
 from clustscore.indices.catalogue import INDICES, find_index
+from clustscore.indices.index import as_index
 from clustscore.support.waiting import progress
 
 
@@ -38,7 +39,7 @@ def audit(
     keys = [
         key for name in names or audits.TABLE_2 for key in (INDICES if name == "all" else [name])
     ]
-    subjects = [loaded(key) if ":" in key else find_index(key) for key in keys]
+    subjects = [loaded(key) if ":" in key else as_index(find_index(key)) for key in keys]
     found = []
     with progress("Auditing", len(subjects)) as report:
         for subject in subjects:

@@ -1,7 +1,7 @@
 """clustscore indices."""
 
 from clustscore.cli.shared import Format, emit
-from clustscore.indices.catalogue import INDICES
+from clustscore.indices.catalogue import INDICES, built_in_index
 
 
 def indices(form: Format = "text") -> None:
@@ -16,8 +16,8 @@ def indices(form: Format = "text") -> None:
     from clustscore.display.catalogue import catalogue_record, of_catalogue
     from clustscore.display.data import to_csv, to_json
 
-    records = list(map(catalogue_record, INDICES.values()))
+    records = list(map(catalogue_record, map(built_in_index, INDICES)))
     if form == "text":
-        emit(as_text(of_catalogue(list(INDICES.values()))), form)
+        emit(as_text(of_catalogue(list(map(built_in_index, INDICES)))), form)
     else:
         emit(to_json({"indices": records}) if form == "json" else to_csv(records), form)

@@ -21,7 +21,7 @@ from clustscore.table.labels import Label
 from clustscore.table.sides import SetSide, Side
 from clustscore.table.sums import check_addable, conventions
 from clustscore.table.table import Table
-from clustscore.table.views import cluster_counts
+from clustscore.views.choosing import cluster_counts
 
 
 class _Sum(NamedTuple):

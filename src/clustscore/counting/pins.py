@@ -10,7 +10,7 @@ from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.table.sums import merged
 from clustscore.table.table import Pins, Table
-from clustscore.table.views import cells_of, clusters
+from clustscore.views.partitions import Partitions
 
 
 def without_known(table: Table, known: Array) -> Table:
@@ -34,14 +34,14 @@ def _pinned_by(table: Table, known: Table) -> Table:
     """With the known points' matching pinned, beside the pairs that were asked for."""
     asked = table.pins.pairs
     known = known.with_pins(Pins(asked))
-    matching, (rows, columns) = on_counts(cells_of(known)), clusters(known)
-    pairs = dict(zip(rows[matching.row].tolist(), columns[matching.column].tolist(), strict=True))
+    view = Partitions.of(known)
+    pairs = view.pairs(on_counts(view.cells))
     return table.with_pins(table.pins._replace(pairs={**pairs, **asked}, known=known))
 
 
 def is_tied(known: Table) -> bool:
     """Whether another matching fits the known points as well."""
-    cells = cells_of(known)
+    cells = Partitions.of(known).cells
     if not len(cells.count):
         return False
     best, width = on_counts(cells), cells.shape[1]

@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Any
 
 from clustscore.display.blocks import Block, Tabular
-from clustscore.indices.index import Index, meaning
+from clustscore.indices.declaration import Declaration
 
 FAMILIES = {
     "matching": "Matching: clusters are paired one to one",
@@ -19,11 +19,11 @@ FAMILIES = {
 }
 
 
-def span(index: Index) -> str:
+def span(index: Declaration) -> str:
     return f"{index.bounds[0]:g} to {index.bounds[1]:g}"
 
 
-def of_catalogue(indices: Sequence[Index]) -> Iterator[Block]:
+def of_catalogue(indices: Sequence[Declaration]) -> Iterator[Block]:
     in_order = sorted(indices, key=lambda index: list(FAMILIES).index(index.family))
     widest = max(len(index.key) for index in indices)
     for family, members in groupby(in_order, lambda index: index.family):
@@ -41,8 +41,8 @@ def of_catalogue(indices: Sequence[Index]) -> Iterator[Block]:
     yield "--format json adds each index's meaning, formula and source."
 
 
-def catalogue_record(index: Index) -> dict[str, Any]:
+def catalogue_record(index: Declaration) -> dict[str, Any]:
     low, high = (bound if isfinite(bound) else None for bound in index.bounds)
     names = "key", "title", "symbol", "family", "greater_is_better", "perfect", "needs_counts"
     record = {name: getattr(index, name) for name in (*names, "twin", "formula", "source")}
-    return record | {"low": low, "high": high, "meaning": meaning(index)}
+    return record | {"low": low, "high": high, "meaning": index.meaning}

@@ -19,11 +19,11 @@ from clustscore.display.blocks import (
 )
 from clustscore.findings.comparisons import Findings
 from clustscore.indices.catalogue import SETS
-from clustscore.indices.index import Index
+from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import amount, listing, plural, points_in, printable
 from clustscore.table.groups import group_places
 from clustscore.table.labels import Label
-from clustscore.table.views import cluster_counts
+from clustscore.views.choosing import cluster_counts
 
 _MOST_CLUSTERS = 20
 _MOST_IN_A_LINE = 7
@@ -58,9 +58,9 @@ def heading(result: Findings) -> str:
     )
 
 
-def scale_of(index: Index) -> str:
-    if index.key == "nca":
-        return "0 is no better than an even spread, 1 is identical; every cluster weighs the same"
+def scale_of(index: Declaration) -> str:
+    if index.scale:
+        return index.scale
     return f"{index.title}; {'higher' if index.greater_is_better else 'lower'} is better"
 
 

@@ -13,7 +13,7 @@ from clustscore.support.wording import printable
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import label_texts
 from clustscore.table.table import Table
-from clustscore.table.views import cluster_counts
+from clustscore.views.choosing import cluster_counts
 
 SCHEMA = 1
 

@@ -16,7 +16,7 @@ from clustscore.display.blocks import (
 from clustscore.display.comparisons import extent, group_noun, scale_of, uncertainty
 from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.support.wording import listing, plural, printable
-from clustscore.table.views import cluster_counts
+from clustscore.views.choosing import cluster_counts
 
 
 def ranking_table(

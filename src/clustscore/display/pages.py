@@ -19,7 +19,7 @@ from clustscore.display.figures.groups import agreement, agreement_size, groups,
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.findings.scoreboard import Scoreboard
-from clustscore.indices.index import Index, meaning
+from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import printable
 
 _MOST_ROWS = 500
@@ -38,7 +38,7 @@ class Page(NamedTuple):
     verdict: str
     summary: list[Block]
     sections: list[Section]
-    indices: Iterable[Index]
+    indices: Iterable[Declaration]
     reading: Sequence[str] = ()
 
 
@@ -50,7 +50,7 @@ def page(result: Any) -> str:
         Scoreboard: _of_benchmark,
     }
     content = makers[type(result)](result)
-    glossary = Tabular(None, [[i.key.upper(), f"{i.title}. {meaning(i)}"] for i in content.indices])
+    glossary = Tabular(None, [[i.key.upper(), f"{i.title}. {i.meaning}"] for i in content.indices])
     content.sections.append(Section("What the indices mean", [glossary]))
     if content.reading:
         content.sections.append(Section("How the labels were read", [*content.reading]))
@@ -90,7 +90,7 @@ def _findings(result: Findings) -> Iterator[Block]:
         yield Bar({"NCA": max(result.scores["nca"], 0), **result.account.loss})
 
 
-def _verdict(result: Findings, index: Index) -> str:
+def _verdict(result: Findings, index: Declaration) -> str:
     verdict = f"{index.key.upper()} {decimal(result.scores[index.key]).text}"
     if found := result.intervals.get(index.key):
         verdict += f" ({decimal(found.low).text} to {decimal(found.high).text})"

@@ -9,8 +9,8 @@ import numpy as np
 from clustscore import kernels
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
-from clustscore.indices.index import Index, prepared, score, view_of
-from clustscore.indices.stacks import Sight
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.scoring import prepared, score
 from clustscore.inference.tables import unstacked
 from clustscore.labellings.vectors import Vector
 from clustscore.pairing.points import Points
@@ -21,13 +21,13 @@ from clustscore.support.waiting import progress
 from clustscore.support.wording import listing
 from clustscore.table.labels import Label, is_among
 from clustscore.table.parts import Parts
-from clustscore.table.table import from_parts
+from clustscore.table.table import empty_table
 
 _CELLS_AT_ONCE = 2**14
 
 
 class Agreements(NamedTuple):
-    measure: Index
+    measure: Declaration
     names: list[Label]
     matrix: Floats
     notes: list[str]
@@ -52,7 +52,9 @@ def check_runs(names: Sequence[Label]) -> None:
         raise InputError(f"Agreement needs two runs or more, and there is {len(names) or 'none'}.")
 
 
-def agreements_of(points: Points, names: list[Label], index: Index, rules: Rules) -> Agreements:
+def agreements_of(
+    points: Points, names: list[Label], index: Declaration, rules: Rules
+) -> Agreements:
     """`points` has a side for each name."""
     sides, runs = list(points.vectors), [_Run.of(*run) for run in points.vectors.items()]
     codes = [run.codes for run in runs] if _are_plain(runs, points, rules) else None
@@ -66,7 +68,7 @@ def agreements_of(points: Points, names: list[Label], index: Index, rules: Rules
         return score(index, prepared(count_points(pair, rules), index)[0])
 
     with progress("Comparing runs", len(sides)) as report:
-        if codes is None or index.family == "user":
+        if codes is None or not index.takes_stacks:
             for i, side in enumerate(sides):
                 matrix[i] = [scored(side, other) for other in sides]
                 report(i + 1)
@@ -158,10 +160,9 @@ def _in_batches(stacks: Iterator[Parts]) -> Iterator[tuple[slice, Parts]]:
         start += layers
 
 
-def _both_ways(index: Index, parts: Parts, size: int) -> tuple[Floats, Floats]:
+def _both_ways(index: Declaration, parts: Parts, size: int) -> tuple[Floats, Floats]:
     """Each layer's score, and that of its transpose."""
-    every, nothing = np.arange(max(parts.row.max(), parts.column.max()) + 1), parts.row[:0]
-    frame = from_parts(every, every, Parts(nothing, nothing, nothing))
-    sight = Sight(frame, view_of(index, frame), [index])
+    k = 1 + max(parts.row.max(), parts.column.max())
+    view = index.views.plain(empty_table(k, k))
     back = parts._replace(row=parts.column, column=parts.row)
-    return sight.scores(parts, size)[0], sight.scores(back, size)[0]
+    return view.scores([index], parts, size)[0], view.scores([index], back, size)[0]

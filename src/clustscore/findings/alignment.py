@@ -9,14 +9,13 @@ import numpy as np
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
-from clustscore.findings.account import column_of_each_row
 from clustscore.matching import on_counts, on_shares
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice
 from clustscore.table.labels import Label, label_array
-from clustscore.table.views import cells_of, partitions
+from clustscore.views.partitions import Partitions
 
 
 def align(
@@ -52,14 +51,11 @@ def align(
             "align gives each point one label that holds everywhere, so it takes neither "
             "overlapping clusters nor local labels. Use compare(...).matching."
         )
-    seen = partitions(table)
-    match = column_of_each_row(table, (on_counts if by == "acc" else on_shares)(cells_of(table)))
-    pairs = (
-        seen.predicted.labels[match[match >= 0]].tolist(),
-        seen.reference.labels[match >= 0].tolist(),
-    )
+    view = Partitions.of(table)
+    matching = on_counts(view.cells) if by == "acc" else on_shares(view.cells)
     # A pinned cluster may have only known points, which the table lacks.
-    names = {b: a for a, b in table.pins.pairs.items()} | dict(zip(*pairs, strict=True))
+    pairs = {**table.pins.pairs, **view.pairs(matching)}
+    names = {theirs: ours for ours, theirs in pairs.items()}
     if table.has_background and rules.background is not None:
         names[table.predicted.background] = table.reference.background
 

@@ -12,16 +12,8 @@ from clustscore.findings.account import Account
 from clustscore.findings.groups import group_accuracy
 from clustscore.findings.notes import notes_on
 from clustscore.indices.catalogue import IndexChoice, find_indices
-from clustscore.indices.index import (
-    Index,
-    against_fractions,
-    degenerate,
-    obstacle,
-    of_table,
-    points_for,
-    prepared,
-)
-from clustscore.indices.stacks import group_scores
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.scoring import degenerate, group_scores, points_for, prepared
 from clustscore.inference.chance_level import Chance, chances_of
 from clustscore.inference.extrapolation import KEYS, estimate_of, sampled
 from clustscore.inference.intervals import Interval, coverage_doubt, intervals_of, weights_doubt
@@ -66,7 +58,7 @@ class Findings:
     reference: str
     predicted: str
     table: Table
-    indices: tuple[Index, ...]
+    indices: tuple[Declaration, ...]
     scores: dict[str, float]
     notes: list[str]
     intervals: dict[str, Interval] = field(default_factory=dict)
@@ -97,12 +89,12 @@ class Findings:
         ]
 
     @cached
-    def pooled_only(self) -> list[Index]:
+    def pooled_only(self) -> list[Declaration]:
         """The indices that need whole counts, where fractions add up to them over the groups."""
         table = self.table
         if table.groups is None or table.parts.count.dtype == table.count.dtype:
             return []
-        return [index for index in self.indices if against_fractions(index, table)]
+        return [index for index in self.indices if index.views.of(table).against_fractions(index)]
 
     @cached
     def group_scores(self) -> dict[str, Floats]:
@@ -139,7 +131,8 @@ def _local_text(text: Speller, label: Label) -> str:
 def findings_of(table: Table, request: Request, reference: str, predicted: str) -> Findings:
     found = _scored(table, find_indices(request.indices, table), reference, predicted)
     if not found.indices:
-        raise InputError(obstacle(next(iter(find_indices(request.indices, table))), table))
+        first, *_ = find_indices(request.indices, table)
+        raise InputError(first.views.of(table).obstacle(first))
     if not (request.interval or request.chance):
         return found
     table, estimates = found.table, {index: found.scores[index.key] for index in found.indices}
@@ -155,16 +148,26 @@ def findings_of(table: Table, request: Request, reference: str, predicted: str) 
     return found
 
 
-def _scored(table: Table, wanted: Mapping[Index, bool], reference: str, predicted: str) -> Findings:
+def _scored(
+    table: Table, wanted: Mapping[Declaration, bool], reference: str, predicted: str
+) -> Findings:
     """An index that was named and cannot score the table is an error. Any other is left out."""
     table, repeats = prepared(table, *wanted)
-    reasons = {index: reason for index in wanted if (reason := obstacle(index, table))}
-    for index, reason in reasons.items():
-        if wanted[index]:
+    values, reasons = {}, {}
+    for index, is_named in wanted.items():
+        view = index.views.of(table)
+        reason = view.obstacle(index)
+        if reason is None:
+            values[index] = view.score(index)
+        elif is_named:
             raise InputError(reason)
-    values = {index: of_table(index, table) for index in wanted if index not in reasons}
+        else:
+            reasons[index] = reason
     scores = {index.key: value or 0.0 for index, value in values.items()}
-    notes = [*table.facts.notes, *filter(None, [repeats]), *notes_on(table, scores)]
+    notes = list(table.facts.notes)
+    if repeats:
+        notes.append(repeats)
+    notes += notes_on(table, list(values), scores)
     if reasons:
         notes.append(f"Left out {', '.join(i.key for i in reasons)}: {_lack(table, reasons)}.")
     if undefined := [index for index, value in values.items() if value is None]:
@@ -175,7 +178,7 @@ def _scored(table: Table, wanted: Mapping[Index, bool], reference: str, predicte
     return found
 
 
-def _lack(table: Table, reasons: Mapping[Index, str]) -> str:
+def _lack(table: Table, reasons: Mapping[Declaration, str]) -> str:
     if table.overlap:
         return "they have no meaning where a point is in several clusters"
     if all("whole counts" in reason for reason in reasons.values()):
@@ -193,7 +196,7 @@ def extrapolated(
     how = "in proportion to their size" if sampling == "size" else "uniformly"
     note = (
         f"{listing(found, most=6)}: estimated for the whole prediction from the "
-        f"{plural(len(entities['size']), 'reference cluster')}, taken as drawn {how}. The "
+        f"{plural(len(entities.size), 'reference cluster')}, taken as drawn {how}. The "
         "clusters' own figures count the sampled points only."
     )
     lacks = [str(lack) for _, lack in points.lacking.values()]

@@ -1,12 +1,12 @@
 """What could mislead a reader of the scores."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from clustscore.counting.pins import is_tied
 from clustscore.findings.groups import notes_on_groups
-from clustscore.indices.catalogue import INDICES
-from clustscore.indices.index import FIELDS
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.scoring import points_for, sees_mentions
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
 from clustscore.support.wording import amount, listing, plural, points_in, quoted, suggestion
@@ -14,7 +14,8 @@ from clustscore.table.covers import SetTable
 from clustscore.table.labels import Label, is_among
 from clustscore.table.sides import SetSide, Side
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, mentions_of
+from clustscore.views.mentions import Mentions
+from clustscore.views.partitions import Partitions
 
 _RULES = {
     "ignore": "Left out {points} with the ignored reference label {label}.",
@@ -37,8 +38,9 @@ _LARGE_GAP = 0.15
 _MOST_TEXTS = 200_000
 
 
-def notes_on(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
-    families = {INDICES[key].family if key in INDICES else "user" for key in scores}
+def notes_on(
+    table: Table, indices: Sequence[Declaration], scores: Mapping[str, float]
+) -> Iterator[str]:
     yield from _on_rules(table)
     yield from _on_absent_background(table)
     yield from _on_minus_one(table)
@@ -46,8 +48,8 @@ def notes_on(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
     if isinstance(table, SetTable):
         yield from _on_sets(table, table.reference, "reference")
         yield from _on_sets(table, table.predicted, "prediction")
-    yield from _on_fields(table, families, scores)
-    if not families <= {*FIELDS} and table.facts.points != "mentions":
+    yield from _on_fields(table, indices, scores)
+    if not all(map(sees_mentions, indices)) and table.facts.points != "mentions":
         yield from _on_shape(table, scores)
     yield from notes_on_groups(table)
     yield from _on_spelling("reference", table.reference.labels)
@@ -125,14 +127,16 @@ def _on_sets(table: Table, side: SetSide, name: str) -> Iterator[str]:
         )
 
 
-def _on_fields(table: Table, families: set[str], scores: Mapping[str, float]) -> Iterator[str]:
-    if "objects" in families and not table.has_background and table.facts.points == "pixels":
+def _on_fields(
+    table: Table, indices: Sequence[Declaration], scores: Mapping[str, float]
+) -> Iterator[str]:
+    if points_for(*indices) == table.facts.points == "pixels" and not table.has_background:
         yield (
             "Every label is scored as an object. If one is the background, name it, as in "
             f"{option('background', 0)}."
         )
     if "conll" in scores and not any(key.startswith("muc") for key in scores):
-        cells = mentions_of(table)
+        cells = Mentions.of(table).cells
         if cells.n == cells.k_reference or cells.column_sums.sum() == cells.k_predicted:
             yield "One side has no links, so MUC, a third of conll, is 0 by convention."
 
@@ -140,7 +144,7 @@ def _on_fields(table: Table, families: set[str], scores: Mapping[str, float]) ->
 def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
     if table.overlap and not scores.keys() & {"nca", "ca", "acc"}:
         return
-    k, k_predicted = cells_of(table).shape
+    k, k_predicted = Partitions.of(table).cells.shape
     if k_predicted > k:
         cost = " Points in unmatched clusters count as errors, so NCA can fall below 0."
         yield (

@@ -10,15 +10,15 @@ import numpy as np
 from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.labels import ruled
 from clustscore.errors import InputError
-from clustscore.indices.index import obstacle
-from clustscore.indices.objects import ious, object_f1
+from clustscore.indices.catalogue import built_in_index
+from clustscore.indices.objects import ious
 from clustscore.matching import matching_of
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.support.pickling import Storable
 from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
-from clustscore.table.views import mentions_of
+from clustscore.views.mentions import Mentions
 
 # np.arange(0.5, 1, 0.05) holds 0.6000000000000001, which an IoU of 3/5 is meant to reach.
 _ROUNDING = 1e-12
@@ -74,9 +74,10 @@ def match_objects(
         options.setdefault("background", 0)
         points = pair({"reference": reference, "predicted": predicted}, options, "pixels")
         table = ruled(points, rules_from(options))
-    if reason := obstacle(object_f1, table):
+    index = built_in_index("object_f1")
+    if reason := index.views.of(table).obstacle(index):
         raise InputError(reason.replace("object_f1", "match_objects", 1))
-    return [_at(mentions_of(table), float(threshold)) for threshold in thresholds]
+    return [_at(Mentions.of(table).cells, float(threshold)) for threshold in thresholds]
 
 
 def _at(table: Cells, threshold: float) -> ObjectMatch:
@@ -91,7 +92,14 @@ def _at(table: Cells, threshold: float) -> ObjectMatch:
         keys = table.row * k_predicted + table.column
         chosen = np.searchsorted(keys, found.row * k_predicted + found.column)
         matched, overlap = len(chosen), float(overlaps[chosen].sum())
-    ratios = [(matched, k_predicted), (matched, k), (2 * matched, k + k_predicted)]
-    ratios += [(matched, k + k_predicted - matched)]
-    shares = [part / max(whole, 1) for part, whole in [*ratios, (2 * overlap, k + k_predicted)]]
-    return ObjectMatch(threshold, matched, k - matched, k_predicted - matched, *shares)
+    return ObjectMatch(
+        iou=threshold,
+        matched=matched,
+        missed=k - matched,
+        spurious=k_predicted - matched,
+        precision=matched / max(k_predicted, 1),
+        recall=matched / max(k, 1),
+        f1=2 * matched / max(k + k_predicted, 1),
+        average_precision=matched / max(k + k_predicted - matched, 1),
+        pq=2 * overlap / max(k + k_predicted, 1),
+    )

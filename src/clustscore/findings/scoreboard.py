@@ -6,7 +6,7 @@ import numpy as np
 
 from clustscore.findings import standings
 from clustscore.findings.standings import Correlation, PairedTest, Standing
-from clustscore.indices.index import Index
+from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable
@@ -41,7 +41,7 @@ class Scoreboard:
     readings: tuple[Reading, ...]
     failures: tuple[Failure, ...]
     notes: list[str]
-    indices: tuple[Index, ...]
+    indices: tuple[Declaration, ...]
     methods: tuple[str, ...]
     data_sets: tuple[str, ...]
     # For each reading of one index, whether the partitions were identical.
@@ -73,7 +73,7 @@ class Scoreboard:
             for standing in standings.standings(index, self.methods, self.best[index.key])
         )
 
-    def standings(self, index: Index) -> list[Standing]:
+    def standings(self, index: Declaration) -> list[Standing]:
         return [standing for standing in self.ranking if standing.index == index.key]
 
     @cached
@@ -90,5 +90,5 @@ class Scoreboard:
     def tests(self) -> tuple[PairedTest, ...]:
         return tuple(test for index in self.indices for test in self.tests_by(index))
 
-    def tests_by(self, index: Index) -> list[PairedTest]:
+    def tests_by(self, index: Declaration) -> list[PairedTest]:
         return standings.paired_tests(index, self.methods, self.best[index.key])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.indices.index import Index
+from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Floats
 from clustscore.support.pickling import Storable
 
@@ -52,7 +52,7 @@ class PairedTest(Storable):
     pvalue: float
 
 
-def with_failures(best: Floats, index: Index) -> Floats:
+def with_failures(best: Floats, index: Declaration) -> Floats:
     """A data set without a result counts as the index's worst score, so failing never pays."""
     sign = 1 if index.greater_is_better else -1
     worst = index.bounds[0 if index.greater_is_better else 1]
@@ -61,7 +61,7 @@ def with_failures(best: Floats, index: Index) -> Floats:
     return np.where(np.isnan(best), worst, best)
 
 
-def standings(index: Index, methods: Sequence[str], best: Floats) -> list[Standing]:
+def standings(index: Declaration, methods: Sequence[str], best: Floats) -> list[Standing]:
     """``best`` has a row for each method and a column for each data set."""
     filled = with_failures(best, index)
     lower, median, upper = np.quantile(filled, [0.25, 0.5, 0.75], axis=1)
@@ -90,7 +90,7 @@ def correlations(readings: dict[str, Floats], ranks: dict[str, list[int]]) -> It
         yield Correlation(a, b, linear, monotone, correlate(stats.kendalltau, ranks[a], ranks[b]))
 
 
-def paired_tests(index: Index, methods: Sequence[str], best: Floats) -> list[PairedTest]:
+def paired_tests(index: Declaration, methods: Sequence[str], best: Floats) -> list[PairedTest]:
     from scipy.stats import wilcoxon
 
     def pvalue(differences: Floats) -> float:

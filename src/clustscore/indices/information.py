@@ -11,26 +11,34 @@ from clustscore.indices.entropy import entropies, expected_entropies
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
 
-index = partial(built_in, "information")
+index = partial(
+    built_in, family="information", for_overlap="onmi", is_linear=True, grows_with_noise=True
+)
 VINH = "Vinh, Epps and Bailey (2010)"
 ROSENBERG = "Rosenberg and Hirschberg (2007)"
 ADJUSTED = (-inf, 1.0)
 
 
 @index(
-    "Mutual information",
-    "MI",
-    "Σ_ij c[i,j] / n · log(n c[i,j] / (a[i] b[j]))",
-    paper(6),
+    title="Mutual information",
+    symbol="MI",
+    formula="Σ_ij c[i,j] / n · log(n c[i,j] / (a[i] b[j]))",
+    source=paper(6),
     bounds=(0.0, inf),
-    has_perfect=False,
+    perfect=None,
+    grows_with_noise=False,
 )
 def mi(table: Cells) -> Number:
     """What the prediction tells about the reference, in nats. Its best value depends on k."""
     return entropies(table).mutual
 
 
-@index("Normalised mutual information", "NMI", "mi / ((H + H′) / 2)", paper(17))
+@index(
+    title="Normalised mutual information",
+    symbol="NMI",
+    formula="mi / ((H + H′) / 2)",
+    source=paper(17),
+)
 def nmi(table: Cells) -> Number:
     """Shared information as a share of the mean entropy. By chance alone it rises with k.
 
@@ -43,10 +51,10 @@ def nmi(table: Cells) -> Number:
 
 
 @index(
-    "Adjusted mutual information",
-    "AMI",
-    "(mi − E mi) / ((H + H′) / 2 − E mi)",
-    f"{paper(23)}; {VINH}",
+    title="Adjusted mutual information",
+    symbol="AMI",
+    formula="(mi − E mi) / ((H + H′) / 2 − E mi)",
+    source=f"{paper(23)}; {VINH}",
     bounds=ADJUSTED,
     twin="nmi",
 )
@@ -55,29 +63,42 @@ def ami(table: Cells) -> Number:
     return ratio(_above_chance(table), expected_entropies(table).variation / 2)
 
 
-@index("Size-corrected mutual information", "NCMI", "nmi of c[i,j] / a[i]", paper(33))
+@index(
+    title="Size-corrected mutual information",
+    symbol="NCMI",
+    formula="nmi of c[i,j] / a[i]",
+    source=paper(33),
+    is_linear=False,
+)
 def ncmi(table: Cells) -> Number:
     """Normalised mutual information when every reference cluster weighs the same."""
     return _nmi(table.balanced)
 
 
-@index("Homogeneity", "h", "mi / H", ROSENBERG, limit=1.0)
+@index(
+    title="Homogeneity",
+    symbol="h",
+    formula="mi / H",
+    source=ROSENBERG,
+    limit=1.0,
+    grows_with_noise=False,
+)
 def homogeneity(table: Cells) -> Number:
     """How far each predicted cluster holds one reference cluster only. Splitting never costs."""
     return ratio(entropies(table).mutual, entropies(table).reference)
 
 
-@index("Completeness", "c", "mi / H′", ROSENBERG, limit=1.0)
+@index(title="Completeness", symbol="c", formula="mi / H′", source=ROSENBERG, limit=1.0)
 def completeness(table: Cells) -> Number:
     """How far each reference cluster stays in one predicted cluster. One big cluster scores 1."""
     return ratio(entropies(table).mutual, entropies(table).predicted)
 
 
 @index(
-    "Variation of information",
-    "VI",
-    "H + H′ − 2 mi",
-    "Meilă (2007)",
+    title="Variation of information",
+    symbol="VI",
+    formula="H + H′ − 2 mi",
+    source="Meilă (2007)",
     bounds=(0.0, inf),
     greater_is_better=False,
 )
@@ -87,11 +108,12 @@ def vi(table: Cells) -> Number:
 
 
 @index(
-    "Normalised variation of information",
-    "NVI",
-    "vi / (H + H′ − mi)",
-    VINH,
+    title="Normalised variation of information",
+    symbol="NVI",
+    formula="vi / (H + H′ − mi)",
+    source=VINH,
     greater_is_better=False,
+    is_linear=False,
 )
 def nvi(table: Cells) -> Number:
     """Variation of information as a share of the joint entropy: a distance."""
@@ -99,28 +121,39 @@ def nvi(table: Cells) -> Number:
     return ratio(h.variation, h.variation + h.mutual)
 
 
-@index("Normalised information distance", "NID", "1 − nmi_max", VINH, greater_is_better=False)
+@index(
+    title="Normalised information distance",
+    symbol="NID",
+    formula="1 − nmi_max",
+    source=VINH,
+    greater_is_better=False,
+)
 def nid(table: Cells) -> Number:
     """The share of the larger entropy that the other side does not explain: a distance."""
     h = entropies(table)
     return 1 - ratio(h.mutual, np.maximum(h.reference, h.predicted))
 
 
-@index("NMI by the smaller entropy", "NMI_min", "mi / min(H, H′)", VINH)
+@index(title="NMI by the smaller entropy", symbol="NMI_min", formula="mi / min(H, H′)", source=VINH)
 def nmi_min(table: Cells) -> Number:
     """Shared information as a share of the smaller entropy. Nested partitions score 1."""
     h = entropies(table)
     return ratio(h.mutual, np.minimum(h.reference, h.predicted))
 
 
-@index("NMI by the larger entropy", "NMI_max", "mi / max(H, H′)", VINH)
+@index(title="NMI by the larger entropy", symbol="NMI_max", formula="mi / max(H, H′)", source=VINH)
 def nmi_max(table: Cells) -> Number:
     """Shared information as a share of the larger entropy: the strictest NMI."""
     h = entropies(table)
     return ratio(h.mutual, np.maximum(h.reference, h.predicted))
 
 
-@index("NMI by the geometric mean", "NMI_sqrt", "mi / √(H H′)", f"{VINH}; Strehl and Ghosh (2002)")
+@index(
+    title="NMI by the geometric mean",
+    symbol="NMI_sqrt",
+    formula="mi / √(H H′)",
+    source=f"{VINH}; Strehl and Ghosh (2002)",
+)
 def nmi_geometric(table: Cells) -> Number:
     """Shared information as a share of the geometric mean of the entropies."""
     h = entropies(table)
@@ -128,10 +161,10 @@ def nmi_geometric(table: Cells) -> Number:
 
 
 @index(
-    "AMI by the smaller entropy",
-    "AMI_min",
-    "(mi − E mi) / (min(H, H′) − E mi)",
-    VINH,
+    title="AMI by the smaller entropy",
+    symbol="AMI_min",
+    formula="(mi − E mi) / (min(H, H′) − E mi)",
+    source=VINH,
     bounds=ADJUSTED,
     twin="nmi_min",
 )
@@ -142,10 +175,10 @@ def ami_min(table: Cells) -> Number:
 
 
 @index(
-    "AMI by the larger entropy",
-    "AMI_max",
-    "(mi − E mi) / (max(H, H′) − E mi)",
-    VINH,
+    title="AMI by the larger entropy",
+    symbol="AMI_max",
+    formula="(mi − E mi) / (max(H, H′) − E mi)",
+    source=VINH,
     bounds=ADJUSTED,
     twin="nmi_max",
 )
@@ -156,10 +189,10 @@ def ami_max(table: Cells) -> Number:
 
 
 @index(
-    "AMI by the geometric mean",
-    "AMI_sqrt",
-    "(mi − E mi) / (√(H H′) − E mi)",
-    VINH,
+    title="AMI by the geometric mean",
+    symbol="AMI_sqrt",
+    formula="(mi − E mi) / (√(H H′) − E mi)",
+    source=VINH,
     bounds=ADJUSTED,
     twin="nmi_geometric",
 )

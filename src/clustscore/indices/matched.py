@@ -1,52 +1,56 @@
 """Indices that match clusters to each other. An unassigned point is never matched."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in, paper
+from clustscore.indices.closed_forms import RecallSum
 from clustscore.matching import best_onto, matching_of, on_counts, on_shares, total_of
 from clustscore.support.arrays import Array, largest_of, spans
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
+from clustscore.table.covers import SetTable
 from clustscore.table.splits import Number, Split, Stacked
-from clustscore.table.table import Table
-from clustscore.table.views import cells_of
+from clustscore.views.partitions import Partitions
 
-index = partial(built_in, "matching")
+index = partial(built_in, family="matching", matches=True, unassigned="errors", bias="matching")
 SIGNED = (-1.0, 1.0)
 
 
 def _found(table: Cells) -> Number:
+    """max_σ Σ_i c[i,σ(i)] / a[i]"""
     return table.obvious_total or total_of(table, on_shares(table))
 
 
-def _nca(table: Cells) -> Number:
-    return ratio(_found(table) - 1, table.k_reference - 1)
+def _right(table: Cells) -> Number:
+    """max_σ Σ_i c[i,σ(i)]"""
+    return total_of(table, on_counts(table))
 
 
-def _ca(table: Cells) -> Number:
-    return _found(table) / table.k_reference
+def _in_common(table: SetTable) -> Cells:
+    return Partitions.of(table).cells
 
 
-def _acc(table: Cells) -> Number:
-    return total_of(table, on_counts(table)) / table.n
+def _mean_recall(table: Cells) -> RecallSum:
+    return RecallSum(np.full(table.k_reference, 1 / table.k_reference), 0.0, on_shares(table))
 
 
-def _in_common(formula: Callable[[Cells], Number], table: Table) -> Number:
-    return formula(cells_of(table))
+def _recall_by_size(table: Cells) -> RecallSum:
+    return RecallSum(table.row_sums / table.n, 0.0, on_counts(table))
 
 
 @index(
-    "Normalised clustering accuracy",
-    "NCA",
-    "(max_σ Σ_i c[i,σ(i)] / a[i] − 1) / (k − 1)",
-    f"{paper(35)} and 40",
+    title="Normalised clustering accuracy",
+    symbol="NCA",
+    formula="(max_σ Σ_i c[i,σ(i)] / a[i] − 1) / (k − 1)",
+    source=f"{paper(35)} and 40",
     bounds=SIGNED,
-    on_covers=partial(_in_common, _nca),
-    soft=True,
+    cover_cells=_in_common,
+    takes_soft_shares=True,
+    as_recalls=lambda table: _mean_recall(table).above_even_spread(table.k_reference),
+    scale="0 is no better than an even spread, 1 is identical; every cluster weighs the same",
 )
 def nca(table: Cells) -> Number:
     """Mean share of each reference cluster that is found, above what an even spread would find.
@@ -61,16 +65,16 @@ def nca(table: Cells) -> Number:
     >>> nca(["a", "a", "b", "b"], [7, 7, 7, 7])
     0.0
     """
-    return _nca(table)
+    return ratio(_found(table) - 1, table.k_reference - 1)
 
 
 @index(
-    "Normalised clustering accuracy, many to one",
-    "NCA″",
-    "as nca, but σ maps the side with more clusters onto the other",
-    "Gagolewski (2025), Section 5",
+    title="Normalised clustering accuracy, many to one",
+    symbol="NCA″",
+    formula="as nca, but σ maps the side with more clusters onto the other",
+    source="Gagolewski (2025), Section 5",
     bounds=SIGNED,
-    stacks=False,
+    takes_stacks=False,
 )
 def nca_onto(table: Cells) -> Number:
     """NCA when several clusters may share one match. It forgives every split and every merge.
@@ -85,12 +89,13 @@ def nca_onto(table: Cells) -> Number:
 
 
 @index(
-    "Clustering accuracy",
-    "CA",
-    "max_σ Σ_i c[i,σ(i)] / a[i] / k",
-    paper(34),
-    on_covers=partial(_in_common, _ca),
-    soft=True,
+    title="Clustering accuracy",
+    symbol="CA",
+    formula="max_σ Σ_i c[i,σ(i)] / a[i] / k",
+    source=paper(34),
+    cover_cells=_in_common,
+    takes_soft_shares=True,
+    as_recalls=_mean_recall,
 )
 def ca(table: Cells) -> Number:
     """Mean share of each reference cluster that is found: balanced accuracy after matching.
@@ -98,16 +103,17 @@ def ca(table: Cells) -> Number:
     >>> ca(["a", "a", "a", "b"], [7, 7, 7, 7])
     0.5
     """
-    return _ca(table)
+    return _found(table) / table.k_reference
 
 
 @index(
-    "Matched (pivoted) accuracy",
-    "A",
-    "max_σ Σ_i c[i,σ(i)] / n",
-    paper(12),
-    on_covers=partial(_in_common, _acc),
-    soft=True,
+    title="Matched (pivoted) accuracy",
+    symbol="A",
+    formula="max_σ Σ_i c[i,σ(i)] / n",
+    source=paper(12),
+    cover_cells=_in_common,
+    takes_soft_shares=True,
+    as_recalls=_recall_by_size,
 )
 def acc(table: Cells) -> Number:
     """Share of all points that are right under the best matching: the ACC of deep clustering.
@@ -115,26 +121,38 @@ def acc(table: Cells) -> Number:
     >>> acc(["a", "a", "a", "b"], [7, 7, 7, 7])
     0.75
     """
-    return _acc(table)
+    return _right(table) / table.n
 
 
-@index("Normalised pivoted accuracy", "NA", "(K acc − 1) / (K − 1)", paper(30), bounds=SIGNED)
+@index(
+    title="Normalised pivoted accuracy",
+    symbol="NA",
+    formula="(K acc − 1) / (K − 1)",
+    source=paper(30),
+    bounds=SIGNED,
+    as_recalls=lambda table: _recall_by_size(table).above_even_spread(max(table.shape)),
+)
 def npa(table: Cells) -> Number:
     """Share of all points that are right, above what an even spread would get right."""
-    return _above_even_spread(_acc(table), table)
+    return _above_even_spread(_right(table) / table.n, table)
 
 
-@index("Braun-Blanquet accuracy", "BA", "max_σ Σ_i c[i,σ(i)] / max(a[i], b[σ(i)]) / K", paper(36))
+@index(
+    title="Braun-Blanquet accuracy",
+    symbol="BA",
+    formula="max_σ Σ_i c[i,σ(i)] / max(a[i], b[σ(i)]) / K",
+    source=paper(36),
+)
 def ba(table: Cells) -> Number:
     """Mean overlap of matched clusters, each as a share of the larger of the two."""
     return _braun_blanquet(table)
 
 
 @index(
-    "Normalised Braun-Blanquet accuracy",
-    "NBA",
-    "(ba − E) / (1 − E), E = Σ_i min(a[i], b[i]) / (n K) over sorted sizes",
-    paper(37),
+    title="Normalised Braun-Blanquet accuracy",
+    symbol="NBA",
+    formula="(ba − E) / (1 − E), E = Σ_i min(a[i], b[i]) / (n K) over sorted sizes",
+    source=paper(37),
     bounds=SIGNED,
 )
 def nba(table: Cells) -> Number:
@@ -142,37 +160,44 @@ def nba(table: Cells) -> Number:
     return _normalised_braun_blanquet(table)
 
 
-@index("Pair sets index", "PSI", "max(0, nba)", f"{paper(38)}; Rezaei and Fränti (2016)")
+@index(
+    title="Pair sets index",
+    symbol="PSI",
+    formula="max(0, nba)",
+    source=f"{paper(38)}; Rezaei and Fränti (2016)",
+)
 def psi(table: Cells) -> Number:
     """Normalised Braun-Blanquet accuracy, with negative scores raised to 0."""
     return np.maximum(0, _normalised_braun_blanquet(table))
 
 
 @index(
-    "Simplified pair sets index",
-    "SPSI",
-    "max(0, (K ba − 1) / (K − 1))",
-    "Rezaei and Fränti (2016)",
+    title="Simplified pair sets index",
+    symbol="SPSI",
+    formula="max(0, (K ba − 1) / (K − 1))",
+    source="Rezaei and Fränti (2016)",
 )
 def spsi(table: Cells) -> Number:
     """The pair sets index with a baseline that does not depend on the cluster sizes."""
     return np.maximum(0, _above_even_spread(_braun_blanquet(table), table))
 
 
-@index("Purity", "P", "Σ_j max_i c[i,j] / n", paper(9))
+@index(title="Purity", symbol="P", formula="Σ_j max_i c[i,j] / n", source=paper(9))
 def purity(table: Cells) -> Number:
     """Share of points in the majority of their predicted cluster. Splitting never costs.
 
     >>> purity(["a", "a", "b", "b"], [1, 2, 3, 4])
     1.0
     """
-    return table.columns.sum(largest_cells(table)[1]) / table.n
+    _, by_column = largest_cells(table)
+    return table.columns.sum(by_column) / table.n
 
 
-@index("Inverse purity", "Pᵀ", "Σ_i max_j c[i,j] / n", paper(10))
+@index(title="Inverse purity", symbol="Pᵀ", formula="Σ_i max_j c[i,j] / n", source=paper(10))
 def inverse_purity(table: Cells) -> Number:
     """Share of points in the majority of their reference cluster. Merging never costs."""
-    return table.rows.sum(largest_cells(table)[0]) / table.n
+    by_row, _ = largest_cells(table)
+    return table.rows.sum(by_row) / table.n
 
 
 @once

@@ -13,8 +13,16 @@ from clustscore.support.arrays import Array, Floats, largest_of
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
+from clustscore.views.choosing import MENTIONS
 
-index = partial(built_in, "objects")
+index = partial(
+    built_in,
+    family="objects",
+    views=MENTIONS,
+    points="pixels",
+    identical_is_perfect=False,
+    bias="maxima",
+)
 NUNEZ = "Nunez-Iglesias et al. (2013)"
 
 
@@ -29,20 +37,26 @@ def ious(table: Cells) -> Floats:
 
 
 @index(
-    "Panoptic quality",
-    "PQ",
-    "Σ of the IoUs over ½ / ((k + k′) / 2), IoU = c[i,j] / (a[i] + b[j] − c[i,j])",
-    "Kirillov et al. (2019)",
+    title="Panoptic quality",
+    symbol="PQ",
+    formula="Σ of the IoUs over ½ / ((k + k′) / 2), IoU = c[i,j] / (a[i] + b[j] − c[i,j])",
+    source="Kirillov et al. (2019)",
+    counts_objects=True,
 )
 def pq(table: Cells) -> Number:
     """How many objects are found, and how well: F1 times the mean IoU of the pairs over a half."""
     matched = 2 * table.count > unions(table)
-    matched = matched if table.allowed is None else matched & table.allowed
+    if table.allowed is not None:
+        matched &= table.allowed
     return ratio(2 * table.cells.sum(ious(table) * matched), table.k_reference + table.k_predicted)
 
 
 @index(
-    "Object F1", "F1_obj", "2 · the pairs matched at IoU ≥ ½ / (k + k′)", "Caicedo et al. (2019)"
+    title="Object F1",
+    symbol="F1_obj",
+    formula="2 · the pairs matched at IoU ≥ ½ / (k + k′)",
+    source="Caicedo et al. (2019)",
+    counts_objects=True,
 )
 def object_f1(table: Cells) -> Number:
     """F1 over objects, of which one is found if its match has an IoU of a half or more."""
@@ -51,10 +65,12 @@ def object_f1(table: Cells) -> Number:
 
 
 @index(
-    "Aggregated Jaccard index",
-    "AJI",
-    "Σ_i c[i,j(i)] / (Σ_i (a[i] + b[j(i)] − c[i,j(i)]) + Σ unused b[j]), j(i) has the best IoU",
-    "Kumar et al. (2017)",
+    title="Aggregated Jaccard index",
+    symbol="AJI",
+    formula=(
+        "Σ_i c[i,j(i)] / (Σ_i (a[i] + b[j(i)] − c[i,j(i)]) + Σ unused b[j]), j(i) has the best IoU"
+    ),
+    source="Kumar et al. (2017)",
 )
 def aji(table: Cells) -> Number:
     """Each object's overlap with its best partner over their unions, charging for unused ones.
@@ -72,12 +88,14 @@ def aji(table: Cells) -> Number:
 
 
 @index(
-    "Split half of VI",
-    "VI_split",
-    "H′ − mi",
-    NUNEZ,
+    title="Split half of VI",
+    symbol="VI_split",
+    formula="H′ − mi",
+    source=NUNEZ,
     bounds=(0.0, inf),
     greater_is_better=False,
+    background_as_singletons=True,
+    bias="smooth",
 )
 def vi_split(table: Cells) -> Number:
     """How far objects are cut up, in nats. Each missed point is a piece of its own."""
@@ -90,12 +108,14 @@ def vi_split(table: Cells) -> Number:
 
 
 @index(
-    "Merge half of VI",
-    "VI_merge",
-    "H − mi",
-    NUNEZ,
+    title="Merge half of VI",
+    symbol="VI_merge",
+    formula="H − mi",
+    source=NUNEZ,
     bounds=(0.0, inf),
     greater_is_better=False,
+    background_as_singletons=True,
+    bias="smooth",
 )
 def vi_merge(table: Cells) -> Number:
     """How far objects are run together, in nats. Each spurious point is an object of its own."""

@@ -1,6 +1,5 @@
 """Indices made for overlapping clusters. They take partitions too."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,46 +11,25 @@ from clustscore.indices.pair_counts import distinct_pairs
 from clustscore.support.arrays import Array, Floats, largest_of
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
-from clustscore.table.covers import SetTable
 from clustscore.table.meetings import shared_points
 from clustscore.table.splits import Number
+from clustscore.views.choosing import COVERS_UNLESS_PLAIN
 
-index = partial(built_in, "overlap")
+index = partial(
+    built_in, family="overlap", views=COVERS_UNLESS_PLAIN, unassigned="errors", bias="maxima"
+)
 
 _CELLS_AT_ONCE = 2**15
 _TIE = 1e-14
 
 
-def _of_shared_points(formula: Callable[[Cells], Number], table: SetTable) -> Number:
-    return formula(shared_points(table))
-
-
-def _mcdaid(table: Cells) -> float:
-    (ours, ours_left), (theirs, theirs_left) = _uncertainties(table)
-    mutual = ((ours - ours_left).sum() + (theirs - theirs_left).sum()) / 2
-    return float(ratio(mutual, max(ours.sum(), theirs.sum())))
-
-
-def _lancichinetti(table: Cells) -> float:
-    # A cluster of all the points has nothing to explain, and counts as unexplained.
-    explained = [ratio_or_zero(whole - left, whole) for whole, left in _uncertainties(table)]
-    return float(sum(ratio(shares.sum(), len(shares)) for shares in explained) / 2)
-
-
-def _best_f1s(table: Cells) -> Number:
-    f1 = 2 * table.count / (table.row_sums[table.row] + table.column_sums[table.column])
-    ours = table.rows.sum(largest_of(table.row, f1, table.shape[0]))
-    theirs = table.columns.sum(largest_of(table.column, f1, table.shape[1]))
-    return (ratio(ours, table.k_reference) + ratio(theirs, table.k_predicted)) / 2
-
-
 @index(
-    "Overlapping NMI",
-    "ONMI",
-    "(H − H(X | Y) + H′ − H(Y | X)) / 2 / max(H, H′), summed over clusters",
-    "McDaid, Greene and Hurley (2011)",
-    stacks=False,
-    on_covers=partial(_of_shared_points, _mcdaid),
+    title="Overlapping NMI",
+    symbol="ONMI",
+    formula="(H − H(X | Y) + H′ − H(Y | X)) / 2 / max(H, H′), summed over clusters",
+    source="McDaid, Greene and Hurley (2011)",
+    takes_stacks=False,
+    cover_cells=shared_points,
 )
 def onmi(table: Cells) -> float:
     """What each cluster's best partner tells about it, as a share of the larger side's entropy.
@@ -59,30 +37,37 @@ def onmi(table: Cells) -> float:
     >>> round(onmi([{0, 1, 2}, {2, 3, 4}], [{0, 1}, {2, 3, 4}]), 6)
     0.716269
     """
-    return _mcdaid(table)
+    ours, theirs = _uncertainties(table)
+    mutual = (ours.explained.sum() + theirs.explained.sum()) / 2
+    return float(ratio(mutual, max(ours.entropy.sum(), theirs.entropy.sum())))
 
 
 @index(
-    "Overlapping NMI, cluster by cluster",
-    "ONMI_LFK",
-    "1 − (mean_i H(X_i | Y) / H(X_i) + mean_j H(Y_j | X) / H(Y_j)) / 2",
-    "Lancichinetti, Fortunato and Kertész (2009)",
-    stacks=False,
-    on_covers=partial(_of_shared_points, _lancichinetti),
+    title="Overlapping NMI, cluster by cluster",
+    symbol="ONMI_LFK",
+    formula="1 − (mean_i H(X_i | Y) / H(X_i) + mean_j H(Y_j | X) / H(Y_j)) / 2",
+    source="Lancichinetti, Fortunato and Kertész (2009)",
+    takes_stacks=False,
+    cover_cells=shared_points,
 )
 def onmi_lfk(table: Cells) -> float:
     """The mean share of a cluster that its best partner explains. One good cluster earns half."""
-    return _lancichinetti(table)
+    ours, theirs = _uncertainties(table)
+    return float(ours.mean_share_explained() + theirs.mean_share_explained()) / 2
 
 
 @index(
-    "Omega index",
-    "Ω",
-    "(agreeing pairs − E) / (N − E); a pair agrees if it shares as many clusters on both sides",
-    "Collins and Dent (1988)",
+    title="Omega index",
+    symbol="Ω",
+    formula=(
+        "(agreeing pairs − E) / (N − E); a pair agrees if it shares as many clusters on both sides"
+    ),
+    source="Collins and Dent (1988)",
     bounds=(-1.0, 1.0),
     needs_counts=True,
-    on_covers=neighbours.omega,
+    cover_function=neighbours.omega,
+    unassigned="singletons",
+    bias="smooth",
 )
 def omega(table: Cells) -> Number:
     """Agreement on how many clusters each pair of points shares, above chance: ARI for overlap."""
@@ -90,15 +75,19 @@ def omega(table: Cells) -> Number:
 
 
 @index(
-    "Average F1",
-    "F1_avg",
-    "(mean_i max_j F[i,j] + mean_j max_i F[i,j]) / 2, F[i,j] = 2 c[i,j] / (a[i] + b[j])",
-    "Yang and Leskovec (2013)",
-    on_covers=partial(_of_shared_points, _best_f1s),
+    title="Average F1",
+    symbol="F1_avg",
+    formula="(mean_i max_j F[i,j] + mean_j max_i F[i,j]) / 2, F[i,j] = 2 c[i,j] / (a[i] + b[j])",
+    source="Yang and Leskovec (2013)",
+    cover_cells=shared_points,
 )
 def average_f1(table: Cells) -> Number:
     """Each cluster's best F1 on the other side, averaged over clusters and over both sides."""
-    return _best_f1s(table)
+    f1 = 2 * table.count / (table.row_sums[table.row] + table.column_sums[table.column])
+    k, k_predicted = table.shape
+    ours = table.rows.sum(largest_of(table.row, f1, k))
+    theirs = table.columns.sum(largest_of(table.column, f1, k_predicted))
+    return (ratio(ours, table.k_reference) + ratio(theirs, table.k_predicted)) / 2
 
 
 def _h(points: Array, n: float) -> Floats:
@@ -108,27 +97,48 @@ def _h(points: Array, n: float) -> Floats:
 
 def _joint(both: Array, a: Array, b: Array, n: float) -> Floats:
     """Two clusters' joint entropy; infinite if they are more like each other's complement."""
-    agreeing, differing = _h(both, n) + _h(n - a - b + both, n), _h(a - both, n) + _h(b - both, n)
+    agreeing = _h(both, n) + _h(n - a - b + both, n)
+    differing = _h(a - both, n) + _h(b - both, n)
     return np.where(agreeing >= differing - _TIE, agreeing + differing, np.inf)
 
 
+class _Clusters:
+    """One side's clusters: each one's entropy, and what is left of it given its best partner."""
+
+    def __init__(self, sizes: Array, of_cell: Array, n: float) -> None:
+        self.sizes, self.of_cell = sizes, of_cell
+        self.entropy = _h(sizes, n) + _h(n - sizes, n)
+        self.left = self.entropy.copy()
+
+    @property
+    def explained(self) -> Floats:
+        return np.asarray(self.entropy - self.left.clip(min=0))
+
+    def mean_share_explained(self) -> Number:
+        # A cluster of all the points has nothing to explain, and counts as unexplained.
+        return ratio(ratio_or_zero(self.explained, self.entropy).sum(), len(self.sizes))
+
+
 @once
-def _uncertainties(table: Cells) -> list[tuple[Floats, Floats]]:
-    """For each side, each cluster's entropy, and what is left of it given its best partner."""
-    n, sizes, at = table.n, (table.row_sums, table.column_sums), (table.row, table.column)
-    whole = [_h(size, n) + _h(n - size, n) for size in sizes]
-    left = [entropy.copy() for entropy in whole]
+def _uncertainties(table: Cells) -> tuple[_Clusters, _Clusters]:
+    ours = _Clusters(table.row_sums, table.row, table.n)
+    theirs = _Clusters(table.column_sums, table.column, table.n)
     for start in range(0, len(table.count), _CELLS_AT_ONCE):
-        both, row, column = (x[start : start + _CELLS_AT_ONCE] for x in (table.count, *at))
-        joint = _joint(both, sizes[0][row], sizes[1][column], n)
-        np.minimum.at(left[0], row, joint - whole[1][column])
-        np.minimum.at(left[1], column, joint - whole[0][row])
-    for side, other in ((0, 1), (1, 0)):
-        # Clusters that do not meet can be partners only if one has a quarter of the points.
-        for large in np.flatnonzero(4 * sizes[side] >= n):
-            apart = np.ones(len(sizes[other]), dtype=bool)
-            apart[at[other][at[side] == large]] = False
-            far = _joint(np.zeros(1), sizes[side][large], sizes[other][apart], n)
-            left[side][large] = (far - whole[other][apart]).min(initial=left[side][large])
-            left[other][apart] = np.minimum(left[other][apart], far - whole[side][large])
-    return [(entropy, rest.clip(min=0)) for entropy, rest in zip(whole, left, strict=True)]
+        some = slice(start, start + _CELLS_AT_ONCE)
+        row, column = table.row[some], table.column[some]
+        joint = _joint(table.count[some], ours.sizes[row], theirs.sizes[column], table.n)
+        np.minimum.at(ours.left, row, joint - theirs.entropy[column])
+        np.minimum.at(theirs.left, column, joint - ours.entropy[row])
+    _try_distant_partners(ours, theirs, table.n)
+    _try_distant_partners(theirs, ours, table.n)
+    return ours, theirs
+
+
+def _try_distant_partners(side: _Clusters, other: _Clusters, n: float) -> None:
+    """Clusters that do not meet can be partners only if one has a quarter of the points."""
+    for large in np.flatnonzero(4 * side.sizes >= n):
+        apart = np.ones(len(other.sizes), dtype=bool)
+        apart[other.of_cell[side.of_cell == large]] = False
+        joint = _joint(np.zeros(1), side.sizes[large], other.sizes[apart], n)
+        side.left[large] = (joint - other.entropy[apart]).min(initial=side.left[large])
+        other.left[apart] = np.minimum(other.left[apart], joint - side.entropy[large])

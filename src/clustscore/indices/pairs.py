@@ -7,22 +7,30 @@ from clustscore.indices.catalogue import built_in, paper
 from clustscore.indices.pair_counts import all_pairs, distinct_pairs
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
+from clustscore.views.choosing import MENTIONS_GIVEN_BACKGROUND
 
-index = partial(built_in, "pairs")
+index = partial(built_in, family="pairs", for_overlap="omega", is_linear=True)
 SIGNED = (-1.0, 1.0)
 
 
-@index("Rand index", "R", "(TP + TN) / N", f"{paper(2)}; Rand (1971)", twin="rand_limit")
+@index(
+    title="Rand index",
+    symbol="R",
+    formula="(TP + TN) / N",
+    source=f"{paper(2)}; Rand (1971)",
+    twin="rand_limit",
+    from_rand=lambda rand, n: rand,
+)
 def rand(table: Cells) -> Number:
     """Share of pairs that both sides put together or both keep apart. Near 1 if k is large."""
     return distinct_pairs(table).rand()
 
 
 @index(
-    "Fowlkes–Mallows index",
-    "FM",
-    "TP / √(P Q)",
-    f"{paper(4)}; Fowlkes and Mallows (1983)",
+    title="Fowlkes–Mallows index",
+    symbol="FM",
+    formula="TP / √(P Q)",
+    source=f"{paper(4)}; Fowlkes and Mallows (1983)",
     twin="fm_limit",
 )
 def fm(table: Cells) -> Number:
@@ -31,10 +39,10 @@ def fm(table: Cells) -> Number:
 
 
 @index(
-    "Adjusted Rand index",
-    "AR",
-    "(TP − P Q / N) / ((P + Q) / 2 − P Q / N)",
-    f"{paper(20)}; Hubert and Arabie (1985)",
+    title="Adjusted Rand index",
+    symbol="AR",
+    formula="(TP − P Q / N) / ((P + Q) / 2 − P Q / N)",
+    source=f"{paper(20)}; Hubert and Arabie (1985)",
     bounds=(-0.5, 1.0),
     twin="nr",
 )
@@ -50,10 +58,10 @@ def ari(table: Cells) -> Number:
 
 
 @index(
-    "Adjusted Fowlkes–Mallows index",
-    "AFM",
-    "(TP − P Q / N) / (√(P Q) − P Q / N)",
-    paper(21),
+    title="Adjusted Fowlkes–Mallows index",
+    symbol="AFM",
+    formula="(TP − P Q / N) / (√(P Q) − P Q / N)",
+    source=paper(21),
     bounds=SIGNED,
     twin="nfm",
 )
@@ -62,23 +70,34 @@ def afm(table: Cells) -> Number:
     return distinct_pairs(table).adjusted_fowlkes_mallows()
 
 
-@index("Limiting Rand index", "R′", "rand, with x² / 2 pairs among x points", paper(15))
+@index(
+    title="Limiting Rand index",
+    symbol="R′",
+    formula="rand, with x² / 2 pairs among x points",
+    source=paper(15),
+    from_rand=lambda rand, n: 1 - (1 - rand) * (1 - 1 / n),
+)
 def rand_limit(table: Cells) -> Number:
     """The Rand index that the table's proportions would give with infinitely many points."""
     return all_pairs(table).rand()
 
 
-@index("Limiting Fowlkes–Mallows index", "FM′", "fm, with x² / 2 pairs among x points", paper(16))
+@index(
+    title="Limiting Fowlkes–Mallows index",
+    symbol="FM′",
+    formula="fm, with x² / 2 pairs among x points",
+    source=paper(16),
+)
 def fm_limit(table: Cells) -> Number:
     """The Fowlkes–Mallows index that the proportions would give with infinitely many points."""
     return all_pairs(table).fowlkes_mallows()
 
 
 @index(
-    "Normalised limiting Rand index",
-    "NR′",
-    "ari, with x² / 2 pairs among x points",
-    f"{paper(26)}; Morey and Agresti (1984)",
+    title="Normalised limiting Rand index",
+    symbol="NR′",
+    formula="ari, with x² / 2 pairs among x points",
+    source=f"{paper(26)}; Morey and Agresti (1984)",
     bounds=SIGNED,
 )
 def nr(table: Cells) -> Number:
@@ -87,10 +106,10 @@ def nr(table: Cells) -> Number:
 
 
 @index(
-    "Normalised limiting Fowlkes–Mallows index",
-    "NFM′",
-    "afm, with x² / 2 pairs among x points",
-    paper(27),
+    title="Normalised limiting Fowlkes–Mallows index",
+    symbol="NFM′",
+    formula="afm, with x² / 2 pairs among x points",
+    source=paper(27),
     bounds=SIGNED,
 )
 def nfm(table: Cells) -> Number:
@@ -98,19 +117,39 @@ def nfm(table: Cells) -> Number:
     return all_pairs(table).adjusted_fowlkes_mallows()
 
 
-@index("Size-corrected Rand index", "NCR′", "nr of c[i,j] / a[i]", paper(31))
+@index(
+    title="Size-corrected Rand index",
+    symbol="NCR′",
+    formula="nr of c[i,j] / a[i]",
+    source=paper(31),
+    is_linear=False,
+)
 def ncr(table: Cells) -> Number:
     """The limiting adjusted Rand index when every reference cluster weighs the same."""
     return all_pairs(table.balanced).adjusted_rand()
 
 
-@index("Size-corrected Fowlkes–Mallows index", "NCFM′", "nfm of c[i,j] / a[i]", paper(32))
+@index(
+    title="Size-corrected Fowlkes–Mallows index",
+    symbol="NCFM′",
+    formula="nfm of c[i,j] / a[i]",
+    source=paper(32),
+    is_linear=False,
+)
 def ncfm(table: Cells) -> Number:
     """The limiting adjusted Fowlkes–Mallows index when every reference cluster weighs the same."""
     return all_pairs(table.balanced).adjusted_fowlkes_mallows()
 
 
-@index("Pair precision", "PP", "TP / Q", "Wallace (1983)", needs_counts=True, charges=True)
+@index(
+    title="Pair precision",
+    symbol="PP",
+    formula="TP / Q",
+    source="Wallace (1983)",
+    needs_counts=True,
+    views=MENTIONS_GIVEN_BACKGROUND,
+    from_entities=lambda each: [(each.right_links, each.predicted_links)],
+)
 def pair_precision(table: Cells) -> Number:
     """Share of the pairs put together that belong together. Merging clusters lowers it.
 
@@ -121,7 +160,15 @@ def pair_precision(table: Cells) -> Number:
     return ratio(pairs.both, pairs.in_prediction)
 
 
-@index("Pair recall", "PR", "TP / P", "Wallace (1983)", needs_counts=True, charges=True)
+@index(
+    title="Pair recall",
+    symbol="PR",
+    formula="TP / P",
+    source="Wallace (1983)",
+    needs_counts=True,
+    views=MENTIONS_GIVEN_BACKGROUND,
+    from_entities=lambda each: [(each.right_links, each.links)],
+)
 def pair_recall(table: Cells) -> Number:
     """Share of the pairs that belong together that are put together. Splitting lowers it."""
     pairs = distinct_pairs(table)
@@ -129,7 +176,13 @@ def pair_recall(table: Cells) -> Number:
 
 
 @index(
-    "Pair F1", "PF1", "2 TP / (P + Q)", "Dice (1945), over pairs", needs_counts=True, charges=True
+    title="Pair F1",
+    symbol="PF1",
+    formula="2 TP / (P + Q)",
+    source="Dice (1945), over pairs",
+    needs_counts=True,
+    views=MENTIONS_GIVEN_BACKGROUND,
+    from_entities=lambda each: [(2 * each.right_links, each.links + each.predicted_links)],
 )
 def pair_f1(table: Cells) -> Number:
     """Harmonic mean of precision and recall over pairs of points."""
@@ -137,7 +190,14 @@ def pair_f1(table: Cells) -> Number:
     return ratio(2 * pairs.both, pairs.in_reference + pairs.in_prediction)
 
 
-@index("Jaccard index", "J", "TP / (P + Q − TP)", "Jaccard (1912), over pairs", needs_counts=True)
+@index(
+    title="Jaccard index",
+    symbol="J",
+    formula="TP / (P + Q − TP)",
+    source="Jaccard (1912), over pairs",
+    needs_counts=True,
+    is_linear=False,
+)
 def jaccard(table: Cells) -> Number:
     """Of the pairs that either side puts together, the share that both do."""
     pairs = distinct_pairs(table)
@@ -145,10 +205,10 @@ def jaccard(table: Cells) -> Number:
 
 
 @index(
-    "Pair correlation",
-    "CC",
-    "(N TP − P Q) / √(P Q (N − P) (N − Q))",
-    "Hubert and Arabie (1985)",
+    title="Pair correlation",
+    symbol="CC",
+    formula="(N TP − P Q) / √(P Q (N − P) (N − Q))",
+    source="Hubert and Arabie (1985)",
     bounds=SIGNED,
     needs_counts=True,
 )

@@ -11,8 +11,9 @@ from clustscore.indices.matched import largest_cells
 from clustscore.support.arrays import Floats
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
+from clustscore.views.choosing import MENTIONS_GIVEN_BACKGROUND
 
-index = partial(built_in, "pointwise")
+index = partial(built_in, family="pointwise", for_overlap="bcubed_f1")
 BAGGA = "Bagga and Baldwin (1998)"
 
 
@@ -28,12 +29,13 @@ def _recall(table: Cells) -> Number:
 
 
 @index(
-    "B-cubed precision",
-    "B³P",
-    "Σ_ij c[i,j]² / b[j] / n",
-    BAGGA,
-    charges=True,
-    on_covers=neighbours.bcubed_precision,
+    title="B-cubed precision",
+    symbol="B³P",
+    formula="Σ_ij c[i,j]² / b[j] / n",
+    source=BAGGA,
+    views=MENTIONS_GIVEN_BACKGROUND,
+    cover_function=neighbours.bcubed_precision,
+    from_entities=lambda each: [(each.precision, each.size)],
 )
 def bcubed_precision(table: Cells) -> Number:
     """For the average point, the share of its predicted cluster that belongs with it."""
@@ -41,12 +43,13 @@ def bcubed_precision(table: Cells) -> Number:
 
 
 @index(
-    "B-cubed recall",
-    "B³R",
-    "Σ_ij c[i,j]² / a[i] / n",
-    BAGGA,
-    charges=True,
-    on_covers=neighbours.bcubed_recall,
+    title="B-cubed recall",
+    symbol="B³R",
+    formula="Σ_ij c[i,j]² / a[i] / n",
+    source=BAGGA,
+    views=MENTIONS_GIVEN_BACKGROUND,
+    cover_function=neighbours.bcubed_recall,
+    from_entities=lambda each: [(each.recall, each.size)],
 )
 def bcubed_recall(table: Cells) -> Number:
     """For the average point, the share of its reference cluster that is put with it.
@@ -58,12 +61,13 @@ def bcubed_recall(table: Cells) -> Number:
 
 
 @index(
-    "B-cubed F1",
-    "B³F1",
-    "harmonic mean of bcubed_precision and bcubed_recall",
-    BAGGA,
-    charges=True,
-    on_covers=neighbours.bcubed_f1,
+    title="B-cubed F1",
+    symbol="B³F1",
+    formula="harmonic mean of bcubed_precision and bcubed_recall",
+    source=BAGGA,
+    views=MENTIONS_GIVEN_BACKGROUND,
+    cover_function=neighbours.bcubed_f1,
+    from_entities=lambda each: [(each.precision, each.size), (each.recall, each.size)],
 )
 def bcubed_f1(table: Cells) -> Number:
     """Harmonic mean of B-cubed precision and recall, the usual score in entity resolution."""
@@ -71,11 +75,12 @@ def bcubed_f1(table: Cells) -> Number:
 
 
 @index(
-    "Split-join distance",
-    "SJ",
-    "1 − (Σ_i max_j c[i,j] + Σ_j max_i c[i,j]) / (2 n)",
-    "van Dongen (2000)",
+    title="Split-join distance",
+    symbol="SJ",
+    formula="1 − (Σ_i max_j c[i,j] + Σ_j max_i c[i,j]) / (2 n)",
+    source="van Dongen (2000)",
     greater_is_better=False,
+    bias="maxima",
 )
 def split_join(table: Cells) -> Number:
     """Share of points outside their cluster's largest overlap, on either side: a distance."""
@@ -87,11 +92,12 @@ def split_join(table: Cells) -> Number:
 
 
 @index(
-    "Element-centric similarity",
-    "ECS",
-    "Σ_ij c[i,j]² / max(a[i], b[j]) / n",
-    "Gates, Wood, Hetrick and Ahn (2019)",
-    on_covers=walks.element_centric,
+    title="Element-centric similarity",
+    symbol="ECS",
+    formula="Σ_ij c[i,j]² / max(a[i], b[j]) / n",
+    source="Gates, Wood, Hetrick and Ahn (2019)",
+    cover_function=walks.element_centric,
+    bias="maxima",
 )
 def element_centric(table: Cells) -> Number:
     """For the average point, its two clusters' overlap as a share of the larger one."""

@@ -13,20 +13,22 @@ from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
 
-index = partial(built_in, "information")
+index = partial(
+    built_in, family="information", for_overlap="onmi", bias="floor", grows_with_noise=True
+)
 JERDEE = "Jerdee, Kirkley and Newman (2025)"
 # The range in which the authors' own package seeks the Dirichlet's concentration.
 _LEAST, _MOST = math.log(1e-4), math.log(1e4)
 
 
 @index(
-    "Reduced mutual information",
-    "RMI",
-    "(L(a) + log(n! / Π a[i]!) − L(c | b) − Σ_j log(b[j]! / Π_i c[i,j]!)) / n",
-    JERDEE,
+    title="Reduced mutual information",
+    symbol="RMI",
+    formula="(L(a) + log(n! / Π a[i]!) − L(c | b) − Σ_j log(b[j]! / Π_i c[i,j]!)) / n",
+    source=JERDEE,
     bounds=(-math.inf, math.inf),
     twin="mi",
-    has_perfect=False,
+    perfect=None,
 )
 def rmi(table: Cells) -> Number:
     """The nats a point that the prediction saves in describing the reference, table included.
@@ -39,10 +41,10 @@ def rmi(table: Cells) -> Number:
 
 
 @index(
-    "Normalised reduced mutual information",
-    "NRMI",
-    "rmi / rmi of the reference with itself",
-    JERDEE,
+    title="Normalised reduced mutual information",
+    symbol="NRMI",
+    formula="rmi / rmi of the reference with itself",
+    source=JERDEE,
     bounds=(-math.inf, math.inf),
     twin="homogeneity",
 )

@@ -1,1 +1,1 @@
-"""How sure a score is. The points are treated as sampled, and the fitted clustering as fixed."""
+"""How sure a score is: intervals, differences, chance levels and extrapolation."""

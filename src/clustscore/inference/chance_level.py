@@ -1,28 +1,28 @@
 """What an index gives when the labels are random."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from sys import float_info
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from clustscore.counting.confusion import table_of
 from clustscore.errors import DegenerateWarning
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index, is_perfect, points_for, prepared, score
-from clustscore.indices.stacks import Sight, sights
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.index import Index
+from clustscore.indices.scoring import by_view, prepared, score
 from clustscore.inference.closed_forms import moments
 from clustscore.inference.models import Fixed, Model, Null
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
-from clustscore.inference.shuffles import Drawer, drawer_for, every_outcome
-from clustscore.inference.tables import batches
+from clustscore.inference.shuffles import drawer_for, every_outcome
 from clustscore.rules.options import Options
-from clustscore.support.arrays import Floats
+from clustscore.support.arrays import Array, Floats
 from clustscore.support.pickling import Storable
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of
+from clustscore.views.base import View
 
 _TIE = 1e-12
 # With this many clusters, a score's distribution has no long tail that a few draws could miss.
@@ -81,7 +81,7 @@ def chance(
         (2.0, 0.257, 1.0)
     """
     chosen, null = find_index(index), Null(model, fixed).checked()
-    table, _ = prepared(table_of(reference, predicted, options, points_for(chosen)), chosen)
+    table, _ = prepared(table_of(reference, predicted, options, chosen.points), chosen)
     check_resampling(table, n_resamples)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found, doubts = chances_of(estimates, table, null, n_resamples, rng)
@@ -90,75 +90,113 @@ def chance(
     return found[chosen]
 
 
+class _Level(NamedTuple):
+    mean: float
+    standard_error: float
+    pvalue: float
+
+
+Estimates = Mapping[Declaration, float]
+
+
 def chances_of(
-    estimates: Mapping[Index, float], table: Table, null: Null, n_resamples: int, rng: Seed
-) -> tuple[dict[Index, Chance], list[str]]:
+    estimates: Estimates, table: Table, null: Null, n_resamples: int, rng: Seed
+) -> tuple[dict[Declaration, Chance], list[str]]:
     """The results, and a note for each adjusted score that is 0 only by convention."""
     null.check_suits(table)
     found, doubts = {}, []
-    for sight in sights(estimates, table):
-        for index, (mean, error, pvalue) in _levels(
-            sight, estimates, null, n_resamples, generator(rng)
-        ):
-            estimate, adjusted = estimates[index], None
-            if index.perfect is None:
-                pass
-            elif sight.view == "partitions" and is_perfect(index, cells_of(table)):
-                adjusted = 1.0
-            elif abs(mean - index.perfect) <= _TIE:
-                adjusted = 0.0
-                doubts.append(
-                    f"Every shuffle gets a perfect {index.key}, so its adjusted score is 0."
-                )
-            else:
-                adjusted = float((estimate - mean) / (index.perfect - mean)) + 0.0
-            found[index] = Chance(estimate, float(mean), float(error), float(pvalue), adjusted)
+    for view, indices in by_view(estimates, table):
+        random = generator(rng)
+        own = {index: estimates[index] for index in indices}
+        levels = _by_enumeration(view, own, null)
+        if levels is None:
+            levels = _by_bounds_or_draws(view, own, null, n_resamples, random)
+        for index in indices:
+            mean, error, pvalue = map(float, levels[index])
+            adjusted, doubt = _adjusted(index, view, estimates[index], mean)
+            found[index] = Chance(estimates[index], mean, error, pvalue, adjusted)
+            if doubt:
+                doubts.append(doubt)
     return {index: found[index] for index in estimates}, doubts
 
 
-def _as_good(index: Index, scores: Floats, estimate: float) -> Any:
+def _adjusted(
+    index: Declaration, view: View, estimate: float, mean: float
+) -> tuple[float | None, str]:
+    """The paper's Equation 18, and a note if its denominator is zero."""
+    if index.perfect is None:
+        return None, ""
+    if view.two_partitions is not None and index.is_perfect(view.two_partitions):
+        return 1.0, ""
+    if abs(mean - index.perfect) <= _TIE:
+        return 0.0, f"Every shuffle gets a perfect {index.key}, so its adjusted score is 0."
+    # Adding 0 turns -0.0 into 0.0.
+    return (estimate - mean) / (index.perfect - mean) + 0.0, ""
+
+
+def _as_good(index: Declaration, scores: Floats, estimate: float) -> Array:
     lead = scores - estimate if index.greater_is_better else estimate - scores
     return lead >= -_TIE * max(1, abs(estimate))
 
 
+def _by_enumeration(
+    view: View, estimates: Estimates, null: Null
+) -> dict[Declaration, _Level] | None:
+    """Exactly, if the possible tables are few."""
+    listed = every_outcome(view, list(estimates), null)
+    if listed is None:
+        return None
+    every, probability = listed
+    levels = {}
+    for (index, estimate), scores in zip(estimates.items(), every, strict=True):
+        as_good = _as_good(index, scores, estimate)
+        pvalue = 1 if as_good.all() else np.clip(probability[as_good].sum(), float_info.min, 1)
+        levels[index] = _Level((probability * scores).sum(), 0.0, pvalue)
+    return levels
+
+
 def _is_out_of_reach(
-    index: Index, estimate: float, mean: float, variance: float, draws: int
+    index: Declaration, estimate: float, mean: float, variance: float, draws: int
 ) -> bool:
-    """Whether Cantelli's inequality puts the p-value under the least that the draws could show."""
+    """Whether Cantelli's inequality, p ≤ variance / (variance + lead²), puts the p-value under the
+    least that the draws could show."""
     lead = estimate - mean if index.greater_is_better else mean - estimate
     return bool(lead > _TIE and lead * lead >= draws * variance)
 
 
-def _levels(
-    sight: Sight,
-    estimates: Mapping[Index, float],
-    null: Null,
-    most: int,
-    rng: "np.random.Generator",
-) -> Iterator[tuple[Index, tuple[float, float, float]]]:
-    """Each index's mean, the standard error of that, and its p-value."""
-    if listed := every_outcome(sight, null):
-        every, probability = listed
-        for index, scores in zip(sight.indices, every, strict=True):
-            as_good = _as_good(index, scores, estimates[index])
-            pvalue = 1 if as_good.all() else np.clip(probability[as_good].sum(), float_info.min, 1)
-            yield index, ((probability * scores).sum(), 0.0, pvalue)
-        return
-    exact, unsettled = {index: moments(index, sight, null) for index in sight.indices}, []
-    for index, (mean, variance) in exact.items():
-        known = mean is not None and variance is not None
-        if known and _is_out_of_reach(index, estimates[index], mean or 0, variance or 0, most):
-            yield index, (mean or 0, 0.0, 1 / (most + 1))
+def _by_bounds_or_draws(
+    view: View, estimates: Estimates, null: Null, most: int, rng: "np.random.Generator"
+) -> dict[Declaration, _Level]:
+    """A Monte Carlo p-value counts the observed table too: (1 + as good) / (1 + draws)."""
+    known = {index: moments(index, view, null) for index in estimates}
+    levels = {}
+    for index, (mean, variance) in known.items():
+        if mean is None or variance is None:
+            continue
+        if _is_out_of_reach(index, estimates[index], mean, variance, most):
+            levels[index] = _Level(mean, 0.0, 1 / (1 + most))
+    rest = {index: estimate for index, estimate in estimates.items() if index not in levels}
+    if not rest:
+        return levels
+    for index, scores in _drawn_as_needed(view, rest, null, most, rng).items():
+        pvalue = (1 + _as_good(index, scores, estimates[index]).sum()) / (1 + most)
+        mean = known[index].mean
+        if mean is None:
+            levels[index] = _Level(scores.mean(), scores.std(ddof=1) / len(scores) ** 0.5, pvalue)
         else:
-            unsettled.append(index)
-    if not unsettled:
-        return
-    drawer = drawer_for(sight, null)
-    may_stop = (
-        min(len(sight.table.reference.keys), len(sight.table.predicted.keys)) >= _MANY_CLUSTERS
-    )
-    first = min(most, max(most // 20, 30)) if may_stop else most
-    drawn = _drawn(drawer, unsettled, first, rng)
+            levels[index] = _Level(mean, 0.0, pvalue)
+    return levels
+
+
+def _drawn_as_needed(
+    view: View, estimates: Estimates, null: Null, most: int, rng: "np.random.Generator"
+) -> dict[Declaration, Floats]:
+    """A few draws, and the rest only for the indices whose scores they might reach."""
+    drawer = drawer_for(view, null)
+    if min(view.table.shape) < _MANY_CLUSTERS:
+        return drawer.scores(list(estimates), most, rng)
+    first = min(most, max(most // 20, 30))
+    drawn = drawer.scores(list(estimates), first, rng)
     unsettled = [
         index
         for index, scores in drawn.items()
@@ -166,19 +204,6 @@ def _levels(
         if not _is_out_of_reach(index, estimates[index], scores.mean(), 2 * scores.var(), most)
     ]
     if unsettled and first < most:
-        more = _drawn(drawer, unsettled, most - first, rng)
-        drawn |= {index: np.append(drawn[index], more[index]) for index in unsettled}
-    for index, scores in drawn.items():
-        pvalue = (1 + _as_good(index, scores, estimates[index]).sum()) / (1 + most)
-        mean, error = exact[index][0], scores.std(ddof=1) / len(scores) ** 0.5
-        yield index, (scores.mean(), error, pvalue) if mean is None else (mean, 0.0, pvalue)
-
-
-def _drawn(
-    drawer: Drawer, indices: list[Index], size: int, rng: "np.random.Generator"
-) -> dict[Index, Floats]:
-    sight, scores = drawer.sight._replace(indices=indices), np.empty((len(indices), size))
-    for part in batches("Shuffling", size, drawer.cells):
-        tables = part.stop - part.start
-        scores[:, part] = sight.scores(drawer.draw(tables, rng), tables, drawer.like)
-    return dict(zip(indices, np.nan_to_num(scores), strict=True))
+        for index, scores in drawer.scores(unsettled, most - first, rng).items():
+            drawn[index] = np.append(drawn[index], scores)
+    return drawn

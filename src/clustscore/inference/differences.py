@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -11,13 +11,14 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import ruled
 from clustscore.errors import CoverageWarning, InputError
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index, points_for, prepared, score
-from clustscore.indices.stacks import sights
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.index import Index
+from clustscore.indices.scoring import prepared, score
+from clustscore.inference.bias import Bias, biases
 from clustscore.inference.intervals import coverage_doubt
 from clustscore.inference.jackknife import Folds
-from clustscore.inference.margins import Bias, biases, freedom_of, student
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
-from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
+from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator, student
 from clustscore.inference.tables import batches, redrawn
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
@@ -59,92 +60,139 @@ def difference(
     """
     refuse_table("difference", reference, a, b)
     chosen, random, rules = find_index(index), generator(rng), rules_from(options)
-    points = pair({"reference": reference, "a": a, "b": b}, options, points_for(chosen))
-    entries, _ = points.gathered(by_size=rules.weights_as == "sizes")
-    tables = [prepared(table, chosen)[0] for table in _on_the_same_points(points, entries, rules)]
-    for table in tables:
+    points = pair({"reference": reference, "a": a, "b": b}, options, chosen.points)
+    contest = Contest(points, rules, chosen)
+    for table in contest.tables:
         check_resampling(table, n_resamples, confidence_level)
-    estimate = score(chosen, tables[0], 3) - score(chosen, tables[1], 3)
-    folds = None if points.groups is None else Folds(tables[0])
-    for doubt in set(filter(None, (coverage_doubt(table, chosen) for table in tables))):
-        warnings.warn(doubt, CoverageWarning, stacklevel=2)
+    first, second = contest.tables
+    estimate = score(chosen, first, stacklevel=3) - score(chosen, second, stacklevel=3)
+    margin = contest.margin(n_resamples, random)
+    for doubt in {coverage_doubt(table, chosen) for table in contest.tables} - {None}:
+        warnings.warn(str(doubt), CoverageWarning, stacklevel=2)
+    return margin.around(estimate, chosen, confidence_level, n_resamples)
 
-    samples = [sample_of(*sights([chosen], table)) for table in tables]
-    # One unseen disagreement for each prediction keeps small clusters from looking certain.
-    error = math.hypot(*(sensitivity(sample, 1)[0] for sample in samples))
-    bias, freedom = Bias(0, 0), math.inf
-    if tables[0].facts.scope != "local":
-        scores = _redrawn_scores(samples, entries, n_resamples, random)
-        error = math.hypot(error, (scores[0] - scores[1]).std(ddof=1))
-        bias = _bias(samples, scores, n_resamples, random)
-        freedom = freedom_of(samples[0], scores.shape[1])
-    if folds is not None:
-        ours, theirs = (folds.scores(sample.sight)[0] for sample in samples)
-        error, freedom = max(error, folds.error(ours - theirs)), min(freedom, folds.freedom)
 
-    from scipy.special import stdtr
+class Margin(NamedTuple):
+    """What is known of a difference's error."""
 
-    least, most = estimate - bias.most, estimate - bias.least
-    reach, gap = student(freedom, confidence_level) * error, max(least, -most, 0)
-    pvalue = float(2 * stdtr(freedom, -gap / error)) if error else float(not gap)
-    span = chosen.bounds[1] - chosen.bounds[0]
-    low, high = max(least - reach, -span), min(most + reach, span)
-    return Difference(
-        estimate, float(low), float(high), max(pvalue, 1 / (n_resamples + 1)), confidence_level
-    )
+    standard_error: float
+    freedom: float
+    bias: Bias
+
+    def around(
+        self, estimate: float, index: Declaration, level: float, n_resamples: int
+    ) -> Difference:
+        """Student's interval and test, from the ends of the range that the bias leaves."""
+        from scipy.special import stdtr
+
+        least, most = estimate - self.bias.most, estimate - self.bias.least
+        reach = student(self.freedom, level) * self.standard_error
+        span = index.bounds[1] - index.bounds[0]
+        low, high = max(least - reach, -span), min(most + reach, span)
+        gap = max(least, -most, 0)
+        if self.standard_error:
+            pvalue = float(2 * stdtr(self.freedom, -gap / self.standard_error))
+        else:
+            pvalue = 0.0 if gap else 1.0
+        pvalue = max(pvalue, 1 / (n_resamples + 1))
+        return Difference(estimate, float(low), float(high), pvalue, level)
+
+
+class Contest:
+    """Two predictions' tables of the same points, whose parts say which entry they are."""
+
+    def __init__(self, points: Points, rules: Rules, index: Declaration) -> None:
+        self.index = index
+        self.entries, _ = points.gathered(by_size=rules.weights_as == "sizes")
+        tables = _on_the_same_points(points, self.entries, rules)
+        self.tables = [prepared(table, index)[0] for table in tables]
+
+    def margin(self, n_resamples: int, rng: "np.random.Generator") -> Margin:
+        """From the paired bootstrap of the points, or the groups' jackknife if that is more."""
+        table, indices = self.tables[0], [self.index]
+        folds = None if table.groups is None else Folds(table)
+        samples = [sample_of(self.index.views.of(table)) for table in self.tables]
+        # One unseen disagreement for each prediction keeps small clusters from looking certain.
+        error = math.hypot(*(sensitivity(sample, indices, points=1)[0] for sample in samples))
+        bias, freedom = Bias(0, 0), math.inf
+        if table.facts.scope != "local":
+            ours, theirs = self._redrawn_scores(samples, n_resamples, rng)
+            error = math.hypot(error, (ours - theirs).std(ddof=1))
+            bias = self._bias(samples, [ours, theirs], n_resamples, rng)
+            freedom = samples[0].freedom(len(ours))
+        if folds is not None:
+            ours, theirs = (folds.scores(sample.view, indices)[0] for sample in samples)
+            error = max(error, folds.error(ours - theirs))
+            freedom = min(freedom, folds.freedom)
+        return Margin(error, freedom, bias)
+
+    def _redrawn_scores(
+        self, samples: list[Sample], n_resamples: int, rng: "np.random.Generator"
+    ) -> Floats:
+        """Each prediction's scores on the same redrawn points."""
+        entries = self.entries
+        assert entries.times is not None
+        origins = [np.asarray(sample.parts.origin) for sample in samples]
+        used = np.union1d(*origins)
+        _, strata = entries.vectors["reference"].take(used).numbered("reference")
+        for sample in samples:
+            strata = sample.view.strata(strata)
+        used, strata = used[np.argsort(strata, kind="stable")], np.sort(strata)
+        place = np.zeros(entries.size, dtype=np.int64)
+        place[used] = np.arange(len(used))
+
+        found = []
+        for size in batches("Resampling", draws_for(len(used), n_resamples), len(used)):
+            times = redrawn(strata, entries.times[used], size, rng)
+            both = []
+            for sample, origin in zip(samples, origins, strict=True):
+                both.append(sample.scores([self.index], sample.weighed(times[:, place[origin]])))
+            found.append(np.vstack(both))
+        return np.nan_to_num(np.hstack(found))
+
+    def _bias(
+        self,
+        samples: list[Sample],
+        scores: list[Floats],
+        n_resamples: int,
+        rng: "np.random.Generator",
+    ) -> Bias:
+        """The two biases largely cancel, so their ends are taken in pairs."""
+        seed, both = rng.integers(2**63), []
+        for sample, own in zip(samples, scores, strict=True):
+            mean = own.mean(keepdims=True)
+            both += biases(sample, [self.index], mean, n_resamples, generator(seed))
+        ours, theirs = both
+        ends = 0, ours.least - theirs.least, ours.most - theirs.most
+        return Bias(min(ends), max(ends))
 
 
 def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[Table]:
-    def tables_under(rules: Rules) -> list[Table]:
-        both = (("reference", side) for side in "ab")
-        return [ruled(points.between(*two), rules, entries.between(*two)) for two in both]
-
-    tables = tables_under(rules)
-    # What is background to the reference and to one prediction may be spurious in the other.
-    judges = (
-        tables_under(rules._replace(background=None)) if rules.background is not None else tables
-    )
-    kept = np.intersect1d(_origins(judges[0]), _origins(judges[1]))
+    tables = _tables(points, entries, rules)
+    # Given a background, a point leaves one table alone only by being background on both its sides.
     if not tables[0].has_background or rules.missing not in ("raise", "background"):
-        tables = [t.holding(t.parts.where(np.isin(_origins(t), kept))).occupied() for t in tables]
+        # What is background to the reference and to one prediction may be spurious in the other.
+        judges = tables
+        if rules.background is not None:
+            judges = _tables(points, entries, rules._replace(background=None))
+        shared = np.intersect1d(_origins(judges[0]), _origins(judges[1]))
+        tables = [_with_only(table, shared) for table in tables]
     if not all(len(table.count) for table in tables):
         raise InputError("No point is left that both predictions label. Check noise and missing.")
     return tables
+
+
+def _tables(points: Points, entries: Points, rules: Rules) -> list[Table]:
+    reference, *predictions = points.vectors
+    return [
+        ruled(points.between(reference, side), rules, entries.between(reference, side))
+        for side in predictions
+    ]
 
 
 def _origins(table: Table) -> Ints:
     return np.asarray(table.parts.origin, dtype=np.int64)
 
 
-def _redrawn_scores(
-    samples: list[Sample], entries: Points, n_resamples: int, rng: "np.random.Generator"
-) -> Floats:
-    """Each prediction's scores on the same redrawn points."""
-    assert entries.times is not None
-    origins = [np.asarray(sample.parts.origin) for sample in samples]
-    used = np.union1d(*origins)
-    _, strata = entries.vectors["reference"].take(used).numbered("reference")
-    strata *= all(sample.sight.view != "covers" for sample in samples)
-    used, strata = used[np.argsort(strata, kind="stable")], np.sort(strata)
-    place = np.zeros(entries.size, dtype=np.int64)
-    place[used] = np.arange(len(used))
-    scores = np.empty((2, size := draws_for(len(used), n_resamples)))
-    likes = [None if sample.sight.view == "covers" else sample.own_cells() for sample in samples]
-    for part in batches("Resampling", size, len(used)):
-        times = redrawn(strata, entries.times[used], part.stop - part.start, rng)
-        for at, sample in enumerate(samples):
-            scores[at, part] = sample.scores(
-                sample.weighed(times[:, place[origins[at]]]), likes[at]
-            )
-    return np.nan_to_num(scores)
-
-
-def _bias(
-    samples: list[Sample], scores: Floats, n_resamples: int, rng: "np.random.Generator"
-) -> Bias:
-    (ours,), (theirs,) = (
-        biases(sample, each.mean(keepdims=True), n_resamples, generator(seed))
-        for sample, each, seed in zip(samples, scores, [rng.integers(2**63)] * 2, strict=True)
-    )
-    ends = 0, ours.least - theirs.least, ours.most - theirs.most
-    return Bias(min(ends), max(ends))
+def _with_only(table: Table, origins: Ints) -> Table:
+    return table.holding(table.parts.where(np.isin(_origins(table), origins))).occupied()

@@ -9,25 +9,26 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_points
 from clustscore.counting.tallies import tallied
 from clustscore.errors import InputError
-from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index
+from clustscore.indices.arithmetic import harmonic_mean
+from clustscore.indices.catalogue import INDICES, find_index
+from clustscore.indices.closed_forms import Entities
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.index import Index, declaration_of
 from clustscore.inference.intervals import Interval
-from clustscore.inference.margins import student
-from clustscore.inference.settings import check_level
+from clustscore.inference.settings import check_level, student
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import check_choice, listing
-from clustscore.table.groups import pooled
 from clustscore.table.labels import places_in
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, clusters
+from clustscore.views.partitions import Partitions
 
 Sampling = Literal["size", "uniform"]
-KEYS = tuple(
-    f"{kind}_{part}" for kind in ("pair", "bcubed") for part in ("precision", "recall", "f1")
-)
+KEYS = tuple(key for key, index in INDICES.items() if declaration_of(index).from_entities)
+# The variance that one wholly wrong entity, which the sample may have missed, would add.
+_UNSEEN = 1.0
 
 
 def extrapolate(
@@ -67,7 +68,7 @@ def extrapolate(
     return estimate_of(chosen, entities, sampling, confidence_level)
 
 
-def sampled(points: Points, rules: Rules) -> tuple[Table, dict[str, Floats]]:
+def sampled(points: Points, rules: Rules) -> tuple[Table, Entities]:
     """The sample's own table, and each entity's numerators and denominators."""
     reference, predicted = points.vectors.values()
     extras = points.weights, points.groups, points.known, rules.background
@@ -80,56 +81,54 @@ def sampled(points: Points, rules: Rules) -> tuple[Table, dict[str, Floats]]:
         raise InputError("A record outside the sample is not background. Leave missing out.")
     whole, inside = tallied(points), ~reference.gaps()
     table = count_points(points.among(inside), rules)
-    cells, (_, columns) = cells_of(pooled(table)), clusters(table)
+    view = Partitions.of(table)
+    cells = view.cells
     c, a = cells.count.astype(np.float64), cells.row_sums.astype(np.float64)
-    b = whole.predicted.sums[places_in(whole.predicted.labels, columns.tolist())][cells.column]
+    # The predicted clusters' whole sizes, with the records outside the sample.
+    columns = places_in(whole.predicted.labels, view.predicted_clusters.tolist())
+    b = whole.predicted.sums[columns][cells.column]
     alone = 0 if cells.unassigned is None else cells.unassigned
 
     def by_entity(values: Floats) -> Floats:
         return np.asarray(np.bincount(cells.row, values, len(a)), dtype=np.float64)
 
-    return table, {
-        "size": a,
-        "links": a * (a - 1),
-        "right links": by_entity(c * (c - 1)),
-        "predicted links": by_entity(c * (b - 1)),
-        "precision": by_entity(c * c / b) + alone,
-        "recall": (by_entity(c * c) + alone) / a,
-    }
+    return table, Entities(
+        size=a,
+        links=a * (a - 1),
+        predicted_links=by_entity(c * (b - 1)),
+        right_links=by_entity(c * (c - 1)),
+        precision=by_entity(c * c / b) + alone,
+        recall=(by_entity(c * c) + alone) / a,
+    )
 
 
-def estimate_of(index: Index, entities: dict[str, Floats], sampling: str, level: float) -> Interval:
+def estimate_of(index: Declaration, entities: Entities, sampling: str, level: float) -> Interval:
+    """Ratios of sums in which an entity weighs 1 / its chance of being drawn (Binette et al. 2024),
+    with the variance from leaving each entity out."""
     check_choice("sampling", sampling, ("size", "uniform"))
-    if index.key not in KEYS or index.family == "user":
+    if index.from_entities is None:
         raise InputError(f"{index.key} cannot be extrapolated. Use {listing(KEYS, most=6)}.")
-    if (n := len(entities["size"])) < 2:
+    n = len(entities.size)
+    if n < 2:
         raise InputError("The sample has one entity, which says nothing of the rest. Sample more.")
-    weight = 1 / entities["size"] if sampling == "size" else np.ones(n)
-    x = {name: values * weight for name, values in entities.items()}
-    fractions = {
-        "pair_precision": [(x["right links"], x["predicted links"])],
-        "pair_recall": [(x["right links"], x["links"])],
-        "pair_f1": [(2 * x["right links"], x["links"] + x["predicted links"])],
-        "bcubed_precision": [(x["precision"], x["size"])],
-        "bcubed_recall": [(x["recall"], x["size"])],
-        "bcubed_f1": [(x["precision"], x["size"]), (x["recall"], x["size"])],
-    }[index.key]
-    whole = fractions[0][1]
+    weight = 1 / entities.size if sampling == "size" else np.ones(n)
+    ratios = index.from_entities(Entities._make(values * weight for values in entities))
+    _, whole = ratios[0]
     if not whole.any():
         raise InputError(
             f"The sample has no links, so it says nothing of {index.key}. Sample more entities, "
             "or use a bcubed index."
         )
     with np.errstate(divide="ignore", invalid="ignore"):
-        estimate = float(_harmonic([_unbiased(*fraction) for fraction in fractions]))
-        left_out = _harmonic([(a.sum() - a) / (b.sum() - b) for a, b in fractions])
+        estimate = float(_harmonic([_unbiased(*ratio) for ratio in ratios]))
+        left_out = _harmonic([(a.sum() - a) / (b.sum() - b) for a, b in ratios])
     variance = (n - 1) * float(np.nan_to_num(left_out).var())
     low, high = _korn_graubard(estimate, variance, whole.sum() ** 2 / (whole @ whole), level)
     return Interval(estimate, min(low, estimate), max(high, estimate), float(level))
 
 
 def _harmonic(values: list[Any]) -> Any:
-    return values[0] if len(values) == 1 else 2 * values[0] * values[1] / (values[0] + values[1])
+    return values[0] if len(values) == 1 else harmonic_mean(*values)
 
 
 def _unbiased(part: Floats, whole: Floats) -> float:
@@ -142,7 +141,7 @@ def _unbiased(part: Floats, whole: Floats) -> float:
 def _korn_graubard(
     share: float, variance: float, entities: float, level: float
 ) -> tuple[float, float]:
-    """The exact binomial interval for as many trials as would give this variance.
+    """Korn and Graubard's: Clopper and Pearson's for as many trials as would give this variance.
 
     `entities` is the number of equal entities that the unequal ones are worth.
     """
@@ -153,8 +152,5 @@ def _korn_graubard(
     trials *= (student(math.inf, level) / student(max(entities - 1, 1), level)) ** 2
     right, wrong, tail = trials * share, trials * (1 - share), (1 - level) / 2
     low = float(betaincinv(right, wrong + 1, tail)) if right else 0.0
-    return low, float(betaincinv(right + 1, wrong, 1 - tail)) if wrong else 1.0
-
-
-# The variance that one wholly wrong entity, which the sample may have missed, would add.
-_UNSEEN = 1.0
+    high = float(betaincinv(right + 1, wrong, 1 - tail)) if wrong else 1.0
+    return low, high

@@ -1,24 +1,29 @@
-"""Confidence intervals, with the reference cluster sizes held fixed."""
+"""Confidence intervals, with the reference cluster sizes held fixed.
+
+An interval is the estimate, less the range of its bias, give or take a reach. The reach is what the
+points' being a sample calls for, or what the groups' being one does, whichever is more.
+"""
 
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from clustscore.counting.confusion import table_of
 from clustscore.errors import CoverageWarning
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index, points_for, prepared, score
-from clustscore.indices.stacks import Sight, sights
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.index import Index
+from clustscore.indices.scoring import by_view, prepared, score
+from clustscore.inference.bias import TIED_BIAS, Bias, biases
 from clustscore.inference.jackknife import Folds
-from clustscore.inference.margins import TIED_BIAS, Bias, biases, reach_of, student
-from clustscore.inference.recalls import RecallSum, as_recall_sum
+from clustscore.inference.recalls import Recalls, recalls_of
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
-from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
+from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator, student
 from clustscore.inference.tables import batches, redrawn
 from clustscore.rules.options import Options
 from clustscore.support.arrays import Floats
@@ -26,7 +31,9 @@ from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
 from clustscore.support.wording import listing
 from clustscore.table.table import Table
-from clustscore.table.views import cells_of, cluster_counts
+from clustscore.views.base import View
+from clustscore.views.choosing import cluster_counts
+from clustscore.views.partitions import Partitions
 
 _FEW_POINTS = 10
 
@@ -64,7 +71,7 @@ def interval(
         (1.0, 0.79, 1.0)
     """
     chosen = find_index(index)
-    table, _ = prepared(table_of(reference, predicted, options, points_for(chosen)), chosen)
+    table, _ = prepared(table_of(reference, predicted, options, chosen.points), chosen)
     check_resampling(table, n_resamples, confidence_level)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found = intervals_of(estimates, table, confidence_level, n_resamples, rng)[chosen]
@@ -73,10 +80,9 @@ def interval(
     return found
 
 
-def coverage_doubt(table: Table, *indices: Index) -> str | None:
+def coverage_doubt(table: Table, *indices: Declaration) -> str | None:
     """A warning for the tables that say too little for these indices' intervals to be of use."""
-    entropic = [index.key for index in indices if index.family == "information"]
-    growing = [key for key in entropic if key not in ("mi", "homogeneity")]
+    growing = [index.key for index in indices if index.grows_with_noise]
     if table.facts.scope == "local":
         return None
     if table.n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weights_as != "sizes":
@@ -84,7 +90,7 @@ def coverage_doubt(table: Table, *indices: Index) -> str | None:
             f"With under {_FEW_POINTS} points a cluster, an interval rests on an estimate of what "
             "the sample missed. Treat it as a rough guide."
         )
-    if growing and cells_of(table).unassigned is not None:
+    if growing and Partitions.of(table).cells.unassigned is not None:
         return (
             f"As noise gains entropy with n, the interval of {listing(growing)} is for samples of "
             "this size, and not for the population. Treat it as a rough guide."
@@ -101,94 +107,129 @@ def weights_doubt(table: Table) -> str | None:
     )
 
 
+class _Reach(NamedTuple):
+    """How far an interval goes on each side of the estimate."""
+
+    below: float
+    above: float
+
+    def at_least(self, reach: float) -> "_Reach":
+        return _Reach(max(self.below, reach), max(self.above, reach))
+
+    def allowing_for(self, bias: Bias) -> "_Reach":
+        return _Reach(self.below + bias.most, self.above - bias.least)
+
+
+class _Settings(NamedTuple):
+    level: float
+    n_resamples: int
+    rng: "np.random.Generator"
+
+
 def intervals_of(
-    estimates: Mapping[Index, float], table: Table, level: float, n_resamples: int, rng: Seed
-) -> dict[Index, Interval]:
+    estimates: Mapping[Declaration, float], table: Table, level: float, n_resamples: int, rng: Seed
+) -> dict[Declaration, Interval]:
     folds = None if table.groups is None else Folds(table)
     found = {}
-    for sight in sights(estimates, table):
-        reaches = np.array(list(_reaches(sight, folds, level, n_resamples, generator(rng))))
-        for index, (below, above) in zip(sight.indices, reaches.tolist(), strict=True):
-            estimate, (floor, ceiling) = estimates[index], index.bounds
-            if linear := _linear(index, sight):
-                cells = cells_of(sight.table)
-                even = cells.k_predicted <= cells.k_reference and cells.unassigned is None
-                floor = max(floor, 0.0 if even and cells.allowed is None else linear.offset)
-            low = min(estimate, max(floor, estimate - below))
-            high = max(estimate, min(ceiling, estimate + above))
+    for view, indices in by_view(estimates, table):
+        settings = _Settings(level, n_resamples, generator(rng))
+        for index, reach in zip(indices, _reaches(view, indices, folds, settings), strict=True):
+            estimate = estimates[index]
+            floor, ceiling = index.bounds
+            if recalls := recalls_of(index, view):
+                floor = max(floor, recalls.lowest())
+            low = min(estimate, max(floor, estimate - reach.below))
+            high = max(estimate, min(ceiling, estimate + reach.above))
             found[index] = Interval(estimate, float(low), float(high), float(level))
     return {index: found[index] for index in estimates}
 
 
-def _linear(index: Index, sight: Sight) -> RecallSum | None:
-    plain = sight.view == "partitions" and sight.table.facts.weights_as != "sizes"
-    return as_recall_sum(index, cells_of(sight.table)) if plain else None
-
-
 def _reaches(
-    sight: Sight, folds: Folds | None, level: float, n_resamples: int, rng: "np.random.Generator"
-) -> Iterator[tuple[float, float]]:
-    """For each index, how far the interval reaches below the estimate, and how far above."""
-    sample, between = sample_of(sight), np.zeros(len(sight.indices))
+    view: View, indices: list[Declaration], folds: Folds | None, settings: _Settings
+) -> list[_Reach]:
+    sample = sample_of(view)
+    between_groups = np.zeros(len(indices))
     if folds is not None:
-        between = student(folds.freedom, level) * np.array(
-            list(map(folds.error, folds.scores(sight)))
-        )
+        errors = [folds.error(scores) for scores in folds.scores(view, indices)]
+        between_groups = student(folds.freedom, settings.level) * np.array(errors)
     # Where each group has its own clusters, more data means more groups, not larger clusters.
-    if sight.table.facts.scope == "pooled":
-        reaches = np.maximum(between, sensitivity(sample, 1))
-        yield from zip(reaches, reaches, strict=True)
-        return
-    within = _within(sample, level, n_resamples, rng)
-    for (below, above, bias), least in zip(within, between, strict=True):
-        yield max(below, least) + bias.most, max(above, least) - bias.least
+    if view.table.facts.scope == "pooled":
+        reaches = np.maximum(between_groups, sensitivity(sample, indices, points=1))
+        return [_Reach(reach, reach) for reach in reaches]
+
+    among_points = _among_points(sample, indices, settings)
+    found = []
+    for index, least in zip(indices, between_groups, strict=True):
+        reach, bias = among_points[index]
+        found.append(reach.at_least(least).allowing_for(bias))
+    return found
 
 
-def _within(
-    sample: Sample, level: float, n_resamples: int, rng: "np.random.Generator"
-) -> Iterator[tuple[float, float, Bias]]:
+def _among_points(
+    sample: Sample, indices: list[Declaration], settings: _Settings
+) -> dict[Declaration, tuple[_Reach, Bias]]:
     """What the points' being a sample calls for. All the indices share one set of draws."""
-    sight, table = sample.sight, sample.table
-    sums = {index: linear for index in sight.indices if (linear := _linear(index, sight))}
-    drawn = [i for i in sight.indices if i not in sums or not sums[i].is_settled(table)]
-    others = [index for index in drawn if index not in sums]
+    sums = {index: recalls for index in indices if (recalls := recalls_of(index, sample.view))}
+    others = [index for index in indices if index not in sums]
+    unsettled = {index: recalls for index, recalls in sums.items() if not recalls.is_settled()}
     # Seeded before any draw, so that an index's interval does not depend on the others asked for.
-    second = generator(deepcopy(rng).integers(2**63))
-    scores = _redrawn_scores(_for(sample, drawn), sums, n_resamples, rng)
-    found = {}
-    if others:
-        rest, means = _for(sample, others), np.array([scores[index].mean() for index in others])
-        # A fault this frequent would still be missed in a share (1 − level) / 2 of samples.
-        unseen = sensitivity(rest, math.ceil(-math.log((1 - level) / 2)))
-        allowances = biases(rest, means, n_resamples, second)
-        for index, bias, missed in zip(others, allowances, unseen, strict=True):
-            # An object on the edge of being found counts whole or not at all.
-            missed = max(missed, (index.key in ("pq", "object_f1")) / len(table.reference.keys))
-            reach = math.hypot(reach_of(sample, scores[index], bias, level), missed)
-            found[index] = reach, reach, bias
-    for index, linear in sums.items():
-        gained = max(0, scores[index].mean()) if index in scores else 0
-        found[index] = *linear.reach(table, level), Bias(0, TIED_BIAS * gained)
-    return map(found.__getitem__, sight.indices)
+    for_bias = settings._replace(rng=generator(deepcopy(settings.rng).integers(2**63)))
+    scores = _redrawn_scores(sample, others, unsettled, settings)
 
-
-def _for(sample: Sample, indices: list[Index]) -> Sample:
-    return sample._replace(sight=sample.sight._replace(indices=indices))
+    found = _by_bootstrap(sample, {index: scores[index] for index in others}, for_bias)
+    for index, recalls in sums.items():
+        gained = max(0, scores[index].mean()) if index in unsettled else 0
+        found[index] = _Reach(*recalls.reach(settings.level)), Bias(0, TIED_BIAS * gained)
+    return found
 
 
 def _redrawn_scores(
-    sample: Sample, sums: Mapping[Index, RecallSum], n_resamples: int, rng: "np.random.Generator"
-) -> dict[Index, Floats]:
+    sample: Sample,
+    others: list[Declaration],
+    sums: Mapping[Declaration, Recalls],
+    settings: _Settings,
+) -> dict[Declaration, Floats]:
     """For a sum of recalls, what choosing the matching anew gains over keeping the observed one."""
-    indices, times = sample.sight.indices, sample.times
+    indices = [*sums, *others]
     if not indices:
         return {}
-    like = None if sample.sight.view == "covers" else sample.own_cells()
-    gains = {at: sums[i].gain(sample.table) for at, i in enumerate(indices) if i in sums}
-    scores = np.empty((len(indices), size := draws_for(len(times), n_resamples)))
-    for part in batches("Resampling", size, len(times)):
-        counts = sample.weighed(redrawn(sample.strata, times, part.stop - part.start, rng))
-        scores[:, part] = sample.scores(counts, like)
-        for at, gain in gains.items():
-            scores[at, part] -= (counts * gain).sum(axis=1) + sums[indices[at]].offset
-    return dict(zip(indices, np.nan_to_num(scores), strict=True))
+    times, strata, gains = sample.times, sample.strata, [each.gain() for each in sums.values()]
+    found = []
+    for size in batches("Resampling", draws_for(len(times), settings.n_resamples), len(times)):
+        counts = sample.weighed(redrawn(strata, times, size, settings.rng))
+        scores = sample.scores(indices, counts)
+        for own, recalls, gain in zip(scores, sums.values(), gains, strict=False):
+            own -= (counts * gain).sum(axis=1) + recalls.offset
+        found.append(scores)
+    return dict(zip(indices, np.nan_to_num(np.hstack(found)), strict=True))
+
+
+def _by_bootstrap(
+    sample: Sample, scores: Mapping[Declaration, Floats], settings: _Settings
+) -> dict[Declaration, tuple[_Reach, Bias]]:
+    """The spread of the redrawn scores, and in quadrature the faults that the sample may lack."""
+    if not scores:
+        return {}
+    indices, level = list(scores), settings.level
+    # m faults are all missed with the probability e⁻ᵐ, which is to be a tail's worth.
+    faults = math.ceil(-math.log((1 - level) / 2))
+    unseen = sensitivity(sample, indices, faults)
+    means = np.array([each.mean() for each in scores.values()])
+    allowances = biases(sample, indices, means, settings.n_resamples, settings.rng)
+    found = {}
+    for index, bias, missed in zip(indices, allowances, unseen, strict=True):
+        if index.counts_objects:
+            missed = max(missed, 1 / len(sample.table.reference))
+        reach = math.hypot(_half_width(sample, scores[index], bias, level), missed)
+        found[index] = _Reach(reach, reach), bias
+    return found
+
+
+def _half_width(sample: Sample, scores: Floats, bias: Bias, level: float) -> float:
+    """The widest of three: by percentiles, by Student's t, and by t with the unseen cells."""
+    tail, changes = (1 - level) / 2, scores - scores.mean()
+    by_percentiles = float(np.abs(np.quantile(changes, [tail, 1 - tail])).max())
+    spread = float(changes.std(ddof=1)) * sample.inflation
+    by_student = student(sample.freedom(len(scores)), level) * spread
+    with_unseen = student(sample.freedom(math.inf), level) * bias.spread
+    return max(by_percentiles, by_student, with_unseen)

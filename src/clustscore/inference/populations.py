@@ -1,43 +1,18 @@
-"""Endless points like the sample's. What a redrawn table scores beyond them is an index's bias."""
+"""A population like the sample, but which also has the cells that the sample missed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from clustscore.indices.index import of_cells, of_table
+from clustscore.indices.declaration import Declaration
 from clustscore.inference.samples import Sample
-from clustscore.inference.tables import redrawn
+from clustscore.inference.tables import layered, redrawn
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.table.cells import Cells, Overlaps
-from clustscore.table.parts import Parts
-
-
-def limits(sample: Sample) -> Floats:
-    """Each index's score on endless points in the sample's proportions."""
-    sight, table = sample.sight, sample.table
-    scale = max(1, int(2**29 // table.n))
-    whole = np.ceil(table.count * (scale if table.count.dtype.kind == "i" else 2**29 / table.n))
-    large = table.holding(Parts(table.row, table.column, whole))
-    cells = None if sight.view == "covers" else _endless(sample, table.count)
-    found = []
-    for index in sight.indices:
-        if cells is not None and index.family != "user":
-            found.append(of_cells(index, cells))
-        else:
-            # A user's index gets a column for each unassigned point, so they cannot be endless.
-            found.append(
-                of_table(index, table if table.predicted.unassigned_at is not None else large)
-            )
-    return np.array([value or 0.0 for value in found])
-
-
-def _endless(sample: Sample, count: Floats) -> Cells:
-    table, scale = sample.table, 2.0**50 / sample.table.n
-    cells = sample.sight.cells(Parts(table.row, table.column, count * scale))
-    # Unassigned points as singletons have no limit, so they keep their share of the sample.
-    cells.unit = None if cells.unassigned is None else np.full(cells.shape[0], scale)
-    return cells
+from clustscore.table.parts import Parts, end_to_end
+from clustscore.views.base import ENDLESS_POINTS, CellView
 
 
 @dataclass(eq=False, repr=False)
@@ -49,18 +24,27 @@ class _Diffuse(Cells):
     @cached
     def overlaps(self) -> Overlaps:
         assert self.thin is not None
-        shares = self.column_sums / self.column_sums.sum()
+        assigned = self.column_sums.sum()
+        shares = self.column_sums / assigned
+        # The thin part counts as many equal cells, in columns of the geometric mean size.
         typical = float(np.exp(shares @ np.log(shares)))
         unseen = np.maximum(1 - np.bincount(self.row, shares[self.column], self.shape[0]), typical)
         size = np.append(self.count, self.thin * typical / unseen)
-        rows = np.append(self.row_sums[self.row], self.row_sums)
-        columns = self.column_sums.sum() * np.append(shares[self.column], 0 * unseen + typical)
-        parts = [size, np.append(self.count, self.thin), rows - size, columns - size]
+        mass = np.append(self.count, self.thin)
+        row_size = np.append(self.row_sums[self.row], self.row_sums)
+        column_size = assigned * np.append(shares[self.column], np.full(len(unseen), typical))
+        rest_of_row, rest_of_column = row_size - size, column_size - size
         if self.unassigned is not None and self.unit is not None:
-            alone = self.unit, self.unassigned, self.row_sums - self.unit, 0 * self.unit
-            parts = [np.append(*both) for both in zip(parts, alone, strict=True)]
-        size, mass, *rests = (np.maximum(part, 0) / self.n for part in parts)
-        return Overlaps(size, mass, rests[0], rests[1], self.cells)
+            size, mass = np.append(size, self.unit), np.append(mass, self.unassigned)
+            rest_of_row = np.append(rest_of_row, self.row_sums - self.unit)
+            rest_of_column = np.append(rest_of_column, np.zeros_like(self.unit))
+        return Overlaps(
+            size=size.clip(min=0) / self.n,
+            mass=mass.clip(min=0) / self.n,
+            rest_of_row=rest_of_row.clip(min=0) / self.n,
+            rest_of_column=rest_of_column.clip(min=0) / self.n,
+            split=self.cells,
+        )
 
     @cached
     def balanced(self) -> Cells:
@@ -68,68 +52,74 @@ class _Diffuse(Cells):
         plain = Cells(self.row, self.column, self.count, self.row_sums, self.column_sums)
         plain = replace(plain, unassigned=self.unassigned, unit=self.unit).balanced
         thin = self.thin / self.row_sums
-        sums = plain.column_sums + thin.sum() * self.column_sums / self.column_sums.sum()
+        landed = thin.sum() * self.column_sums / self.column_sums.sum()
         return _Diffuse(
-            *(self.row, self.column, plain.count, plain.row_sums, sums),
-            plain.unassigned,
-            plain.unit,
+            row=self.row,
+            column=self.column,
+            count=plain.count,
+            row_sums=plain.row_sums,
+            column_sums=plain.column_sums + landed,
+            unassigned=plain.unassigned,
+            unit=plain.unit,
             thin=thin,
         )
 
 
 class Smoothed:
-    """A population that also has the cells which the sample missed.
+    """By Good and Turing's estimate, the missed cells hold as much of a row as its cells of one
+    point do. That much of each row strays to a random column.
 
-    By Good and Turing's estimate, they hold as much of a row as its cells of one point do. That
-    much of each row goes to a random column. A lucky sample has few such cells just when its score
-    is furthest off, so their number is taken at the high end of what it could be.
+    A lucky sample has few such cells just when its score is furthest off, so their number m is
+    taken at the high end of what it could be, m + 2√m + 3.
     """
 
-    def __init__(self, sample: Sample) -> None:
-        self.sample, table = sample, sample.table
-        self.inside = table.column != table.predicted.unassigned_at
-        lone = (np.add.reduceat(sample.times, sample.starts) == 1) & self.inside
-        self.assigned = np.bincount(table.row, table.count * self.inside)
-        self.strays = np.bincount(table.row, table.count * lone)
-        mean_size = self.assigned.sum() / max(sample.times.sum(), 1)
-        unlucky = (3 + 2 * lone.sum() ** 0.5) * mean_size / max(self.assigned.sum(), 1e-300)
-        self.strays = np.minimum(self.strays + unlucky * self.assigned, self.assigned)
-        self.rate = self.strays / np.maximum(self.assigned, 1e-300)
-        sums = np.bincount(table.column, table.count * self.inside)
+    def __init__(self, sample: Sample, view: CellView) -> None:
+        self.sample, self.view = sample, view
+        table = view.table
+        self.is_assigned = table.column != table.predicted.unassigned_at
+        is_lone = (np.add.reduceat(sample.times, sample.starts) == 1) & self.is_assigned
+        assigned = np.bincount(table.row, table.count * self.is_assigned)
+        mean_size = assigned.sum() / max(sample.times.sum(), 1)
+        unlucky = (3 + 2 * is_lone.sum() ** 0.5) * mean_size / max(assigned.sum(), 1e-300)
+        lone = np.bincount(table.row, table.count * is_lone)
+        # How much of each row strays, that as a share of it, and the odds of each column.
+        self.strays = np.minimum(lone + unlucky * assigned, assigned)
+        self.rate = self.strays / np.maximum(assigned, 1e-300)
+        sums = np.bincount(table.column, table.count * self.is_assigned)
         self.odds = sums / max(sums.sum(), 1e-300)
 
-    def limits(self) -> Floats:
-        table, inside = self.sample.table, self.inside
+    def endless_scores(self, indices: Sequence[Declaration]) -> Floats:
+        table = self.view.table
+        scale = ENDLESS_POINTS / table.n
         landed = self.strays[table.row] * self.odds[table.column]
-        kept = table.count * (1 - self.rate[table.row] * inside)
-        seen, scale = _endless(self.sample, kept + landed), 2.0**50 / table.n
-        thin = np.maximum(self.strays - np.bincount(table.row, landed), 0) * scale
-        sums = (np.bincount(table.column, kept) + self.strays.sum() * self.odds)[self.odds > 0]
+        kept = table.count * (1 - self.rate[table.row] * self.is_assigned)
+        seen = self.view.endless_cells(kept + landed)
+        thin = np.maximum(self.strays - np.bincount(table.row, landed), 0)
+        column_sums = np.bincount(table.column, kept) + self.strays.sum() * self.odds
         cells = _Diffuse(
-            *(seen.row, seen.column, seen.count, table.reference.sums * scale, sums * scale),
-            *(seen.unassigned, seen.unit, seen.allowed),
-            thin=thin,
+            row=seen.row,
+            column=seen.column,
+            count=seen.count,
+            row_sums=table.reference.sums * scale,
+            column_sums=column_sums[self.odds > 0] * scale,
+            unassigned=seen.unassigned,
+            unit=seen.unit,
+            allowed=seen.allowed,
+            thin=thin * scale,
         )
         cells.n_cells = seen.n_cells + 1  # it is not identical to the reference
-        return np.array([of_cells(index, cells) or 0.0 for index in self.sample.sight.indices])
+        return np.array([index.of_cells(cells) or 0.0 for index in indices])
 
     def drawn(self, size: int, rng: "np.random.Generator") -> Parts:
-        parts, table = self.sample.parts, self.sample.table
+        """A layer for each of `size` samples."""
+        parts, table = self.sample.parts, self.view.table
         times = redrawn(parts.row, self.sample.times, size, rng)
-        moved = rng.binomial(
-            times, self.rate[parts.row] * (parts.column != table.predicted.unassigned_at)
-        )
+        rate = self.rate[parts.row] * (parts.column != table.predicted.unassigned_at)
+        moved = rng.binomial(times, rate)
         layer, kind = moved.nonzero()
-        layer, kind = (np.repeat(at, moved[layer, kind]) for at in (layer, kind))
-        columns = np.searchsorted(np.cumsum(self.odds), rng.random(len(kind)) * (1 - 1e-9), "right")
-        stayed = self.sample.weighed(times - moved)
-        old_layer, cell = stayed.nonzero()
-        return Parts(
-            np.append(table.row[cell], parts.row[kind]),
-            np.append(table.column[cell], columns),
-            np.append(
-                stayed[old_layer, cell],
-                np.ones_like(kind) if parts.size is None else parts.size[kind],
-            ),
-            np.append(old_layer, layer),
-        )
+        repeats = moved[layer, kind]
+        layer, kind = np.repeat(layer, repeats), np.repeat(kind, repeats)
+        column = np.searchsorted(np.cumsum(self.odds), rng.random(len(kind)) * (1 - 1e-9), "right")
+        count = np.ones_like(kind) if parts.size is None else parts.size[kind]
+        stayed = layered(table, self.sample.weighed(times - moved))
+        return end_to_end([stayed, Parts(parts.row[kind], column, count, layer)])

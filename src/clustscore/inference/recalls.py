@@ -1,86 +1,89 @@
 """The indices that are a weighted sum of recalls, whose margins of error need no draws."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from clustscore import kernels
-from clustscore.indices.index import Index
-from clustscore.matching import Matching, on_counts, on_shares
+from clustscore.indices.closed_forms import RecallSum
+from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Array, Floats, largest_of
-from clustscore.table.cells import Cells
 from clustscore.table.table import Table
+from clustscore.views.base import View
 
 # A lead of this many standard errors is never lost by chance.
 _SAFE_LEAD = 6
 
 
-class RecallSum(NamedTuple):
-    """An index that is ``offset + Σ weight[i] · recall[i]`` under the matching best for it."""
+class Recalls:
+    """One index's `RecallSum` on one table."""
 
-    weight: Floats
-    offset: float
-    matching: Matching
+    def __init__(self, form: RecallSum, table: Table) -> None:
+        self.weight, self.offset, self.table = form.weight, form.offset, table
+        partner = np.full(len(table.reference), -1)
+        columns = np.flatnonzero(~table.predicted.unassigned)
+        partner[form.matching.row] = columns[form.matching.column]
+        self.is_matched = partner[table.row] == table.column
 
-    def match(self, table: Table) -> Array:
-        """Which of the table's cells are matched."""
-        flagged, partner = table.predicted.unassigned_at, np.full(len(table.reference.keys), -1)
-        column = self.matching.column
-        partner[self.matching.row] = column if flagged is None else column + (column >= flagged)
-        return np.asarray(partner[table.row] == table.column)
-
-    def gain(self, table: Table) -> Floats:
+    def gain(self) -> Floats:
         """What a point in each cell adds to the score under the observed matching."""
-        return np.where(self.match(table), (self.weight / table.reference.sums)[table.row], 0)
+        table = self.table
+        return np.where(self.is_matched, (self.weight / table.reference.sums)[table.row], 0)
 
-    def is_settled(self, table: Table) -> bool:
+    def is_settled(self) -> bool:
         """Whether another sample would have the same matching."""
-        matched, k = self.match(table), len(table.reference.keys)
-        best = largest_of(table.row, table.count * matched, k)
-        rival = table.count * (~matched & (table.column != table.predicted.unassigned_at))
-        second = largest_of(table.row, rival, k)
+        table, k = self.table, len(self.weight)
+        is_rival = ~self.is_matched & (table.column != table.predicted.unassigned_at)
+        best = largest_of(table.row, table.count * self.is_matched, k)
+        second = largest_of(table.row, table.count * is_rival, k)
         return bool(np.all(best - second > _SAFE_LEAD * np.sqrt(best + second)))
 
-    def reach(self, table: Table, level: float) -> tuple[float, float]:
-        """Add the clusters' own margins of error in quadrature (Zou and Donner's MOVER)."""
+    def lowest(self) -> float:
+        """The least that the index can be for such a prediction."""
+        table = self.table
+        k, k_predicted = table.shape
+        is_free = not table.pins.pairs and table.predicted.unassigned_at is None
+        # Some matching then finds as much as an even spread would.
+        return 0.0 if is_free and k_predicted <= k else self.offset
+
+    def reach(self, level: float) -> tuple[float, float]:
+        """Below and above: √Σ (weight · (end − recall))², over the ends of each cluster's own
+        interval. This is Zou and Donner's MOVER."""
         from scipy.special import ndtri
 
-        matched = np.flatnonzero(self.match(table))
-        if not len(matched):
-            _, high = jeffreys(np.zeros(len(table.reference.keys)), table.reference.sums, level)
+        table = self.table
+        if not self.is_matched.any():
+            _, high = jeffreys(np.zeros(len(self.weight)), table.reference.sums, level)
             return 0.0, float((self.weight * high).max())
-        rows = table.row[matched]
-        found, size, weight = table.count[matched], table.reference.sums[rows], self.weight[rows]
+        rows, found = table.row[self.is_matched], table.count[self.is_matched]
+        size, weight = table.reference.sums[rows], self.weight[rows]
         recall = found / size
-        below, above = (_norm(weight * (end - recall)) for end in jeffreys(found, size, level))
+        low, high = jeffreys(found, size, level)
+        below, above = _norm(weight * (recall - low)), _norm(weight * (high - recall))
         # Each short side of many lopsided intervals understates their sum, which is nearly normal.
         normal = ndtri((1 + level) / 2) * _norm(weight * np.sqrt(recall * (1 - recall) / size))
         return max(below, float(normal)), max(above, float(normal))
+
+
+def recalls_of(index: Declaration, view: View) -> Recalls | None:
+    """None unless the index is such a sum here, and each recall is a binomial share."""
+    cells = view.two_partitions
+    if index.as_recalls is None or cells is None or view.table.facts.weights_as == "sizes":
+        return None
+    form = index.as_recalls(cells)
+    return None if form is None else Recalls(form, view.table)
 
 
 def _norm(values: Floats) -> float:
     return math.sqrt((values * values).sum())
 
 
-def as_recall_sum(index: Index, table: Cells) -> RecallSum | None:
-    if index.key not in ("nca", "ca", "acc", "npa") or index.family != "matching":
-        return None
-    k = table.k_reference
-    if index.key in ("nca", "ca"):
-        weight, matching = np.full(k, 1 / k), on_shares(table)
-    else:
-        weight, matching, k = table.row_sums / table.n, on_counts(table), max(k, table.k_predicted)
-    if index.key in ("ca", "acc"):
-        return RecallSum(weight, 0.0, matching)
-    return RecallSum(weight * k / (k - 1), -1 / (k - 1), matching) if k > 1 else None
-
-
 def jeffreys(found: Array, size: Array, level: float) -> tuple[Floats, Floats]:
-    """Jeffreys' interval for each share ``found / size``."""
+    """Jeffreys' interval for each share: the quantiles of Beta(found + ½, size − found + ½)."""
     from scipy.special import betaincinv
 
-    tail, (codes, first) = (1 - level) / 2, kernels.distinct_rows([found, size])
+    tail = (1 - level) / 2
+    codes, first = kernels.distinct_rows([found, size])
     right, wrong = found[first] + 0.5, (size - found)[first] + 0.5
-    low, high = (betaincinv(right, wrong, q)[codes] for q in (tail, 1 - tail))
+    low, high = betaincinv(right, wrong, tail)[codes], betaincinv(right, wrong, 1 - tail)[codes]
     return np.where(found == 0, 0.0, low), np.where(found == size, 1.0, high)

@@ -1,17 +1,17 @@
 """The points behind a table, and what becomes of its scores when they are drawn again."""
 
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.indices.stacks import Sight
+from clustscore.indices.declaration import Declaration
 from clustscore.inference.tables import layered
-from clustscore.support.arrays import Array, Floats, Ints, object_array, run_starts
-from clustscore.table.cells import Cells
-from clustscore.table.covers import SetTable
-from clustscore.table.labels import concatenate
-from clustscore.table.parts import Parts
+from clustscore.support.arrays import Array, Floats, Ints, run_starts
+from clustscore.table.parts import Parts, end_to_end
 from clustscore.table.table import Table
+from clustscore.views.base import View
 
 _FEWEST_DRAWS = 15
 
@@ -25,14 +25,14 @@ def draws_for(cells: int, n_resamples: int) -> int:
 class Sample(NamedTuple):
     """Kinds of points that are alike, in the order of the table's cells."""
 
-    sight: Sight
+    view: View
     parts: Parts
     # Where each cell's kinds begin.
     starts: Ints
 
     @property
     def table(self) -> Table:
-        return self.sight.table
+        return self.view.table
 
     @property
     def times(self) -> Ints:
@@ -42,8 +42,7 @@ class Sample(NamedTuple):
 
     @property
     def strata(self) -> Array:
-        """Each reference cluster keeps its number of points, unless clusters overlap."""
-        return 0 * self.parts.row if self.sight.view == "covers" else self.parts.row
+        return self.view.strata(self.parts.row)
 
     @property
     def typical_size(self) -> float:
@@ -51,53 +50,73 @@ class Sample(NamedTuple):
         count, size = self.parts.count, self.parts.size
         return 1 if size is None else float(np.average(size, weights=count))
 
+    @property
+    def inflation(self) -> float:
+        """√(n / (n − strata)), and 2 at most: redrawing m points finds only (m − 1) / m of their
+        variance."""
+        n, strata = int(self.times.sum()), len(np.unique(self.strata))
+        return math.sqrt(n / max(n - strata, n / 4))
+
+    def freedom(self, draws: float) -> float:
+        """Few draws, few points, or a few large ones leave the variance itself uncertain.
+
+        With sizes s it is Satterthwaite's (Σ s²)² / Σ s⁴.
+        """
+        if self.parts.size is None:
+            return min(draws - 1, max(int(self.times.sum()) / 3, 10))
+        squares = (self.parts.size / self.parts.size.max()) ** 2
+        effective = (self.times @ squares) ** 2 / (self.times @ squares**2)
+        return min(draws - 1, max(2.0, float(effective)))
+
     def weighed(self, times: Array) -> Array:
         """The cells' counts, for each row of numbers of points."""
         amounts = times if self.parts.size is None else times * self.parts.size
-        one_each = len(self.starts) == amounts.shape[-1]
-        return amounts if one_each else np.add.reduceat(amounts, self.starts, axis=-1)
+        if len(self.starts) == amounts.shape[-1]:
+            return amounts
+        return np.add.reduceat(amounts, self.starts, axis=-1)
 
-    def own_cells(self) -> Cells:
-        return self.sight.cells(self.table.as_parts)
-
-    def scores(self, counts: Array, like: Cells | None) -> Floats:
-        return self.sight.scores(layered(self.table, counts), len(counts), like)
+    def scores(self, indices: Sequence[Declaration], counts: Array) -> Floats:
+        """For each index, the score of each row of redrawn counts."""
+        return self.view.scores(indices, layered(self.table, counts), len(counts), redrawn=True)
 
 
-def sample_of(sight: Sight) -> Sample:
-    table, parts = sight.table, sight.table.parts
+def sample_of(view: View) -> Sample:
+    table, parts = view.table, view.table.parts
     if parts.size is None and parts.origin is None:
-        return Sample(sight, table.as_parts, np.arange(len(table.row)))
-    key = parts.row * len(table.predicted.keys) + parts.column
+        return Sample(view, table.as_parts, np.arange(len(table.row)))
+    key = parts.row * len(table.predicted) + parts.column
     order = np.argsort(key, kind="stable")
-    return Sample(sight, parts.where(order), run_starts(key[order]))
+    return Sample(view, parts.where(order), run_starts(key[order]))
 
 
-def sensitivity(sample: Sample, points: int) -> Floats:
-    """How far a few misplaced points move each score: what redrawing a clean table cannot show.
-
-    They leave the largest cell of the smallest or the largest reference cluster, for the smallest
-    or the largest other predicted cluster, or for a new one if there is no other.
-    """
-    sight, table = sample.sight, sample.table
-    count = table.count if sample.parts.size is None else table.count.astype(np.float64)
-    cells = Parts(table.row, table.column, count)
-    if len(table.predicted.keys) == 1 and not isinstance(table, SetTable):
-        columns = concatenate([table.predicted.keys, object_array([object()])])
-        sight = sight._replace(table=table.holding(cells, table.reference.keys, columns))
-    by_size, moves = np.argsort(sight.table.predicted.sums, kind="stable"), [cells]
-    for row in {table.reference.sums.argmin(), table.reference.sums.argmax()}:
-        cell = np.where(table.row == row, count, 0).argmax()
-        moved = min(points * sample.typical_size, count[cell])
-        others = by_size[by_size != table.column[cell]].tolist()
-        for column in {*others[:1], *others[-1:]}:
-            at = np.searchsorted(
-                table.row * len(by_size) + table.column, row * len(by_size) + column
-            )
-            less = count - moved * (np.arange(len(count)) == cell)
-            inserted = zip((table.row, table.column, less), (row, column, moved), strict=True)
-            moves.append(Parts(*(np.insert(part, at, value) for part, value in inserted)))
-    layer = np.repeat(np.arange(len(moves)), [len(move.row) for move in moves])
-    rows, columns, counts = (np.concatenate([move[at] for move in moves]) for at in range(3))
-    scores = sight.scores(Parts(rows, columns, counts, layer), len(moves))
+def sensitivity(sample: Sample, indices: Sequence[Declaration], points: int) -> Floats:
+    """How far a few misplaced points move each score: what redrawing a clean table cannot show."""
+    view = sample.view.with_room_for_errors()
+    cells = sample.table.as_parts
+    if sample.parts.size is not None:
+        cells = cells._replace(count=cells.count.astype(np.float64))
+    tables = [cells, *_with_errors(view.table, cells, points * sample.typical_size)]
+    layers = [one._replace(layer=np.full(len(one.row), at)) for at, one in enumerate(tables)]
+    scores = view.scores(indices, end_to_end(layers), len(tables))
     return np.asarray(np.nanmax(np.abs(scores - scores[:, :1]), axis=1))
+
+
+def _with_errors(table: Table, cells: Parts, amount: float) -> Iterator[Parts]:
+    """The amount leaves the largest cell of the smallest or the largest reference cluster, for the
+    smallest or the largest other predicted cluster."""
+    width = len(table.predicted)
+    by_size = np.argsort(table.predicted.sums, kind="stable")
+    keys = cells.row * width + cells.column
+    for row in {table.reference.sums.argmin(), table.reference.sums.argmax()}:
+        largest = np.where(cells.row == row, cells.count, 0).argmax()
+        moved = min(amount, cells.count[largest])
+        count = cells.count.copy()
+        count[largest] -= moved
+        others = by_size[by_size != cells.column[largest]].tolist()
+        for column in {*others[:1], *others[-1:]}:
+            at = np.searchsorted(keys, row * width + column)
+            yield Parts(
+                row=np.insert(cells.row, at, row),
+                column=np.insert(cells.column, at, column),
+                count=np.insert(count, at, moved),
+            )

@@ -42,3 +42,10 @@ def check_level(confidence_level: object) -> None:
         raise InputError(
             f"confidence_level must lie between 0 and 1, like 0.95, not {quoted(confidence_level)}."
         )
+
+
+def student(freedom: float, level: float) -> float:
+    """How many standard errors a two-sided interval reaches, by Student's t."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, (1 + level) / 2))

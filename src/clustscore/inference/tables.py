@@ -12,13 +12,13 @@ from clustscore.table.table import Table
 _CELLS_AT_ONCE = 2**17
 
 
-def batches(title: str, total: int, cells_each: int) -> Iterator[slice]:
-    """Cut work on many tables into pieces that fit the cache, and show how far it is."""
+def batches(title: str, total: int, cells_each: int) -> Iterator[int]:
+    """The sizes of batches of tables that fit the cache. It shows how far the work is."""
     size = max(1, min(_CELLS_AT_ONCE // cells_each, 1000))
     with progress(title, total) as report:
-        for start in range(0, total, size):
-            report(start)
-            yield slice(start, min(start + size, total))
+        for done in range(0, total, size):
+            report(done)
+            yield min(size, total - done)
 
 
 def layered(table: Table, counts: Array) -> Parts:
@@ -29,15 +29,15 @@ def layered(table: Table, counts: Array) -> Parts:
 
 def unstacked(stack: Array) -> Parts:
     """A layer for each dense table."""
-    filled, places = stack > 0, np.broadcast_arrays(*np.ix_(*map(np.arange, stack.shape)))
-    layer, row, column = (at[filled] for at in places)
-    return Parts(row, column, stack[filled], layer)
+    layer, row, column = stack.nonzero()
+    return Parts(row, column, stack[layer, row, column], layer)
 
 
 def redrawn(row: Array, count: Array, size: int, rng: "np.random.Generator") -> Array:
     """Counts for the same cells, with each row's points drawn again with replacement.
 
-    Halving every row's cells at once takes the place of a multinomial draw for each row.
+    This is the stratified bootstrap. Halving every row's cells at once, with a binomial draw for
+    each half, takes the place of a multinomial draw for each row.
     """
     before = np.append(0, np.cumsum(count))
     start = run_starts(row)
@@ -79,10 +79,13 @@ def random_tables(rows: Array, columns: Array, size: int, rng: "np.random.Genera
 
 
 def every_table(rows: Array, columns: Array, most: int) -> tuple[Array, Floats] | None:
-    """All tables with these margins and their probabilities, or None if there are over ``most``."""
+    """All tables with these margins and their probabilities, or None if there are over ``most``.
+
+    Under shuffling, a table's probability goes with 1 / Π c[i,j]!, as in Fisher's exact test.
+    """
     from scipy.special import gammaln
 
-    n, shape = int(rows.sum()), (len(rows), len(columns))
+    shape = len(rows), len(columns)
     if shape[0] * shape[1] > 256:
         return None
     cells, unused = np.empty((1, 0), dtype=np.int64), columns[None, :].copy()
@@ -92,10 +95,8 @@ def every_table(rows: Array, columns: Array, most: int) -> tuple[Array, Floats] 
             low = np.maximum(0, wanted - unused[:, j + 1 :].sum(axis=1))
             high = np.minimum(wanted, unused[:, j])
             if shape == (2, 2) and not cells.size:
-                # By Bernstein's inequality, a count further out is less likely than any float.
-                mean = float(row_sum) * float(columns[0]) / n
-                reach = 500 + 39 * np.sqrt(mean * (1 - row_sum / n) * (1 - columns[0] / n))
-                low, high = low.clip(min=int(mean - reach)), high.clip(max=int(mean + reach))
+                least, greatest = _likely_corners(rows, columns)
+                low, high = low.clip(min=least), high.clip(max=greatest)
             ways = high - low + 1
             if ways.sum(dtype=float) > most:
                 return None
@@ -111,3 +112,11 @@ def every_table(rows: Array, columns: Array, most: int) -> tuple[Array, Floats] 
         log_odds = np.append(0, np.cumsum(np.log(b * c / ((a + 1) * (d + 1)))))
     odds = np.exp(log_odds - log_odds.max())
     return cells.reshape(-1, *shape), odds / odds.sum()
+
+
+def _likely_corners(rows: Array, columns: Array) -> tuple[int, int]:
+    """By Bernstein's inequality, a first cell beyond these is less likely than any float."""
+    n = int(rows.sum())
+    mean = float(rows[0]) * float(columns[0]) / n
+    reach = 500 + 39 * np.sqrt(mean * (1 - rows[0] / n) * (1 - columns[0] / n))
+    return int(mean - reach), int(mean + reach)

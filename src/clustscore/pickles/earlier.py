@@ -77,6 +77,11 @@ def _table(*values: Any) -> Table:
     return table_from(data)
 
 
+def _index(**fields: Any) -> Any:
+    """Only a user's index was pickled by its fields."""
+    return KINDS["Index"].from_plain(fields | {"function": fields["_function"]})
+
+
 class _Choice:
     """What 0.2 was asked of a file."""
 
@@ -94,6 +99,7 @@ NAMES: dict[str, object] = {
     "Agreements": _Fields,
     "Curve": _Fields,
     "Verdicts": _Fields,
+    "Index": _index,
     "Counts": _table,
     "Facts": _Fields,
     "Parts": _Fields,

@@ -5,6 +5,7 @@ convert the older data. Plain data may hold other things that are listed here.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -19,7 +20,8 @@ from clustscore.findings.properties.checks import Counterexample
 from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
 from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.catalogue import INDICES
-from clustscore.indices.index import Index
+from clustscore.indices.index import Index, as_index, declaration_of
+from clustscore.indices.users import users_index
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.differences import Difference
 from clustscore.inference.intervals import Interval
@@ -71,8 +73,7 @@ def _plain_index(index: Index) -> Plain:
 def _index_from(data: Plain) -> Index:
     if "function" not in data:
         return INDICES[data["key"]]
-    declared = {name: data[name] for name in _DECLARED}
-    return Index(**declared, family="user", twin=None, _function=data["function"])
+    return users_index(data["function"], **{name: data[name] for name in _DECLARED})
 
 
 def _plain_comparison(result: Comparison) -> Plain:
@@ -80,7 +81,7 @@ def _plain_comparison(result: Comparison) -> Plain:
         "reference": result.reference,
         "predicted": result.predicted,
         "table": result.table,
-        "indices": findings_in(result).indices,
+        "indices": list(map(as_index, findings_in(result).indices)),
         "scores": result.scores,
         "notes": result.notes,
         "intervals": result.intervals,
@@ -93,7 +94,7 @@ def _comparison_from(data: Plain) -> Comparison:
         reference=data["reference"],
         predicted=data["predicted"],
         table=table_in(data["table"]),
-        indices=tuple(data["indices"]),
+        indices=tuple(map(declaration_of, data["indices"])),
         scores=data["scores"],
         notes=data["notes"],
         intervals=data["intervals"],
@@ -103,12 +104,12 @@ def _comparison_from(data: Plain) -> Comparison:
 
 
 def _plain_agreement(result: Agreement) -> Plain:
-    index = agreements_in(result).measure
+    index = as_index(agreements_in(result).measure)
     return {"index": index, "names": result.names, "matrix": result.matrix, "notes": result.notes}
 
 
 def _agreement_from(data: Plain) -> Agreement:
-    index = data["index"]
+    index = declaration_of(data["index"])
     return as_agreement(Agreements(index, data["names"], data["matrix"], data["notes"]))
 
 
@@ -118,13 +119,13 @@ def _plain_cuts(result: Cuts) -> Plain:
         "n_clusters": result.n_clusters,
         "scores": result.scores,
         "best": result.best,
-        "index": curve.measure,
+        "index": as_index(curve.measure),
         "k_reference": curve.k_reference,
     }
 
 
 def _cuts_from(data: Plain) -> Cuts:
-    index = data["index"]
+    index = declaration_of(data["index"])
     curve = Curve(data["n_clusters"], data["scores"], data["best"], index, data["k_reference"])
     return as_cuts(curve)
 
@@ -139,11 +140,13 @@ def _audit_from(data: Plain) -> Audit:
 
 
 def _plain_benchmark(result: Benchmark) -> Plain:
-    return plain_fields(scoreboard_in(result))
+    board = scoreboard_in(result)
+    return plain_fields(board) | {"indices": list(map(as_index, board.indices))}
 
 
 def _benchmark_from(data: Plain) -> Benchmark:
-    return as_benchmark(Scoreboard(**data))
+    board = Scoreboard(**data)
+    return as_benchmark(replace(board, indices=tuple(map(declaration_of, data["indices"]))))
 
 
 def _record_from(record_type: type, data: Plain) -> Any:

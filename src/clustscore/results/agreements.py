@@ -10,7 +10,7 @@ from clustscore.display.agreements import of_agreement
 from clustscore.display.blocks import Block
 from clustscore.findings.agreement import Agreements, agreements_of, check_runs
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index, points_for
+from clustscore.indices.index import Index
 from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
 from clustscore.rules.options import Options, rules_from
@@ -83,7 +83,7 @@ def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Option
     check_runs(list(named))
     refuse_table("agreement", *named.values())
     sides = {f"the run {name!r}": labels for name, labels in named.items()}
-    points = pair(sides, options, points_for(chosen))
+    points = pair(sides, options, chosen.points)
     return as_agreement(agreements_of(points, list(named), chosen, rules))
 
 

@@ -6,11 +6,11 @@ table, such as `n`, is an array for a stack.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.support.arrays import Array, Floats, group_sums, offsets
+from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.caching import cached
 from clustscore.table.splits import ONE_TABLE, Number, Split, Stacked
 
@@ -72,21 +72,21 @@ class Cells:
 
     def tables(self) -> Iterator["Cells"]:
         """Each table of a stack."""
-        splits: Any = self.cells, self.rows, self.columns
-        bounds = [offsets(split.sizes).tolist() for split in splits]
-        for cells, rows, columns in zip(*(map(slice, b, b[1:]) for b in bounds), strict=True):
-            one = Cells(
-                *(self.row[cells] - rows.start, self.column[cells] - columns.start),
-                *(self.count[cells], self.row_sums[rows], self.column_sums[columns]),
+        slices = self.cells.slices(), self.rows.slices(), self.columns.slices()
+        for cells, rows, columns in zip(*slices, strict=True):
+            yield Cells(
+                row=self.row[cells] - rows.start,
+                column=self.column[cells] - columns.start,
+                count=self.count[cells],
+                row_sums=self.row_sums[rows],
+                column_sums=self.column_sums[columns],
+                unassigned=_some(self.unassigned, rows),
+                unit=_some(self.unit, rows),
+                allowed=_some(self.allowed, cells),
+                missed=_some(self.missed, rows),
+                spurious=_some(self.spurious, columns),
+                blocks=self.blocks and (self.blocks[0][rows], self.blocks[1][columns]),
             )
-            for name, at in (
-                *(("unassigned", rows), ("unit", rows), ("missed", rows)),
-                *(("allowed", cells), ("spurious", columns)),
-            ):
-                if (values := getattr(self, name)) is not None:
-                    setattr(one, name, values[at])
-            one.blocks = self.blocks and (self.blocks[0][rows], self.blocks[1][columns])
-            yield one
 
     @cached
     def whole(self) -> bool:
@@ -128,28 +128,26 @@ class Cells:
     @cached
     def squares(self) -> tuple[Number, Number, Number]:
         """The sums of the squared cells, row sums and column sums: exact, for a whole table."""
-        parts = (self.count, self.row_sums, self.column_sums)
-        n = self.n + self.n_spurious
-        if self.whole and (n if self.cells is ONE_TABLE else n.max()) > _SAFE_TO_SQUARE:
-            parts = tuple(part.astype(object) for part in parts)  # type: ignore[assignment]
-        if self.cells is ONE_TABLE and self.whole:
-            cells, rows, columns = (int(part.dot(part)) for part in parts)
-            return cells, rows, columns
-        splits = self.cells, self.rows, self.columns
-        cells, rows, columns = (s.sum(p * p) for s, p in zip(splits, parts, strict=True))
-        return cells, rows, columns
+        largest = np.max(self.n + self.n_spurious)
+        exact = object if self.whole and largest > _SAFE_TO_SQUARE else None
+        return (
+            self.cells.sum_of_squares(np.asarray(self.count, exact)),
+            self.rows.sum_of_squares(np.asarray(self.row_sums, exact)),
+            self.columns.sum_of_squares(np.asarray(self.column_sums, exact)),
+        )
 
-    def is_identical(self, *, singletons: bool) -> Number:
-        """Whether the partitions agree. Unassigned points are singletons, or else errors, as are
-        the points that a pin keeps from their match."""
-        alone, faults = 0, self.n_missed + self.n_spurious
+    def is_identical(self, *, singletons: bool = True, pinned: bool = False) -> Number:
+        """Whether the partitions agree. Unassigned points are `singletons`, or else errors. If
+        `pinned`, so are the points that a pin keeps from their match."""
+        faults = self.n_missed + self.n_spurious
         if self.unassigned is not None:
-            alone = self.n_unassigned
-            faults += self.rows.sum(self.unassigned * (self.row_sums != 1)) if singletons else alone
-        if self.allowed is not None and not singletons:
+            wrong = self.unassigned * (self.row_sums != 1) if singletons else self.unassigned
+            faults += self.rows.sum(wrong)
+        if self.allowed is not None and pinned:
             faults += self.cells.sum(~self.allowed)
-        one_to_one = (self.n_cells == self.k_predicted) & (self.n_cells + alone == self.k_reference)
-        return one_to_one & (faults == 0)
+        one_a_column = self.n_cells == self.k_predicted
+        one_a_row = self.n_cells + self.n_unassigned == self.k_reference
+        return one_a_column & one_a_row & (faults == 0)
 
     @cached
     def row_shares(self) -> Floats:
@@ -160,9 +158,16 @@ class Cells:
     @cached
     def balanced(self) -> "Cells":
         """The table with every row scaled to sum to 1: the paper's SC."""
-        sums = np.ones(self.shape[0]), group_sums(self.column, self.row_shares, self.shape[1])
-        scaled = Cells(self.row, self.column, self.row_shares, *sums)
-        scaled.cells, scaled.rows, scaled.columns = self.cells, self.rows, self.columns
+        scaled = Cells(
+            row=self.row,
+            column=self.column,
+            count=self.row_shares,
+            row_sums=np.ones(self.shape[0]),
+            column_sums=group_sums(self.column, self.row_shares, self.shape[1]),
+            cells=self.cells,
+            rows=self.rows,
+            columns=self.columns,
+        )
         if self.unassigned is not None:
             scaled.unassigned = self.unassigned / self.row_sums
             scaled.unit = self._one_point / self.row_sums
@@ -172,16 +177,17 @@ class Cells:
     def overlaps(self) -> Overlaps:
         rest_of_row = _rest(self.count, self.row, self.row_sums, self.unassigned, self.missed)
         rest_of_column = _rest(self.count, self.column, self.column_sums, self.spurious)
-        parts, split = [self.count, rest_of_row, rest_of_column], self.cells
+        size, mass, split = self.count, self.count, self.cells
         if self.unassigned is not None:
             one = self._one_point
-            alone = [one, np.maximum(self.row_sums - one, 0), 0 * one]
-            parts = [np.concatenate(both) for both in zip(parts, alone, strict=True)]
+            size, mass = np.append(size, one), np.append(mass, self.unassigned)
+            rest_of_row = np.append(rest_of_row, np.maximum(self.row_sums - one, 0))
+            rest_of_column = np.append(rest_of_column, np.zeros_like(one))
             split = split.then(self.rows)
         n = split.spread(self.n)
-        size, *rests = (part / n for part in parts)
-        mass = size if self.unassigned is None else np.append(self.count, self.unassigned) / n
-        return Overlaps(size, mass, rests[0], rests[1], split)
+        share = size / n
+        mass = share if mass is size else mass / n
+        return Overlaps(share, mass, rest_of_row / n, rest_of_column / n, split)
 
     @cached
     def reference_sizes(self) -> Sizes:
@@ -191,13 +197,15 @@ class Cells:
     def predicted_sizes(self) -> Sizes:
         if self.unassigned is None:
             return self._sizes(self.column_sums, self.column_sums, self.columns)
-        size, mass = (np.append(self.column_sums, x) for x in (self._one_point, self.unassigned))
+        size = np.append(self.column_sums, self._one_point)
+        mass = np.append(self.column_sums, self.unassigned)
         return self._sizes(size, mass, self.columns.then(self.rows))
 
     def _sizes(self, size: Array, mass: Array, split: Split) -> Sizes:
         n = split.spread(self.n)
         rest = np.maximum(n - size, 0)
         if not self.whole:
+            # As in `_rest`, a dominant cluster is not taken from the rounded total.
             dominant = (rest < size / 64) & (size == mass)
             rest = np.where(dominant, split.spread(split.sum(mass * ~dominant)), rest)
         return Sizes(size / n, mass / n, rest / n, split)
@@ -205,6 +213,10 @@ class Cells:
     @cached
     def _one_point(self) -> Floats:
         return np.ones(self.shape[0]) if self.unit is None else self.unit
+
+
+def _some(values: Array | None, chosen: slice) -> Array | None:
+    return None if values is None else values[chosen]
 
 
 def _rest(count: Array, group: Array, sums: Array, *outside: Array | None) -> Array:

@@ -1,5 +1,6 @@
 """Which table each cell, row or column belongs to, when many tables are scored at once."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,13 @@ class Split:
     def sum(self, values: Array) -> Number:
         total = values.sum()
         return total.item() if isinstance(total, np.generic) else total
+
+    def sum_of_squares(self, values: Array) -> Number:
+        return self.sum(values * values) if values.dtype.kind == "f" else int(values.dot(values))
+
+    def slices(self) -> Iterable[slice]:
+        """Each table's entries."""
+        return [slice(0, None)]
 
     def spread(self, by_table: Number) -> Number:
         """Each entry's table's value."""
@@ -42,6 +50,12 @@ class Stacked(Split):
         filled, sums = self.sizes > 0, np.zeros(len(self.sizes), dtype=values.dtype)
         sums[filled] = np.add.reduceat(values, self.starts[filled])
         return sums
+
+    def sum_of_squares(self, values: Array) -> Number:
+        return self.sum(values * values)
+
+    def slices(self) -> Iterable[slice]:
+        return map(slice, self.starts.tolist(), (self.starts + self.sizes).tolist())
 
     def spread(self, by_table: Number) -> Number:
         return np.repeat(by_table, self.sizes)

@@ -225,3 +225,9 @@ def from_parts(rows: Array, columns: Array, parts: Parts) -> Table:
     if parts.say_more_than_cells:
         breakdown = parts if parts.count.all() else parts.where(parts.count > 0)
     return Table(reference, predicted, cells.row, cells.column, count, breakdown=breakdown)
+
+
+def empty_table(height: int, width: int) -> Table:
+    """Rows and columns for a stack of tables that has no other."""
+    nothing = np.empty(0, dtype=np.int64)
+    return from_parts(np.arange(height), np.arange(width), Parts(nothing, nothing, nothing))

@@ -7,13 +7,14 @@ from matplotlib.colors import Normalize
 
 from clustscore.display.figures import style
 from clustscore.findings.scoreboard import Scoreboard
+from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
 from clustscore.support.wording import no_such, plural
 
 _MOST_DATA_SETS = 80
 
 
-def _index(result: Scoreboard, wanted: str | Index | None) -> Index:
+def _index(result: Scoreboard, wanted: str | Index | None) -> Declaration:
     key = wanted.key if isinstance(wanted, Index) else wanted
     known = {index.key: index for index in result.indices}
     if key is not None and key not in known:

@@ -8,7 +8,8 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import cut, leaf_table
-from clustscore.indices.index import Index, score
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.scoring import score
 from clustscore.rules.options import Options
 from clustscore.support.arrays import Array
 from clustscore.support.waiting import progress
@@ -25,12 +26,12 @@ class Curve(NamedTuple):
     n_clusters: Array
     scores: Array
     best: int
-    measure: Index
+    measure: Declaration
     k_reference: int
 
 
 def curve_of(
-    reference: Any, merges: Array, index: Index, n_clusters: Any, options: Options
+    reference: Any, merges: Array, index: Declaration, n_clusters: Any, options: Options
 ) -> Curve:
     n = len(merges) + 1
     if n_clusters is None:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from clustscore.indices.catalogue import find_index
-from clustscore.indices.index import Index, score
+from clustscore.indices.index import Index, as_index, declaration_of
+from clustscore.indices.scoring import score
 from clustscore.support.arrays import Array
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import whole_if_possible
@@ -27,7 +28,7 @@ class NoScoreError(Exception):
 
 class Subject:
     def __init__(self, given: Auditable) -> None:
-        self._given = given if callable(given) else find_index(given)
+        self._given = given if callable(given) else as_index(find_index(given))
         index = self._given if isinstance(self._given, Index) else None
         self.name: str = getattr(self._given, "__name__", None) or quoted(given)
         self.takes_fractions = index is not None and not index.needs_counts
@@ -54,7 +55,9 @@ class Subject:
 
     def _evaluate(self, table: Array) -> Any:
         if isinstance(self._given, Index):
-            return score(self._given, _counted(table.tobytes(), table.dtype, len(table)))
+            return score(
+                declaration_of(self._given), _counted(table.tobytes(), table.dtype, len(table))
+            )
         cell_of_each_point = np.repeat(np.arange(table.size), table.ravel())
         return self._given(*np.divmod(cell_of_each_point, len(table)))
 
