@@ -161,3 +161,9 @@ def test_a_response_without_mentions_scores_nothing():
     result = cs.compare([{1, 2}, {3, 4}], [], indices="coreference", missing="background")
     assert set(result.scores.values()) == {0}
     assert "has nothing at all" in result.notes[-1]
+
+
+@pytest.mark.parametrize("key", ["vi_split", "vi_merge"])
+def test_with_only_unassigned_background_there_is_nothing_to_split(key):
+    with pytest.warns(cs.DegenerateWarning):
+        assert cs.INDICES[key]([0, 0], [-1, -1], background=0, noise=-1) == 0

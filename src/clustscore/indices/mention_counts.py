@@ -100,8 +100,8 @@ def ceafm(table: Cells) -> Fractions:
 def lea(table: Cells) -> Fractions:
     c, a, b = _sizes(table)
     # A singleton has one link, to itself, which only a singleton on the other side has too.
-    singletons = table.cells.sum((a == 1) & (b == 1))
-    singletons += table.rows.sum(_alone(table) * (table.row_sums == 1))
+    unassigned_singletons = table.rows.sum(_alone(table) * (table.row_sums == 1))
+    singletons = table.cells.sum((a == 1) & (b == 1)) + unassigned_singletons
     right = table.cells.sum(c * (c - 1) / np.maximum(b - 1, 1))
     found = table.cells.sum(c * (c - 1) / np.maximum(a - 1, 1))
     return Fractions(right + singletons, _n_predicted(table), found + singletons, table.n)

@@ -104,7 +104,7 @@ def vi_split(table: Cells) -> Number:
     loose = sum(x for x in (table.missed, table.unassigned) if x is not None)
     pieces = table.cells.sum(table.count * np.log(table.row_sums[table.row] / table.count))
     crumbs = table.rows.sum(loose * np.log(np.maximum(table.row_sums, 1)))
-    return (pieces + crumbs) / (table.n + table.n_spurious)
+    return ratio(pieces + crumbs, table.n + table.n_spurious)
 
 
 @index(
@@ -124,4 +124,4 @@ def vi_merge(table: Cells) -> Number:
     loose = 0 if table.spurious is None else table.spurious
     pieces = table.cells.sum(table.count * np.log(table.column_sums[table.column] / table.count))
     crumbs = table.columns.sum(loose * np.log(np.maximum(table.column_sums, 1)))
-    return (pieces + crumbs) / (table.n + table.n_spurious)
+    return ratio(pieces + crumbs, table.n + table.n_spurious)

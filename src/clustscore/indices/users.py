@@ -59,7 +59,9 @@ class Labelled(Partitions):
         cells, table = self.cells, self.table
         if cells.unassigned is None:
             return replace(table, groups=None, breakdown=None)
-        alone = int(cells.n_unassigned)
+        # Points that are redrawn with their sizes may not add up to whole numbers.
+        unassigned = np.rint(cells.unassigned).astype(np.int64)
+        alone = int(unassigned.sum())
         if alone > _MOST_SINGLETONS:
             raise InputError(
                 f"A user's index gets a column for each unassigned point, and {alone:,} is past "
@@ -67,7 +69,7 @@ class Labelled(Partitions):
             )
         k, k_predicted = cells.shape
         singletons = Parts(
-            row=np.repeat(np.arange(k), cells.unassigned),
+            row=np.repeat(np.arange(k), unassigned),
             column=k_predicted + np.arange(alone),
             count=np.ones(alone, dtype=np.int64),
         )

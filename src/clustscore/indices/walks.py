@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clustscore.errors import InputError
+from clustscore.indices.arithmetic import ratio
 from clustscore.support.arrays import Array, Floats, pieces
 from clustscore.table.covers import SetTable
 from clustscore.table.sets import Sets
@@ -34,7 +35,7 @@ def element_centric(table: SetTable) -> float:
         # A point in no predicted cluster is alone in one, where its walk stays.
         own = ours[some].diagonal()
         total += points[some] @ np.where(is_predicted[some], shared, own)
-    return float(total / table.n)
+    return float(ratio(total, table.n))
 
 
 class _Walk(NamedTuple):
