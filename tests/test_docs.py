@@ -1,6 +1,8 @@
 """The examples in the README and the docs run, and the generated pages are current."""
 
 import doctest
+import inspect
+import pydoc
 import re
 import shlex
 import shutil
@@ -12,6 +14,8 @@ from typer.main import get_command
 
 import clustscore as cs
 from clustscore.cli import app
+from clustscore.rules.options import BY_POINT, Options, Rules
+from clustscore.rules.signatures import MEANINGS
 from tests.helpers import ROOT, command, needs
 from tools import catalogue
 
@@ -74,3 +78,29 @@ def test_the_reference_pages_name_every_flag_and_every_public_name():
     flags = {o for c in get_command(app).commands.values() for p in c.params for o in p.opts}
     assert [flag for flag in flags if flag.startswith("-") and flag not in commands] == []
     assert [name for name in {*cs.__all__} - {*cs.INDICES} if f"clustscore.{name}" not in api] == []
+
+
+def takes_options(function):
+    code = getattr(function, "__code__", None)
+    return (
+        code is not None
+        and code.co_flags & inspect.CO_VARKEYWORDS
+        and "options" in code.co_varnames
+    )
+
+
+def test_help_shows_every_option_by_name():
+    public = [
+        getattr(module, name) for module in (cs, cs.plot, cs.sklearn) for name in module.__all__
+    ]
+    public += [cs.Confusion.__init__, *(getattr(cs.Confusion, n) for n in dir(cs.Confusion))]
+    functions = [*filter(takes_options, public), cs.nca, cs.INDICES["muc_f1"]]
+    assert {cs.compare, cs.interval, cs.plot.points, cs.Confusion.from_frame} <= {*functions}
+    for function in functions:
+        names = inspect.signature(function).parameters
+        assert "ignore" in names
+        assert "options" not in names
+        own = getattr(function, "__kwdefaults__", None) or {}
+        for name in names.keys() & MEANINGS.keys() - own.keys():
+            assert f"{name}: {MEANINGS[name]}" in pydoc.render_doc(function)
+    assert MEANINGS.keys() == Options.__annotations__.keys() == {*Rules._fields, *BY_POINT}

@@ -2,11 +2,15 @@
 
 # ruff: noqa: E402
 
+from numpy.typing import ArrayLike
+
+from clustscore.labellings.clustering import Labels
+from clustscore.rules.signatures import takes_options
 from clustscore.support.extras import require_extra
 
 require_extra("plot", "clustscore.plot")
 
-from typing import Any, TypeVar, Unpack
+from typing import TypeVar, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -70,8 +74,14 @@ def groups(result: Comparison | Confusion, *, ax: Axes | None = None) -> Axes:
     return by_group.groups(found, ax)
 
 
+@takes_options()
 def points(
-    xy: Any, reference: Any, predicted: Any, *, ax: Axes | None = None, **options: Unpack[Options]
+    xy: ArrayLike,
+    reference: Labels,
+    predicted: Labels,
+    *,
+    ax: Axes | None = None,
+    **options: Unpack[Options],
 ) -> Axes:
     """Points by reference cluster, crossed where they lie outside its match under NCA.
 

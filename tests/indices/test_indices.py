@@ -166,7 +166,7 @@ def test_an_index_is_a_named_documented_picklable_function_of_floats(index):
     assert getattr(cs, index.key, index) is index is pickle.loads(pickle.dumps(index))
     assert index.__name__ == index.key
     assert hasattr(cs, index.key) == (index.family not in ("coreference", "objects"))
-    assert index.__doc__.endswith(tuple(".0123456789"))
+    assert index.__doc__.split("\n\n")[0].endswith(".")
     assert type(index(*noisy_labels(50, 3))) is float
 
 

@@ -3,14 +3,17 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple, Unpack
 
+from numpy.typing import ArrayLike
+
 from clustscore.counting.frames import count_frame
 from clustscore.counting.labels import count_labels
 from clustscore.counting.matrices import count_matrix
 from clustscore.counting.pins import added
 from clustscore.errors import InputError
-from clustscore.labellings.clustering import as_clustering
+from clustscore.labellings.clustering import Labels, as_clustering
 from clustscore.labellings.members import from_matrix
 from clustscore.rules.options import BY_POINT, Options, RuleOptions, rules_from
+from clustscore.rules.signatures import takes_options
 from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
@@ -22,6 +25,8 @@ from clustscore.table.sides import SetSide, Side
 from clustscore.table.sums import check_addable, conventions
 from clustscore.table.table import Table
 from clustscore.views.choosing import cluster_counts
+
+_FOR_A_MATRIX = "ignore", "missing", "background", "noise", "noise_as", "pinned"
 
 
 class _Sum(NamedTuple):
@@ -49,7 +54,6 @@ class Confusion(Storable):
         matrix: Counts or weights: dense, SciPy sparse, or a pandas crosstab.
         rows: A label for each row. The default is a crosstab's own, or 0, 1, 2 and so on.
         columns: Likewise for the columns.
-        **options: `ignore`, `noise`, `noise_as`, `missing`, `background` and `pinned`.
 
     Examples:
         >>> monday = Confusion.from_labels(["a", "a", "b"], [7, 7, 3])
@@ -61,6 +65,7 @@ class Confusion(Storable):
 
     __slots__ = ("_sum",)
 
+    @takes_options(*_FOR_A_MATRIX)
     def __init__(
         self,
         matrix: Any,
@@ -68,18 +73,23 @@ class Confusion(Storable):
         columns: Iterable[Hashable] | None = None,
         **options: Unpack[RuleOptions],
     ) -> None:
+        """From a matrix of counts."""
         _refuse_by_point(options)
         table = apply_rules(count_matrix(matrix, rows, columns), rules_from(options))
         self._sum = _alone(check_points(table))
 
     @staticmethod
-    def from_labels(reference: Any, predicted: Any, **options: Unpack[Options]) -> "Confusion":
+    @takes_options()
+    def from_labels(
+        reference: Labels, predicted: Labels, **options: Unpack[Options]
+    ) -> "Confusion":
         """Count two labellings: sequences, mappings, members, images or `Clustering`s."""
         return as_confusion(count_labels(reference, predicted, options))
 
     @staticmethod
+    @takes_options()
     def from_memberships(
-        reference: Any, probabilities: Any, **options: Unpack[Options]
+        reference: Labels, probabilities: ArrayLike, **options: Unpack[Options]
     ) -> "Confusion":
         """Count soft predictions: n rows that each share one point among k′ clusters.
 
@@ -91,6 +101,7 @@ class Confusion(Storable):
         return as_confusion(count_labels(reference, shares, options, "memberships"))
 
     @staticmethod
+    @takes_options(*_FOR_A_MATRIX, "weights_as", "local_labels")
     def from_frame(
         frame: Any,
         reference: Hashable,
@@ -240,7 +251,9 @@ def table_in(table: Confusion) -> Table:
     return table._sum.last
 
 
-def table_of(reference: Any, predicted: Any, options: Options, points: str = "") -> Table:
+def table_of(
+    reference: Labels | Confusion, predicted: Labels | None, options: Options, points: str = ""
+) -> Table:
     """The table behind the usual arguments: two labellings, or a Confusion in their place."""
     if type(reference) is not Confusion and predicted is not None:
         return count_labels(reference, predicted, options, points=points)

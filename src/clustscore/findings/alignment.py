@@ -2,25 +2,28 @@
 
 from collections.abc import Callable
 from itertools import count
-from typing import Any, Literal, Unpack
+from typing import Literal, Unpack
 
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
+from clustscore.labellings.clustering import Labels
 from clustscore.matching import on_counts, on_shares
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Array
 from clustscore.support.wording import check_choice
 from clustscore.table.labels import Label, label_array
 from clustscore.views.partitions import Partitions
 
 
+@takes_options()
 def align(
-    reference: Any,
-    predicted: Any,
+    reference: Labels,
+    predicted: Labels,
     *,
     by: Literal["acc", "nca"] = "acc",
     **options: Unpack[Options],
@@ -30,12 +33,12 @@ def align(
     Every point gets a label, also one that the rules left out of the matching; points paired by
     id come in the reference's order. An unmatched cluster gets a new label. Unassigned points and
     missing predictions get `noise`, or a new label if there is none or the reference uses it.
+    The background stays what it is.
 
     Args:
         reference: The reference labels.
         predicted: The predicted labels.
         by: "acc" gets the most points right; "nca" gives the matching that `compare` reports.
-        **options: As for `compare`. The background stays what it is.
 
     Examples:
         >>> align(["a", "a", "b", "b", "b"], [7, 7, 3, 3, 9]).tolist()

@@ -12,9 +12,11 @@ from clustscore.counting.labels import ruled
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import built_in_index
 from clustscore.indices.objects import ious
+from clustscore.labellings.clustering import Labels
 from clustscore.matching import matching_of
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
+from clustscore.rules.signatures import takes_options
 from clustscore.support.pickling import Storable
 from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
@@ -39,22 +41,23 @@ class ObjectMatch(Storable):
     pq: float
 
 
+@takes_options()
 def match_objects(
-    reference: Any,
-    predicted: Any = None,
+    reference: Labels | Confusion,
+    predicted: Labels | None = None,
     *,
     iou: float | Iterable[float] = (0.5, 0.75),
     **options: Unpack[Options],
 ) -> list[ObjectMatch]:
     """Match objects one to one wherever their intersection over union reaches a threshold.
 
-    The matching has the most pairs, and among such the most overlap.
+    The matching has the most pairs, and among such the most overlap. For labels, `background` is
+    0 unless it is given.
 
     Args:
         reference: A label image of any dimension, other labels, or a `Confusion`.
         predicted: The predicted objects.
         iou: One or more thresholds, above 0 and up to 1.
-        **options: As for `compare`. For labels, `background` is 0 unless it is given.
 
     Returns:
         A record for each threshold, with `iou`, `matched`, `missed`, `spurious`, `precision`,

@@ -1,17 +1,18 @@
 """The public face of a declaration."""
 
-import inspect
 import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, SupportsIndex, Unpack
 
-from clustscore.counting.confusion import table_of
+from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.glance import glance
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import prepared, score
+from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options
+from clustscore.rules.signatures import documented, takes_options
 from clustscore.support.caching import once
 from clustscore.support.pickling import Storable
 
@@ -52,7 +53,7 @@ class Index(Storable):
         vars(self).update(
             __name__=self.key,
             __qualname__=self.key,
-            __doc__=inspect.getdoc(self._function) or self.title,
+            __doc__=documented(self._function.__doc__ or self.title),
             __module__=getattr(self._function, "__module__", None),
         )
 
@@ -61,7 +62,14 @@ class Index(Storable):
         """Pickles reach a decorated function by this name."""
         return self._declaration.function
 
-    def __call__(self, reference: Any, predicted: Any = None, **options: Unpack[Options]) -> float:
+    @takes_options()
+    def __call__(
+        self,
+        reference: Labels | Confusion,
+        predicted: Labels | None = None,
+        **options: Unpack[Options],
+    ) -> float:
+        """Score two labellings, or a `Confusion`."""
         index = self._declaration
         if not options and index.takes_stacks and (cells := glance(reference, predicted)):
             value = index.of_cells(cells)

@@ -4,11 +4,11 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from sys import float_info
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from clustscore.counting.confusion import table_of
+from clustscore.counting.confusion import Confusion, table_of
 from clustscore.errors import DegenerateWarning
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.declaration import Declaration
@@ -18,7 +18,9 @@ from clustscore.inference.closed_forms import moments
 from clustscore.inference.models import Fixed, Model, Null
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
 from clustscore.inference.shuffles import drawer_for, every_outcome
+from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.pickling import Storable
 from clustscore.table.table import Table
@@ -49,9 +51,10 @@ class Chance(Storable):
     adjusted: float | None
 
 
+@takes_options()
 def chance(
-    reference: Any,
-    predicted: Any = None,
+    reference: Labels | Confusion,
+    predicted: Labels | None = None,
     *,
     index: str | Index = "nca",
     model: Model = "permutation",
@@ -62,7 +65,8 @@ def chance(
 ) -> Chance:
     """The score that random labels would get, and a p-value.
 
-    Exact for two-by-two and other small tables, and by Monte Carlo for the rest.
+    Exact for two-by-two and other small tables, and by Monte Carlo for the rest. Labels are
+    shuffled within any `groups`.
 
     Args:
         reference: The reference labels, or a `Confusion`.
@@ -73,7 +77,6 @@ def chance(
         fixed: "reference" draws only the prediction; "neither" draws both sides.
         n_resamples: The most tables to draw.
         rng: The seed.
-        **options: As for `compare`. Labels are shuffled within any `groups`.
 
     Examples:
         >>> found = chance([0] * 4 + [1] * 4, [0] * 4 + [1] * 4)

@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
@@ -18,11 +18,20 @@ from clustscore.inference.bias import Bias, biases
 from clustscore.inference.intervals import coverage_doubt
 from clustscore.inference.jackknife import Folds
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
-from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator, student
+from clustscore.inference.settings import (
+    N_RESAMPLES,
+    Seed,
+    check_resampling,
+    generator,
+    seed_from,
+    student,
+)
 from clustscore.inference.tables import batches, redrawn
+from clustscore.labellings.clustering import Labels
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, Rules, rules_from
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Floats, Ints
 from clustscore.support.pickling import Storable
 from clustscore.table.table import Table
@@ -39,10 +48,11 @@ class Difference(Storable):
     confidence_level: float
 
 
+@takes_options()
 def difference(
-    reference: Any,
-    a: Any,
-    b: Any,
+    reference: Labels,
+    a: Labels,
+    b: Labels,
     *,
     index: str | Index = "nca",
     confidence_level: float = 0.95,
@@ -51,6 +61,15 @@ def difference(
     **options: Unpack[Options],
 ) -> Difference:
     """Compare two predictions point by point. A point dropped for one is dropped for both.
+
+    Args:
+        reference: The reference labels.
+        a: One prediction.
+        b: The other, whose score is taken from the first's.
+        index: The index to score by.
+        confidence_level: The interval's level.
+        n_resamples: The most samples to draw.
+        rng: The seed.
 
     Examples:
         >>> reference = [0] * 50 + [1] * 50
@@ -158,7 +177,7 @@ class Contest:
         rng: "np.random.Generator",
     ) -> Bias:
         """The two biases largely cancel, so their ends are taken in pairs."""
-        seed, both = rng.integers(2**63), []
+        seed, both = seed_from(rng), []
         for sample, own in zip(samples, scores, strict=True):
             mean = own.mean(keepdims=True)
             both += biases(sample, [self.index], mean, n_resamples, generator(seed))

@@ -16,9 +16,11 @@ from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index, declaration_of
 from clustscore.inference.intervals import Interval
 from clustscore.inference.settings import check_level, student
+from clustscore.labellings.clustering import Labels
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, Rules, rules_from
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import check_choice, listing
 from clustscore.table.labels import places_in
@@ -31,9 +33,10 @@ KEYS = tuple(key for key, index in INDICES.items() if declaration_of(index).from
 _UNSEEN = 1.0
 
 
+@takes_options("ignore", "missing", "noise")
 def extrapolate(
-    sample: Any,
-    predicted: Any,
+    sample: Labels,
+    predicted: Labels,
     *,
     index: str | Index = "pair_precision",
     sampling: Sampling = "size",
@@ -43,7 +46,8 @@ def extrapolate(
     """Estimate the score of a whole prediction from the truth for a few entities.
 
     Scoring the sample alone would flatter precision, as it hides the records that were wrongly
-    linked to a sampled entity from outside it (Binette et al. 2024).
+    linked to a sampled entity from outside it (Binette et al. 2024). For records that the
+    prediction lacks, pass `missing="noise"`.
 
     Args:
         sample: The true entity of every record of the sampled entities, by id.
@@ -52,7 +56,6 @@ def extrapolate(
         sampling: "size" if records were drawn and their entities then completed; "uniform" if
             every entity was as likely.
         confidence_level: The interval's level.
-        **options: `ignore`, `noise`, and `missing="noise"` for records that the prediction lacks.
 
     Examples:
         >>> sample = {"a1": "Ann", "a2": "Ann", "b1": "Bo", "b2": "Bo"}

@@ -9,11 +9,11 @@ import warnings
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from clustscore.counting.confusion import table_of
+from clustscore.counting.confusion import Confusion, table_of
 from clustscore.errors import CoverageWarning
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.declaration import Declaration
@@ -23,9 +23,18 @@ from clustscore.inference.bias import TIED_BIAS, Bias, biases
 from clustscore.inference.jackknife import Folds
 from clustscore.inference.recalls import Recalls, recalls_of
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
-from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator, student
+from clustscore.inference.settings import (
+    N_RESAMPLES,
+    Seed,
+    check_resampling,
+    generator,
+    seed_from,
+    student,
+)
 from clustscore.inference.tables import batches, redrawn
+from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Floats
 from clustscore.support.pickling import Storable
 from clustscore.support.terms import option
@@ -48,9 +57,10 @@ class Interval(Storable):
     confidence_level: float
 
 
+@takes_options()
 def interval(
-    reference: Any,
-    predicted: Any = None,
+    reference: Labels | Confusion,
+    predicted: Labels | None = None,
     *,
     index: str | Index = "nca",
     confidence_level: float = 0.95,
@@ -63,6 +73,14 @@ def interval(
     The points of each reference cluster count as a sample, or else the `groups` do. The clustering
     counts as fixed, so this says nothing of other runs of the algorithm. Warns with
     `CoverageWarning` where the interval is a rough guide.
+
+    Args:
+        reference: The reference labels, or a `Confusion`.
+        predicted: The predicted labels.
+        index: The index to score by.
+        confidence_level: The interval's level.
+        n_resamples: The most tables to draw.
+        rng: The seed.
 
     Examples:
         >>> perfect = ["a"] * 15 + ["b"] * 15
@@ -173,7 +191,7 @@ def _among_points(
     others = [index for index in indices if index not in sums]
     unsettled = {index: recalls for index, recalls in sums.items() if not recalls.is_settled()}
     # Seeded before any draw, so that an index's interval does not depend on the others asked for.
-    for_bias = settings._replace(rng=generator(deepcopy(settings.rng).integers(2**63)))
+    for_bias = settings._replace(rng=generator(seed_from(deepcopy(settings.rng))))
     scores = _redrawn_scores(sample, others, unsettled, settings)
 
     found = _by_bootstrap(sample, {index: scores[index] for index in others}, for_bias)

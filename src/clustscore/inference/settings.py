@@ -1,7 +1,7 @@
 """The options that all resampling shares, and their checks."""
 
 from numbers import Integral, Real
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from clustscore.table.table import Table
 
 N_RESAMPLES = 999
 
-# A seed, a numpy.random.Generator, or None for fresh entropy.
-Seed = Any
+# None stands for fresh entropy. As text, so that `numpy.random` loads only when it is used.
+Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
 
 def generator(rng: Seed) -> "np.random.Generator":
@@ -23,6 +23,10 @@ def generator(rng: Seed) -> "np.random.Generator":
         raise InputError(
             f"rng must be a whole number from 0, a NumPy Generator or None, not {quoted(rng)}."
         ) from error
+
+
+def seed_from(rng: "np.random.Generator") -> int:
+    return int(rng.integers(2**63))
 
 
 def check_resampling(table: Table, n_resamples: object, confidence_level: object = 0.95) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from clustscore.labellings import members
 from clustscore.labellings.labelling import Labelling, check_distinct, id_array
 from clustscore.labellings.shapes import labelling_of
 from clustscore.labellings.vectors import Vector, encode
+from clustscore.rules.options import SupportsArray
 from clustscore.support.containers import rereadable
 from clustscore.support.pickling import Storable
 from clustscore.support.wording import plural, quoted
@@ -47,7 +48,7 @@ class Clustering(Storable):
         )
 
     @staticmethod
-    def from_labels(labels: Any, ids: Iterable[Hashable] | None = None) -> "Clustering":
+    def from_labels(labels: "Labels", ids: Iterable[Hashable] | None = None) -> "Clustering":
         """From a label for each point. Tuples are labels here, and any integer matrix an image."""
         labels = rereadable(labels)
         if isinstance(labels, Mapping):
@@ -66,7 +67,7 @@ class Clustering(Storable):
         return as_clustering(members.from_clusters(clusters, points))
 
     @staticmethod
-    def from_pairs(ids: Iterable[Hashable], labels: Any) -> "Clustering":
+    def from_pairs(ids: Iterable[Hashable], labels: "Labels") -> "Clustering":
         """From a row for each membership. An id that comes again is in several clusters."""
         return as_clustering(members.from_pairs(id_array(ids), encode(rereadable(labels), "given")))
 
@@ -124,6 +125,10 @@ class Clustering(Storable):
         with suppress(InputError):  # a folder, or a file that only a partner can settle
             return f"<Clustering: {plural(len(self), 'point')} in {plural(self.k, 'cluster')}>"
         return f"<Clustering: {title_of(self)}>"
+
+
+# A label for each point, in a sequence, an image or a mapping by id; or each cluster's members.
+Labels: TypeAlias = Clustering | SupportsArray | Mapping[Any, Any] | Iterable[Any]
 
 
 def as_clustering(content: Labelling | Stored) -> Clustering:

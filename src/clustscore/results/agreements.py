@@ -14,6 +14,7 @@ from clustscore.indices.index import Index
 from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
 from clustscore.rules.options import Options, rules_from
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Floats
 from clustscore.table.labels import Label
 
@@ -63,13 +64,13 @@ class Agreement(Report):
         return self._found
 
 
+@takes_options()
 def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Options]) -> Agreement:
     """Score runs against each other: how stable is a clustering across seeds or settings?
 
     Args:
         runs: A mapping from name to labels, a list of labellings, or a frame with a column each.
         index: The index to score by.
-        **options: As for `compare`.
 
     Examples:
         >>> found = agreement({"a": [0, 0, 1, 1], "b": [5, 5, 2, 2], "c": [0, 0, 0, 1]})

@@ -14,9 +14,10 @@ from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.intervals import Interval
 from clustscore.inference.settings import Seed
-from clustscore.labellings.clustering import Clustering, title_of
+from clustscore.labellings.clustering import Clustering, Labels, title_of
 from clustscore.results.base import Report, polars_frame
 from clustscore.rules.options import Options
+from clustscore.rules.signatures import takes_options
 from clustscore.support.caching import cached
 from clustscore.support.containers import rereadable
 from clustscore.support.mappings import LazyMapping
@@ -133,9 +134,10 @@ def _fit_one_column(labels: list[Label]) -> bool:
     return label_array(labels).dtype != object or {*map(type, labels)} in ({str}, {bool})
 
 
+@takes_options()
 def compare(
-    reference: Any,
-    predicted: Any = None,
+    reference: Labels | Confusion,
+    predicted: Labels | None = None,
     *,
     indices: IndexChoice | None = None,
     interval: bool = False,
@@ -153,8 +155,6 @@ def compare(
         interval: Add a 95% confidence interval to each score.
         chance: Add each score's chance level and p-value.
         rng: The seed for those two.
-        **options: `ignore`, `noise`, `noise_as`, `missing`, `background`, `sample_weight`,
-            `weights_as`, `groups`, `local_labels`, `pinned` and `known`.
 
     Examples:
         >>> result = compare(["a", "a", "b", "b"], [7, 7, 7, 3])

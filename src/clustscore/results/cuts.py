@@ -11,8 +11,10 @@ from clustscore.findings.hierarchy.cuts import Curve, curve_of
 from clustscore.findings.hierarchy.trees import merges_of
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.index import Index
+from clustscore.labellings.clustering import Labels
 from clustscore.results.base import Result
 from clustscore.rules.options import Options, reusable
+from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Array
 from clustscore.support.containers import rereadable
 
@@ -40,8 +42,9 @@ class Cuts(Result):
         return [{"n_clusters": k, self._curve.measure.key: value} for k, value in pairs]
 
 
+@takes_options("ignore", "missing", "sample_weight")
 def score_cuts(
-    reference: Any,
+    reference: Labels,
     linkage: Any,
     *,
     index: str | Index = "nca",
@@ -59,7 +62,6 @@ def score_cuts(
         index: The index to score by.
         n_clusters: The numbers of clusters to try, or the largest of them. The default is from
             1 to 50, or to three times the reference's number if that is more.
-        **options: `ignore`, `missing` and `sample_weight`.
 
     Examples:
         >>> from scipy.cluster.hierarchy import linkage

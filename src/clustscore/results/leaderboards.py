@@ -12,9 +12,11 @@ from clustscore.errors import InputError
 from clustscore.findings.comparisons import Ranked, Request, findings_of
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.settings import Seed
+from clustscore.labellings.clustering import Labels
 from clustscore.results.base import Report
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in, name_of
 from clustscore.rules.options import Options, reusable
+from clustscore.rules.signatures import takes_options
 from clustscore.support.containers import rereadable
 from clustscore.support.wording import quoted
 
@@ -45,8 +47,9 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
         return self._ranked
 
 
+@takes_options()
 def compare_many(
-    reference: Any,
+    reference: Labels,
     predictions: Any,
     *,
     indices: IndexChoice | None = None,
@@ -55,9 +58,15 @@ def compare_many(
     rng: Seed = None,
     **options: Unpack[Options],
 ) -> Leaderboard:
-    """Rank predictions: a mapping from name to labels, or a data frame with a column for each.
+    """Rank predictions, best first by the first index.
 
-    The other arguments are those of `compare`.
+    Args:
+        reference: The reference labels.
+        predictions: A mapping from name to labels, or a data frame with a column for each.
+        indices: As for `compare`.
+        interval: Add a 95% confidence interval to each score.
+        chance: Add each score's chance level and p-value.
+        rng: The seed for those two.
 
     Examples:
         >>> ranked = compare_many([0, 0, 1, 1], {"rough": [0, 0, 0, 1], "exact": [5, 5, 2, 2]})

@@ -1,7 +1,7 @@
 """The keyword options of every function that takes labels, and their checks."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple, TypedDict, cast
+from collections.abc import Hashable, Iterable, Mapping, Sized
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypedDict, cast
 
 from clustscore.errors import InputError
 from clustscore.support.containers import rereadable
@@ -16,8 +16,16 @@ WeightsAs = Literal["repeats", "sizes"]
 BY_POINT = ("sample_weight", "groups", "known")
 
 
+class SupportsArray(Protocol):
+    def __array__(self) -> Any: ...
+
+
+# A value for each point, in order or by id. `Sized` lets a `Clustering` in.
+ByPoint: TypeAlias = SupportsArray | Iterable[Any] | Sized
+
+
 class RuleOptions(TypedDict, total=False):
-    ignore: Any
+    ignore: Hashable | Iterable[Hashable]
     noise: Hashable
     noise_as: NoiseAs
     missing: Missing
@@ -28,9 +36,9 @@ class RuleOptions(TypedDict, total=False):
 
 
 class Options(RuleOptions, total=False):
-    sample_weight: Any
-    groups: Any
-    known: Any
+    sample_weight: ByPoint | None
+    groups: ByPoint | None
+    known: ByPoint | None
 
 
 class Spelt(str):

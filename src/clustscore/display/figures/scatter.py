@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
 
 from clustscore.counting.labels import count_points
 from clustscore.display.figures import style
 from clustscore.errors import InputError
 from clustscore.findings.account import Account
+from clustscore.labellings.clustering import Labels
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.support.wording import printable
@@ -20,7 +22,9 @@ _MARKERS = "os^"
 _MOST_NAMED = 2 * len(style.PALETTE)
 
 
-def points(xy: Any, reference: Any, predicted: Any, ax: Axes | None, options: Options) -> Axes:
+def points(
+    xy: ArrayLike, reference: Labels, predicted: Labels, ax: Axes | None, options: Options
+) -> Axes:
     paired = pair({"reference": reference, "predicted": predicted}, options)
     rules = rules_from(options)
     counted = count_points(paired, rules)

@@ -5,18 +5,21 @@ from typing import Any, Unpack
 from clustscore.counting.confusion import refuse_table
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import leaf_table, merges_of
+from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options
+from clustscore.rules.signatures import takes_options
 
 
-def dendrogram_purity(reference: Any, linkage: Any, **options: Unpack[Options]) -> float:
+@takes_options("ignore", "missing", "sample_weight")
+def dendrogram_purity(reference: Labels, linkage: Any, **options: Unpack[Options]) -> float:
     """Over pairs of distinct points of one class, that class's share of their smallest subtree.
 
-    It is 1 just if every class is a subtree (Heller and Ghahramani 2005).
+    It is 1 just if every class is a subtree (Heller and Ghahramani 2005). A pair weighs its
+    points' product.
 
     Args:
         reference: A label for each leaf of the tree, in the order of the points.
         linkage: A SciPy linkage matrix, or a fitted `AgglomerativeClustering` with its full tree.
-        **options: `ignore`, `missing` and `sample_weight`. A pair weighs its points' product.
 
     Examples:
         >>> from scipy.cluster.hierarchy import linkage
