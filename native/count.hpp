@@ -13,8 +13,16 @@ struct Cells {
     Array<i64> row, column, count;
 
     explicit Cells(i64 size) : row(size), column(size), count(size) {}
-    void set(i64 cell, i64 a, i64 b, i64 points) { row[cell] = a, column[cell] = b, count[cell] = points; }
-    void truncate(i64 size) { row.resize(size), column.resize(size), count.resize(size); }
+    void set(i64 cell, i64 a, i64 b, i64 points) {
+        row[cell] = a;
+        column[cell] = b;
+        count[cell] = points;
+    }
+    void truncate(i64 size) {
+        row.resize(size);
+        column.resize(size);
+        count.resize(size);
+    }
 };
 
 struct Grid {
@@ -28,10 +36,14 @@ struct Grid {
         const u64 h = height, w = width;
         u32* cells = counts.data();
         // In sorted labels most blocks are one pair, whose increments would wait for each other.
-        if (size > 1 && a[0] == a[size - 1] && b[0] == b[size - 1] && r.offset(a[0]) < h && c.offset(b[0]) < w) {
+        if (size > 1 && a[0] == a[size - 1] && b[0] == b[size - 1] && r.offset(a[0]) < h &&
+            c.offset(b[0]) < w) {
             i64 differing = 0;
             for (i64 i = 0; i < size; ++i) differing |= (a[i] ^ a[0]) | (b[i] ^ b[0]);
-            if (!differing) return cells[r.offset(a[0]) * w + c.offset(b[0])] += u32(size), size;
+            if (!differing) {
+                cells[r.offset(a[0]) * w + c.offset(b[0])] += u32(size);
+                return size;
+            }
         }
         for (i64 i = 0; i < size; ++i) {
             u64 row = r.offset(a[i]), column = c.offset(b[i]);
@@ -42,7 +54,8 @@ struct Grid {
     }
 
     bool grow(Range new_rows, Range new_columns, u64 most_cells) {
-        new_rows.include(rows), new_columns.include(columns);
+        new_rows.include(rows);
+        new_columns.include(columns);
         if (new_rows.span() >= most_cells || new_columns.span() >= most_cells) return false;
         Grid grown{new_rows, new_columns, new_rows.span() + 1, new_columns.span() + 1, {}};
         if (grown.height * grown.width > most_cells) return false;
@@ -55,7 +68,8 @@ struct Grid {
 
     void add(const Grid& other) {
         for (u64 i = 0; i < other.height; ++i) {
-            u32* to = &counts[(rows.offset(other.rows.low) + i) * width + columns.offset(other.columns.low)];
+            u32* to = &counts[(rows.offset(other.rows.low) + i) * width +
+                              columns.offset(other.columns.low)];
             const u32* from = &other.counts[i * other.width];
             for (u64 j = 0; j < other.width; ++j) to[j] += from[j];
         }
@@ -76,11 +90,15 @@ inline std::optional<Cells> count_in_grid(const Points& points, Job& job) {
         i64 done = grid.fill(a, b, size);
         if (done == size) return bool(fits);
         Range new_rows = rows, new_columns = columns;
-        new_rows.include(a, size), new_columns.include(b, size);
+        new_rows.include(a, size);
+        new_columns.include(b, size);
         // Growing again and again would cost more than sorting does.
         cells_copied[part] += grid.counts.size();
-        if (cells_copied[part] > 16 * points.size || !grid.grow(new_rows, new_columns, most_cells))
-            return fits = false;
+        if (cells_copied[part] > 16 * points.size ||
+            !grid.grow(new_rows, new_columns, most_cells)) {
+            fits = false;
+            return false;
+        }
         grid.fill(a + done, b + done, size - done);
         return true;
     });
@@ -97,17 +115,20 @@ inline std::optional<Cells> count_in_grid(const Points& points, Job& job) {
     Cells cells(total.counts.size() - std::count(total.counts.begin(), total.counts.end(), 0u) + 1);
     i64 size = 0;
     const u32* count = total.counts.data();
-    for (u64 i = 0, height = total.height, width = total.width; i < height; ++i)
+    for (u64 i = 0, height = total.height, width = total.width; i < height; ++i) {
         for (u64 j = 0; j < width; ++j, ++count) {
             cells.set(size, total.rows.label(i), total.columns.label(j), *count);
             size += *count != 0;
         }
+    }
     cells.truncate(size);
     return cells;
 }
 
 inline std::optional<Cells> count_in_hash(const Points& points, Job& job) {
-    struct Slot { i64 a, b, count; };
+    struct Slot {
+        i64 a, b, count;
+    };
     // An eighth full at most: a collision costs a mispredicted branch.
     const int bits = std::min(18, bit_width(points.size) + 3);
     const u64 mask = (u64{1} << bits) - 1;
@@ -119,26 +140,33 @@ inline std::optional<Cells> count_in_hash(const Points& points, Job& job) {
         Slot* slots = tables[part].data();
         for (i64 i = 0; i < size; ++i) {
             u64 at = scramble(scramble(a[i]) + b[i]) >> (64 - bits);
-            while (slots[at].count && (slots[at].a != a[i] || slots[at].b != b[i])) at = (at + 1) & mask;
+            while (slots[at].count && (slots[at].a != a[i] || slots[at].b != b[i]))
+                at = (at + 1) & mask;
             if (slots[at].count++) continue;
-            slots[at].a = a[i], slots[at].b = b[i];
-            if (++used[part] > mask / 8) return fits = false;
+            slots[at].a = a[i];
+            slots[at].b = b[i];
+            if (++used[part] > mask / 8) {
+                fits = false;
+                return false;
+            }
         }
         return bool(fits);
     });
     if (!fits) return std::nullopt;
 
     std::vector<std::tuple<i64, i64, i64>> found;
-    for (const auto& table : tables)
+    for (const auto& table : tables) {
         for (const Slot& slot : table)
             if (slot.count) found.emplace_back(slot.a, slot.b, slot.count);
+    }
     std::sort(found.begin(), found.end());
     Cells cells(found.size());
     i64 size = 0;
-    for (auto [a, b, count] : found) {
-        if (size && cells.row[size - 1] == a && cells.column[size - 1] == b) cells.count[size - 1] += count;
-        else cells.set(size++, a, b, count);
-    }
+    for (auto [a, b, count] : found)
+        if (size && cells.row[size - 1] == a && cells.column[size - 1] == b)
+            cells.count[size - 1] += count;
+        else
+            cells.set(size++, a, b, count);
     cells.truncate(size);
     return cells;
 }
@@ -164,11 +192,15 @@ inline void radix_sort(u64* keys, i64 size, int bits, Array<u64>& spare, Job& jo
 inline std::optional<Cells> count_by_sorting(const Points& points, Job& job) {
     std::vector<std::pair<Range, Range>> ranges(job.threads);
     points.scan(job, [&](int part, const i64* a, const i64* b, i64 size) {
-        ranges[part].first.include(a, size), ranges[part].second.include(b, size);
+        ranges[part].first.include(a, size);
+        ranges[part].second.include(b, size);
         return true;
     });
     Range rows, columns;
-    for (auto [a, b] : ranges) rows.include(a), columns.include(b);
+    for (auto [a, b] : ranges) {
+        rows.include(a);
+        columns.include(b);
+    }
     const int column_bits = bit_width(columns.span()), bits = bit_width(rows.span()) + column_bits;
     if (bits > 63) return std::nullopt;
 
@@ -176,7 +208,8 @@ inline std::optional<Cells> count_by_sorting(const Points& points, Job& job) {
     const int shift = std::max(0, bits - BUCKET_BITS);
     std::vector<std::vector<u32>> next(job.threads, std::vector<u32>(BUCKETS));
     auto for_each_key = [&](auto use) {
-        points.scan(job, [&, rows, columns, column_bits, shift](int part, const i64* a, const i64* b, i64 size) {
+        points.scan(job, [&, rows, columns, column_bits, shift](int part, const i64* a,
+                                                                const i64* b, i64 size) {
             u32* positions = next[part].data();
             for (i64 i = 0; i < size; ++i) {
                 u64 key = rows.offset(a[i]) << column_bits | columns.offset(b[i]);
@@ -198,7 +231,8 @@ inline std::optional<Cells> count_by_sorting(const Points& points, Job& job) {
         std::atomic<int> taken{0};
         job.in_parallel([&](int part) {
             for (int bucket; (bucket = taken++) < BUCKETS; job.poll())
-                if (i64 size = starts[bucket + 1] - starts[bucket]) use(part, bucket, &keys[starts[bucket]], size);
+                if (i64 size = starts[bucket + 1] - starts[bucket])
+                    use(part, bucket, &keys[starts[bucket]], size);
         });
     };
     std::vector<Array<u64>> spares(job.threads);
@@ -218,7 +252,8 @@ inline std::optional<Cells> count_by_sorting(const Points& points, Job& job) {
         // Rewriting the cell at every key is quicker than guessing where each run ends.
         for (i64 i = 0, cell = first_cell[bucket], run = 0; i < size; ++i) {
             bool same = i == 0 || sorted[i] == sorted[i - 1];
-            cell += !same, run = run * same + 1;
+            cell += !same;
+            run = run * same + 1;
             cells.set(cell, r.label(sorted[i] >> column_bits), c.label(sorted[i] & mask), run);
         }
     });
@@ -238,13 +273,16 @@ inline Margin number_labels(Array<i64>& labels, const Array<i64>& count, Job& jo
     range.include(labels.data(), size);
     if (range.span() < u64(4 * size + 64)) {
         Array<u32> slots(range.span() + 1, 0);
-        for (i64 cell = 0; cell < size; ++cell) slots[range.offset(labels[cell])] += u32(count[cell]);
-        margin.labels.reserve(std::min<u64>(size, slots.size())), margin.sums.reserve(margin.labels.capacity());
-        for (u64 offset = 0; offset < slots.size(); ++offset)
+        for (i64 cell = 0; cell < size; ++cell)
+            slots[range.offset(labels[cell])] += u32(count[cell]);
+        margin.labels.reserve(std::min<u64>(size, slots.size()));
+        margin.sums.reserve(margin.labels.capacity());
+        for (u64 offset = 0; offset < slots.size(); ++offset) {
             if (slots[offset]) {
                 margin.sums.push_back(std::exchange(slots[offset], u32(margin.labels.size())));
                 margin.labels.push_back(range.label(offset));
             }
+        }
         job.poll();
         if (range.low == 0 && margin.labels.size() == slots.size()) return margin;
         for (i64& label : labels) label = slots[range.offset(label)];

@@ -21,11 +21,13 @@ public:
         double mass = 1, loss = mode * (log_most - log_of(mode));
         for (double x = mode + 1, p = 1; x <= most && p * x >= NEGLIGIBLE * loss; ++x) {
             p *= (a - x + 1) * (b - x + 1) / (x * (outside + x));
-            mass += p, loss += p * x * (log_most - log_of(x));
+            mass += p;
+            loss += p * x * (log_most - log_of(x));
         }
         for (double x = mode - 1, p = 1; x >= least && p * mode >= NEGLIGIBLE * loss; --x) {
             p *= (x + 1) * (outside + x + 1) / ((a - x) * (b - x));
-            mass += p, loss += p * x * (log_most - log_of(x));
+            mass += p;
+            loss += p * x * (log_most - log_of(x));
         }
         return loss / mass;
     }
@@ -34,5 +36,7 @@ private:
     double n;
     std::vector<double> logs;
 
-    double log_of(double x) const { return x < double(logs.size()) ? logs[size_t(x)] : std::log(x); }
+    double log_of(double x) const {
+        return x < double(logs.size()) ? logs[size_t(x)] : std::log(x);
+    }
 };

@@ -13,7 +13,11 @@ struct Factors {
 
 // Words that lie close together, such as row numbers, need no hash: each has a slot of its own.
 inline std::optional<Factors> factorize_close(const char* data, i64 size, i64 stride, Job& job) {
-    auto value = [=](i64 i) { i64 word; return std::memcpy(&word, data + i * stride, 8), word; };
+    auto value = [=](i64 i) {
+        i64 word;
+        std::memcpy(&word, data + i * stride, 8);
+        return word;
+    };
     Range range;
     for (i64 begin = 0; begin < size; begin += BLOCK) {
         i64 buffer[BLOCK], some = std::min(BLOCK, size - begin);
@@ -28,7 +32,10 @@ inline std::optional<Factors> factorize_close(const char* data, i64 size, i64 st
         if (i % 65536 == 0) job.poll();
         if (i + 48 < size) prefetch(&slots[range.offset(value(i + 48))]);
         u32& code = slots[range.offset(value(i))];
-        if (code == UNSEEN) code = u32(found.first.size()), found.first.push_back(i);
+        if (code == UNSEEN) {
+            code = u32(found.first.size());
+            found.first.push_back(i);
+        }
         found.codes[i] = code;
     }
     return found;
@@ -46,7 +53,8 @@ struct Values {
     u64 hash(i64 i) const {
         u64 hash = 0, word = 0;
         if (width < 8) {
-            for (i64 byte = 0; byte < width; ++byte) word = word << 8 | static_cast<unsigned char>(at(i)[byte]);
+            for (i64 byte = 0; byte < width; ++byte)
+                word = word << 8 | static_cast<unsigned char>(at(i)[byte]);
             return scramble(word);
         }
         for (i64 start = 0; start + 8 < width; start += 8) {
@@ -63,8 +71,13 @@ struct Values {
 inline Array<u32> earliest_places(const Values& values, Job& job) {
     constexpr u32 FREE = ~u32{0};
     constexpr int BATCH = 128;
-    struct Slot { u32 tag, place; };
-    struct Waiting { u64 slot; u32 tag, place; };
+    struct Slot {
+        u32 tag, place;
+    };
+    struct Waiting {
+        u64 slot;
+        u32 tag, place;
+    };
     Array<u32> earliest(values.size);
     job.in_parallel([&](int part) {
         u64 capacity = values.size / job.threads * 5 / 4 + 1024, used = 0;
@@ -75,7 +88,8 @@ inline Array<u32> earliest_places(const Values& values, Job& job) {
         for (i64 i = 0, batches = 0; i < values.size; ++batches) {
             if (batches % 512 == 0) job.poll();
             if ((used + BATCH) * 10 > capacity * 9) {  // the hashes fell unevenly
-                for (const Slot& old : std::exchange(slots, Array<Slot>(capacity *= 2, Slot{0, FREE}))) {
+                for (const Slot& old :
+                     std::exchange(slots, Array<Slot>(capacity *= 2, Slot{0, FREE}))) {
                     if (old.place == FREE) continue;
                     u64 slot = home(old.tag);
                     while (slots[slot].place != FREE) slot = next(slot);
@@ -92,15 +106,18 @@ inline Array<u32> earliest_places(const Values& values, Job& job) {
             for (int at = 0; at < waiting; ++at) prefetch(&slots[batch[at].slot]);
             for (int at = 0; at < waiting; ++at) {
                 u64& slot = batch[at].slot;
-                while (slots[slot].place != FREE && slots[slot].tag != batch[at].tag) slot = next(slot);
+                while (slots[slot].place != FREE && slots[slot].tag != batch[at].tag)
+                    slot = next(slot);
                 if (slots[slot].place == FREE) continue;
                 prefetch(values.at(slots[slot].place));
                 prefetch(values.at(slots[slot].place) + values.width - 1);
             }
             for (int at = 0; at < waiting; ++at) {
                 auto [slot, tag, place] = batch[at];
-                while (slots[slot].place != FREE && !(slots[slot].tag == tag && values.are_equal(slots[slot].place, place)))
+                while (slots[slot].place != FREE &&
+                       !(slots[slot].tag == tag && values.are_equal(slots[slot].place, place))) {
                     slot = next(slot);
+                }
                 if (slots[slot].place == FREE) {
                     slots[slot] = {tag, place};
                     ++used;
@@ -119,7 +136,8 @@ inline Factors factorize_many(const Values& values, Job& job) {
     for (i64 i = 0; i < values.size; ++i) distinct += codes[i] == i;
     found.first.reserve(distinct);
     // Up to the first repeat, a value's code is its place.
-    while (own_place < values.size && codes[own_place] == own_place) found.first.push_back(own_place++);
+    while (own_place < values.size && codes[own_place] == own_place)
+        found.first.push_back(own_place++);
     for (i64 i = own_place; i < values.size; ++i) {
         if (codes[i] == i) {
             codes[i] = u32(found.first.size());
@@ -133,11 +151,16 @@ inline Factors factorize_many(const Values& values, Job& job) {
 
 inline Factors factorize(const Values& values, Job& job) {
     const i64 size = values.size;
-    if (values.width == 8 && size)
-        if (auto found = factorize_close(values.data, size, values.stride, job)) return std::move(*found);
+    if (values.width == 8 && size) {
+        if (auto found = factorize_close(values.data, size, values.stride, job))
+            return std::move(*found);
+    }
 
     constexpr i64 TRIAL = 1 << 14;
-    struct Slot { u64 hash; i64 code; };
+    struct Slot {
+        u64 hash;
+        i64 code;
+    };
     Factors found{Array<u32>(size), {}};
     int bits = 12;
     Array<Slot> slots(i64{1} << bits, Slot{0, -1});
@@ -155,7 +178,8 @@ inline Factors factorize(const Values& values, Job& job) {
         if (bits > 15 && i + 16 < size) prefetch(&slots[values.hash(i + 16) >> (64 - bits)]);
         const u64 hash = values.hash(i);
         Slot& slot = find(hash, [&](const Slot& other) {
-            return other.hash == hash && (values.width <= 8 || values.are_equal(i, found.first[other.code]));
+            return other.hash == hash &&
+                   (values.width <= 8 || values.are_equal(i, found.first[other.code]));
         });
         if (slot.code < 0) {
             slot = {hash, i64(found.first.size())};

@@ -19,7 +19,10 @@ struct Labels {
     // A block as int64: the labels themselves if they are stored so, else a copy in `buffer`.
     const i64* read(i64 begin, i64 size, i64* buffer) const {
         const char* first = data + begin * stride;
-        if (is_float) return width == 4 ? round<float>(first, size, buffer) : round<double>(first, size, buffer);
+        if (is_float) {
+            return width == 4 ? round<float>(first, size, buffer)
+                              : round<double>(first, size, buffer);
+        }
         if (width == 8 && stride == 8 && reinterpret_cast<uintptr_t>(first) % 8 == 0)
             return reinterpret_cast<const i64*>(first);
         auto widen = [&](auto value) {
@@ -44,7 +47,11 @@ private:
     template <class Float>
     const i64* round(const char* first, i64 size, i64* buffer) const {
         constexpr double SHIFT = 0x1.8p52;
-        auto bits = [](double value) { u64 word; return std::memcpy(&word, &value, 8), word; };
+        auto bits = [](double value) {
+            u64 word;
+            std::memcpy(&word, &value, 8);
+            return word;
+        };
         auto convert = [&](i64 i, i64 step) {
             Float stored;
             std::memcpy(&stored, first + i * step, sizeof stored);
@@ -55,9 +62,10 @@ private:
         u64 faults = 0;
         if (stride == sizeof(Float))
             for (i64 i = 0; i < size; ++i) faults |= convert(i, sizeof(Float));
-        if (stride != sizeof(Float) || faults)
+        if (stride != sizeof(Float) || faults) {
             for (i64 i = 0; i < size; ++i)
                 if (convert(i, stride)) buffer[i] = NOT_WHOLE;
+        }
         return buffer;
     }
 };
@@ -68,11 +76,16 @@ struct Range {
 
     void include(const i64* labels, i64 size) {
         Range r = *this;
-        for (i64 i = 0; i < size; ++i)
-            r.low = std::min(r.low, labels[i]), r.high = std::max(r.high, labels[i]);
+        for (i64 i = 0; i < size; ++i) {
+            r.low = std::min(r.low, labels[i]);
+            r.high = std::max(r.high, labels[i]);
+        }
         *this = r;
     }
-    void include(Range other) { low = std::min(low, other.low), high = std::max(high, other.high); }
+    void include(Range other) {
+        low = std::min(low, other.low);
+        high = std::max(high, other.high);
+    }
     u64 offset(i64 label) const { return u64(label) - u64(low); }
     i64 label(u64 offset) const { return i64(u64(low) + offset); }
     u64 span() const { return offset(high); }
@@ -93,8 +106,10 @@ struct Points {
         const u64 low = within_layer.low;
         const u32 layer_size = u32(within_layer.span() + 1);
         u64 beyond = 0;
-        for (i64 i = 0; i < size; ++i)
-            buffer[i] = i64(u64(u32(layer[i])) * layer_size + (labels[i] - low)), beyond |= layer[i];
+        for (i64 i = 0; i < size; ++i) {
+            buffer[i] = i64(u64(u32(layer[i])) * layer_size + (labels[i] - low));
+            beyond |= layer[i];
+        }
         if (beyond >> 31) buffer[0] = NOT_WHOLE;
         return buffer;
     }
@@ -115,7 +130,8 @@ struct Points {
     void scan(Job& job, Visit visit) const {
         job.in_blocks(size, BLOCK, [&](int part, i64 begin, i64 end) {
             i64 a[BLOCK], b[BLOCK], size = end - begin;
-            return visit(part, read_reference(begin, size, a), predicted.read(begin, size, b), size);
+            return visit(part, read_reference(begin, size, a), predicted.read(begin, size, b),
+                         size);
         });
     }
 };
@@ -124,7 +140,8 @@ inline Range range_of(const Labels& labels, i64 size, Job& job) {
     std::vector<Range> parts(job.threads);
     job.in_blocks(size, BLOCK, [&](int part, i64 begin, i64 end) {
         i64 buffer[BLOCK];
-        return parts[part].include(labels.read(begin, end - begin, buffer), end - begin), true;
+        parts[part].include(labels.read(begin, end - begin, buffer), end - begin);
+        return true;
     });
     for (Range part : parts) parts[0].include(part);
     return parts[0];

@@ -24,15 +24,18 @@ public:
     i64 now = 0;
 
     void add(i64 event, i64 time, bool urgent = false) {
-        if (time > now) later.emplace(time, event);
-        else urgent ? due.push_front(event) : due.push_back(event);
+        if (time > now)
+            later.emplace(time, event);
+        else
+            urgent ? due.push_front(event) : due.push_back(event);
     }
     i64 next() {
         if (due.empty())
             for (now = later.top().first; !later.empty() && later.top().first == now; later.pop())
                 due.push_back(later.top().second);
         const i64 event = due.front();
-        return due.pop_front(), event;
+        due.pop_front();
+        return event;
     }
     i64 upcoming() const { return due.size() > 4 ? due[4] : -1; }
 
@@ -48,9 +51,17 @@ public:
     Array<i64> match, profit, price;  // match: each row's column, or NONE
 
     // The cells are sorted by row and then by column.
-    Matcher(const i64* row, const i64* column, const i64* weight, i64 cells, i64 height, i64 width, Job& job)
-        : match(height, NONE), profit(height, 0), price(width, 0), row(row), column(column), weight(weight),
-          starts(height + 1, 0), owner(width, NONE), job(job) {
+    Matcher(const i64* row, const i64* column, const i64* weight, i64 cells, i64 height, i64 width,
+            Job& job)
+        : match(height, NONE),
+          profit(height, 0),
+          price(width, 0),
+          row(row),
+          column(column),
+          weight(weight),
+          starts(height + 1, 0),
+          owner(width, NONE),
+          job(job) {
         for (i64 cell = 0; cell < cells; ++cell) {
             ++starts[row[cell] + 1];
             profit[row[cell]] = std::max(profit[row[cell]], weight[cell]);
@@ -67,30 +78,44 @@ public:
         while (grow_region()) reprice();
     }
 
-    i64 cell_at(i64 i, i64 j) const { return std::lower_bound(column + starts[i], column + starts[i + 1], j) - column; }
+    i64 cell_at(i64 i, i64 j) const {
+        return std::lower_bound(column + starts[i], column + starts[i + 1], j) - column;
+    }
 
 private:
     const i64 *row, *column, *weight;
     Array<i64> starts, owner, column_starts, next_in_path;
-    struct Incoming { i64 row, weight; };
+    struct Incoming {
+        i64 row, weight;
+    };
     Array<Incoming> incoming;
     // Inside the region, profit and price are stored as they would have been at time 0.
     enum State : char { OUTSIDE, INSIDE, VISITED };
     Array<State> state;
-    // For a column outside, the first cell from the region to lose its slack; inside, `time` is NONE.
-    struct Approach { i64 time, row, weight; };
+    // For a column outside, the first cell from the region to lose its slack; inside, `time` is
+    // NONE.
+    struct Approach {
+        i64 time, row, weight;
+    };
     Array<Approach> approach;
-    // An event is a column to reach, or ~row for a row to expire. Stale ones are found out on arrival.
+    // An event is a column to reach, or ~row for a row to expire. Stale ones are found out on
+    // arrival.
     Agenda agenda;
     std::vector<i64> waiting, visited;
     i64 horizon = 0, wasted = 0, ticks = 0;
     Job& job;
 
-    void tick() { if (++ticks % 1024 == 0) job.poll(); }
+    void tick() {
+        if (++ticks % 1024 == 0) job.poll();
+    }
 
     bool take_maximum(i64 i) {
-        for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell)
-            if (weight[cell] == profit[i] && owner[column[cell]] == NONE) return owner[match[i] = column[cell]] = i, true;
+        for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell) {
+            if (weight[cell] == profit[i] && owner[column[cell]] == NONE) {
+                owner[match[i] = column[cell]] = i;
+                return true;
+            }
+        }
         return false;
     }
 
@@ -102,29 +127,46 @@ private:
     // Dijkstra from one row to the nearest free column, or to the row that loses least by leaving.
     // It gives up past a few columns, but that is all a good prediction needs.
     bool settle_nearby(i64 source) {
-        struct Step { i64 from, to, distance; bool done; } steps[32], *end = steps;
-        auto step_to = [&](i64 j) { return std::find_if(steps, end, [&](Step s) { return s.to == j; }); };
+        struct Step {
+            i64 from, to, distance;
+            bool done;
+        };
+        Step steps[32];
+        Step* end = steps;
+        auto step_to = [&](i64 j) {
+            return std::find_if(steps, end, [&](Step s) { return s.to == j; });
+        };
         Step exit{source, NONE, profit[source], false};
         for (i64 i = source, distance = 0;; tick()) {
             if (distance + profit[i] < exit.distance) exit = {i, NONE, distance + profit[i], false};
             for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell) {
-                const Step step{i, column[cell], distance + profit[i] + price[column[cell]] - weight[cell], false};
+                const Step step{i, column[cell],
+                                distance + profit[i] + price[column[cell]] - weight[cell], false};
                 if (step.distance >= exit.distance) continue;
-                if (owner[step.to] == NONE) exit = step;
-                else if (Step* known = step_to(step.to); known == std::end(steps)) return false;
-                else if (known == end) *end++ = step;
-                else if (step.distance < known->distance) *known = step;
+                if (owner[step.to] == NONE) {
+                    exit = step;
+                    continue;
+                }
+                Step* known = step_to(step.to);
+                if (known == std::end(steps)) return false;
+                if (known == end) *end++ = step;
+                if (step.distance < known->distance) *known = step;
             }
             Step* nearest = &exit;
             for (Step* step = steps; step < end; ++step)
                 if (!step->done && step->distance < nearest->distance) nearest = step;
             if (nearest == &exit) break;
-            nearest->done = true, i = owner[nearest->to], distance = nearest->distance;
+            nearest->done = true;
+            i = owner[nearest->to];
+            distance = nearest->distance;
         }
         profit[source] -= exit.distance;
-        for (Step* step = steps; step < end; ++step)
-            if (const i64 change = exit.distance - step->distance; step->done)
-                price[step->to] += change, profit[owner[step->to]] -= change;
+        for (Step* step = steps; step < end; ++step) {
+            if (const i64 change = exit.distance - step->distance; step->done) {
+                price[step->to] += change;
+                profit[owner[step->to]] -= change;
+            }
+        }
         for (Step step = exit;;) {
             if (step.to != NONE) owner[step.to] = step.from;
             const i64 vacated = std::exchange(match[step.from], step.to);
@@ -135,8 +177,10 @@ private:
 
     void prepare_search() {
         const i64 cells = starts.back();
-        state.assign(match.size(), OUTSIDE), next_in_path.resize(match.size());
-        column_starts.assign(owner.size() + 2, 0), incoming.resize(cells);
+        state.assign(match.size(), OUTSIDE);
+        next_in_path.resize(match.size());
+        column_starts.assign(owner.size() + 2, 0);
+        incoming.resize(cells);
         for (i64 cell = 0; cell < cells; ++cell, tick()) ++column_starts[column[cell] + 2];
         std::partial_sum(column_starts.begin(), column_starts.end(), column_starts.begin());
         for (i64 cell = 0; cell < cells; ++cell, tick()) {
@@ -145,15 +189,22 @@ private:
         }
     }
 
-    // Runs until parts that were cut off have wasted too much work, and says whether rows still wait.
+    // Runs until parts that were cut off have wasted too much work, and says whether rows still
+    // wait.
     bool grow_region() {
-        agenda = {}, horizon = wasted = 0;
+        agenda = {};
+        horizon = wasted = 0;
         approach.assign(owner.size(), Approach{NEVER, NONE, 0});
         for (i64 i : waiting) horizon = std::max(horizon, profit[i]);
-        for (i64 i : waiting) tick(), join(i);
+        for (i64 i : waiting) {
+            tick();
+            join(i);
+        }
         for (auto left = waiting.size(); left && wasted <= i64(match.size()) / 4; tick()) {
-            if (i64 j = agenda.upcoming(); j >= 0 && owner[j] != NONE)
-                prefetch(column + starts[owner[j]]), prefetch(weight + starts[owner[j]]);
+            if (i64 j = agenda.upcoming(); j >= 0 && owner[j] != NONE) {
+                prefetch(column + starts[owner[j]]);
+                prefetch(weight + starts[owner[j]]);
+            }
             const i64 event = agenda.next();
             left -= event < 0 ? expire(~event) : reach(event);
         }
@@ -169,25 +220,34 @@ private:
     }
 
     void join(i64 i) {
-        profit[i] += agenda.now, state[i] = INSIDE;
+        profit[i] += agenda.now;
+        state[i] = INSIDE;
         schedule(~i, profit[i]);
         for (i64 cell = starts[i]; cell < starts[i + 1]; ++cell) {
             const i64 j = column[cell], time = profit[i] + price[j] - weight[cell];
-            if (time < approach[j].time) approach[j] = {time, i, weight[cell]}, schedule(j, time);
+            if (time < approach[j].time) {
+                approach[j] = {time, i, weight[cell]};
+                schedule(j, time);
+            }
         }
     }
 
     void leave(i64 i) {
-        profit[i] -= agenda.now, state[i] = OUTSIDE;
+        profit[i] -= agenda.now;
+        state[i] = OUTSIDE;
         if (match[i] != NONE) price[match[i]] += agenda.now;
     }
 
     void reschedule(i64 j) {
         Approach first{NEVER, NONE, 0};
-        for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at)
-            if (auto [i, w] = incoming[at]; state[i] != OUTSIDE && profit[i] + price[j] - w < first.time)
+        for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at) {
+            if (auto [i, w] = incoming[at];
+                state[i] != OUTSIDE && profit[i] + price[j] - w < first.time) {
                 first = {profit[i] + price[j] - w, i, w};
-        approach[j] = first, schedule(j, first.time);
+            }
+        }
+        approach[j] = first;
+        schedule(j, first.time);
     }
 
     // These three say whether a waiting row was settled.
@@ -195,43 +255,66 @@ private:
         const auto [time, i, w] = approach[j];
         if (time != agenda.now) return false;
         const bool is_current = state[i] != OUTSIDE && profit[i] + price[j] - w == time;
-        if (!is_current || (owner[j] == NONE && !hand_over(i))) return reschedule(j), false;
-        price[j] -= time, approach[j].time = NONE;
-        if (owner[j] != NONE) return join(owner[j]), false;
-        return match[i] = j, owner[j] = i, true;
+        if (!is_current || (owner[j] == NONE && !hand_over(i))) {
+            reschedule(j);
+            return false;
+        }
+        price[j] -= time;
+        approach[j].time = NONE;
+        if (owner[j] != NONE) {
+            join(owner[j]);
+            return false;
+        }
+        match[i] = j;
+        owner[j] = i;
+        return true;
     }
 
     bool expire(i64 i) {
         if (state[i] == OUTSIDE || profit[i] != agenda.now || !hand_over(i)) return false;
-        return match[i] = NONE, leave(i), true;
+        match[i] = NONE;
+        leave(i);
+        return true;
     }
 
-    // Passes a row's column down a chain of tight cells that ends in a waiting row, if there is one.
+    // Passes a row's column down a chain of tight cells that ends in a waiting row, if there is
+    // one.
     bool hand_over(i64 first) {
         i64 found = match[first] == NONE ? first : NONE;
-        visited.assign(1, first), state[first] = VISITED;
+        visited.assign(1, first);
+        state[first] = VISITED;
         for (size_t next = 0; next < visited.size() && found == NONE; ++next, tick()) {
             if (next + 8 < visited.size()) prefetch_incoming(match[visited[next + 8]]);
             const i64 j = match[visited[next]];
             for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at) {
                 const auto [i, w] = incoming[at];
                 if ((profit[i] + price[j] != w) | (state[i] != INSIDE)) continue;
-                state[i] = VISITED, next_in_path[i] = j, visited.push_back(i);
+                state[i] = VISITED;
+                next_in_path[i] = j;
+                visited.push_back(i);
                 if (match[i] == NONE) found = i;
             }
         }
         if (found == NONE) {
             for (i64 i : visited) leave(i);
-            for (i64 i : visited) tick(), reschedule(match[i]);
-            return wasted += visited.size(), false;
+            for (i64 i : visited) {
+                tick();
+                reschedule(match[i]);
+            }
+            wasted += visited.size();
+            return false;
         }
         for (i64 i : visited) state[i] = INSIDE;
-        while (found != first) found = std::exchange(owner[match[found] = next_in_path[found]], found);
+        while (found != first)
+            found = std::exchange(owner[match[found] = next_in_path[found]], found);
         return true;
     }
 
     void prefetch_incoming(i64 j) const {
-        if (j != NONE) prefetch(incoming.data() + column_starts[j]), prefetch(&incoming[column_starts[j + 1] - 1]);
+        if (j != NONE) {
+            prefetch(incoming.data() + column_starts[j]);
+            prefetch(&incoming[column_starts[j + 1] - 1]);
+        }
     }
 
     // Dijkstra back from every way out at once. It leaves each waiting row a path without slack, so
@@ -254,8 +337,10 @@ private:
             if (i64 soon = agenda.upcoming(); soon >= 0) prefetch_incoming(match[soon]);
             const i64 i = agenda.next();
             if (distance[i] != agenda.now) continue;
-            if (match[i] != NONE) relax(match[i]);
-            else left -= profit[i] > 0;
+            if (match[i] != NONE)
+                relax(match[i]);
+            else
+                left -= profit[i] > 0;
         }
         for (i64 i = 0; i < i64(profit.size()); ++i) {
             const i64 change = std::min(distance[i], agenda.now);

@@ -59,14 +59,16 @@ nb::object tally(const Points& points, int threads) {
         if (!found) return found;
         Job sides(found->count.size() > 1 << 17 ? std::min(threads, 2) : 1, check_signals);
         sides.in_blocks(2, 1, [&](int, i64 side, i64) {
-            (side ? columns : rows) = number_labels(side ? found->column : found->row, found->count, sides);
+            if (side == 0) rows = number_labels(found->row, found->count, sides);
+            if (side == 1) columns = number_labels(found->column, found->count, sides);
             return true;
         });
         return found;
     });
     if (!cells) return nb::none();
-    return nb::make_tuple(to_numpy(rows.labels), to_numpy(columns.labels), to_numpy(cells->row), to_numpy(cells->column),
-                          to_numpy(cells->count), to_numpy(rows.sums), to_numpy(columns.sums));
+    return nb::make_tuple(to_numpy(rows.labels), to_numpy(columns.labels), to_numpy(cells->row),
+                          to_numpy(cells->column), to_numpy(cells->count), to_numpy(rows.sums),
+                          to_numpy(columns.sums));
 }
 
 nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) {
@@ -74,18 +76,23 @@ nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) 
     return tally({a.labels(), b.labels(), a.shape[0]}, threads);
 }
 
-nb::object count_layers(nb::handle layers, nb::handle reference, nb::handle predicted, int threads) {
+nb::object count_layers(nb::handle layers, nb::handle reference, nb::handle predicted,
+                        int threads) {
     Buffer g(layers), a(reference), b(predicted);
     const Labels layer = g.labels();
-    const Range range = without_gil(threads, [&](Job& job) { return range_of(a.labels(), a.shape[0], job); });
+    const Range range =
+        without_gil(threads, [&](Job& job) { return range_of(a.labels(), a.shape[0], job); });
     if (range.span() >> 31) return nb::none();
     nb::object found = tally({a.labels(), b.labels(), a.shape[0], &layer, range}, threads);
     return found.is_none() ? found : nb::make_tuple(found, range.low, range.span() + 1);
 }
 
-nb::object weigh_pairs(nb::handle reference, nb::handle predicted, Vector<double> weights, int threads) {
+nb::object weigh_pairs(nb::handle reference, nb::handle predicted, Vector<double> weights,
+                       int threads) {
     Buffer a(reference), b(predicted);
-    auto cells = without_gil(threads, [&](Job& job) { return weigh({a.labels(), b.labels(), a.shape[0]}, weights.data(), job); });
+    auto cells = without_gil(threads, [&](Job& job) {
+        return weigh({a.labels(), b.labels(), a.shape[0]}, weights.data(), job);
+    });
     if (!cells) return nb::none();
     return nb::make_tuple(to_numpy(cells->row), to_numpy(cells->column), to_numpy(cells->weight));
 }
@@ -96,8 +103,9 @@ nb::object glance_at(nb::handle reference, nb::handle predicted) {
     if (!found) return nb::none();
     nb::list recalls;
     for (int i = 0; i < found->matched; ++i) recalls.append(found->recalls[i]);
-    return nb::make_tuple(found->rows, found->columns, found->cells,
-                          nb::make_tuple(found->cell_squares, found->row_squares, found->column_squares), recalls);
+    return nb::make_tuple(
+        found->rows, found->columns, found->cells,
+        nb::make_tuple(found->cell_squares, found->row_squares, found->column_squares), recalls);
 }
 
 nb::tuple padded(const std::vector<std::string_view>& texts) {
@@ -105,10 +113,11 @@ nb::tuple padded(const std::vector<std::string_view>& texts) {
     return nb::make_tuple(to_numpy(found.bytes), found.width);
 }
 
-nb::object split_fields(nb::bytes lines, int separator, int width, i64 longest_line, i64 longest_field,
-                        std::vector<int> coded, std::vector<int> spelt) {
+nb::object split_fields(nb::bytes lines, int separator, int width, i64 longest_line,
+                        i64 longest_field, std::vector<int> coded, std::vector<int> spelt) {
     const std::string_view text(lines.c_str(), lines.size());
-    if (text.empty() || text.back() != '\n') throw nb::value_error("The text must end with a line break.");
+    if (text.empty() || text.back() != '\n')
+        throw nb::value_error("The text must end with a line break.");
     FieldSplitter splitter({char(separator), width, longest_line, longest_field});
     for (int column : coded) splitter.keep_codes(column);
     for (int column : spelt) splitter.keep_texts(column);
@@ -126,7 +135,8 @@ nb::object split_fields(nb::bytes lines, int separator, int width, i64 longest_l
 nb::tuple factorize_bytes(nb::handle array, int threads) {
     Buffer values(array);
     auto found = without_gil(threads, [&](Job& job) {
-        return factorize({values.bytes(), values.shape[0], values.strides[0], values.itemsize}, job);
+        return factorize({values.bytes(), values.shape[0], values.strides[0], values.itemsize},
+                         job);
     });
     return nb::make_tuple(to_numpy(found.codes), to_numpy(found.first));
 }
@@ -137,7 +147,8 @@ nb::tuple factorize_objects(nb::list sequences, i64 expected) {
         if (PyList_CheckExact(sequence.ptr())) {
             table.add(PyList_GET_SIZE(sequence.ptr()), [&](i64 i) {
                 // Hashing and comparing run Python code, which could shorten the list.
-                return i < PyList_GET_SIZE(sequence.ptr()) ? PyList_GET_ITEM(sequence.ptr(), i) : Py_None;
+                return i < PyList_GET_SIZE(sequence.ptr()) ? PyList_GET_ITEM(sequence.ptr(), i)
+                                                           : Py_None;
             });
             continue;
         }
@@ -145,7 +156,8 @@ nb::tuple factorize_objects(nb::list sequences, i64 expected) {
         if (!array.is("O")) throw nb::type_error("Expected a list or an array of objects.");
         table.add(array.shape[0], [&](i64 i) {
             PyObject* value;
-            return std::memcpy(&value, array.bytes() + i * array.strides[0], sizeof value), value;
+            std::memcpy(&value, array.bytes() + i * array.strides[0], sizeof value);
+            return value;
         });
     }
     return nb::make_tuple(to_numpy(table.codes), to_numpy(table.first));
@@ -156,7 +168,8 @@ nb::object factorize_texts(nb::capsule stream, int threads) {
     auto found = without_gil(threads, [&](Job& job) { return column.factorize(job); });
     if (!found) return nb::none();
     nb::list texts;
-    for (auto text : found->texts) texts.append(text ? nb::object(nb::str(text->data(), text->size())) : nb::none());
+    for (auto text : found->texts)
+        texts.append(text ? nb::object(nb::str(text->data(), text->size())) : nb::none());
     return nb::make_tuple(to_numpy(found->codes), texts);
 }
 
@@ -165,7 +178,9 @@ nb::tuple match(Vector<i64> row, Vector<i64> column, Vector<i64> weight, i64 row
     without_gil(1, [&](Job& job) {
         Matcher matcher(row.data(), column.data(), weight.data(), row.size(), rows, columns, job);
         matcher.solve();
-        chosen.swap(matcher.match), profit.swap(matcher.profit), price.swap(matcher.price);
+        chosen.swap(matcher.match);
+        profit.swap(matcher.profit);
+        price.swap(matcher.price);
         for (i64 i = 0; i < rows; ++i)
             if (chosen[i] != Matcher::NONE) chosen[i] = matcher.cell_at(i, chosen[i]);
     });

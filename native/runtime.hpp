@@ -21,11 +21,14 @@ using i64 = std::int64_t;
 using u64 = std::uint64_t;
 using u32 = std::uint32_t;
 
-// Faulting in small pages would take longer than most kernels do, so large blocks ask for huge ones.
+// Faulting in small pages would take longer than most kernels do, so large blocks ask for huge
+// ones.
 template <class T>
 struct Pages : std::allocator<T> {
     template <class U>
-    struct rebind { using other = Pages<U>; };
+    struct rebind {
+        using other = Pages<U>;
+    };
     Pages() = default;
     template <class U>
     Pages(const Pages<U>&) {}
@@ -42,7 +45,9 @@ struct Pages : std::allocator<T> {
     template <class U>
     void construct(U*) {}
     template <class U, class Value>
-    void construct(U* place, Value&& value) { new (place) U(std::forward<Value>(value)); }
+    void construct(U* place, Value&& value) {
+        new (place) U(std::forward<Value>(value));
+    }
 };
 
 // A vector of plain values. Without a fill value its elements start uninitialised.

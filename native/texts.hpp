@@ -1,4 +1,5 @@
-// Numbers the strings of an Arrow or Polars column where they lie, through Arrow's C stream interface.
+// Numbers the strings of an Arrow or Polars column where they lie, through Arrow's C stream
+// interface.
 #pragma once
 
 #include <cstring>
@@ -31,7 +32,8 @@ struct ArrowArrayStream {
     void* private_data;
 };
 
-// Numbers strings in order of first appearance. Up to 16 bytes, two words and the size tell them apart.
+// Numbers strings in order of first appearance. Up to 16 bytes, two words and the size tell them
+// apart.
 class TextTable {
 public:
     std::vector<std::string_view> texts;
@@ -82,10 +84,12 @@ private:
         const size_t size = text.size();
         u64 hash = key.head * 0x9E3779B97F4A7C15 + size;
         for (size_t at = 8; at + 8 < size; at += 8) hash = scramble(hash ^ load<u64>(text, at));
-        for (u64 at = scramble(hash ^ key.tail) >> (64 - bits);; at = (at + 1) & (slots.size() - 1)) {
+        for (u64 at = scramble(hash ^ key.tail) >> (64 - bits);;
+             at = (at + 1) & (slots.size() - 1)) {
             Slot& slot = slots[at];
             if (slot.code == FREE) return slot;
-            const bool looks_alike = slot.key.head == key.head && slot.key.tail == key.tail && slot.size == size;
+            const bool looks_alike =
+                slot.key.head == key.head && slot.key.tail == key.tail && slot.size == size;
             if (looks_alike && (size <= 16 || texts[slot.code] == text)) return slot;
         }
     }
@@ -120,13 +124,18 @@ public:
         const std::string_view format = schema.format;
         layout = format == "u" ? NARROW : format == "U" ? WIDE : format == "vu" ? VIEWS : OTHER;
         schema.release(&schema);
-        for (ArrowArray chunk; layout != OTHER; chunks.push_back(chunk), starts.push_back(starts.back() + chunk.length)) {
+        while (layout != OTHER) {
+            ArrowArray chunk;
             if (stream->get_next(stream, &chunk)) layout = OTHER;
             if (layout == OTHER || !chunk.release) break;
+            chunks.push_back(chunk);
+            starts.push_back(starts.back() + chunk.length);
         }
     }
     TextColumn(const TextColumn&) = delete;
-    ~TextColumn() { for (auto& chunk : chunks) chunk.release(&chunk); }
+    ~TextColumn() {
+        for (auto& chunk : chunks) chunk.release(&chunk);
+    }
 
     // Gives up if the column is not text, or has too many distinct values.
     std::optional<Factors> factorize(Job& job) const {
@@ -138,12 +147,21 @@ public:
             size_t at = std::upper_bound(starts.begin(), starts.end(), begin) - starts.begin() - 1;
             for (; begin < end; ++at) {
                 const ArrowArray& chunk = chunks[at];
-                const auto* valid = static_cast<const std::uint8_t*>(chunk.null_count ? chunk.buffers[0] : nullptr);
-                for (const i64 stop = std::min(end, starts[at + 1]), shift = chunk.offset - starts[at]; begin < stop; ++begin) {
+                const auto* valid =
+                    static_cast<const std::uint8_t*>(chunk.null_count ? chunk.buffers[0] : nullptr);
+                const i64 stop = std::min(end, starts[at + 1]);
+                const i64 shift = chunk.offset - starts[at];
+                for (; begin < stop; ++begin) {
                     const i64 i = begin + shift;
-                    if (valid && !(valid[i / 8] >> i % 8 & 1)) { found.codes[begin] = 0; continue; }
+                    if (valid && !(valid[i / 8] >> i % 8 & 1)) {
+                        found.codes[begin] = 0;
+                        continue;
+                    }
                     const u32 code = tables[part].code_of(text_at(chunk, i));
-                    if (code >= MOST_TEXTS) return fits = false;
+                    if (code >= MOST_TEXTS) {
+                        fits = false;
+                        return false;
+                    }
                     found.codes[begin] = 1 + part + code * job.threads;
                 }
             }
@@ -160,7 +178,8 @@ public:
     }
 
 private:
-    // Each becomes a Python string for each thread. Past this, the library's own encoding is quicker.
+    // Each becomes a Python string for each thread. Past this, the library's own encoding is
+    // quicker.
     static constexpr u32 MOST_TEXTS = 1 << 13;
     enum { OTHER, NARROW, WIDE, VIEWS } layout = OTHER;
     std::deque<ArrowArray> chunks;
@@ -168,10 +187,18 @@ private:
 
     std::string_view text_at(const ArrowArray& chunk, i64 i) const {
         auto bytes = [&](i64 buffer) { return static_cast<const char*>(chunk.buffers[buffer]); };
-        auto number = [&](auto value, i64 at) { return std::memcpy(&value, bytes(1) + at * sizeof value, sizeof value), value; };
-        auto between = [&](auto type) { return std::string_view(bytes(2) + number(type, i), number(type, i + 1) - number(type, i)); };
+        auto number = [&](auto value, i64 at) {
+            std::memcpy(&value, bytes(1) + at * sizeof value, sizeof value);
+            return value;
+        };
+        auto between = [&](auto type) {
+            return std::string_view(bytes(2) + number(type, i),
+                                    number(type, i + 1) - number(type, i));
+        };
         if (layout != VIEWS) return layout == NARROW ? between(u32{}) : between(u64{});
         const u32 size = number(u32{}, 4 * i);
-        return {size <= 12 ? bytes(1) + 16 * i + 4 : bytes(2 + number(u32{}, 4 * i + 2)) + number(u32{}, 4 * i + 3), size};
+        return {size <= 12 ? bytes(1) + 16 * i + 4
+                           : bytes(2 + number(u32{}, 4 * i + 2)) + number(u32{}, 4 * i + 3),
+                size};
     }
 };
