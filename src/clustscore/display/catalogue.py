@@ -30,7 +30,8 @@ def of_catalogue(indices: Sequence[Declaration]) -> Iterator[Block]:
         yield FAMILIES[family]
         rows = [
             [
-                *(f"  {index.key:<{widest}}", f"{span(index):<11}"),
+                f"  {index.key:<{widest}}",
+                f"{span(index):<11}",
                 "higher" if index.greater_is_better else "lower",
                 "whole" if index.needs_counts else "any",
                 index.title,

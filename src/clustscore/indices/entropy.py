@@ -23,8 +23,13 @@ _ORDERS = 12
 _PAIRS_AT_ONCE = 2**15
 _NONE = np.zeros(0, dtype=np.int64)
 
-# For each distinct size in each table: the table, the size, and how many clusters have it.
-Distinct = tuple[Array, Floats, Floats]
+
+class Distinct(NamedTuple):
+    """Each distinct cluster size in each table, and how many clusters have it."""
+
+    table: Array
+    size: Floats
+    times: Floats
 
 
 class Entropies(NamedTuple):
@@ -71,28 +76,35 @@ def expected_entropies(table: Cells) -> Entropies:
         return Entropies(ours, theirs, *_expected_left(table))
     like = expected_entropies(table.like)
     return Entropies(
-        *(ours, theirs),
-        np.maximum(like.reference_left + (ours - like.reference), 0),
-        np.maximum(like.predicted_left + (theirs - like.predicted), 0),
+        reference=ours,
+        predicted=theirs,
+        reference_left=np.maximum(like.reference_left + (ours - like.reference), 0),
+        predicted_left=np.maximum(like.predicted_left + (theirs - like.predicted), 0),
     )
 
 
-def _expected_left(table: Cells) -> list[Number]:
-    """These depend only on the distinct sizes."""
+def _expected_left(table: Cells) -> tuple[Number, Number]:
+    """Of the reference and of the prediction. They depend only on the distinct sizes."""
     n = np.atleast_1d(table.n)
     rows = distinct_sizes(table.row_sums, table.rows)
-    columns = distinct_sizes(table.column_sums, table.columns, 0 * n + table.n_unassigned)
-    (a_table, a, a_times), (b_table, b, b_times) = rows, columns
-    widths = np.bincount(b_table, minlength=len(n))
-    starts, by_size = np.cumsum(widths) - widths, np.empty(len(a))
-    for some in pieces(widths[a_table], _PAIRS_AT_ONCE):
-        each = Stacked(widths[owner := a_table[some]])
-        j = spans(starts[owner], each.sizes)
-        ours, theirs = each.spread(a[some]), b[j]
+    singletons = np.broadcast_to(table.n_unassigned, n.shape)
+    columns = distinct_sizes(table.column_sums, table.columns, singletons)
+    # Each row size meets each column size of its own table.
+    widths = np.bincount(columns.table, minlength=len(n))
+    starts = np.cumsum(widths) - widths
+    by_size = np.empty(len(rows.size))
+    for some in pieces(widths[rows.table], _PAIRS_AT_ONCE):
+        owner = rows.table[some]
+        each = Stacked(widths[owner])
+        met = spans(starts[owner], each.sizes)
+        ours, theirs = each.spread(rows.size[some]), columns.size[met]
         losses = _losses(np.minimum(ours, theirs), np.maximum(ours, theirs), each.spread(n[owner]))
-        by_size[some] = each.sum(b_times[j] * losses)
-    left = np.bincount(a_table, a_times * by_size, len(n)) + _excess(rows, columns, n)
-    return list(left / n) if isinstance(table.rows, Stacked) else list((left / n)[:, 0].tolist())
+        by_size[some] = each.sum(columns.times[met] * losses)
+    common = np.bincount(rows.table, rows.times * by_size, len(n))
+    reference, predicted = (common + _excess(rows, columns, n)) / n
+    if isinstance(table.rows, Stacked):
+        return reference, predicted
+    return reference.item(), predicted.item()
 
 
 def _excess(rows: Distinct, columns: Distinct, n: Array) -> Floats:
@@ -104,27 +116,33 @@ def _excess(rows: Distinct, columns: Distinct, n: Array) -> Floats:
     table, size, times = map(np.append, rows, columns)
     order = np.lexsort((size, table))
     table, size, points = table[order], size[order], (size * times)[order].astype(np.int64)
-    split, is_row = Stacked(np.bincount(table, minlength=len(n))), order < len(rows[0])
-    below, above = [], []
-    for side in (points * is_row, points * ~is_row):
-        running = offsets(side)
-        below.append(running[1:] - running[split.starts][table])
-        above.append(running[split.starts + split.sizes][table] - running[1:])
+    split = Stacked(np.bincount(table, minlength=len(n)))
+    is_row = order < len(rows.size)
+
+    def up_to_and_beyond(points: Array) -> tuple[Array, Array]:
+        running = offsets(points)
+        first, last = running[split.starts], running[split.starts + split.sizes]
+        return running[1:] - first[table], last[table] - running[1:]
+
+    smaller_rows, larger_rows = up_to_and_beyond(points * is_row)
+    smaller_columns, larger_columns = up_to_and_beyond(points * ~is_row)
     step = np.log1p(np.diff(size, append=0).clip(min=0) / size) / n[table]
-    return np.array([split.sum(step * below[side] * above[1 - side]) for side in (0, 1)])
+    where_column_is = split.sum(step * smaller_rows * larger_columns)
+    where_row_is = split.sum(step * smaller_columns * larger_rows)
+    return np.array([where_column_is, where_row_is])
 
 
 def distinct_sizes(sizes: Array, split: Split, singletons: Array = _NONE) -> Distinct:
     owner = split.table if isinstance(split, Stacked) else np.zeros(len(sizes), dtype=np.int64)
     lone = np.flatnonzero(singletons)
     if not len(sizes) + len(lone):
-        return owner, np.zeros(0), np.zeros(0)
+        return Distinct(owner, np.zeros(0), np.zeros(0))
     tables, distinct, table, size, times, _, _ = tally.count_pairs(
         np.append(owner, lone),
         np.append(sizes, np.ones_like(lone)),
         np.append(np.ones(len(sizes), np.int64), singletons[lone]) if len(lone) else None,
     )
-    return tables[table], distinct[size].astype(np.float64), times.astype(np.float64)
+    return Distinct(tables[table], distinct[size].astype(np.float64), times.astype(np.float64))
 
 
 def _losses(smaller: Floats, larger: Floats, n: Array) -> Floats:

@@ -67,7 +67,7 @@ def nrmi(table: Cells) -> Number:
 @once
 def _alone(table: Cells) -> Number:
     n = np.atleast_1d(table.n)
-    everything = np.arange(len(n)), np.maximum(n, 1.0), np.ones(len(n))
+    everything = Distinct(np.arange(len(n)), np.maximum(n, 1.0), np.ones(len(n)))
     return _cost(distinct_sizes(table.row_sums, table.rows), everything, table.k_reference)
 
 

@@ -117,8 +117,16 @@ class Comparison(Report):
 
 
 def as_comparison(found: Findings) -> Comparison:
-    figures = found.scores, found.intervals, found.chance, found.notes
-    return Comparison(found.reference, found.predicted, *figures, as_confusion(found.table), found)
+    return Comparison(
+        reference=found.reference,
+        predicted=found.predicted,
+        scores=found.scores,
+        intervals=found.intervals,
+        chance=found.chance,
+        notes=found.notes,
+        table=as_confusion(found.table),
+        _findings=found,
+    )
 
 
 def findings_in(result: Comparison) -> Findings:

@@ -9,9 +9,9 @@ from clustscore.findings.properties.subject import Auditable, NoScoreError, Subj
 from clustscore.support.pickling import Storable
 
 TABLE_2 = (
-    *("rand", "rand_limit", "fm", "fm_limit", "mi", "acc", "ba", "ca", "ari", "afm"),
-    *("ami", "nr", "nfm", "nmi", "npa", "ncr", "ncfm", "ncmi", "nba", "nca"),
-)
+    "rand", "rand_limit", "fm", "fm_limit", "mi", "acc", "ba", "ca", "ari", "afm",
+    "ami", "nr", "nfm", "nmi", "npa", "ncr", "ncfm", "ncmi", "nba", "nca",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
