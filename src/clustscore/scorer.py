@@ -10,7 +10,7 @@ from clustscore.errors import InputError
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.index import Index, as_index
 from clustscore.rules.options import BY_POINT, RuleOptions, Rules, rules_from
-from clustscore.rules.signatures import takes_options
+from clustscore.rules.signatures import FOR_ANY_TABLE, takes_options
 from clustscore.support.containers import is_sparse
 from clustscore.support.pickling import Storable
 
@@ -69,7 +69,7 @@ def _is_among_itself(distances: Any) -> bool:
     return bool(gaps.max() <= 1e-6 * abs(distances).max())
 
 
-@takes_options("ignore", "missing", "background", "noise", "noise_as", "pinned")
+@takes_options(*FOR_ANY_TABLE)
 def scorer(index: str | Index = "nca", **options: Unpack[RuleOptions]) -> _Scorer:
     """A `scoring` argument for `GridSearchCV`, `cross_validate` and the like.
 

@@ -9,7 +9,6 @@ from clustscore.cli.shared import Format, complete_index, emit, loaded, tell, te
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.scoring import points_for
 from clustscore.reading.asked import Asked, purpose_of
-from clustscore.rules.options import rules_from
 from clustscore.support.atomic import write_atomically
 
 
@@ -56,8 +55,8 @@ def agreement(
 
     flags.check_page(html, files)
     chosen = find_index(loaded(index))
-    rules = rules_from(flags.spelt(ignore, noise, background))._replace(
-        noise_as=noise_as, missing=missing, local_labels=local_labels
+    rules = flags.rules(
+        ignore, noise, background, noise_as=noise_as, missing=missing, local_labels=local_labels
     )
     common = Asked(
         id_pattern=id_pattern,

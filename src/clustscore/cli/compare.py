@@ -10,7 +10,6 @@ from clustscore.cli.options import OUTPUT, SCORES, flag
 from clustscore.cli.shared import Format, Indices, emit, loaded_indices, tell, tell_notes
 from clustscore.errors import InputError
 from clustscore.reading.asked import Asked, purpose_of
-from clustscore.rules.options import rules_from
 from clustscore.support.atomic import write_atomically
 
 if TYPE_CHECKING:
@@ -98,7 +97,10 @@ def compare(
     flags.check_page(html, files)
     null = Null(chance_model or "permutation", chance_fixed or "reference")
     request = Request(loaded_indices(index), interval, chance, seed, null).checked()
-    rules = rules_from(flags.spelt(ignore, noise, background))._replace(
+    rules = flags.rules(
+        ignore=ignore,
+        noise=noise,
+        background=background,
         noise_as=noise_as,
         missing=missing,
         pinned=flags.pins(pin),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 from typer import Option
 from typer.core import TyperCommand
@@ -12,7 +12,15 @@ from clustscore.errors import InputError
 from clustscore.pairing.patterns import compiled
 from clustscore.reading.asked import Asked, Role
 from clustscore.reading.sources.tokens import MISSING_TOKENS
-from clustscore.rules.options import Missing, NoiseAs, RuleOptions, Spelt, WeightsAs
+from clustscore.rules.options import (
+    Missing,
+    NoiseAs,
+    RuleOptions,
+    Rules,
+    Spelt,
+    WeightsAs,
+    rules_from,
+)
 from clustscore.support.extras import require_extra
 
 COLUMNS, READING, RULES, SCORES, OUTPUT = (
@@ -149,6 +157,10 @@ def spelt(ignore: Texts, noise: str | None, background: str | None) -> RuleOptio
         "noise": None if noise is None else Spelt(noise),
         "background": None if background is None else Spelt(background),
     }
+
+
+def rules(ignore: Texts, noise: str | None, background: str | None, **others: Any) -> Rules:
+    return rules_from(cast(RuleOptions, spelt(ignore, noise, background) | others))
 
 
 def pins(given: Texts) -> Any:

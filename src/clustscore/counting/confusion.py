@@ -13,7 +13,7 @@ from clustscore.errors import InputError
 from clustscore.labellings.clustering import Labels, as_clustering
 from clustscore.labellings.members import from_matrix
 from clustscore.rules.options import BY_POINT, Options, RuleOptions, rules_from
-from clustscore.rules.signatures import takes_options
+from clustscore.rules.signatures import FOR_ANY_TABLE, takes_options
 from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
@@ -25,8 +25,6 @@ from clustscore.table.sides import SetSide, Side
 from clustscore.table.sums import check_addable, conventions
 from clustscore.table.table import Table
 from clustscore.views.choosing import cluster_counts
-
-_FOR_A_MATRIX = "ignore", "missing", "background", "noise", "noise_as", "pinned"
 
 
 class _Sum(NamedTuple):
@@ -65,7 +63,7 @@ class Confusion(Storable):
 
     __slots__ = ("_sum",)
 
-    @takes_options(*_FOR_A_MATRIX)
+    @takes_options(*FOR_ANY_TABLE)
     def __init__(
         self,
         matrix: Any,
@@ -101,7 +99,7 @@ class Confusion(Storable):
         return as_confusion(count_labels(reference, shares, options, "memberships"))
 
     @staticmethod
-    @takes_options(*_FOR_A_MATRIX, "weights_as", "local_labels")
+    @takes_options(*FOR_ANY_TABLE, "weights_as", "local_labels")
     def from_frame(
         frame: Any,
         reference: Hashable,

@@ -11,9 +11,7 @@ from clustscore.indices.entropy import entropies, expected_entropies
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
 
-index = partial(
-    built_in, family="information", for_overlap="onmi", is_linear=True, grows_with_noise=True
-)
+index = partial(built_in, family="information", for_overlap="onmi", grows_with_noise=True)
 VINH = "Vinh, Epps and Bailey (2010)"
 ROSENBERG = "Rosenberg and Hirschberg (2007)"
 ADJUSTED = (-inf, 1.0)
@@ -27,6 +25,7 @@ ADJUSTED = (-inf, 1.0)
     bounds=(0.0, inf),
     perfect=None,
     grows_with_noise=False,
+    is_linear=True,
 )
 def mi(table: Cells) -> Number:
     """What the prediction tells about the reference, in nats. Its best value depends on k."""
@@ -38,6 +37,7 @@ def mi(table: Cells) -> Number:
     symbol="NMI",
     formula="mi / ((H + H′) / 2)",
     source=paper(17),
+    is_linear=True,
 )
 def nmi(table: Cells) -> Number:
     """Shared information as a share of the mean entropy. By chance alone it rises with k.
@@ -57,6 +57,7 @@ def nmi(table: Cells) -> Number:
     source=f"{paper(23)}; {VINH}",
     bounds=ADJUSTED,
     twin="nmi",
+    is_linear=True,
 )
 def ami(table: Cells) -> Number:
     """Shared information above chance, so that predicting more clusters earns nothing by itself."""
@@ -68,7 +69,6 @@ def ami(table: Cells) -> Number:
     symbol="NCMI",
     formula="nmi of c[i,j] / a[i]",
     source=paper(33),
-    is_linear=False,
 )
 def ncmi(table: Cells) -> Number:
     """Normalised mutual information when every reference cluster weighs the same."""
@@ -82,13 +82,21 @@ def ncmi(table: Cells) -> Number:
     source=ROSENBERG,
     limit=1.0,
     grows_with_noise=False,
+    is_linear=True,
 )
 def homogeneity(table: Cells) -> Number:
     """How far each predicted cluster holds one reference cluster only. Splitting never costs."""
     return ratio(entropies(table).mutual, entropies(table).reference)
 
 
-@index(title="Completeness", symbol="c", formula="mi / H′", source=ROSENBERG, limit=1.0)
+@index(
+    title="Completeness",
+    symbol="c",
+    formula="mi / H′",
+    source=ROSENBERG,
+    limit=1.0,
+    is_linear=True,
+)
 def completeness(table: Cells) -> Number:
     """How far each reference cluster stays in one predicted cluster. One big cluster scores 1."""
     return ratio(entropies(table).mutual, entropies(table).predicted)
@@ -101,6 +109,7 @@ def completeness(table: Cells) -> Number:
     source="Meilă (2007)",
     bounds=(0.0, inf),
     greater_is_better=False,
+    is_linear=True,
 )
 def vi(table: Cells) -> Number:
     """Information lost and gained in going from one partition to the other, in nats: a distance."""
@@ -113,7 +122,6 @@ def vi(table: Cells) -> Number:
     formula="vi / (H + H′ − mi)",
     source=VINH,
     greater_is_better=False,
-    is_linear=False,
 )
 def nvi(table: Cells) -> Number:
     """Variation of information as a share of the joint entropy: a distance."""
@@ -127,6 +135,7 @@ def nvi(table: Cells) -> Number:
     formula="1 − nmi_max",
     source=VINH,
     greater_is_better=False,
+    is_linear=True,
 )
 def nid(table: Cells) -> Number:
     """The share of the larger entropy that the other side does not explain: a distance."""
@@ -134,14 +143,26 @@ def nid(table: Cells) -> Number:
     return 1 - ratio(h.mutual, np.maximum(h.reference, h.predicted))
 
 
-@index(title="NMI by the smaller entropy", symbol="NMI_min", formula="mi / min(H, H′)", source=VINH)
+@index(
+    title="NMI by the smaller entropy",
+    symbol="NMI_min",
+    formula="mi / min(H, H′)",
+    source=VINH,
+    is_linear=True,
+)
 def nmi_min(table: Cells) -> Number:
     """Shared information as a share of the smaller entropy. Nested partitions score 1."""
     h = entropies(table)
     return ratio(h.mutual, np.minimum(h.reference, h.predicted))
 
 
-@index(title="NMI by the larger entropy", symbol="NMI_max", formula="mi / max(H, H′)", source=VINH)
+@index(
+    title="NMI by the larger entropy",
+    symbol="NMI_max",
+    formula="mi / max(H, H′)",
+    source=VINH,
+    is_linear=True,
+)
 def nmi_max(table: Cells) -> Number:
     """Shared information as a share of the larger entropy: the strictest NMI."""
     h = entropies(table)
@@ -153,6 +174,7 @@ def nmi_max(table: Cells) -> Number:
     symbol="NMI_sqrt",
     formula="mi / √(H H′)",
     source=f"{VINH}; Strehl and Ghosh (2002)",
+    is_linear=True,
 )
 def nmi_geometric(table: Cells) -> Number:
     """Shared information as a share of the geometric mean of the entropies."""
@@ -167,6 +189,7 @@ def nmi_geometric(table: Cells) -> Number:
     source=VINH,
     bounds=ADJUSTED,
     twin="nmi_min",
+    is_linear=True,
 )
 def ami_min(table: Cells) -> Number:
     """Shared information above chance, relative to the smaller entropy."""
@@ -181,6 +204,7 @@ def ami_min(table: Cells) -> Number:
     source=VINH,
     bounds=ADJUSTED,
     twin="nmi_max",
+    is_linear=True,
 )
 def ami_max(table: Cells) -> Number:
     """Shared information above chance, relative to the larger entropy."""
@@ -195,6 +219,7 @@ def ami_max(table: Cells) -> Number:
     source=VINH,
     bounds=ADJUSTED,
     twin="nmi_geometric",
+    is_linear=True,
 )
 def ami_geometric(table: Cells) -> Number:
     """Shared information above chance, relative to the geometric mean of the entropies."""

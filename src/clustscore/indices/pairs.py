@@ -9,7 +9,7 @@ from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
 from clustscore.views.choosing import MENTIONS_GIVEN_BACKGROUND
 
-index = partial(built_in, family="pairs", for_overlap="omega", is_linear=True)
+index = partial(built_in, family="pairs", for_overlap="omega")
 SIGNED = (-1.0, 1.0)
 
 
@@ -20,6 +20,7 @@ SIGNED = (-1.0, 1.0)
     source=f"{paper(2)}; Rand (1971)",
     twin="rand_limit",
     from_rand=lambda rand, n: rand,
+    is_linear=True,
 )
 def rand(table: Cells) -> Number:
     """Share of pairs that both sides put together or both keep apart. Near 1 if k is large."""
@@ -32,6 +33,7 @@ def rand(table: Cells) -> Number:
     formula="TP / √(P Q)",
     source=f"{paper(4)}; Fowlkes and Mallows (1983)",
     twin="fm_limit",
+    is_linear=True,
 )
 def fm(table: Cells) -> Number:
     """Geometric mean of precision and recall over pairs of points."""
@@ -45,6 +47,7 @@ def fm(table: Cells) -> Number:
     source=f"{paper(20)}; Hubert and Arabie (1985)",
     bounds=(-0.5, 1.0),
     twin="nr",
+    is_linear=True,
 )
 def ari(table: Cells) -> Number:
     """Agreement on pairs of points, above chance. Large clusters hold most pairs, and dominate.
@@ -64,6 +67,7 @@ def ari(table: Cells) -> Number:
     source=paper(21),
     bounds=SIGNED,
     twin="nfm",
+    is_linear=True,
 )
 def afm(table: Cells) -> Number:
     """The Fowlkes–Mallows index above chance. In practice it is close to ARI."""
@@ -76,6 +80,7 @@ def afm(table: Cells) -> Number:
     formula="rand, with x² / 2 pairs among x points",
     source=paper(15),
     from_rand=lambda rand, n: 1 - (1 - rand) * (1 - 1 / n),
+    is_linear=True,
 )
 def rand_limit(table: Cells) -> Number:
     """The Rand index that the table's proportions would give with infinitely many points."""
@@ -87,6 +92,7 @@ def rand_limit(table: Cells) -> Number:
     symbol="FM′",
     formula="fm, with x² / 2 pairs among x points",
     source=paper(16),
+    is_linear=True,
 )
 def fm_limit(table: Cells) -> Number:
     """The Fowlkes–Mallows index that the proportions would give with infinitely many points."""
@@ -99,6 +105,7 @@ def fm_limit(table: Cells) -> Number:
     formula="ari, with x² / 2 pairs among x points",
     source=f"{paper(26)}; Morey and Agresti (1984)",
     bounds=SIGNED,
+    is_linear=True,
 )
 def nr(table: Cells) -> Number:
     """The adjusted Rand index that the proportions would give with infinitely many points."""
@@ -111,6 +118,7 @@ def nr(table: Cells) -> Number:
     formula="afm, with x² / 2 pairs among x points",
     source=paper(27),
     bounds=SIGNED,
+    is_linear=True,
 )
 def nfm(table: Cells) -> Number:
     """The adjusted Fowlkes–Mallows index that the proportions would give in the limit."""
@@ -122,7 +130,6 @@ def nfm(table: Cells) -> Number:
     symbol="NCR′",
     formula="nr of c[i,j] / a[i]",
     source=paper(31),
-    is_linear=False,
 )
 def ncr(table: Cells) -> Number:
     """The limiting adjusted Rand index when every reference cluster weighs the same."""
@@ -134,7 +141,6 @@ def ncr(table: Cells) -> Number:
     symbol="NCFM′",
     formula="nfm of c[i,j] / a[i]",
     source=paper(32),
-    is_linear=False,
 )
 def ncfm(table: Cells) -> Number:
     """The limiting adjusted Fowlkes–Mallows index when every reference cluster weighs the same."""
@@ -149,6 +155,7 @@ def ncfm(table: Cells) -> Number:
     needs_counts=True,
     views=MENTIONS_GIVEN_BACKGROUND,
     from_entities=lambda each: [(each.right_links, each.predicted_links)],
+    is_linear=True,
 )
 def pair_precision(table: Cells) -> Number:
     """Share of the pairs put together that belong together. Merging clusters lowers it.
@@ -168,6 +175,7 @@ def pair_precision(table: Cells) -> Number:
     needs_counts=True,
     views=MENTIONS_GIVEN_BACKGROUND,
     from_entities=lambda each: [(each.right_links, each.links)],
+    is_linear=True,
 )
 def pair_recall(table: Cells) -> Number:
     """Share of the pairs that belong together that are put together. Splitting lowers it."""
@@ -183,6 +191,7 @@ def pair_recall(table: Cells) -> Number:
     needs_counts=True,
     views=MENTIONS_GIVEN_BACKGROUND,
     from_entities=lambda each: [(2 * each.right_links, each.links + each.predicted_links)],
+    is_linear=True,
 )
 def pair_f1(table: Cells) -> Number:
     """Harmonic mean of precision and recall over pairs of points."""
@@ -196,7 +205,6 @@ def pair_f1(table: Cells) -> Number:
     formula="TP / (P + Q − TP)",
     source="Jaccard (1912), over pairs",
     needs_counts=True,
-    is_linear=False,
 )
 def jaccard(table: Cells) -> Number:
     """Of the pairs that either side puts together, the share that both do."""
@@ -211,6 +219,7 @@ def jaccard(table: Cells) -> Number:
     source="Hubert and Arabie (1985)",
     bounds=SIGNED,
     needs_counts=True,
+    is_linear=True,
 )
 def pair_correlation(table: Cells) -> Number:
     """Pearson's correlation, over pairs, between being together on one side and on the other."""

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from clustscore.rules.options import NO_RULES
+from clustscore.rules.options import BY_POINT, NO_RULES
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -22,6 +22,12 @@ MEANINGS = {
     "pinned": 'A mapping of the labels that must match, or "names" for equal labels.',
     "known": "True for each point whose label the algorithm was given.",
 }
+
+
+# Those that need nothing of the points but their table.
+FOR_ANY_TABLE = tuple(
+    name for name in MEANINGS if name not in (*BY_POINT, "weights_as", "local_labels")
+)
 
 
 def documented(docstring: str, names: Iterable[str] = MEANINGS) -> str:

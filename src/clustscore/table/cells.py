@@ -64,6 +64,7 @@ class Cells:
     blocks: tuple[Array, Array] | None = None
     # A table with about the same margins, whose chance level can stand in for this one's.
     like: "Cells | None" = None
+    # Which table of a stack each cell, row and column is in. They sum and spread by table.
     cells: Split = ONE_TABLE
     rows: Split = ONE_TABLE
     columns: Split = ONE_TABLE

@@ -11,8 +11,8 @@ class Facts(NamedTuple):
     points: str = ""
     # What their weights are, if they had any: "repeats" or "sizes".
     weights_as: str = ""
-    # Where a label holds: everywhere, or within its group. Local labels that have become pairs of
-    # group and label are "pooled".
+    # Where a label holds: everywhere, or within its group. A view's table has pairs of group and
+    # label in place of local labels, and so is "pooled".
     scope: Literal["global", "local", "pooled"] = "global"
     # How many of them each rule touched, by the rule and its label.
     touched: Mapping[tuple[str, Label], float] = {}
