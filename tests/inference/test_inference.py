@@ -153,3 +153,9 @@ def test_entropies_warn_where_simulation_shows_them_poor(counts, noise, cause):
     with pytest.warns(cs.CoverageWarning, match=cause):
         cs.interval(table, index="nmi", n_resamples=9)
     assert cs.interval(table, index="ari", n_resamples=9, rng=0).low > 0
+
+
+def test_points_that_an_index_leaves_out_do_not_make_its_sample_large():
+    reference, predicted = [1, 1, 2, 2, 3, 3] + [0] * 100, [1, 1, 2, 3, 3, 3] + [1] * 100
+    with pytest.warns(cs.CoverageWarning, match="under 10 points"):
+        cs.interval(reference, predicted, index="ari", background=0, rng=0)

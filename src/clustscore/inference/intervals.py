@@ -103,7 +103,8 @@ def coverage_doubt(table: Table, *indices: Declaration) -> str | None:
     growing = [index.key for index in indices if index.grows_with_noise]
     if table.facts.scope == "local":
         return None
-    if table.n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weights_as != "sizes":
+    n = min(index.views.of(table).table.n for index in indices)
+    if n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weights_as != "sizes":
         return (
             f"With under {_FEW_POINTS} points a cluster, an interval rests on an estimate of what "
             "the sample missed. Treat it as a rough guide."
