@@ -56,7 +56,10 @@ def timed(work, budget=1.5, least=1):
 
 
 def run(*command):
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise SystemExit(f"{command} ended with {done.returncode}:\n{done.stderr}")
+    return done.stdout
 
 
 def peak_memory(*command):

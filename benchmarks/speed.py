@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from sklearn import metrics
 
 import clustscore as cs
-from benchmarks import containers, fields, resampling
+from benchmarks import containers, fields, files, resampling
 from benchmarks.harness import (
     COMMAND,
     Row,
@@ -254,6 +254,6 @@ if __name__ == "__main__":
         [
             *(few_clusters, few_points, strings, ami, every_index, many_clusters, poor_prediction),
             *(layouts, command, importing, tenfold, batches, uncertainty, cuts, interrupts),
-            *(*containers.CASES, *resampling.CASES, *fields.CASES),
+            *(*containers.CASES, *resampling.CASES, *fields.CASES, *files.CASES),
         ]
     )
