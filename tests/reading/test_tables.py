@@ -360,3 +360,8 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(here, monkeypatch):
 def test_bad_arguments_get_one_message(here, arguments, cause):
     write(here / "a.csv", CLEAN), write(here / "short.txt", lines(1, 1, 2))
     assert cause in refusal("compare", *arguments.split())
+
+
+def test_a_last_row_of_totals_gets_a_note(here):
+    (found,) = results(write(here / "a.csv", CLEAN + "all,Total,41\n"), *NAMED)
+    assert "row of totals" in " ".join(found["notes"])

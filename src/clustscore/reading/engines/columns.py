@@ -14,6 +14,8 @@ from clustscore.support.texts import as_objects
 from clustscore.support.wording import Doubt, listing, quoted
 from clustscore.table.labels import Label, canonical
 
+_TOTALS = ("total", "totals", "grand total")
+
 
 class Decoded(NamedTuple):
     vector: Vector
@@ -51,6 +53,8 @@ def _doubts(source: Source, at: int, labels: list[Label]) -> Iterator[str]:
     """Labels that may be something else: a repeated header, a total, a score, a runaway quote."""
     texts = [label for label in labels if isinstance(label, str)]
     where = f"Column {quoted(source.title(at))} of {source.name}"
+    # Labels come in the order in which they first appear.
+    total = next((text for text in texts[-1:] if text.casefold() in _TOTALS), None)
     words = (text for text in texts if not is_integer(text))
     word = next(words, None)
     another = next((text for text in words if text != word), None)
@@ -58,6 +62,8 @@ def _doubts(source: Source, at: int, labels: list[Label]) -> Iterator[str]:
         yield f"{where} has its own name as a label. If the header is repeated, remove that line."
     elif word and another is None and len({*texts}) > 2:
         yield f"{where} holds whole numbers and also {quoted(word)}, which counts as a label."
+    elif total:
+        yield f"{where} has {quoted(total)} as a label. If that is a row of totals, remove it."
     elif texts and are_scores(texts):
         yield f"{where} holds fractions, which are read as names. Scores are not labels."
     if broken := min((text for text in texts if "\n" in text), default=None):
