@@ -6,6 +6,7 @@ from dataclasses import replace
 from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Literal
+from weakref import WeakValueDictionary
 
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Clustering, as_clustering
@@ -25,6 +26,8 @@ from clustscore.reading.sources.file import Stamp, changed
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.wording import quoted
+
+_IN_USE: "WeakValueDictionary[Stamp, ReadFile]" = WeakValueDictionary()
 
 
 def read(
@@ -88,8 +91,14 @@ class ReadFile:
         self.stamp = Stamp.of(Path(name))
         (self.reading,) = opened([find(name, asked, Workspace())])
         self._alone: tuple[Labelling, str] | None = None
+        # Another column of the same file has the same ids, which need not be read again.
+        earlier = _IN_USE.get(self.stamp)
+        if earlier and _are_columns_of_one_file(earlier.reading, self.reading):
+            self.reading.source.take_over(earlier.reading.source)
         with suppress(UnsettledError):
-            check_rows_distinct(self.alone())
+            self.alone()
+        if self.stamp.state:
+            _IN_USE[self.stamp] = self
         source = self.reading.source
         for at in plain_columns(source)[:TOO_MANY_TO_SAMPLE]:
             source.sample(at)
@@ -116,6 +125,8 @@ class ReadFile:
         (column,) = reading.labels.value
         (found,) = labellings({"given": Side(reading, column)}, notes_of(reading)).values()
         if reading.ids.value:
+            if reading.ids.value not in reading.source.identifying:
+                check_rows_distinct(found)
             ordered = found.ordered and not Column(reading.source, reading.ids.value[0]).is_shuffled
             found = found._replace(ordered=ordered, lends_order=ordered)
         return found, reading.names(column)[0]

@@ -30,7 +30,8 @@ def length(source: Source) -> int:
 
 def _texts(source: Source, columns: Sequence[int]) -> Iterator[list[Array]]:
     for batch in source.batches(Wanted(ids=tuple(columns))):
-        yield [np.delete(batch.ids[at], batch.blank) for at in columns]
+        texts = [batch.ids[at] for at in columns]
+        yield [np.delete(each, batch.blank) for each in texts] if len(batch.blank) else texts
 
 
 def digests(source: Source, columns: Sequence[int]) -> list[Digest]:
@@ -57,8 +58,11 @@ def _keys(source: Source, key: Sequence[int]) -> Array:
 
 
 def identifies(source: Source, key: Sequence[int]) -> bool:
-    keys = _keys(source, key)
-    return bool(keys.all()) and seem_distinct(keys)
+    if tuple(key) not in source.identifying:
+        keys = _keys(source, key)
+        if keys.all() and seem_distinct(keys):
+            source.identifying.add(tuple(key))
+    return tuple(key) in source.identifying
 
 
 def mostly_pair(first: Source, ours: Sequence[int], last: Source, theirs: Sequence[int]) -> bool:

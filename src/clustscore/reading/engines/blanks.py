@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clustscore.kernels.tally import numbered
 from clustscore.pairing import refusals
 from clustscore.reading.sources.source import Source
 from clustscore.support.arrays import Ints
@@ -44,7 +45,7 @@ def skipped_rows(files: Sequence[Extent], *, by_id: bool) -> tuple[list[Ints], t
 
 def _blank_everywhere(files: Sequence[Extent]) -> Ints:
     """The rows that are blank in every file that is so long."""
-    rows = np.unique(np.concatenate([file.blank for file in files]))
+    rows, _ = numbered(np.concatenate([file.blank for file in files]))
     for file in files:
         rows = rows[(rows >= file.size) | np.isin(rows, file.blank)]
     return rows

@@ -64,6 +64,8 @@ class Source(ABC):
         self.defines = file.defines
         self.columns = columns
         self._loaded = NOTHING
+        # The keys that were found to tell all its rows apart.
+        self.identifying: set[tuple[int, ...]] = set()
 
     @abstractmethod
     def sample(self, column: int) -> list[str]:
@@ -123,6 +125,7 @@ class Source(ABC):
 
     def take_over(self, same_file: "Source") -> None:
         """The columns that were loaded when the file was opened another time."""
+        self.identifying |= same_file.identifying
         if same_file._loaded is not NOTHING:
             self._loaded = self._loaded.beside(same_file._loaded)
 
