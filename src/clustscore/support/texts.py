@@ -20,10 +20,13 @@ def is_padded(texts: Array) -> bool:
 
 
 def text_array(strings: Sequence[str]) -> Array:
-    encoded = [string.encode(errors="surrogatepass") for string in strings]
-    if max(map(len, encoded), default=0) > LONGEST_PADDED:
+    # Encoded as one, as a loop over millions would take most of the time of reading them.
+    text = np.frombuffer("\0".join([*strings, ""]).encode(errors="surrogatepass"), np.uint8)
+    stops = np.flatnonzero(text == 0)
+    sizes = np.diff(stops, prepend=-1) - 1
+    if len(stops) != len(strings) or sizes.max(initial=0) > LONGEST_PADDED:
         return object_array(strings)
-    return np.array(encoded, dtype="S")
+    return texts_at(text, stops - sizes, sizes)
 
 
 def strings_of(texts: Array) -> list[str]:

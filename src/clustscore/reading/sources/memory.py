@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from clustscore.reading.sources.source import SAMPLE_ROWS, Content, Source
 from clustscore.support.arrays import Array, Floats, object_array
 from clustscore.support.texts import is_padded, strings_of, text_array
 from clustscore.support.wording import listing, plural, quoted
+from clustscore.table.labels import label_array
 
 
 class Held(NamedTuple):
@@ -65,7 +67,7 @@ class InMemory(Source):
         values = self.array(column).reshape(-1)
         if is_padded(values):
             return values
-        return text_array([text.strip() for text in as_texts(values)])
+        return text_array(list(map(str.strip, as_texts(values))))
 
 
 def side_name(source: Source, column: int) -> str:
@@ -83,7 +85,11 @@ def unequal_columns(source: Source, sizes: Mapping[int, int]) -> InputError:
 def as_texts(values: Array) -> list[str]:
     if is_padded(values):
         return strings_of(values)
-    return [value if type(value) is str else _as_text(value) for value in values.tolist()]
+    listed = values.tolist()
+    kinds = set(map(type, listed))
+    if kinds <= {str}:
+        return list(listed)
+    return list(map(str if kinds <= {str, int} else _as_text, listed))
 
 
 def _as_text(value: Any) -> str:
@@ -118,8 +124,9 @@ def held(title: str, values: list[Any] | Array) -> Held:
 
 
 def from_members(file: File, clusters: Mapping[Any, list[Any]]) -> Source:
-    ids = [member for members in clusters.values() for member in members]
-    labels = [label for label, members in clusters.items() for _ in members]
+    ids = list(chain.from_iterable(clusters.values()))
+    sizes = list(map(len, clusters.values()))
+    labels = np.repeat(label_array(list(clusters)), sizes)
     if unused := [quoted(label) for label, members in clusters.items() if not members]:
         file = file.noting(f"Dropped {plural(len(unused), 'empty cluster')}: {listing(unused)}.")
     return from_columns(file, {"id": ids, "label": labels})
