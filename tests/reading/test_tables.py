@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import clustscore as cs
+from clustscore.reading.formats import json_lists
 from tests.helpers import close, command, noisy_labels, refusal, results, write
 
 _codes, CLUSTERS = noisy_labels(40, 3, 0.6)
@@ -365,3 +366,20 @@ def test_bad_arguments_get_one_message(here, arguments, cause):
 def test_a_last_row_of_totals_gets_a_note(here):
     (found,) = results(write(here / "a.csv", CLEAN + "all,Total,41\n"), *NAMED)
     assert "row of totals" in " ".join(found["notes"])
+
+
+_VALUES = st.sampled_from(
+    [0, 1, -7, 2**40, 2**70, 1.5, None, True, "1", "é", 'a"b', "a,b", " ", [1]]
+)
+
+
+@given(st.lists(_VALUES, max_size=12), st.sampled_from([None, 1]), st.integers(0, 60))
+def test_a_json_list_is_split_into_what_the_parser_reads(monkeypatch, values, indent, lost):
+    monkeypatch.setattr(json_lists, "_CHUNK", 9)
+    content = json.dumps(values, indent=indent, ensure_ascii=False).encode()
+    whole = json_lists.plain_list(content)
+    assert (whole is None) == (not values or "a,b" in values or [1] in values)
+    damaged = content[:lost] + content[lost + 1 :]
+    for text, found in ((content, whole), (damaged, json_lists.plain_list(damaged))):
+        if found is not None:
+            assert repr(found.tolist()) == repr(json.loads(text))

@@ -1,14 +1,24 @@
 """JSON and JSON Lines: labels, records, columns, clusters with their members, or mentions."""
 
 import json
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.reading.choices import first_answer
 from clustscore.reading.formats.base import Evidence, Format, Head
+from clustscore.reading.formats.json_lists import plain_list
 from clustscore.reading.formats.json_shapes import SHAPES, Document, Repeating, too_nested
-from clustscore.reading.sources.file import MOST_JSON, File, empty
+from clustscore.reading.sources.file import (
+    MOST_JSON,
+    MOST_LIST,
+    ONLY_LABELS,
+    File,
+    check_size,
+    empty,
+)
+from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 
 MOST_DEPTH = 100
@@ -29,8 +39,13 @@ def is_json(head: Head) -> bool:
 
 
 def _read(file: File) -> Source:
-    values = list(_values(file.name, file.path.read_text(encoding="utf-8-sig")))
+    content = file.path.read_bytes().removeprefix(BOM_UTF8)
     has_lines = file.name.lower().removesuffix(".gz").endswith(("jsonl", "ndjson"))
+    labels = None if has_lines else plain_list(content)
+    if labels is not None:
+        return from_columns(file.defining(ONLY_LABELS), {"1": labels})
+    check_size(file.name, len(content), MOST_JSON)
+    values = list(_values(file.name, content.decode()))
     is_one = len(values) == 1 and isinstance(values[0], list | dict) and not has_lines
     top = values[0] if is_one else values
     if not top:
@@ -86,5 +101,5 @@ JSON = Format(
     test=is_json,
     read=_read,
     endings=(".json", ".jsonl", ".ndjson"),
-    limit=MOST_JSON,
+    limit=MOST_LIST,
 )

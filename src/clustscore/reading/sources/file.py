@@ -12,6 +12,7 @@ from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.wording import quoted
 
 # The limits on what is read into memory, in bytes.
+MOST_LIST = 250 * 10**6
 MOST_JSON = 250 * 10**6
 MOST_TEXT = 10**9
 MOST_ARRAY = 4 * 10**9
