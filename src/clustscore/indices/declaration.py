@@ -80,6 +80,8 @@ class Declaration:
     is_linear: bool = False
     # It as a linear function of the Rand index and n, whose mean is known under every model.
     from_rand: Callable[[float, float], float] | None = None
+    # If, with local labels, it is a weighted mean of the groups' own scores: a group's weight.
+    group_weight: Callable[[Cells], Number] | None = None
     # It as ratios of sums over entities, which a sample of those can estimate.
     from_entities: Callable[[Entities], list[Ratio]] | None = None
 

@@ -36,19 +36,41 @@ def ious(table: Cells) -> Floats:
     return np.asarray(table.count / unions(table))
 
 
+def _objects(table: Cells) -> Number:
+    return table.k_reference + table.k_predicted
+
+
+def _pixels(table: Cells) -> Number:
+    return table.n + table.n_spurious
+
+
+@once
+def _best_partners(table: Cells) -> tuple[Number, Number]:
+    """What all the objects share with their best partners, and their unions with the unused."""
+    k, iou = table.shape[0], ious(table)
+    best = iou == largest_of(table.row, iou, k)[table.row]
+    shared = largest_of(table.row, table.count * best, k)
+    best &= table.count == shared[table.row]
+    sizes = table.column_sums[table.column]
+    union = table.n + table.rows.sum(largest_of(table.row, sizes * best, k) - shared)
+    used = total_of(table, matching_of(table, sizes, best, pinned=False))
+    return table.rows.sum(shared), union + table.columns.sum(table.column_sums) - used
+
+
 @index(
     title="Panoptic quality",
     symbol="PQ",
     formula="Σ of the IoUs over ½ / ((k + k′) / 2), IoU = c[i,j] / (a[i] + b[j] − c[i,j])",
     source="Kirillov et al. (2019)",
     counts_objects=True,
+    group_weight=_objects,
 )
 def pq(table: Cells) -> Number:
     """How many objects are found, and how well: F1 times the mean IoU of the pairs over a half."""
     matched = 2 * table.count > unions(table)
     if table.allowed is not None:
         matched &= table.allowed
-    return ratio(2 * table.cells.sum(ious(table) * matched), table.k_reference + table.k_predicted)
+    return ratio(2 * table.cells.sum(ious(table) * matched), _objects(table))
 
 
 @index(
@@ -57,11 +79,12 @@ def pq(table: Cells) -> Number:
     formula="2 · the pairs matched at IoU ≥ ½ / (k + k′)",
     source="Caicedo et al. (2019)",
     counts_objects=True,
+    group_weight=_objects,
 )
 def object_f1(table: Cells) -> Number:
     """F1 over objects, of which one is found if its match has an IoU of a half or more."""
     found = matching_of(table, np.ones(len(table.count)), 2 * table.count >= unions(table))
-    return ratio(2 * total_of(table, found), table.k_reference + table.k_predicted)
+    return ratio(2 * total_of(table, found), _objects(table))
 
 
 @index(
@@ -71,20 +94,15 @@ def object_f1(table: Cells) -> Number:
         "Σ_i c[i,j(i)] / (Σ_i (a[i] + b[j(i)] − c[i,j(i)]) + Σ unused b[j]), j(i) has the best IoU"
     ),
     source="Kumar et al. (2017)",
+    group_weight=lambda table: _best_partners(table)[1],
 )
 def aji(table: Cells) -> Number:
     """Each object's overlap with its best partner over their unions, charging for unused ones.
 
     Of partners with equal IoU the larger is taken, and then those that leave the least unused.
     """
-    k, iou = table.shape[0], ious(table)
-    best = iou == largest_of(table.row, iou, k)[table.row]
-    shared = largest_of(table.row, table.count * best, k)
-    best &= table.count == shared[table.row]
-    sizes = table.column_sums[table.column]
-    union = table.n + table.rows.sum(largest_of(table.row, sizes * best, k) - shared)
-    used = total_of(table, matching_of(table, sizes, best, pinned=False))
-    return ratio(table.rows.sum(shared), union + table.columns.sum(table.column_sums) - used)
+    shared, union = _best_partners(table)
+    return ratio(shared, union)
 
 
 @index(
@@ -96,6 +114,7 @@ def aji(table: Cells) -> Number:
     greater_is_better=False,
     background_as_singletons=True,
     bias="smooth",
+    group_weight=_pixels,
 )
 def vi_split(table: Cells) -> Number:
     """How far objects are cut up, in nats. Each missed point is a piece of its own."""
@@ -104,7 +123,7 @@ def vi_split(table: Cells) -> Number:
     loose = sum(x for x in (table.missed, table.unassigned) if x is not None)
     pieces = table.cells.sum(table.count * np.log(table.row_sums[table.row] / table.count))
     crumbs = table.rows.sum(loose * np.log(np.maximum(table.row_sums, 1)))
-    return ratio(pieces + crumbs, table.n + table.n_spurious)
+    return ratio(pieces + crumbs, _pixels(table))
 
 
 @index(
@@ -116,6 +135,7 @@ def vi_split(table: Cells) -> Number:
     greater_is_better=False,
     background_as_singletons=True,
     bias="smooth",
+    group_weight=_pixels,
 )
 def vi_merge(table: Cells) -> Number:
     """How far objects are run together, in nats. Each spurious point is an object of its own."""
@@ -124,4 +144,4 @@ def vi_merge(table: Cells) -> Number:
     loose = 0 if table.spurious is None else table.spurious
     pieces = table.cells.sum(table.count * np.log(table.column_sums[table.column] / table.count))
     crumbs = table.columns.sum(loose * np.log(np.maximum(table.column_sums, 1)))
-    return ratio(pieces + crumbs, table.n + table.n_spurious)
+    return ratio(pieces + crumbs, _pixels(table))

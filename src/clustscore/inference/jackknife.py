@@ -8,6 +8,7 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.indices.declaration import Declaration
+from clustscore.inference.means import means_of
 from clustscore.inference.tables import batches, layered
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
@@ -44,6 +45,8 @@ class Folds:
         """For each index, the score without each fold."""
         table, parts = view.table, view.table.parts
         width, fold = len(table.predicted), self.of_group[parts.layer]
+        if means := means_of(view, indices):
+            return means.without_each(parts._replace(layer=fold), self.count)
         cell = np.searchsorted(table.row * width + table.column, parts.row * width + parts.column)
         dtype = table.count.dtype if parts.size is None else np.float64
 

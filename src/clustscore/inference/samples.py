@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore.indices.declaration import Declaration
+from clustscore.inference.means import means_of
 from clustscore.inference.tables import layered
 from clustscore.support.arrays import Array, Floats, Ints, run_starts
+from clustscore.table.groups import layers_of
 from clustscore.table.parts import Parts, end_to_end
 from clustscore.table.table import Table
 from clustscore.views.base import View
@@ -95,28 +97,64 @@ def sensitivity(sample: Sample, indices: Sequence[Declaration], points: int) -> 
     cells = sample.table.as_parts
     if sample.parts.size is not None:
         cells = cells._replace(count=cells.count.astype(np.float64))
-    tables = [cells, *_with_errors(view.table, cells, points * sample.typical_size)]
+    errors = list(_errors(view.table, points * sample.typical_size))
+    means = means_of(view, indices) if view is sample.view else None
+    if means:
+        cells = cells.where(_in_the_groups_of(errors, view.table))
+    tables = [cells, *(error.made_in(cells) for error in errors)]
     layers = [one._replace(layer=np.full(len(one.row), at)) for at, one in enumerate(tables)]
-    scores = view.scores(indices, end_to_end(layers), len(tables))
+    if means:
+        scores = means.with_each(end_to_end(layers), len(tables))
+    else:
+        scores = view.scores(indices, end_to_end(layers), len(tables))
     return np.asarray(np.nanmax(np.abs(scores - scores[:, :1]), axis=1))
 
 
-def _with_errors(table: Table, cells: Parts, amount: float) -> Iterator[Parts]:
+class _Error(NamedTuple):
+    """An amount that moves from one column to another, within a row."""
+
+    row: int
+    source: int
+    target: int
+    amount: float
+
+    def made_in(self, cells: Parts) -> Parts:
+        """They stay in row-major order, which spares a sort."""
+        in_row = cells.row == self.row
+        count = cells.count - self.amount * (in_row & (cells.column == self.source))
+        at = np.count_nonzero((cells.row < self.row) | (in_row & (cells.column < self.target)))
+        return Parts(
+            row=np.insert(cells.row, at, self.row),
+            column=np.insert(cells.column, at, self.target),
+            count=np.insert(count, at, self.amount),
+        )
+
+
+def _errors(table: Table, amount: float) -> Iterator[_Error]:
     """The amount leaves the largest cell of the smallest or the largest reference cluster, for the
     smallest or the largest other predicted cluster."""
-    width = len(table.predicted)
     by_size = np.argsort(table.predicted.sums, kind="stable")
-    keys = cells.row * width + cells.column
-    for row in {table.reference.sums.argmin(), table.reference.sums.argmax()}:
-        largest = np.where(cells.row == row, cells.count, 0).argmax()
-        moved = min(amount, cells.count[largest])
-        count = cells.count.copy()
-        count[largest] -= moved
-        others = by_size[by_size != cells.column[largest]].tolist()
-        for column in {*others[:1], *others[-1:]}:
-            at = np.searchsorted(keys, row * width + column)
-            yield Parts(
-                row=np.insert(cells.row, at, row),
-                column=np.insert(cells.column, at, column),
-                count=np.insert(count, at, moved),
-            )
+    for row in {int(table.reference.sums.argmin()), int(table.reference.sums.argmax())}:
+        largest = np.where(table.row == row, table.count, 0).argmax()
+        source = table.column[largest]
+        others = by_size[by_size != source]
+        for target in {*others[:1].tolist(), *others[-1:].tolist()}:
+            yield _Error(row, source, target, min(amount, table.count[largest]))
+
+
+def _in_the_groups_of(errors: list[_Error], table: Table) -> Array:
+    """The cells of every cluster in the groups whose clusters these errors touch."""
+    parts, (_, layer) = table.parts, layers_of(table)
+    # Background and noise are in every group, and no cluster.
+    has_row = parts.row != table.reference.background_at
+    has_column = parts.column != table.predicted.background_at
+    has_column &= parts.column != table.predicted.unassigned_at
+    rows = [error.row for error in errors]
+    columns = [at for error in errors for at in (error.source, error.target)]
+    touched = (has_row & np.isin(parts.row, rows)) | (has_column & np.isin(parts.column, columns))
+    near = np.isin(layer, layer[touched])
+    is_near_row = np.isin(table.row, parts.row[near & has_row])
+    is_near_column = np.isin(table.column, parts.column[near & has_column])
+    # A source may be the one cell that is neither: background against noise.
+    is_source = np.isin(table.row, rows) & np.isin(table.column, columns)
+    return np.asarray(is_near_row | is_near_column | is_source)
