@@ -9,7 +9,7 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.kernels import tally
 from clustscore.kernels.tally import Tally, Triples
-from clustscore.support.arrays import Array, Floats, Ints
+from clustscore.support.arrays import Array, Floats, Ints, group_sums
 from clustscore.support.wording import check_choice
 
 _requested = os.environ.get("CLUSTSCORE_KERNELS") or "auto"
@@ -32,7 +32,8 @@ _IDS_PER_THREAD = 500_000
 _OVERLAPS_PER_THREAD = 1_000
 _MOST_GLANCED = 2**16
 # Neighbouring pixels mostly agree, so an image is counted run by run.
-_MANY_PIXELS, _PIXELS_AT_ONCE, _LONG_RUN = 2**20, 2**24, 6
+_MANY_PIXELS, _RUNS_AT_ONCE, _PIXELS_AT_ONCE = 2**17, 2**20, 2**24
+_LONG_RUN, _SORTED_RUN = 6, 80
 # What the compiled kernels read a float as, unless it is whole and under 2^51.
 _NOT_WHOLE = -(2**63)
 COMPILED = KERNELS == "compiled"
@@ -58,11 +59,11 @@ def count_pairs(reference: Array, predicted: Array) -> Tally:
     if size > _MOST_AT_ONCE:
         return tally.in_chunks(count_pairs, _MOST_AT_ONCE, reference, predicted)
     if size > _MANY_PIXELS:
-        run = _mean_run(reference, predicted)
-        if run > _LONG_RUN:
-            return tally.count_runs(reference, predicted)
+        sample = _sample_of(reference, predicted)
+        if sample.has_long_runs:
+            return tally.in_chunks(_count_runs, _RUNS_AT_ONCE, reference, predicted)
         # Even short runs mean few cells, so pieces merge cheaply and bound the sort's memory.
-        if run > 1.2 and size > _PIXELS_AT_ONCE:
+        if sample.mean_run > 1.2 and not sample.fits_a_grid and size > _PIXELS_AT_ONCE:
             return tally.in_chunks(count_pairs, _PIXELS_AT_ONCE, reference, predicted)
     counted = _backend.count_pairs(reference, predicted, _threads(size // _POINTS_PER_THREAD))
     if counted is not None:
@@ -72,14 +73,35 @@ def count_pairs(reference: Array, predicted: Array) -> Tally:
     return rows, columns, *count_pairs(row_ranks, column_ranks)[2:]
 
 
-def _mean_run(reference: Array, predicted: Array) -> float:
-    """How often a pair comes in a row, as in a label image; 0 if a small grid holds them all."""
+class _Sample(NamedTuple):
+    # How often a pair comes in a row, as in a label image.
+    mean_run: float
+    fits_a_grid: bool
+
+    @property
+    def has_long_runs(self) -> bool:
+        # A grid is quicker still where whole blocks are one pair, as in sorted labels.
+        return self.mean_run > _LONG_RUN and not (self.fits_a_grid and self.mean_run > _SORTED_RUN)
+
+
+def _sample_of(reference: Array, predicted: Array) -> _Sample:
     at = np.arange(0, len(reference) - 1, len(reference) // 251)
     a, b = reference[at], predicted[at]
-    if (int(a.max()) - int(a.min())) * (int(b.max()) - int(b.min())) < 2**18:
-        return 0
+    cells = (int(a.max()) - int(a.min())) * (int(b.max()) - int(b.min()))
     changes = np.count_nonzero((a != reference[at + 1]) | (b != predicted[at + 1]))
-    return len(at) / max(int(changes), 1)
+    return _Sample(mean_run=len(at) / max(int(changes), 1), fits_a_grid=cells < 2**18)
+
+
+def _count_runs(reference: Array, predicted: Array) -> Tally:
+    begins = np.ones(len(reference), dtype=bool)
+    np.not_equal(reference[1:], reference[:-1], out=begins[1:])
+    begins[1:] |= predicted[1:] != predicted[:-1]
+    starts = np.flatnonzero(begins)
+    pairs = np.empty(len(starts), dtype=[("a", reference.dtype), ("b", predicted.dtype)])
+    pairs["a"], pairs["b"] = reference.take(starts), predicted.take(starts)
+    codes, first = factorize_bytes(pairs)
+    pixels = group_sums(codes, np.diff(starts, append=len(reference)), len(first))
+    return tally.count_pairs(pairs["a"][first], pairs["b"][first], pixels)
 
 
 def count_floats(reference: Array, predicted: Array) -> Tally | None:

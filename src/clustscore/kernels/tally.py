@@ -23,19 +23,6 @@ def count_pairs(reference: Array, predicted: Array, weights: Array | None = None
     return in_chunks(_count, _CHUNK, reference, predicted, weights)
 
 
-def count_runs(reference: Array, predicted: Array) -> Tally:
-    """As `count_pairs`, where the same pair tends to come many times in a row."""
-
-    def count(a: Array, b: Array) -> Tally:
-        begins = np.ones(len(a), dtype=bool)
-        np.not_equal(a[1:], a[:-1], out=begins[1:])
-        begins[1:] |= b[1:] != b[:-1]
-        starts = np.flatnonzero(begins)
-        return _count(a[starts], b[starts], np.diff(starts, append=len(a)))
-
-    return in_chunks(count, _CHUNK // 2, reference, predicted)
-
-
 def in_chunks(count: Callable[..., Tally], size: int, *vectors: Array) -> Tally:
     """Count a chunk at a time, which bounds the scratch memory and the wait after Ctrl-C."""
     if len(vectors[0]) <= size:

@@ -12,10 +12,18 @@ _MODULES = {
     "images": ("PIL", "tifffile"),
     "arrow": ("pyarrow",),
 }
+_FOUND: set[str] = set()
 
 
 def has_extra(extra: str) -> bool:
-    return all(find_spec(module) for module in _MODULES[extra])
+    return all(map(_is_installed, _MODULES[extra]))
+
+
+def _is_installed(module: str) -> bool:
+    # Each file of a folder asks, and a search of the path is slow.
+    if module not in _FOUND and find_spec(module):
+        _FOUND.add(module)
+    return module in _FOUND
 
 
 def require_extra(extra: str, feature: str) -> None:
