@@ -188,10 +188,11 @@ def cluster_table(result: Findings, most: int) -> Iterator[Block]:
     if (k := len(account.recall)) > most:
         whole = int((account.recall >= 1 - 1e-12).sum())
         yield f"These are the {most:,} worst of {k:,} clusters; {whole:,} were found whole."
-    if len(free := account.unmatched):
-        labels, sizes = (each[free] for each in account.predicted)
-        largest = (-sizes).argsort(kind="stable")[:8]
-        pairs = zip(labels[largest].tolist(), sizes[largest].tolist(), strict=True)
+    free = account.unmatched
+    if len(free):
+        largest = free[(-account.predicted.sums[free]).argsort(kind="stable")[:8]]
+        labels, sizes = account.predicted.labels_at(largest), account.predicted.sums[largest]
+        pairs = zip(labels.tolist(), sizes.tolist(), strict=True)
         shown = (f"{predicted_name(result, at)} ({size_of(result, size)})" for at, size in pairs)
         yield f"Predicted clusters without a match: {listing(shown, len(free), most=8)}."
 

@@ -45,7 +45,7 @@ def comparison_document(result: Findings) -> dict[str, Any]:
             }
             for cluster in account.clusters()
         ],
-        "unmatched": list(map(column, account.predicted[0][account.unmatched].tolist())),
+        "unmatched": list(map(column, account.predicted.labels_at(account.unmatched).tolist())),
         "notes": list(map(str, result.notes)),
         **{
             name: {key: asdict(value) for key, value in found.items()}

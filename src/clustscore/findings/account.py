@@ -8,10 +8,11 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from clustscore.matching import on_shares
-from clustscore.support.arrays import Array, Floats, group_sums, object_array
+from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable, reduced
-from clustscore.table.labels import Label, concatenate
+from clustscore.table.labels import Label
+from clustscore.table.sides import Side
 from clustscore.table.table import Table
 from clustscore.views.choosing import whole_view
 from clustscore.views.partitions import Partitions
@@ -70,15 +71,14 @@ class Account:
         return np.lexsort((-self.table.reference.sums, self.recall))
 
     @cached
-    def predicted(self) -> tuple[Array, Array]:
-        """The labels and whole sizes of the table's columns, then of the wholly spurious ones."""
+    def predicted(self) -> Side:
+        """The table's columns with their whole sizes, and then the wholly spurious clusters."""
         return self._view.predicted_clusters(self.table)
 
     @cached
     def unmatched(self) -> Array:
         """The predicted clusters that have no match, as positions in `predicted`."""
-        _, sizes = self.predicted
-        is_free = sizes > 0
+        is_free = self.predicted.sums > 0
         is_free[: len(self.table.predicted)] &= ~self._is_taken & ~self.table.predicted.unassigned
         return np.flatnonzero(is_free)
 
@@ -118,15 +118,18 @@ class Account:
 
     def clusters(self, most: int | None = None) -> tuple[Cluster, ...]:
         table, rows = self.table, self.worst_first[:most]
-        # A match of -1 finds what is appended.
         matches = self.match[rows]
-        match_labels = concatenate([table.predicted.labels, object_array([None])])[matches]
-        _, sizes = self.predicted
-        precision = self.found[rows] / np.append(sizes, 1)[matches]
+        is_matched = matches >= 0
+        match_labels = np.full(len(rows), None)
+        match_labels[is_matched] = table.predicted.labels_at(matches[is_matched])
+        precision = np.zeros(len(rows))
+        precision[is_matched] = (
+            self.found[rows[is_matched]] / self.predicted.sums[matches[is_matched]]
+        )
         found = tuple(
             map(
                 Cluster,
-                table.reference.labels[rows].tolist(),
+                table.reference.labels_at(rows).tolist(),
                 table.reference.sums[rows].tolist(),
                 match_labels.tolist(),
                 self.recall[rows].tolist(),
@@ -149,7 +152,7 @@ class Account:
         cells = cells[rank < _MOST_LOSSES]
 
         owner = table.row[cells]
-        labels = table.predicted.labels[table.column[cells]]
+        labels = table.predicted.labels_at(table.column[cells])
         shares = table.count[cells] / table.reference.sums[owner]
         losses = list(map(Loss, labels.tolist(), shares.tolist()))
         starts = np.searchsorted(owner, rows, side="left").tolist()

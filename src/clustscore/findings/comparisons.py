@@ -85,7 +85,7 @@ class Findings:
             ]
         return [
             label_texts(self.account.table.reference.labels),
-            label_texts(self.account.predicted[0]),
+            label_texts(self.account.predicted.labels),
         ]
 
     @cached

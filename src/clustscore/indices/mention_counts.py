@@ -112,7 +112,7 @@ def _pairs_in_documents(table: Cells, by_row: Array, by_column: Array) -> Number
     if table.blocks is None:
         total = 1.0 * (table.rows.sum(by_row) + table.columns.sum(by_column))
         return total * (total - 1)
-    document = np.concatenate(table.blocks)
+    document = table.blocks()
     size = 1 + int(document.max(initial=0))
     # With local labels, each table of a stack is either one document or a copy of the corpus.
     if isinstance(table.rows, Stacked) and isinstance(table.columns, Stacked):

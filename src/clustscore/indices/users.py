@@ -58,7 +58,13 @@ class Labelled(Partitions):
     def _expanded(self) -> Table:
         cells, table = self.cells, self.table
         if cells.unassigned is None:
-            return replace(table, groups=None, breakdown=None)
+            return replace(
+                table,
+                reference=table.reference.with_labels_for_keys(),
+                predicted=table.predicted.with_labels_for_keys(),
+                groups=None,
+                breakdown=None,
+            )
         # Points that are redrawn with their sizes may not add up to whole numbers.
         unassigned = np.rint(cells.unassigned).astype(np.int64)
         alone = int(unassigned.sum())

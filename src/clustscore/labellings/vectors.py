@@ -10,7 +10,7 @@ import numpy as np
 from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.kernels.tally import numbered
-from clustscore.support.arrays import Array, object_array, offsets
+from clustscore.support.arrays import Array, narrowed, object_array, offsets
 from clustscore.support.containers import is_sparse, library_of
 from clustscore.support.wording import quoted
 from clustscore.table.labels import concatenate, fractional_label, in_order
@@ -199,10 +199,13 @@ def _narrowed(codes: Array) -> Array:
 def end_to_end(vectors: list[Vector]) -> Vector:
     """One vector's points after another's."""
     if not any(vector.sets for vector in vectors):
-        each = [vector.numbered("given") for vector in vectors]
-        starts = offsets(np.array([len(labels) for labels, _ in each]))
-        codes = [place.astype(np.int64) + at for (_, place), at in zip(each, starts, strict=False)]
-        return Vector(np.concatenate(codes), concatenate([labels for labels, _ in each]))
+        codes, labels, done = [], [], 0
+        for vector in vectors:
+            own, place = vector.numbered("given")
+            codes.append(narrowed(place + done))
+            labels.append(own)
+            done += len(own)
+        return Vector(np.concatenate(codes), concatenate(labels))
     every = list(map(_with_sets, vectors))
     starts = offsets(np.array([len(sets.sizes) for _, sets in every]))
     codes = [np.where(c == NO_SET, c, c + at) for (c, _), at in zip(every, starts, strict=False)]

@@ -93,8 +93,8 @@ class Points(NamedTuple):
         (first, ours), (last, theirs) = self.vectors.items()
         rows, columns, row, column, times, _, _ = kernels.count_pairs(ours.codes, theirs.codes)
         vectors = {
-            first: ours._replace(codes=rows[row]),
-            last: theirs._replace(codes=columns[column]),
+            first: ours._replace(codes=rows[row].astype(ours.codes.dtype)),
+            last: theirs._replace(codes=columns[column].astype(theirs.codes.dtype)),
         }
         return Points(vectors, times=times, facts=self.facts, unmarked=self.unmarked)
 

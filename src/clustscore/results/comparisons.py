@@ -67,7 +67,7 @@ class Comparison(Report):
     def unmatched(self) -> list[Label]:
         """The predicted labels without a match."""
         account = self._findings.account
-        return list(account.predicted[0][account.unmatched].tolist())
+        return list(account.predicted.labels_at(account.unmatched).tolist())
 
     @property
     def loss(self) -> dict[str, float]:

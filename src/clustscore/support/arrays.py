@@ -37,6 +37,12 @@ def object_array(values: Any) -> Array:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
+def narrowed(values: Array) -> Array:
+    """Integers in 32 bits if they fit, for those that are kept while many more are counted."""
+    narrow = values.astype(np.int32)
+    return narrow if np.array_equal(narrow, values) else values
+
+
 def offsets(sizes: Array) -> Ints:
     """Where each of several consecutive runs starts, and where the last one ends."""
     starts = np.zeros(len(sizes) + 1, dtype=np.int64)

@@ -4,7 +4,7 @@ A stack is one block-diagonal table, so a formula reads the same for both. What 
 table, such as `n`, is an array for a stack.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -60,8 +60,8 @@ class Cells:
     # With background, the points that only a row's sum has, and those that only a column's has.
     missed: Array | None = None
     spurious: Array | None = None
-    # With local labels, each row's group and each column's.
-    blocks: tuple[Array, Array] | None = None
+    # With local labels, it gives the group of each row and then of each column.
+    blocks: Callable[[], Array] | None = None
     # A table with about the same margins, whose chance level can stand in for this one's.
     like: "Cells | None" = None
     # Which table of a stack each cell, row and column is in. They sum and spread by table.
@@ -86,7 +86,6 @@ class Cells:
                 allowed=_some(self.allowed, cells),
                 missed=_some(self.missed, rows),
                 spurious=_some(self.spurious, columns),
-                blocks=self.blocks and (self.blocks[0][rows], self.blocks[1][columns]),
             )
 
     @cached

@@ -9,10 +9,9 @@ from clustscore.support.arrays import Array, offsets
 from clustscore.support.caching import once
 from clustscore.table.covers import SetTable
 from clustscore.table.facts import Facts
-from clustscore.table.labels import Label, concatenate
+from clustscore.table.labels import Label
 from clustscore.table.parts import Parts
-from clustscore.table.sets import local_labels
-from clustscore.table.sides import SetSide, Side
+from clustscore.table.sides import LocalSide, SetSide, Side
 from clustscore.table.table import Pins, Table
 
 
@@ -46,16 +45,15 @@ def _by_group(
     The `shared` lines, of background and noise, mean the same in every group and stay whole.
     """
     groups, layer = layers_of(table)
-    is_shared = np.isin(line, [at for at in shared if at is not None])
-    pairs, place = numbered(np.where(is_shared, len(groups), layer) * len(side) + line)
-    layer, line = np.divmod(pairs, len(side))
-    keys = side.keys[line]
+    for at in {*shared} - {None}:
+        layer = np.where(line == at, len(groups), layer)
+    pairs, place = numbered(layer * len(side) + line)
     if isinstance(side, SetSide):
-        sets = side.sets.take(keys).within(groups, layer)
-        return replace(side, keys=np.arange(len(keys)), sets=sets), place
-    is_local = layer < len(groups)
-    labels = local_labels(groups[layer[is_local]], keys[is_local])
-    return replace(side, keys=concatenate([labels, keys[~is_local]])), place
+        layer, line = np.divmod(pairs, len(side))
+        sets = side.sets_of(line).within(groups, layer)
+        return replace(side, keys=np.arange(len(pairs)), sets=sets), place
+    local = LocalSide(pairs, side.sums, side.background, side.noise, groups=groups, own=side.keys)
+    return local, place
 
 
 def flat(table: Table) -> Table:

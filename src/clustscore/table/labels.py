@@ -127,8 +127,14 @@ def label_texts(labels: Array) -> Callable[[Label], str]:
     return lambda label: repr(label) if clash and isinstance(label, str) else text(label)
 
 
-def places_in(labels: Array, wanted: list[Label]) -> Array:
+def places_in(labels: Array, wanted: list[Label] | Array) -> Array:
     """The position of each wanted label, or -1."""
+    if isinstance(wanted, np.ndarray):
+        if labels.dtype == wanted.dtype == np.int64 and len(labels):
+            order = labels.argsort(kind="stable")
+            found = order[np.searchsorted(labels, wanted, sorter=order) % len(labels)]
+            return np.where(labels[found] == wanted, found, -1)
+        wanted = wanted.tolist()
     place = dict(zip(labels.tolist(), range(len(labels)), strict=True))
     return np.array([place.get(label, -1) for label in wanted], dtype=np.int64)
 

@@ -8,7 +8,7 @@ import numpy as np
 from clustscore.support.arrays import Array, group_sums
 from clustscore.support.caching import cached
 from clustscore.table.labels import Label, is_among
-from clustscore.table.sets import NO_SET, Sets, one_each
+from clustscore.table.sets import NO_SET, Sets, local_labels, one_each
 
 # None is taken: it is the label of the points whose own is missing.
 NO_BACKGROUND: Label = ...
@@ -74,8 +74,23 @@ class Side:
         found = np.flatnonzero(self.having([label]) & (self.sums > 0))
         return int(found[0]) if len(found) else None
 
+    def labels_at(self, lines: Array) -> Array:
+        return np.asarray(self.labels[lines])
+
+    def key_of(self, label: Label) -> Label:
+        """That of the background or the noise."""
+        return label
+
     def with_lines(self, keys: Array, sums: Array) -> Self:
         return replace(self, keys=keys, sums=sums)
+
+    @property
+    def spare_key(self) -> Label:
+        """One that no line has."""
+        return object()
+
+    def with_labels_for_keys(self) -> "Side":
+        return Side(self.labels, self.sums, self.background, self.noise)
 
     def with_sets(self, keys: Array, sets: Sets) -> "SetSide":
         return SetSide(keys, self.sums, self.background, self.noise, sets=sets)
@@ -84,7 +99,7 @@ class Side:
         """Each line as a set of its one cluster, or an empty one if it is among those `outside`."""
         lines = np.arange(len(self))
         is_cluster = ~np.isin(lines, [at for at in outside if at is not None])
-        return self.with_sets(lines, one_each(self.keys).where(is_cluster))
+        return self.with_sets(lines, one_each(self.labels).where(is_cluster))
 
 
 @dataclass(eq=False, repr=False)
@@ -146,3 +161,47 @@ class SetSide(Side):
     def without_sets(self) -> Side:
         """For lines that are about to get labels for keys."""
         return Side(self.keys, self.sums, self.background, self.noise)
+
+
+@dataclass(eq=False, repr=False)
+class LocalSide(Side):
+    """Each line is a label of one group, or is the background or the noise of them all.
+
+    Its key is ``group * len(own) + label``, with the shared lines in one further group. The pairs
+    that are its labels are made only when they are asked for, as there may be millions.
+    """
+
+    groups: Array = field(kw_only=True)
+    own: Array = field(kw_only=True)
+
+    @cached
+    def labels(self) -> Array:
+        return self.labels_at(np.arange(len(self)))
+
+    @property
+    def group(self) -> Array:
+        return self.keys // len(self.own)
+
+    def labels_at(self, lines: Array) -> Array:
+        group, label = np.divmod(self.keys[lines], len(self.own))
+        is_local = group < len(self.groups)
+        labels = self.own[label].astype(object)
+        labels[is_local] = local_labels(self.groups[group[is_local]], labels[is_local])
+        return np.asarray(labels)
+
+    def key_of(self, label: Label) -> int:
+        return len(self.groups) * len(self.own) + int(is_among(self.own, [label]).argmax())
+
+    @property
+    def spare_key(self) -> int:
+        return (len(self.groups) + 1) * len(self.own)
+
+    def having(self, wanted: list[Label]) -> Array:
+        if any(isinstance(label, tuple) for label in wanted):
+            return is_among(self.labels, wanted)
+        shared = len(self.groups) * len(self.own) + np.flatnonzero(is_among(self.own, wanted))
+        return np.isin(self.keys, shared)
+
+    def _line_of(self, label: Label) -> int | None:
+        found = np.flatnonzero(self.having([label]) & (self.sums > 0))
+        return int(found[0]) if len(found) else None

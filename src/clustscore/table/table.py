@@ -190,7 +190,9 @@ class Table:
 
 
 def _relabelled(side: Side, lines: Array, label: Label) -> Array:
-    return np.where(lines, object_array([label]), side.keys) if lines.any() else side.keys
+    if not lines.any():
+        return side.keys
+    return np.where(lines, object_array([side.key_of(label)]), side.keys)
 
 
 def _kept(side: Side, wanted: Array, line: Array, count: Array) -> tuple[Side, Array]:

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from clustscore.support.arrays import Array, Floats, object_array, offsets
+from clustscore.support.arrays import Array, Floats, offsets
 from clustscore.table.cells import Cells
-from clustscore.table.labels import concatenate
+from clustscore.table.labels import label_array
 from clustscore.table.parts import Parts
+from clustscore.table.sides import Side
 from clustscore.table.table import Table
-from clustscore.views.stacking import Blocks, stacked
+from clustscore.views.stacking import stacked
 
 if TYPE_CHECKING:
     from clustscore.indices.declaration import Declaration
@@ -99,7 +100,7 @@ class View(ABC):
         table = self.table
         if len(table.predicted) > 1:
             return self
-        columns = concatenate([table.predicted.keys, object_array([object()])])
+        columns = label_array([*table.predicted.keys.tolist(), table.predicted.spare_key])
         return replace(self, table=table.holding(table.as_parts, columns=columns))
 
     @property
@@ -120,10 +121,6 @@ class CellView(View):
     @property
     @abstractmethod
     def cells(self) -> Cells: ...
-
-    @property
-    def blocks(self) -> Blocks | None:
-        return None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -148,7 +145,7 @@ class CellView(View):
     def scores(
         self, indices: Sequence[Declaration], parts: Parts, size: int, *, redrawn: bool = False
     ) -> Floats:
-        cells = stacked(self.table, parts, size if size > 1 else None, self.blocks)
+        cells = stacked(self.table, parts, size if size > 1 else None)
         if redrawn:
             cells.like = self.cells
         if size > 1:
@@ -163,7 +160,7 @@ class CellView(View):
         """In the proportions of these counts, which stand in for the table's."""
         scale = ENDLESS_POINTS / self.table.n
         parts = self.table.as_parts._replace(count=count * scale)
-        cells = stacked(self.table, parts, blocks=self.blocks)
+        cells = stacked(self.table, parts)
         if cells.unassigned is not None:
             # Unassigned points as singletons have no limit, so they keep their share of the sample.
             cells.unit = np.full(cells.shape[0], scale)
@@ -189,8 +186,8 @@ class WholeView(View):
         """The plain table of how much of each reference cluster went to each predicted one."""
 
     @abstractmethod
-    def predicted_clusters(self, flows: Table) -> tuple[Array, Array]:
-        """The labels and whole sizes of the flows' columns, then of the wholly spurious ones."""
+    def predicted_clusters(self, flows: Table) -> Side:
+        """The flows' columns with their whole sizes, and then the wholly spurious clusters."""
 
     @abstractmethod
     def right_shares(self, match: Array) -> tuple[Parts, Array]:

@@ -13,6 +13,7 @@ from clustscore.table.groups import pooled
 from clustscore.table.labels import places_in
 from clustscore.table.meetings import are_equal, flows, in_common, meetings, shared_points
 from clustscore.table.parts import Parts
+from clustscore.table.sides import Side
 from clustscore.table.table import Table
 from clustscore.views.base import WholeView
 
@@ -68,10 +69,10 @@ class Covers(WholeView):
     def flows(self, match: Array) -> Table:
         return flows(self.table, match)
 
-    def predicted_clusters(self, flows: Table) -> tuple[Array, Array]:
+    def predicted_clusters(self, flows: Table) -> Side:
         sizes = in_common(self.table).predicted.sums
         unassigned = flows.predicted.sums[-1]
-        return flows.predicted.labels, np.append(sizes, unassigned)
+        return Side(flows.predicted.labels, np.append(sizes, unassigned))
 
     def right_shares(self, match: Array) -> tuple[Parts, Array]:
         common, table = in_common(self.table), self.table.in_reference()

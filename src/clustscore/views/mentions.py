@@ -5,18 +5,17 @@ from typing import Self
 
 import numpy as np
 
-from clustscore import kernels
 from clustscore.support.arrays import Array
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.groups import flat
-from clustscore.table.labels import concatenate, places_in
+from clustscore.table.labels import places_in
 from clustscore.table.parts import Parts
 from clustscore.table.sides import Side
 from clustscore.table.table import Table
 from clustscore.views.base import CellView, WholeView
 from clustscore.views.partitions import Partitions
-from clustscore.views.stacking import Blocks, stacked
+from clustscore.views.stacking import stacked
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,28 +30,18 @@ class Mentions(CellView, WholeView):
     def cells(self) -> Cells:
         return _cells(self.table)
 
-    @property
-    def blocks(self) -> Blocks | None:
-        return _blocks(self.table)
-
-    @property
-    def clusters(self) -> tuple[Array, Array]:
-        """The labels of the rows and of the columns of `cells`."""
-        reference, predicted = self.table.reference, self.table.predicted
-        rows = reference.labels[np.arange(len(reference)) != reference.background_at]
-        return rows, predicted.labels[_are_clusters(predicted)]
-
     def flows(self, match: Array) -> Table:
         return Partitions.of(self.table).table
 
-    def predicted_clusters(self, flows: Table) -> tuple[Array, Array]:
+    def predicted_clusters(self, flows: Table) -> Side:
         every, met = self.table.predicted, flows.predicted
         if self.table.reference.background_at is None:
-            return met.labels, met.sums
-        spurious = _are_clusters(every) & ~every.having(met.labels.tolist())
-        labels = concatenate([met.labels, every.labels[spurious]])
-        sizes = every.sums[places_in(every.labels, met.labels.tolist())]
-        return labels, np.append(sizes, every.sums[spurious])
+            return met
+        place = places_in(every.keys, met.keys)
+        is_spurious = _are_clusters(every)
+        is_spurious[place] = False
+        lines = np.append(place, np.flatnonzero(is_spurious))
+        return every.with_lines(every.keys[lines], every.sums[lines])
 
     def right_shares(self, match: Array) -> tuple[Parts, Array]:
         parts = self.flows(match).parts
@@ -66,14 +55,4 @@ def _are_clusters(predicted: Side) -> Array:
 
 @once
 def _cells(table: Table) -> Cells:
-    return stacked(table, table.as_parts, blocks=_blocks(table))
-
-
-@once
-def _blocks(table: Table) -> Blocks | None:
-    if table.facts.scope != "pooled":
-        return None
-    labels = concatenate([table.reference.labels, table.predicted.labels]).tolist()
-    groups = [label[0] if isinstance(label, tuple) else None for label in labels]
-    block = kernels.factorize_objects(groups)[0].astype(np.int64)
-    return block[: len(table.reference)], block[len(table.reference) :]
+    return stacked(table, table.as_parts)

@@ -15,7 +15,7 @@ from clustscore.table.covers import SetTable
 from clustscore.table.groups import flat
 from clustscore.table.labels import Label
 from clustscore.table.meetings import in_common
-from clustscore.table.sides import Side
+from clustscore.table.sides import NO_BACKGROUND
 from clustscore.table.table import Table
 from clustscore.views.base import CellView
 from clustscore.views.stacking import pinned_lines, stacked
@@ -76,8 +76,8 @@ def _without_background(table: Table) -> Table:
     reference, predicted = table.reference, table.predicted
     table = replace(
         table,
-        reference=Side(reference.keys, reference.sums),
-        predicted=Side(predicted.keys, predicted.sums, noise=predicted.background),
+        reference=replace(reference, background=NO_BACKGROUND),
+        predicted=replace(predicted, background=NO_BACKGROUND, noise=predicted.background),
     )
     return table if predicted.unassigned_at is None else table.with_noise(predicted.noise)
 

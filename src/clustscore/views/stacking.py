@@ -1,5 +1,6 @@
 """From a table's parts to the numbers that a formula reads, for one table or a stack of them."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +11,15 @@ from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.labels import is_among, places_in
 from clustscore.table.parts import Parts, merged_cells
+from clustscore.table.sides import LocalSide
 from clustscore.table.splits import Stacked
 from clustscore.table.table import Table
 
-# With local labels, each row's group and each column's.
-Blocks = tuple[Array, Array]
 # Which cells are of some kind. Everything is a slice, which costs nothing to apply.
 Chosen = Array | slice
 
 
-def stacked(
-    table: Table, parts: Parts, size: int | None = None, blocks: Blocks | None = None
-) -> Cells:
+def stacked(table: Table, parts: Parts, size: int | None = None) -> Cells:
     """The parts have the table's rows and columns. They are `size` layers, or else one table."""
     height, width = table.shape
     no_reference, no_prediction = table.reference.background_at, table.predicted.background_at
@@ -59,13 +57,17 @@ def stacked(
         cells.spurious = columns.sums(count, _but_not(spurious, unassigned))
     if table.pins.pairs:
         cells.allowed = pinned_lines(table).allow(tall_row[inside] % height, column[inside])
-    if blocks is not None:
-        cells.blocks = blocks[0][rows.keys % height], blocks[1][columns.keys % width]
+    if isinstance(table.reference, LocalSide) and isinstance(table.predicted, LocalSide):
+        cells.blocks = partial(_blocks, table.reference, table.predicted, rows.keys, columns.keys)
     if size is not None:
         cells.cells = _split(layer[inside], size)
         cells.rows = _split(rows.keys // height, size)
         cells.columns = _split(columns.keys // width, size)
     return cells
+
+
+def _blocks(ours: LocalSide, theirs: LocalSide, rows: Array, columns: Array) -> Array:
+    return np.append(ours.group[rows % len(ours)], theirs.group[columns % len(theirs)])
 
 
 def _in_line(line: Array, at: int | None) -> Array | None:

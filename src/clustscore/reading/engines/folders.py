@@ -23,7 +23,7 @@ from clustscore.reading.engines.comparing import points_of
 from clustscore.reading.opening import find
 from clustscore.reading.sources.file import is_clutter
 from clustscore.reading.sources.workspace import Workspace, workspace
-from clustscore.support.arrays import Array, object_array
+from clustscore.support.arrays import Array, object_array, offsets
 from clustscore.support.waiting import in_threads, progress
 from clustscore.support.wording import Doubt, listing, plural
 from clustscore.table.facts import Facts
@@ -120,7 +120,7 @@ def _entries(
         (points,) = points_of(plan, by_size=True)
         points = points.condensed(by_size=True)
     if points.groups is None:
-        groups = Vector(np.zeros(points.size, dtype=np.int64), object_array([name]))
+        groups = Vector(np.zeros(points.size, dtype=np.uint8), object_array([name]))
     elif points.facts.points == "mentions":
         groups = points.groups
     else:
@@ -130,10 +130,11 @@ def _entries(
 
 
 def _together(each: list[Points], names: list[str]) -> Points:
-    file = np.repeat(np.arange(len(each)), [points.size for points in each])
+    bounds = offsets(np.array([points.size for points in each]))
 
     def find_files(_: str, chosen: Array) -> str:
-        return f" (in {listing(names[at] for at in np.unique(file[chosen]))})"
+        files = np.searchsorted(bounds, np.flatnonzero(chosen), side="right") - 1
+        return f" (in {listing(names[at] for at in np.unique(files))})"
 
     kinds = {points.facts.points for points in each}
     notes = tuple(_few([note for points in each for note in points.facts.notes]))

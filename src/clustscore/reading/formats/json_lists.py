@@ -8,7 +8,7 @@ import numpy as np
 
 from clustscore import kernels
 from clustscore.reading.sources.layout import LONGEST_LINE
-from clustscore.support.arrays import Array
+from clustscore.support.arrays import Array, narrowed
 from clustscore.support.texts import LONGEST_PADDED
 from clustscore.support.waiting import in_threads
 from clustscore.table.labels import label_array
@@ -52,6 +52,4 @@ def _values(chunk: bytes) -> Array | None:
     if len(distinct) != len(texts) or not {list, dict}.isdisjoint(map(type, distinct)):
         return None
     labels = label_array(distinct)
-    if labels.dtype != object and np.array_equal(labels, labels.astype(np.int32)):
-        labels = labels.astype(np.int32)
-    return labels.take(codes)
+    return (labels if labels.dtype == object else narrowed(labels)).take(codes)
