@@ -8,6 +8,7 @@
 #include "factorize.hpp"
 #include "fields.hpp"
 #include "glance.hpp"
+#include "heap.hpp"
 #include "match.hpp"
 #include "objects.hpp"
 #include "texts.hpp"
@@ -132,6 +133,15 @@ nb::object split_fields(nb::bytes lines, int separator, int width, i64 longest_l
     return nb::make_tuple(splitter.rows, codes, texts, to_numpy(splitter.blank));
 }
 
+nb::object heap_texts(nb::handle file, nb::handle references, size_t width, int threads) {
+    Buffer content(file), listed(references);
+    auto found = without_gil(threads, [&](Job& job) {
+        return texts_in_heap({content.bytes(), size_t(content.len)},
+                             {listed.bytes(), size_t(listed.len)}, width, job);
+    });
+    return found ? to_numpy(*found) : nb::none();
+}
+
 nb::tuple factorize_bytes(nb::handle array, int threads) {
     Buffer values(array);
     auto found = without_gil(threads, [&](Job& job) {
@@ -208,6 +218,7 @@ NB_MODULE(_native, m) {
     m.def("factorize_bytes", factorize_bytes, nb::arg(), nb::arg() = 1);
     m.def("factorize_objects", factorize_objects);
     m.def("factorize_texts", factorize_texts);
+    m.def("heap_texts", heap_texts);
     m.def("match", match);
     m.def("overlap_loss", overlap_loss);
 }

@@ -5,6 +5,7 @@ import io
 from collections import Counter
 from unittest.mock import patch
 
+import h5py
 import numpy as np
 import pytest
 from hypothesis import given
@@ -17,6 +18,7 @@ import clustscore as cs
 from clustscore import kernels
 from clustscore.kernels import twin
 from clustscore.matching.assignment import as_integers
+from clustscore.reading.sources.heap import texts_in_heap
 from clustscore.support.texts import strings_of
 from tests.helpers import close, noisy_labels
 
@@ -218,3 +220,23 @@ def test_long_lines_and_runs_of_spaces_are_left_to_a_full_parser(backend):
     assert split(backend, "a," * 50 + "b\n", 51) is None
     assert split(backend, "a," + "b" * 21 + "\n", 2) is None
     assert split(backend, "a  b\n", 3, " ") is None
+
+
+@pytest.mark.skipif(not kernels.COMPILED, reason="h5py takes over")
+@pytest.mark.parametrize("storage", [{}, {"chunks": (700,)}, {"compression": "gzip"}])
+def test_texts_from_the_heap_are_those_of_h5py(here, storage):
+    rng = np.random.default_rng(0)
+    texts = [f"{at}{'β' * size}" for at, size in enumerate(rng.integers(30, size=9000))]
+    with h5py.File("a.h5", "w") as file:
+        file["before"] = ["shares", "the", "heap"]
+        stored = file.create_dataset("ids", data=texts, dtype=h5py.string_dtype(), **storage)
+        stored[5:900:7] = "written again"
+        stored[3] = ""
+        file["after"] = ["so", "does this"]
+    with h5py.File("a.h5") as file:
+        assert texts_in_heap(file["ids"]).tolist() == file["ids"][:].tolist()
+        content = np.fromfile("a.h5", np.uint8)
+        for at in rng.integers(len(content), size=3000):
+            content[at] = 255
+        references = content[2048:][:16_000]
+        assert kernels.heap_texts(content, references, 9) is None

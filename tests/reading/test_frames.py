@@ -13,7 +13,6 @@ import pyarrow.parquet as pq
 import pytest
 
 import clustscore as cs
-from clustscore.reading.sources.heap import texts_in_heap
 from tests.helpers import close, python, refusal, results
 
 FRAME = pd.DataFrame({"id": list("abcd"), "t": [0, 0, 1, 1], "p": [5, 5, 2, 2]})
@@ -137,19 +136,6 @@ def test_what_was_read_scores_after_its_file_is_rewritten(here, name):
     for path in (name, "p.csv"):
         (here / path).write_text("gone")
     assert cs.ari(t, p) == cs.ari(t, other) == cs.ari(t, {"d": 0, "a": 1, "c": 0, "b": 1}) == 1
-
-
-@pytest.mark.parametrize("storage", [{}, {"chunks": (700,)}, {"compression": "gzip"}])
-def test_texts_from_the_heap_are_those_of_h5py(here, storage):
-    rng = np.random.default_rng(0)
-    texts = [f"{at}{'β' * size}" for at, size in enumerate(rng.integers(30, size=9000))]
-    with h5py.File("a.h5", "w") as file:
-        file["before"] = ["shares", "the", "heap"]
-        stored = file.create_dataset("ids", data=texts, dtype=h5py.string_dtype(), **storage)
-        stored[5:900:7] = "written again"
-        file["after"] = ["so", "does this"]
-    with h5py.File("a.h5") as file:
-        assert texts_in_heap(file["ids"]).tolist() == file["ids"][:].tolist()
 
 
 @pytest.mark.parametrize("compression", [None, "gzip", "lzf"])

@@ -10,6 +10,7 @@ from clustscore.errors import InputError
 from clustscore.kernels import tally
 from clustscore.kernels.tally import Tally, Triples
 from clustscore.support.arrays import Array, Floats, Ints, group_sums
+from clustscore.support.texts import LONGEST_PADDED
 from clustscore.support.wording import check_choice
 
 _requested = os.environ.get("CLUSTSCORE_KERNELS") or "auto"
@@ -215,6 +216,18 @@ def split_fields(
 
 def _as_texts(padded: Array, width: int) -> Array:
     return padded.view(f"S{width}")
+
+
+def heap_texts(file: Array, references: Array, longest: int) -> Array | None:
+    """The texts of an HDF5 file that these references point to. Both are contiguous bytes.
+
+    None without compiled kernels, and if anything is not as expected.
+    """
+    if not COMPILED or not 0 < longest <= LONGEST_PADDED:
+        return None
+    threads = _threads(len(references) // 16 // _POINTS_PER_THREAD)
+    padded = _backend.heap_texts(file, references, longest, threads)
+    return None if padded is None else _as_texts(padded, longest)
 
 
 def factorize_bytes(values: Array) -> tuple[Array, Ints]:
