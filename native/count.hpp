@@ -125,19 +125,39 @@ inline std::optional<Cells> count_in_grid(const Points& points, Job& job) {
     return cells;
 }
 
+// A pair of labels in a hash table. The slot is free while its count is 0.
+struct PairSlot {
+    i64 a, b, count;
+};
+
+inline Cells cells_in(const std::vector<Array<PairSlot>>& tables) {
+    std::vector<std::tuple<i64, i64, i64>> found;
+    for (const auto& table : tables) {
+        for (const PairSlot& slot : table)
+            if (slot.count) found.emplace_back(slot.a, slot.b, slot.count);
+    }
+    std::sort(found.begin(), found.end());
+    Cells cells(found.size());
+    i64 size = 0;
+    for (auto [a, b, count] : found)
+        if (size && cells.row[size - 1] == a && cells.column[size - 1] == b)
+            cells.count[size - 1] += count;
+        else
+            cells.set(size++, a, b, count);
+    cells.truncate(size);
+    return cells;
+}
+
 inline std::optional<Cells> count_in_hash(const Points& points, Job& job) {
-    struct Slot {
-        i64 a, b, count;
-    };
     // An eighth full at most: a collision costs a mispredicted branch.
     const int bits = std::min(18, bit_width(points.size) + 3);
     const u64 mask = (u64{1} << bits) - 1;
-    std::vector<Array<Slot>> tables(job.threads);
+    std::vector<Array<PairSlot>> tables(job.threads);
     std::vector<u64> used(job.threads);
     std::atomic<bool> fits{true};
     points.scan(job, [&](int part, const i64* a, const i64* b, i64 size) {
-        if (tables[part].empty()) tables[part].assign(mask + 1, Slot{0, 0, 0});
-        Slot* slots = tables[part].data();
+        if (tables[part].empty()) tables[part].assign(mask + 1, PairSlot{0, 0, 0});
+        PairSlot* slots = tables[part].data();
         for (i64 i = 0; i < size; ++i) {
             u64 at = scramble(scramble(a[i]) + b[i]) >> (64 - bits);
             while (slots[at].count && (slots[at].a != a[i] || slots[at].b != b[i]))
@@ -154,21 +174,7 @@ inline std::optional<Cells> count_in_hash(const Points& points, Job& job) {
     });
     if (!fits) return std::nullopt;
 
-    std::vector<std::tuple<i64, i64, i64>> found;
-    for (const auto& table : tables) {
-        for (const Slot& slot : table)
-            if (slot.count) found.emplace_back(slot.a, slot.b, slot.count);
-    }
-    std::sort(found.begin(), found.end());
-    Cells cells(found.size());
-    i64 size = 0;
-    for (auto [a, b, count] : found)
-        if (size && cells.row[size - 1] == a && cells.column[size - 1] == b)
-            cells.count[size - 1] += count;
-        else
-            cells.set(size++, a, b, count);
-    cells.truncate(size);
-    return cells;
+    return cells_in(tables);
 }
 
 // Sorts keys by their low `bits`. The keys of a bucket mostly fit the cache, where this is quick.

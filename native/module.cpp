@@ -11,6 +11,7 @@
 #include "heap.hpp"
 #include "match.hpp"
 #include "objects.hpp"
+#include "runs.hpp"
 #include "texts.hpp"
 #include "weigh.hpp"
 
@@ -51,12 +52,18 @@ auto without_gil(int threads, Work work) {
     return work(job);
 }
 
-nb::object tally(const Points& points, int threads) {
+std::optional<Cells> count_any(const Points& points, Job& job) {
+    auto found = count_in_grid(points, job);
+    if (!found) found = count_in_hash(points, job);
+    if (!found) found = count_by_sorting(points, job);
+    return found;
+}
+
+template <class Count>
+nb::object tally(const Points& points, int threads, Count count) {
     Margin rows, columns;
     auto cells = without_gil(threads, [&](Job& job) {
-        auto found = count_in_grid(points, job);
-        if (!found) found = count_in_hash(points, job);
-        if (!found) found = count_by_sorting(points, job);
+        std::optional<Cells> found = count(points, job);
         if (!found) return found;
         Job sides(found->count.size() > 1 << 17 ? std::min(threads, 2) : 1, check_signals);
         sides.in_blocks(2, 1, [&](int, i64 side, i64) {
@@ -74,7 +81,12 @@ nb::object tally(const Points& points, int threads) {
 
 nb::object count_pairs(nb::handle reference, nb::handle predicted, int threads) {
     Buffer a(reference), b(predicted);
-    return tally({a.labels(), b.labels(), a.shape[0]}, threads);
+    return tally({a.labels(), b.labels(), a.shape[0]}, threads, count_any);
+}
+
+nb::object count_runs(nb::handle reference, nb::handle predicted, int threads) {
+    Buffer a(reference), b(predicted);
+    return tally({a.labels(), b.labels(), a.shape[0]}, threads, count_by_runs);
 }
 
 nb::object count_layers(nb::handle layers, nb::handle reference, nb::handle predicted,
@@ -84,7 +96,8 @@ nb::object count_layers(nb::handle layers, nb::handle reference, nb::handle pred
     const Range range =
         without_gil(threads, [&](Job& job) { return range_of(a.labels(), a.shape[0], job); });
     if (range.span() >> 31) return nb::none();
-    nb::object found = tally({a.labels(), b.labels(), a.shape[0], &layer, range}, threads);
+    nb::object found =
+        tally({a.labels(), b.labels(), a.shape[0], &layer, range}, threads, count_any);
     return found.is_none() ? found : nb::make_tuple(found, range.low, range.span() + 1);
 }
 
@@ -211,6 +224,7 @@ nb::object overlap_loss(Vector<double> a, Vector<double> b, double n, int thread
 
 NB_MODULE(_native, m) {
     m.def("count_pairs", count_pairs);
+    m.def("count_runs", count_runs);
     m.def("count_layers", count_layers);
     m.def("weigh_pairs", weigh_pairs);
     m.def("glance", glance_at);

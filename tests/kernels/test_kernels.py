@@ -240,3 +240,17 @@ def test_texts_from_the_heap_are_those_of_h5py(here, storage):
             content[at] = 255
         references = content[2048:][:16_000]
         assert kernels.heap_texts(content, references, 9) is None
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("dtypes", [("u1", "i8"), ("u2", "u2"), ("i4", "i1"), ("i8", "u4")])
+def test_count_runs_matches_a_counter(backend, dtypes, threads):
+    rng = np.random.default_rng(0)
+    a, b = (
+        np.repeat(rng.integers(-300, 300, 9000), rng.integers(1, 24, 9000))[:70_001].astype(dtype)
+        for dtype in dtypes
+    )
+    rows, columns, row, column, count, _, _ = backend.count_runs(a, b, threads)
+    found = zip(rows[row].tolist(), columns[column].tolist(), strict=True)
+    expected = Counter(zip(a.tolist(), b.tolist(), strict=True))
+    assert list(zip(found, count.tolist(), strict=True)) == sorted(expected.items())

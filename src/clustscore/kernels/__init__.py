@@ -33,7 +33,7 @@ _IDS_PER_THREAD = 500_000
 _OVERLAPS_PER_THREAD = 1_000
 _MOST_GLANCED = 2**16
 # Neighbouring pixels mostly agree, so an image is counted run by run.
-_MANY_PIXELS, _RUNS_AT_ONCE, _PIXELS_AT_ONCE = 2**17, 2**20, 2**24
+_MANY_PIXELS, _PIXELS_PER_THREAD, _PIXELS_AT_ONCE = 2**17, 2**21, 2**24
 _LONG_RUN, _SORTED_RUN = 6, 80
 # What the compiled kernels read a float as, unless it is whole and under 2^51.
 _NOT_WHOLE = -(2**63)
@@ -61,8 +61,8 @@ def count_pairs(reference: Array, predicted: Array) -> Tally:
         return tally.in_chunks(count_pairs, _MOST_AT_ONCE, reference, predicted)
     if size > _MANY_PIXELS:
         sample = _sample_of(reference, predicted)
-        if sample.has_long_runs:
-            return tally.in_chunks(_count_runs, _RUNS_AT_ONCE, reference, predicted)
+        if sample.has_long_runs and reference.flags.contiguous and predicted.flags.contiguous:
+            return _backend.count_runs(reference, predicted, _threads(size // _PIXELS_PER_THREAD))
         # Even short runs mean few cells, so pieces merge cheaply and bound the sort's memory.
         if sample.mean_run > 1.2 and not sample.fits_a_grid and size > _PIXELS_AT_ONCE:
             return tally.in_chunks(count_pairs, _PIXELS_AT_ONCE, reference, predicted)
@@ -91,18 +91,6 @@ def _sample_of(reference: Array, predicted: Array) -> _Sample:
     cells = (int(a.max()) - int(a.min())) * (int(b.max()) - int(b.min()))
     changes = np.count_nonzero((a != reference[at + 1]) | (b != predicted[at + 1]))
     return _Sample(mean_run=len(at) / max(int(changes), 1), fits_a_grid=cells < 2**18)
-
-
-def _count_runs(reference: Array, predicted: Array) -> Tally:
-    begins = np.ones(len(reference), dtype=bool)
-    np.not_equal(reference[1:], reference[:-1], out=begins[1:])
-    begins[1:] |= predicted[1:] != predicted[:-1]
-    starts = np.flatnonzero(begins)
-    pairs = np.empty(len(starts), dtype=[("a", reference.dtype), ("b", predicted.dtype)])
-    pairs["a"], pairs["b"] = reference.take(starts), predicted.take(starts)
-    codes, first = factorize_bytes(pairs)
-    pixels = group_sums(codes, np.diff(starts, append=len(reference)), len(first))
-    return tally.count_pairs(pairs["a"][first], pairs["b"][first], pixels)
 
 
 def count_floats(reference: Array, predicted: Array) -> Tally | None:

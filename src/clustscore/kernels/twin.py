@@ -19,6 +19,17 @@ def count_pairs(reference: Array, predicted: Array, threads: int) -> tally.Tally
     return tally.count_pairs(reference, predicted)
 
 
+def count_runs(reference: Array, predicted: Array, threads: int) -> tally.Tally:
+    def count(a: Array, b: Array) -> tally.Tally:
+        begins = np.ones(len(a), dtype=bool)
+        np.not_equal(a[1:], a[:-1], out=begins[1:])
+        begins[1:] |= b[1:] != b[:-1]
+        starts = np.flatnonzero(begins)
+        return tally.count_pairs(a[starts], b[starts], np.diff(starts, append=len(a)))
+
+    return tally.in_chunks(count, _CHUNK, reference, predicted)
+
+
 def split_fields(
     lines: bytes,
     separator: int,
