@@ -16,9 +16,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from clustscore.counting.confusion import Confusion
+from clustscore.display import charts
+from clustscore.display.charts import MOST_SHOWN
 from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter
 from clustscore.display.figures import groups as by_group
-from clustscore.display.figures.style import MOST_SHOWN
 from clustscore.errors import InputError
 from clustscore.findings.comparisons import Findings
 from clustscore.indices.index import Index
@@ -57,14 +58,14 @@ def confusion(
 
     Colour is the share of the reference cluster. Of more than `most` clusters, the worst are shown.
     """
-    return comparisons.confusion(_findings(result, most), ax, most)
+    return comparisons.confusion(charts.confusion(_findings(result, most), most), ax)
 
 
 def recall(
     result: Comparison | Confusion, *, ax: Axes | None = None, most: int = MOST_SHOWN
 ) -> Axes:
     """Each reference cluster's recall, worst first, with its 95% Jeffreys interval."""
-    return comparisons.recall(_findings(result, most), ax, most)
+    return comparisons.recall(charts.recall(_findings(result, most), most), ax)
 
 
 def groups(result: Comparison | Confusion, *, ax: Axes | None = None) -> Axes:

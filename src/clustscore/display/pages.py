@@ -1,21 +1,14 @@
 """One self-contained HTML page: the verdict, then pictures and sortable tables."""
 
-import io
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-import matplotlib
 from jinja2 import Environment
-from markupsafe import Markup, escape
-from matplotlib.figure import Figure
+from markupsafe import Markup
 
-from clustscore.display import agreements, benchmarks, comparisons, leaderboards
+from clustscore.display import agreements, benchmarks, charts, comparisons, leaderboards, svg
 from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
-from clustscore.display.figures.benchmarks import heatmap, heatmap_size, ranking, ranking_size
-from clustscore.display.figures.comparisons import confusion, confusion_size, recall, recall_size
-from clustscore.display.figures.groups import agreement, agreement_size, groups, groups_size
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings, Ranked
 from clustscore.findings.scoreboard import Scoreboard
@@ -30,7 +23,8 @@ _MOST_RANKED_BY = 7
 class Section(NamedTuple):
     title: str
     blocks: list[Block]
-    figures: tuple[Markup, ...] = ()
+    # As SVG, in which users' text is already escaped.
+    figures: tuple[str, ...] = ()
 
 
 class Page(NamedTuple):
@@ -60,22 +54,6 @@ def page(result: Any) -> str:
     return environment.from_string(template).render(page=content)
 
 
-def _figure(draw: Callable[..., Any], result: Any, size: tuple[float, float]) -> Markup:
-    figure, svg = Figure(figsize=size, layout="constrained"), io.StringIO()
-    # Text stays text, so the browser's fonts supply the glyphs that Matplotlib's lack.
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "0"}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        ax = draw(result, ax=figure.add_subplot())
-        figure.savefig(
-            svg, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"])
-        )
-    opening = f'<svg role="img" aria-label="{escape(ax.get_title("left"))}"'
-    return Markup(opening + svg.getvalue().partition("<svg")[2])
-
-
 def _findings(result: Findings) -> Iterator[Block]:
     for worst in result.account.clusters(1):
         if not worst.lost_to:
@@ -97,17 +75,20 @@ def _verdict(result: Findings, index: Declaration) -> str:
     return verdict
 
 
-def _pictures(result: Findings) -> tuple[Markup, ...]:
+def _pictures(result: Findings) -> tuple[str, ...]:
     if not len(result.account.recall):
         return ()
-    return (
-        _figure(confusion, result, confusion_size(result)),
-        _figure(recall, result, recall_size(result)),
-    )
+    return svg.heat_map(charts.confusion(result)), svg.dots(charts.recall(result))
 
 
-def _by_group(result: Findings) -> tuple[Markup, ...]:
-    return () if result.table.groups is None else (_figure(groups, result, groups_size(result)),)
+def _by_group(result: Findings) -> tuple[str, ...]:
+    if result.table.groups is None:
+        return ()
+    # Matplotlib is slow to import, so only a page that needs it does.
+    from clustscore.display.figures.groups import groups, groups_size
+    from clustscore.display.figures.inline import as_svg
+
+    return (as_svg(groups, result, groups_size(result)),)
 
 
 def _of_one(result: Findings) -> Page:
@@ -153,7 +134,10 @@ def _of_leaderboard(ranked: Ranked) -> Page:
 
 
 def _of_agreement(result: Agreements) -> Page:
-    picture = _figure(agreement, result, agreement_size(result))
+    from clustscore.display.figures.groups import agreement, agreement_size
+    from clustscore.display.figures.inline import as_svg
+
+    picture = as_svg(agreement, result, agreement_size(result))
     runs = Section("Runs", list(agreements.runs_table(result, _MOST_ROWS)), (picture,))
     top = agreements.heading(result), agreements.verdict(result)
     return Page(*top, [], [runs], [result.measure], result.notes)
@@ -169,9 +153,12 @@ def _of_benchmark(result: Scoreboard) -> Page:
 
 
 def _benchmark_sections(result: Scoreboard) -> Iterator[Section]:
-    spread = _figure(ranking, result, ranking_size(result))
+    from clustscore.display.figures.benchmarks import heatmap, heatmap_size, ranking, ranking_size
+    from clustscore.display.figures.inline import as_svg
+
+    spread = as_svg(ranking, result, ranking_size(result))
     yield Section("Ranking", [benchmarks.ranking_table(result)], (spread,))
-    yield Section("Data sets", [], (_figure(heatmap, result, heatmap_size(result)),))
+    yield Section("Data sets", [], (as_svg(heatmap, result, heatmap_size(result)),))
     if len(result.indices) > 1:
         tables = (
             benchmarks.by_index_table(result),

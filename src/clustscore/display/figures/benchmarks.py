@@ -5,6 +5,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
+from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, VERMILION
 from clustscore.display.figures import style
 from clustscore.findings.scoreboard import Scoreboard
 from clustscore.indices.declaration import Declaration
@@ -24,16 +25,16 @@ def _index(result: Scoreboard, wanted: str | Index | None) -> Declaration:
 
 def ranking(result: Scoreboard, ax: Axes | None = None, index: str | Index | None = None) -> Axes:
     chosen = _index(result, index)
-    standings = result.standings(chosen)[: style.MOST_SHOWN]
+    standings = result.standings(chosen)[:MOST_SHOWN]
     ax, total = style.axes(ax, ranking_size(result)), len(result.data_sets)
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, total)
     names = []
     for place, standing in enumerate(standings):
         best = result.best[chosen.key][result.methods.index(standing.method)]
-        ax.plot(best, place + jitter, ".", color=style.GREY, alpha=0.45, ms=5, mew=0)
+        ax.plot(best, place + jitter, ".", color=GREY, alpha=0.45, ms=5, mew=0)
         quartiles = standing.lower_quartile, standing.upper_quartile
-        ax.plot(quartiles, [place] * 2, color=style.BLUE, lw=4, alpha=0.6, solid_capstyle="butt")
-        ax.plot(standing.value, place, "D", color=style.BLUE, mec="white", ms=7)
+        ax.plot(quartiles, [place] * 2, color=BLUE, lw=4, alpha=0.6, solid_capstyle="butt")
+        ax.plot(standing.value, place, "D", color=BLUE, mec="white", ms=7)
         failed = f" ({total - standing.covered} failed)" if standing.covered < total else ""
         names.append(standing.method + failed)
     style.name_ticks(ax.yaxis, names)
@@ -48,12 +49,12 @@ def ranking(result: Scoreboard, ax: Axes | None = None, index: str | Index | Non
 
 
 def ranking_size(result: Scoreboard) -> tuple[float, float]:
-    return 7.0, style.list_height(min(len(result.methods), style.MOST_SHOWN))
+    return 7.0, style.list_height(min(len(result.methods), MOST_SHOWN))
 
 
 def heatmap(result: Scoreboard, ax: Axes | None = None, index: str | Index | None = None) -> Axes:
     chosen = _index(result, index)
-    methods = [standing.method for standing in result.standings(chosen)[: style.MOST_SHOWN]]
+    methods = [standing.method for standing in result.standings(chosen)[:MOST_SHOWN]]
     best = result.best[chosen.key][[result.methods.index(method) for method in methods]].T
     merit = np.nan_to_num(best if chosen.greater_is_better else -best, nan=-1)
     rows = np.argsort(merit.mean(axis=1), kind="stable")[:_MOST_DATA_SETS]
@@ -70,7 +71,7 @@ def heatmap(result: Scoreboard, ax: Axes | None = None, index: str | Index | Non
         darkness = 1 - level if chosen.greater_is_better else level
         style.annotate_cells(ax, darkness, lambda i, j: f"{best[i, j]:.2f}".replace("nan", ""))
     failed_on, failed = np.nonzero(np.isnan(best))
-    ax.scatter(failed, failed_on, marker="x", color=style.VERMILION, s=25)
+    ax.scatter(failed, failed_on, marker="x", color=VERMILION, s=25)
     style.name_ticks(ax.yaxis, [result.data_sets[row] for row in rows])
     style.name_ticks(ax.xaxis, methods)
     total = len(result.data_sets)

@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from clustscore.display.charts import BLUE, GREY, ORANGE
 from clustscore.display.figures import style
 from clustscore.findings.hierarchy.cuts import Curve
 
@@ -10,11 +11,11 @@ from clustscore.findings.hierarchy.cuts import Curve
 def cuts(result: Curve, ax: Axes | None = None) -> Axes:
     sizes, scores = result.n_clusters, result.scores
     ax = style.axes(ax, (6.5, 3.8))
-    ax.plot(sizes, scores, ".-" if len(sizes) <= 60 else "-", color=style.BLUE)
+    ax.plot(sizes, scores, ".-" if len(sizes) <= 60 else "-", color=BLUE)
     best = scores[sizes == result.best]
-    ax.plot(result.best, best, "D", color=style.ORANGE, label=f"best cut: {result.best}")
+    ax.plot(result.best, best, "D", color=ORANGE, label=f"best cut: {result.best}")
     if sizes[0] <= (k := result.k_reference) <= sizes[-1]:
-        ax.axvline(k, color=style.GREY, ls=":", label=f"reference: {k}", zorder=1)
+        ax.axvline(k, color=GREY, ls=":", label=f"reference: {k}", zorder=1)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_xlabel("number of clusters")
     ax.set_ylabel(result.measure.key.upper(), **style.AS_TYPED)

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, ORANGE
 from clustscore.display.figures import style
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
@@ -19,9 +20,9 @@ def groups(result: Findings, ax: Axes | None = None) -> Axes:
     for place, key in enumerate(keys):
         dots = {"ms": 9 if count <= 30 else 5, "alpha": 0.6 if count <= 300 else 0.2, "mew": 0}
         each = result.group_scores[key], place + jitter
-        ax.plot(*each, ".", color=style.GREY, label="a group", rasterized=count > 2000, **dots)  # type: ignore[arg-type]
-        ax.plot(result.group_means[key], place, "|", color=style.BLUE, ms=18, mew=2.5, label="mean")
-        ax.plot(result.scores[key], place, "D", color=style.ORANGE, mec="white", label="pooled")
+        ax.plot(*each, ".", color=GREY, label="a group", rasterized=count > 2000, **dots)  # type: ignore[arg-type]
+        ax.plot(result.group_means[key], place, "|", color=BLUE, ms=18, mew=2.5, label="mean")
+        ax.plot(result.scores[key], place, "D", color=ORANGE, mec="white", label="pooled")
     ax.legend(
         handles=ax.lines[:3],
         ncols=3,
@@ -52,7 +53,7 @@ def agreement(result: Agreements, ax: Axes | None = None) -> Axes:
         level = np.asarray(image.norm(result.matrix))
         darkness = 1 - level if result.measure.greater_is_better else level
         style.annotate_cells(ax, darkness, lambda i, j: "" if i == j else f"{others[i, j]:.2f}")
-    named = range(0, runs, -(-runs // style.MOST_SHOWN))
+    named = range(0, runs, -(-runs // MOST_SHOWN))
     for axis in (ax.xaxis, ax.yaxis):
         style.name_ticks(axis, [printable(str(result.names[at]), 24) for at in named], named)
     ax.set_ylabel("as the reference")

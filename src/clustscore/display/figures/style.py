@@ -7,14 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 
+from clustscore.display.charts import BLUE, GREY, ORANGE, VERMILION
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import printable
 
-# Okabe and Ito's palette.
-BLUE, ORANGE, VERMILION, GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
 PALETTE = (BLUE, ORANGE, "#009E73", "#CC79A7", "#56B4E9", "#F0E442", VERMILION, GREY)
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
-MOST_SHOWN = 50
 
 
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
