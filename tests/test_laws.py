@@ -67,6 +67,7 @@ def cases(draw, overlap=True, weights=(0, 1, 2, 3, 0.5)):
     maybe(rules, "ignore", [IGNORED])
     maybe(rules, "noise", [NOISE])
     maybe(rules, "noise_as", ["drop"])
+    maybe(rules, "singletons", ["drop"])
     if "missing" in rules and not overlaps:
         labels.append(None)
     sides = {"reference": st.sampled_from(labels), "predicted": st.sampled_from([*labels, NOISE])}
@@ -156,6 +157,7 @@ def test_arrays_dicts_frames_and_files_agree(case):
 
 @given(cases())
 def test_summed_batches_are_the_whole(case):
+    case = case.without("singletons")
     batches = case.take(case.points[::2]), case.take(case.points[1::2])
     if all(scores(batch.table, []) is not None for batch in batches):
         assert_same(scores(lambda: sum(batch.table() for batch in batches)), scores(case.table))
@@ -165,6 +167,8 @@ def test_summed_batches_are_the_whole(case):
 def test_a_group_is_its_own_points(case, data):
     groups = data.draw(st.permutations([at % 2 for at in case.points]))
     case = replace(case, columns=case.columns | {"groups": groups})
+    if not case.rules.get("local_labels"):
+        case = case.without("singletons")
     if not scores(case.table, ["nca"]):
         return
     result = cs.compare(case.table(), indices="all")

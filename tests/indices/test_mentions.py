@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import clustscore as cs
@@ -167,3 +167,32 @@ def test_a_response_without_mentions_scores_nothing():
 def test_with_only_unassigned_background_there_is_nothing_to_split(key):
     with pytest.warns(cs.DegenerateWarning):
         assert cs.INDICES[key]([0, 0], [-1, -1], background=0, noise=-1) == 0
+
+
+def without_singletons(labels):
+    return [label if labels.count(label) > 1 else 0 for label in labels]
+
+
+@given(st.lists(images(), min_size=1, max_size=3))
+def test_dropping_singletons_is_deleting_them_from_each_document(documents):
+    deleted = [list(map(without_singletons, pair)) for pair in documents]
+    assume(np.any(np.concatenate(deleted, axis=1)))
+    groups = np.repeat(range(len(documents)), [len(t) for t, _ in documents])
+    options = {"indices": "coreference", "background": 0, "groups": groups, "local_labels": True}
+    dropped = cs.compare(*np.concatenate(documents, axis=1), singletons="drop", **options)
+    expected = cs.compare(*np.concatenate(deleted, axis=1), **options)
+    assert (dropped.scores, dropped.table) == (expected.scores, expected.table)
+    assert "Scored without singletons" in " ".join(dropped.notes)
+    assert "Scored with singletons" in " ".join(expected.notes)
+
+
+def test_singletons_are_dropped_from_sets_and_from_a_sum_but_not_from_batches():
+    key, response = [{*"abc"}, {"d"}, {*"ce"}], [{*"ab"}, {"c"}, {*"de"}, {"x"}]
+    options = {"indices": "coreference", "missing": "background"}
+    expected = cs.compare([key[0], key[2]], [response[0], response[2]], **options)
+    assert cs.compare(key, response, singletons="drop", **options).scores == expected.scores
+    labels = [1, 2, 2], [5, 6, 6]
+    batch = cs.Confusion.from_labels(*labels)
+    assert cs.compare(batch + batch, singletons="drop").table.n == 6
+    with pytest.raises(cs.InputError, match="with their sum"):
+        cs.Confusion.from_labels(*labels, singletons="drop") + batch

@@ -17,6 +17,7 @@ from clustscore.rules.options import (
     NoiseAs,
     RuleOptions,
     Rules,
+    Singletons,
     Spelt,
     WeightsAs,
     rules_from,
@@ -104,6 +105,7 @@ MissingRule = Annotated[Missing, flag(RULES, "What to do with a missing label or
 Background = Annotated[
     str | None, flag(RULES, "The label that means in no cluster, on both sides.", metavar="LABEL")
 ]
+SingletonsRule = Annotated[Singletons, flag(RULES, "Drop makes a cluster of one point background.")]
 LocalLabels = Annotated[bool, flag(RULES, "A label holds only within its group.", "--local-labels")]
 WeightsRule = Annotated[WeightsAs, flag(RULES, "Whether a weight is a count or a size.")]
 Pins = Annotated[

@@ -169,7 +169,8 @@ class Confusion(Storable):
             return NotImplemented
         total, more = self._sum, table_in(other)
         is_alike = conventions(total.last) == conventions(more)
-        if not is_alike or total.last.predicted.noise != more.predicted.noise:
+        has_dropped = total.last.facts.dropped_singletons or more.facts.dropped_singletons
+        if has_dropped or not is_alike or total.last.predicted.noise != more.predicted.noise:
             check_addable(table_in(self), more)
             return as_confusion(added([table_in(self), more]))
         waiting = total.cells_waiting + len(more.parts.count) + _OVERHEAD_IN_CELLS

@@ -32,7 +32,7 @@ class HeatMap(NamedTuple):
 
     @property
     def has_room_for_counts(self) -> bool:
-        return max(self.counts.shape) <= _MOST_ANNOTATED
+        return max(len(self.rows), len(self.columns)) <= _MOST_ANNOTATED
 
     def count_text(self, row: int, column: int) -> str:
         count = self.counts[row, column]

@@ -27,6 +27,8 @@ _RULES = {
     "drop noise": "Left out {points} that had no predicted cluster, which flatters the scores.",
     "known": "Left out {points} with a known label, and pinned the matching of those.",
     "background": "Left out {points} in the background of both sides.",
+    "reference singletons": "The reference's singletons are background: {points}.",
+    "predicted singletons": "The prediction's singletons are background: {points}.",
     "missed": "Missed: {points} in a reference cluster and in no predicted one.",
     "spurious": "Spurious: {points} in a predicted cluster and in no reference one.",
 }
@@ -48,6 +50,8 @@ def notes_on(
     if isinstance(table, SetTable):
         yield from _on_sets(table, table.reference, "reference")
         yield from _on_sets(table, table.predicted, "prediction")
+    if any(index.family == "coreference" for index in indices):
+        yield _on_singletons(table)
     yield from _on_fields(table, indices, scores)
     if not all(map(sees_mentions, indices)) and table.facts.points != "mentions":
         yield from _on_shape(table, scores)
@@ -84,7 +88,7 @@ def _never_occurs(rule: str, label: Label, side: Side, where: str = "") -> str:
 
 def _on_absent_background(table: Table) -> Iterator[str]:
     background = table.predicted.background
-    if not table.has_background or background is None:
+    if not table.has_background or background is None or not table.facts.touched:
         return
     for (_, label), points in table.facts.touched.items():
         if points and str(label) == str(background):
@@ -125,6 +129,15 @@ def _on_sets(table: Table, side: SetSide, name: str) -> Iterator[str]:
             f"In the {name}, {amount(several)} of {_points(table, table.n)} "
             f"{'is' if several == 1 else 'are'} in several clusters, and {amount(none)} in none."
         )
+
+
+def _on_singletons(table: Table) -> str:
+    if table.facts.dropped_singletons:
+        return "Scored without singletons, as most coreference results are published."
+    return (
+        "Scored with singletons. Most coreference results are published without: pass "
+        f"{option('singletons', 'drop')}."
+    )
 
 
 def _on_fields(

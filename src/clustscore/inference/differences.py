@@ -192,8 +192,8 @@ def _on_the_same_points(points: Points, entries: Points, rules: Rules) -> list[T
     if not tables[0].has_background or rules.missing not in ("raise", "background"):
         # What is background to the reference and to one prediction may be spurious in the other.
         judges = tables
-        if rules.background is not None:
-            judges = _tables(points, entries, rules._replace(background=None))
+        if rules.background is not None or rules.singletons == "drop":
+            judges = _tables(points, entries, rules._replace(background=None, singletons="keep"))
         shared = np.intersect1d(_origins(judges[0]), _origins(judges[1]))
         tables = [_with_only(table, shared) for table in tables]
     if not all(len(table.count) for table in tables):

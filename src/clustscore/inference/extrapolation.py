@@ -80,6 +80,8 @@ def sampled(points: Points, rules: Rules) -> tuple[Table, Entities]:
             "Extrapolating takes two plain partitions: no overlap, weights, groups, known points "
             "or background. Leave those out."
         )
+    if rules.singletons == "drop":
+        raise InputError("A sample does not show which records are alone. Leave singletons out.")
     if rules.missing == "background":
         raise InputError("A record outside the sample is not background. Leave missing out.")
     whole, inside = tallied(points), ~reference.gaps()

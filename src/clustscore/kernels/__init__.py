@@ -9,7 +9,7 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.kernels import tally
 from clustscore.kernels.tally import Tally, Triples
-from clustscore.support.arrays import Array, Floats, Ints, group_sums
+from clustscore.support.arrays import Array, Floats, Ints
 from clustscore.support.texts import LONGEST_PADDED
 from clustscore.support.wording import check_choice
 

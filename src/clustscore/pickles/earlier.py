@@ -46,6 +46,7 @@ _NOTHING_ELSE: Plain = {
     "local_labels": False,
     "weights_as": "",
     "points": "",
+    "dropped_singletons": False,
     "notes": (),
 }
 

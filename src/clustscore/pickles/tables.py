@@ -41,6 +41,7 @@ def plain_table(table: Table) -> Plain:
         "local_labels": table.facts.scope == "local",
         "weights_as": table.facts.weights_as,
         "points": table.facts.points,
+        "dropped_singletons": table.facts.dropped_singletons,
         "touched": dict(table.facts.touched),
         "notes": table.facts.notes,
     }
@@ -58,6 +59,7 @@ def table_from(data: Plain) -> Table:
             points=data["points"],
             weights_as=data["weights_as"],
             scope="local" if data["local_labels"] else "global",
+            dropped_singletons=data["dropped_singletons"],
             touched=data["touched"],
             notes=data["notes"],
         ),

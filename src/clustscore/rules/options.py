@@ -10,6 +10,7 @@ from clustscore.table.labels import Label, canonical
 
 NoiseAs = Literal["singletons", "drop"]
 Missing = Literal["raise", "drop", "noise", "background"]
+Singletons = Literal["keep", "drop"]
 WeightsAs = Literal["repeats", "sizes"]
 
 # The options that have an entry for each point, and are paired with the labels.
@@ -33,6 +34,7 @@ class RuleOptions(TypedDict, total=False):
     pinned: Mapping[Any, Any] | Literal["names"] | None
     local_labels: bool
     weights_as: WeightsAs
+    singletons: Singletons
 
 
 class Options(RuleOptions, total=False):
@@ -56,6 +58,7 @@ class Rules(NamedTuple):
     pinned: Any = None
     local_labels: bool = False
     weights_as: WeightsAs = "repeats"
+    singletons: Singletons = "keep"
 
 
 NO_RULES = Rules()
@@ -72,6 +75,7 @@ def rules_from(options: RuleOptions) -> Rules:
     rules = Rules(**given)
     check_choice("noise_as", rules.noise_as, ("singletons", "drop"))
     check_choice("missing", rules.missing, ("raise", "drop", "noise", "background"))
+    check_choice("singletons", rules.singletons, ("keep", "drop"))
     check_choice("weights_as", rules.weights_as, ("repeats", "sizes"))
     if rules.local_labels not in (True, False):
         raise InputError(f"local_labels is True or False, not {quoted(rules.local_labels)}.")

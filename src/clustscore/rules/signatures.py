@@ -15,6 +15,7 @@ MEANINGS = {
     "background": "The label that means in no cluster, on either side.",
     "noise": "The predicted label that means unassigned.",
     "noise_as": 'Score unassigned points as "singletons", or "drop" them.',
+    "singletons": 'On each side, "keep" a cluster of one point, or "drop" it into the background.',
     "sample_weight": "Each point's weight.",
     "weights_as": 'Whether a weight counts "repeats" of a point, or gives "sizes".',
     "groups": "Each point's donor, batch, slice or document.",

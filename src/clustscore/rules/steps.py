@@ -4,9 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from clustscore.errors import InputError
 from clustscore.rules.naming import ignored_labels, named, pins_of
 from clustscore.rules.options import Rules
+from clustscore.rules.singletons import without_singletons
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.support.wording import amount, quoted
@@ -19,6 +22,8 @@ from clustscore.table.table import Pins, Table
 # Says, in a sentence, how many of the "reference", "predicted" or "groups" entries are missing and
 # where, apart from those of points with these reference labels.
 Locator = Callable[[str, list[Label]], str]
+
+_STRAYS = "missed", "spurious"
 
 
 class Ruling(NamedTuple):
@@ -127,19 +132,29 @@ def flag_background(table: Table, ruling: Ruling) -> Table:
         return table
 
     also = [None] if missing_too else []
+    table = _without_common_background(
+        table,
+        label=ours,
+        rows=table.reference.having_only([ours, *also]),
+        columns=table.predicted.having_only([theirs, *also]),
+        unassigned=table.predicted.having([ruling.noise, table.predicted.noise]),
+    )
+    return table.with_background(ours, theirs, missing_too=missing_too).occupied()
+
+
+def _without_common_background(
+    table: Table, label: Label, rows: Array, columns: Array, unassigned: Array
+) -> Table:
+    """Given which rows and columns are background, it also notes what is missed and spurious."""
     parts = table.parts
-    not_in_reference = table.reference.having_only([ours, *also])[parts.row]
-    not_predicted = table.predicted.having_only([theirs, *also])[parts.column]
-    is_unassigned = table.predicted.having([ruling.noise, table.predicted.noise])[parts.column]
+    not_in_reference, not_predicted = rows[parts.row], columns[parts.column]
     in_neither = not_in_reference & not_predicted
     is_missed = not_predicted & ~not_in_reference
-    is_spurious = not_in_reference & ~not_predicted & ~is_unassigned
-    table = noting(table, "background", ours, parts.count[in_neither])
-    table = noting(table, "missed", ours, parts.count[is_missed])
-    table = noting(table, "spurious", ours, parts.count[is_spurious])
-    if in_neither.any():
-        table = table.holding(parts.where(~in_neither))
-    return table.with_background(ours, theirs, missing_too=missing_too).occupied()
+    is_spurious = not_in_reference & ~not_predicted & ~unassigned[parts.column]
+    table = noting(table, "background", label, parts.count[in_neither])
+    table = noting(table, "missed", label, parts.count[is_missed])
+    table = noting(table, "spurious", label, parts.count[is_spurious])
+    return table.holding(parts.where(~in_neither)) if in_neither.any() else table
 
 
 def flag_noise(table: Table, ruling: Ruling) -> Table:
@@ -164,7 +179,7 @@ def empty_missing_sets(table: Table, _: Ruling) -> Table:
     if not isinstance(table, SetTable):
         return table
     if table.reference.missing.any() or table.predicted.missing.any():
-        return table.with_distinct_sets()
+        return table.with_distinct_lines()
     return table
 
 
@@ -216,6 +231,30 @@ def make_labels_local(table: Table, ruling: Ruling) -> Table:
     return table.with_pins(pins)
 
 
+def drop_singletons(table: Table, ruling: Ruling) -> Table:
+    if ruling.rules.singletons != "drop" or not len(table.count):
+        return table
+    if not table.has_background:
+        table = table.with_background(None, None, missing_too=False)
+    parts = table.parts
+    ours = without_singletons(table, table.reference, parts.row)
+    theirs = without_singletons(table, table.predicted, parts.column)
+    # What is missed and spurious is counted anew.
+    touched = {key: n for key, n in table.facts.touched.items() if key[0] not in _STRAYS}
+    table = table.with_facts(touched=touched, dropped_singletons=True)
+    table = noting(table, "reference singletons", None, parts.count[ours.were_alone])
+    table = noting(table, "predicted singletons", None, parts.count[theirs.were_alone])
+    table = replace(table, reference=ours.side, predicted=theirs.side)
+    table = table.holding(parts._replace(row=ours.line, column=theirs.line)).with_distinct_lines()
+    return _without_common_background(
+        table,
+        label=table.reference.background,
+        rows=table.reference.in_no_cluster,
+        columns=table.predicted.in_no_cluster,
+        unassigned=np.zeros(len(table.predicted), dtype=bool),
+    ).occupied()
+
+
 def pin(table: Table, ruling: Ruling) -> Table:
     pinned = ruling.rules.pinned
     if pinned is None:
@@ -245,5 +284,6 @@ STEPS: Sequence[Callable[[Table, Ruling], Table]] = (
     settle_missing_groups,
     check_sizes,
     make_labels_local,
+    drop_singletons,
     pin,
 )

@@ -34,13 +34,13 @@ class SetTable(Table):
             reference=self.reference.without_cluster(reference),
             predicted=self.predicted.without_cluster(predicted),
         )
-        return table.with_distinct_sets()._flagging_background(reference, predicted)
+        return table.with_distinct_lines()._flagging_background(reference, predicted)
 
     def with_noise(self, label: Label) -> Self:
         predicted = replace(self.predicted.without_cluster(label), noise=label)
-        return replace(self, predicted=predicted).with_distinct_sets()
+        return replace(self, predicted=predicted).with_distinct_lines()
 
-    def with_distinct_sets(self) -> Self:
+    def with_distinct_lines(self) -> Self:
         """After the sets have changed: equal lines merge, and a missing set becomes empty."""
         rows, reference = _distinct(self.reference)
         columns, predicted = _distinct(self.predicted)

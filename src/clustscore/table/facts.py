@@ -14,6 +14,8 @@ class Facts(NamedTuple):
     # Where a label holds: everywhere, or within its group. A view's table has pairs of group and
     # label in place of local labels, and so is "pooled".
     scope: Literal["global", "local", "pooled"] = "global"
+    # Whether those that were alone in a cluster have become background.
+    dropped_singletons: bool = False
     # How many of them each rule touched, by the rule and its label.
     touched: Mapping[tuple[str, Label], float] = {}
     # How their labels were read and paired.

@@ -8,7 +8,6 @@ from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, offsets
 from clustscore.support.caching import once
 from clustscore.table.covers import SetTable
-from clustscore.table.facts import Facts
 from clustscore.table.labels import Label
 from clustscore.table.parts import Parts
 from clustscore.table.sides import LocalSide, SetSide, Side
@@ -89,7 +88,7 @@ def table_of_group(table: Table, at: int) -> Table:
     if table.facts.scope == "local":
         group = layers_of(table)[0][at]
         pairs = {ours: theirs for (of, ours), (_, theirs) in pairs.items() if of == group}
-    facts = Facts(points=table.facts.points, weights_as=table.facts.weights_as)
+    facts = table.facts._replace(scope="global", touched={}, notes=())
     return replace(own, facts=facts, pins=Pins(pairs))
 
 

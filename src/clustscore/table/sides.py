@@ -59,6 +59,11 @@ class Side:
         """Which predicted lines hold the unassigned points."""
         return np.asarray(np.arange(len(self)) == self.unassigned_at)
 
+    @property
+    def in_no_cluster(self) -> Array:
+        """Which lines hold the background."""
+        return np.asarray(np.arange(len(self)) == self.background_at)
+
     @cached
     def background_at(self) -> int | None:
         return None if self.background is NO_BACKGROUND else self._line_of(self.background)
@@ -143,6 +148,10 @@ class SetSide(Side):
     @property
     def unassigned(self) -> Array:
         return np.asarray(self.set_sizes == 0)
+
+    @property
+    def in_no_cluster(self) -> Array:
+        return self.unassigned
 
     def _line_of(self, label: Label) -> None:
         return None

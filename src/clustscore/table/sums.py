@@ -29,6 +29,11 @@ def conventions(table: Table) -> dict[str, object]:
 
 
 def check_addable(first: Table, second: Table) -> None:
+    if first.facts.dropped_singletons or second.facts.dropped_singletons:
+        raise InputError(
+            "A singleton of one batch may have company in another. Count the batches without "
+            'singletons="drop", and pass that with their sum.'
+        )
     if not (
         _suits_noise(first, second.predicted.noise) and _suits_noise(second, first.predicted.noise)
     ):
@@ -63,7 +68,7 @@ def merged(tables: Sequence[Table]) -> Table:
         SetTable(reference, predicted, **all_but_sides(cover))
         for cover, reference, predicted in zip(covers, references, predictions, strict=True)
     ]
-    return as_cover(_sum(renumbered)).with_distinct_sets()
+    return as_cover(_sum(renumbered)).with_distinct_lines()
 
 
 def _with_all_sets(sides: list[SetSide]) -> list[SetSide]:

@@ -176,6 +176,10 @@ class Table:
         columns, column_place = in_order(columns, "predicted")
         return self.holding(self.parts.moved(row_place, column_place), rows, columns)
 
+    def with_distinct_lines(self) -> Self:
+        """Lines that have become equal merge."""
+        return self.renamed(self.reference.keys, self.predicted.keys)
+
     def dense(self) -> Array:
         height, width = self.shape
         if height * width > _MOST_DENSE_CELLS:

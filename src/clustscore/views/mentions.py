@@ -49,8 +49,7 @@ class Mentions(CellView, WholeView):
 
 
 def _are_clusters(predicted: Side) -> Array:
-    is_background = np.arange(len(predicted)) == predicted.background_at
-    return np.asarray(~predicted.unassigned & ~is_background)
+    return np.asarray(~predicted.unassigned & ~predicted.in_no_cluster)
 
 
 @once

@@ -57,6 +57,8 @@ def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) ->
     for name in ("background", "pinned", "known", "groups"):
         if options.get(name) is not None:
             raise InputError(f"A tree's clusters are all its own, so {name} cannot apply.")
+    if options.get("singletons") == "drop":
+        raise InputError("A tree's leaves are all singletons, so none can be dropped.")
     is_read = isinstance(reference, Clustering)
     found = labelling_in(reference) if is_read else labelling_of(reference, "reference")
     found = found.otherwise() if found.otherwise else found
