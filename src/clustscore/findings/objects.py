@@ -11,9 +11,8 @@ from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.labels import ruled
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import built_in_index
-from clustscore.indices.objects import ious
+from clustscore.indices.objects import ious, matched_cells, spared
 from clustscore.labellings.clustering import Labels
-from clustscore.matching import matching_of
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.rules.signatures import takes_options
@@ -21,9 +20,6 @@ from clustscore.support.pickling import Storable
 from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
 from clustscore.views.mentions import Mentions
-
-# np.arange(0.5, 1, 0.05) holds 0.6000000000000001, which an IoU of 3/5 is meant to reach.
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -84,17 +80,10 @@ def match_objects(
 
 
 def _at(table: Cells, threshold: float) -> ObjectMatch:
-    (k, k_predicted), overlaps = table.shape, ious(table)
-    kept = overlaps >= threshold - _ROUNDING
-    if threshold > 0.5 + _ROUNDING and table.allowed is None:
-        matched, overlap = int(kept.sum()), float(overlaps[kept].sum())
-    else:
-        # All the overlaps together are worth less than one more pair.
-        bonus = min(k, k_predicted) + 1
-        found = matching_of(table, bonus + overlaps, kept)
-        keys = table.row * k_predicted + table.column
-        chosen = np.searchsorted(keys, found.row * k_predicted + found.column)
-        matched, overlap = len(chosen), float(overlaps[chosen].sum())
+    is_matched = matched_cells(table, threshold)
+    matched, overlap = int(is_matched.sum()), float(ious(table)[is_matched].sum())
+    k, k_predicted = table.shape
+    k_predicted -= int(spared(table, is_matched).sum())
     return ObjectMatch(
         iou=threshold,
         matched=matched,

@@ -24,6 +24,9 @@ index = partial(
     bias="maxima",
 )
 NUNEZ = "Nunez-Iglesias et al. (2013)"
+# np.arange(0.5, 1, 0.05) holds 0.6000000000000001, which an IoU of 3/5 is meant to reach.
+_ROUNDING = 1e-12
+_TIE_BREAK = 1e-9
 
 
 @once
@@ -36,8 +39,49 @@ def ious(table: Cells) -> Floats:
     return np.asarray(table.count / unions(table))
 
 
-def _objects(table: Cells) -> Number:
-    return table.k_reference + table.k_predicted
+def mostly_void(table: Cells) -> Array:
+    """Which predicted objects lie more than half among ignored points."""
+    if table.void is None:
+        return np.zeros(table.shape[1], dtype=bool)
+    return np.asarray(table.void() > table.column_sums)
+
+
+def matched_cells(table: Cells, threshold: float) -> Array:
+    """Which cells match one to one at this IoU or more: the most pairs, then the most overlap."""
+    overlaps = ious(table)
+    reach = overlaps >= threshold - _ROUNDING
+    if threshold > 0.5 + _ROUNDING and table.allowed is None:
+        return reach
+    # All the overlaps together are worth less than one more pair. Of equal partners, one that the
+    # void would spare is left over.
+    bonus = np.max(np.minimum(table.k_reference, table.k_predicted)) + 1
+    weights = bonus + overlaps - _TIE_BREAK * mostly_void(table)[table.column]
+    found = matching_of(table, weights, reach)
+    partner = np.full(table.shape[0], -1)
+    partner[found.row] = found.column
+    return np.asarray(partner[table.row] == table.column)
+
+
+def spared(table: Cells, matched: Array) -> Array:
+    """Which predicted objects have no match and yet are not spurious (Kirillov et al. 2019)."""
+    is_spared = mostly_void(table)
+    is_spared[table.column[matched]] = False
+    return is_spared
+
+
+@once
+def _over_half(table: Cells) -> Array:
+    matched = 2 * table.count > unions(table)
+    return np.asarray(matched if table.allowed is None else matched & table.allowed)
+
+
+@once
+def _from_half(table: Cells) -> Array:
+    return matched_cells(table, 0.5)
+
+
+def _objects(table: Cells, matched: Array) -> Number:
+    return table.k_reference + table.k_predicted - table.columns.sum(spared(table, matched))
 
 
 def _pixels(table: Cells) -> Number:
@@ -63,14 +107,12 @@ def _best_partners(table: Cells) -> tuple[Number, Number]:
     formula="Σ of the IoUs over ½ / ((k + k′) / 2), IoU = c[i,j] / (a[i] + b[j] − c[i,j])",
     source="Kirillov et al. (2019)",
     counts_objects=True,
-    group_weight=_objects,
+    group_weight=lambda table: _objects(table, _over_half(table)),
 )
 def pq(table: Cells) -> Number:
     """How many objects are found, and how well: F1 times the mean IoU of the pairs over a half."""
-    matched = 2 * table.count > unions(table)
-    if table.allowed is not None:
-        matched &= table.allowed
-    return ratio(2 * table.cells.sum(ious(table) * matched), _objects(table))
+    matched = _over_half(table)
+    return ratio(2 * table.cells.sum(ious(table) * matched), _objects(table, matched))
 
 
 @index(
@@ -79,12 +121,12 @@ def pq(table: Cells) -> Number:
     formula="2 · the pairs matched at IoU ≥ ½ / (k + k′)",
     source="Caicedo et al. (2019)",
     counts_objects=True,
-    group_weight=_objects,
+    group_weight=lambda table: _objects(table, _from_half(table)),
 )
 def object_f1(table: Cells) -> Number:
     """F1 over objects, of which one is found if its match has an IoU of a half or more."""
-    found = matching_of(table, np.ones(len(table.count)), 2 * table.count >= unions(table))
-    return ratio(2 * total_of(table, found), _objects(table))
+    matched = _from_half(table)
+    return ratio(2 * table.cells.sum(matched), _objects(table, matched))
 
 
 @index(

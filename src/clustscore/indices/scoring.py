@@ -8,7 +8,7 @@ from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import plural
 from clustscore.table.covers import SetTable
-from clustscore.table.groups import layers_of
+from clustscore.table.groups import group_places, layers_of, table_of_group
 from clustscore.table.table import Table
 from clustscore.views.base import View
 from clustscore.views.mentions import Mentions
@@ -63,6 +63,11 @@ def group_scores(indices: Iterable[Declaration], table: Table) -> dict[Declarati
     found: dict[Declaration, Floats] = {}
     for view, alike in by_view(indices, table):
         found.update(zip(alike, view.scores(alike, view.table.parts, len(groups)), strict=True))
+    # A stack has one void for each cluster, but a cluster of several groups has one in each.
+    if table.ignored and table.facts.scope == "global":
+        for index in (index for index in found if index.counts_objects):
+            for at in group_places(table).values():
+                found[index][at] = score(index, table_of_group(table, at))
     return found
 
 

@@ -43,6 +43,7 @@ _NOTHING_ELSE: Plain = {
     "pins": {},
     "pins_by_name": False,
     "known": None,
+    "ignored": None,
     "local_labels": False,
     "weights_as": "",
     "points": "",

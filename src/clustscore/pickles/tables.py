@@ -38,6 +38,7 @@ def plain_table(table: Table) -> Plain:
         "pins": dict(pins.pairs),
         "pins_by_name": pins.by_name,
         "known": pins.known and plain_table(pins.known),
+        "ignored": table.ignored and plain_table(table.ignored),
         "local_labels": table.facts.scope == "local",
         "weights_as": table.facts.weights_as,
         "points": table.facts.points,
@@ -65,6 +66,7 @@ def table_from(data: Plain) -> Table:
         ),
         pins=Pins(data["pins"], data["pins_by_name"], data["known"] and table_from(data["known"])),
         groups=data["groups"],
+        ignored=data["ignored"] and table_from(data["ignored"]),
         breakdown=data["parts"] and Parts(**data["parts"]),
     )
     if data["reference_sets"] is None:

@@ -14,9 +14,11 @@ from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.support.wording import amount, quoted
 from clustscore.table.covers import SetTable
+from clustscore.table.facts import Facts
 from clustscore.table.groups import layers_of
 from clustscore.table.labels import Label, is_among
 from clustscore.table.sides import Side
+from clustscore.table.sums import merged
 from clustscore.table.table import Pins, Table
 
 # Says, in a sentence, how many of the "reference", "predicted" or "groups" entries are missing and
@@ -79,7 +81,17 @@ def leave_out_ignored(table: Table, ruling: Ruling) -> Table:
         return table
     points = table.reference.points_having(ruling.ignored)
     table = _noting_totals(table, {("ignore", label): total for label, total in points.items()})
-    return table.only(rows=~table.reference.having(ruling.ignored))
+    gone = table.reference.having(ruling.ignored)
+    return replace(table.only(rows=~gone), ignored=_all_ignored(table, gone))
+
+
+def _all_ignored(table: Table, rows: Array) -> Table | None:
+    if isinstance(table, SetTable) or not rows.any():
+        return table.ignored
+    parts = table.parts.where(rows[table.parts.row])
+    ignored = replace(table, ignored=None).holding(parts._replace(size=None, origin=None))
+    ignored = replace(ignored.occupied(), facts=Facts(), pins=Pins())
+    return merged([table.ignored, ignored]) if table.ignored else ignored
 
 
 def settle_missing_reference(table: Table, ruling: Ruling) -> Table:

@@ -60,6 +60,8 @@ class Cells:
     # With background, the points that only a row's sum has, and those that only a column's has.
     missed: Array | None = None
     spurious: Array | None = None
+    # With ignored points, it gives how many of them each column had.
+    void: Callable[[], Array] | None = None
     # With local labels, it gives the group of each row and then of each column.
     blocks: Callable[[], Array] | None = None
     # A table with about the same margins, whose chance level can stand in for this one's.

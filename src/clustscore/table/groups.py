@@ -84,12 +84,14 @@ def table_of_group(table: Table, at: int) -> Table:
         rows=table.reference.keys[rows],
         columns=table.predicted.keys[columns],
     )
-    pairs = table.pins.pairs
+    pairs, group = table.pins.pairs, layers_of(table)[0][at]
     if table.facts.scope == "local":
-        group = layers_of(table)[0][at]
         pairs = {ours: theirs for (of, ours), (_, theirs) in pairs.items() if of == group}
+    ignored = None
+    if table.ignored and group in group_places(table.ignored):
+        ignored = table_of_group(table.ignored, group_places(table.ignored)[group])
     facts = table.facts._replace(scope="global", touched={}, notes=())
-    return replace(own, facts=facts, pins=Pins(pairs))
+    return replace(own, facts=facts, pins=Pins(pairs), ignored=ignored)
 
 
 @once

@@ -7,7 +7,7 @@ import numpy as np
 
 from clustscore.support.arrays import Array, group_sums
 from clustscore.support.caching import cached
-from clustscore.table.labels import Label, is_among
+from clustscore.table.labels import Label, is_among, places_in
 from clustscore.table.sets import NO_SET, Sets, local_labels, one_each
 
 # None is taken: it is the label of the points whose own is missing.
@@ -81,6 +81,10 @@ class Side:
 
     def labels_at(self, lines: Array) -> Array:
         return np.asarray(self.labels[lines])
+
+    def lines_of(self, labels: Array, groups: Array | None) -> Array:
+        """The line of each of these clusters, or -1. Their groups matter if labels are local."""
+        return places_in(self.keys, labels)
 
     def key_of(self, label: Label) -> Label:
         """That of the background or the noise."""
@@ -197,6 +201,12 @@ class LocalSide(Side):
         labels = self.own[label].astype(object)
         labels[is_local] = local_labels(self.groups[group[is_local]], labels[is_local])
         return np.asarray(labels)
+
+    def lines_of(self, labels: Array, groups: Array | None) -> Array:
+        assert groups is not None
+        group, label = places_in(self.groups, groups), places_in(self.own, labels)
+        keys = np.where((group < 0) | (label < 0), -1, group * len(self.own) + label)
+        return places_in(self.keys, keys)
 
     def key_of(self, label: Label) -> int:
         return len(self.groups) * len(self.own) + int(is_among(self.own, [label]).argmax())

@@ -95,12 +95,14 @@ def _sum(tables: Sequence[Table]) -> Table:
 
     noises = (table.predicted.noise for table in tables)
     noise = next((label for label in noises if label is not None), None)
+    ignored = [table.ignored for table in tables if table.ignored]
     frame = replace(
         tables[0],
         predicted=replace(tables[0].predicted, noise=noise),
         facts=_all_facts([table.facts for table in tables]),
         pins=_all_pins([table.pins for table in tables]),
         groups=groups,
+        ignored=_sum(ignored) if ignored else None,
     )
     return frame.holding(parts, rows, columns)
 

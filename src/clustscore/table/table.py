@@ -52,6 +52,8 @@ class Table:
     groups: Array | None = None
     # The cells by group, size or origin, if any of those is kept. Read it as `parts`.
     breakdown: Parts | None = None
+    # The points that `ignore` left out. To objects they are a void region.
+    ignored: "Table | None" = None
 
     @property
     def shape(self) -> tuple[int, int]:

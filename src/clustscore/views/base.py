@@ -160,7 +160,7 @@ class CellView(View):
         """In the proportions of these counts, which stand in for the table's."""
         scale = ENDLESS_POINTS / self.table.n
         parts = self.table.as_parts._replace(count=count * scale)
-        cells = stacked(self.table, parts)
+        cells = stacked(self.table, parts, scale=scale)
         if cells.unassigned is not None:
             # Unassigned points as singletons have no limit, so they keep their share of the sample.
             cells.unit = np.full(cells.shape[0], scale)

@@ -11,7 +11,7 @@ from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.labels import is_among, places_in
 from clustscore.table.parts import Parts, merged_cells
-from clustscore.table.sides import LocalSide
+from clustscore.table.sides import LocalSide, Side
 from clustscore.table.splits import Stacked
 from clustscore.table.table import Table
 
@@ -19,8 +19,11 @@ from clustscore.table.table import Table
 Chosen = Array | slice
 
 
-def stacked(table: Table, parts: Parts, size: int | None = None) -> Cells:
-    """The parts have the table's rows and columns. They are `size` layers, or else one table."""
+def stacked(table: Table, parts: Parts, size: int | None = None, *, scale: float = 1) -> Cells:
+    """The parts have the table's rows and columns. They are `size` layers, or else one table.
+
+    Each of the table's points stands for `scale` of theirs.
+    """
     height, width = table.shape
     no_reference, no_prediction = table.reference.background_at, table.predicted.background_at
     if no_reference is not None:
@@ -57,6 +60,8 @@ def stacked(table: Table, parts: Parts, size: int | None = None) -> Cells:
         cells.spurious = columns.sums(count, _but_not(spurious, unassigned))
     if table.pins.pairs:
         cells.allowed = pinned_lines(table).allow(tall_row[inside] % height, column[inside])
+    if table.ignored:
+        cells.void = partial(_void_at, table.predicted, table.ignored, columns.keys, scale)
     if isinstance(table.reference, LocalSide) and isinstance(table.predicted, LocalSide):
         cells.blocks = partial(_blocks, table.reference, table.predicted, rows.keys, columns.keys)
     if size is not None:
@@ -64,6 +69,14 @@ def stacked(table: Table, parts: Parts, size: int | None = None) -> Cells:
         cells.rows = _split(rows.keys // height, size)
         cells.columns = _split(columns.keys // width, size)
     return cells
+
+
+def _void_at(predicted: Side, ignored: Table, columns: Array, scale: float) -> Array:
+    parts = ignored.parts
+    groups = None if ignored.groups is None else ignored.groups[parts.layer]
+    line = predicted.lines_of(ignored.predicted.labels[parts.column], groups)
+    by_line = group_sums(line[line >= 0], parts.count[line >= 0], len(predicted))
+    return np.asarray(by_line[columns % len(predicted)] * scale)
 
 
 def _blocks(ours: LocalSide, theirs: LocalSide, rows: Array, columns: Array) -> Array:
