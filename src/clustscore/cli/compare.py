@@ -13,7 +13,7 @@ from clustscore.reading.asked import Asked, purpose_of
 from clustscore.support.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from clustscore.findings.comparisons import Ranked
+    from clustscore.findings.rankings import Ranked
 
 
 def compare(
@@ -80,7 +80,8 @@ def compare(
     """
     from clustscore.counting.labels import count_points
     from clustscore.display import data, leaderboards
-    from clustscore.findings.comparisons import Ranked, Request, extrapolated, findings_of
+    from clustscore.findings.comparisons import Request, extrapolated, findings_of
+    from clustscore.findings.rankings import Ranked
     from clustscore.inference.models import Null
     from clustscore.reading.command import Call, comparisons
     from clustscore.reading.deciding.explaining import Explainer

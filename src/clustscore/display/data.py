@@ -8,7 +8,8 @@ from dataclasses import asdict
 from math import isnan
 from typing import Any
 
-from clustscore.findings.comparisons import Findings, Ranked
+from clustscore.findings.comparisons import Findings
+from clustscore.findings.rankings import Ranked
 from clustscore.support.wording import printable
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import label_texts

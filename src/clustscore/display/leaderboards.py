@@ -14,7 +14,8 @@ from clustscore.display.blocks import (
     percent,
 )
 from clustscore.display.comparisons import extent, group_noun, scale_of, uncertainty
-from clustscore.findings.comparisons import Findings, Ranked
+from clustscore.findings.comparisons import Findings
+from clustscore.findings.rankings import Ranked
 from clustscore.support.wording import listing, plural, printable
 from clustscore.views.choosing import cluster_counts
 

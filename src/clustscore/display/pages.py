@@ -10,7 +10,8 @@ from markupsafe import Markup
 from clustscore.display import agreements, benchmarks, charts, comparisons, leaderboards, svg
 from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
 from clustscore.findings.agreement import Agreements
-from clustscore.findings.comparisons import Findings, Ranked
+from clustscore.findings.comparisons import Findings
+from clustscore.findings.rankings import Ranked
 from clustscore.findings.scoreboard import Scoreboard
 from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import printable

@@ -9,7 +9,8 @@ from clustscore.display.blocks import Block
 from clustscore.display.data import leaderboard_records
 from clustscore.display.leaderboards import of_leaderboard
 from clustscore.errors import InputError
-from clustscore.findings.comparisons import Ranked, Request, findings_of
+from clustscore.findings.comparisons import Request, findings_of
+from clustscore.findings.rankings import Ranked
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.settings import Seed
 from clustscore.labellings.clustering import Labels
