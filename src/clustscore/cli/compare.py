@@ -45,7 +45,9 @@ def compare(
     weights_as: flags.WeightsRule = "repeats",
     pin: flags.Pins = None,
     index: Indices = None,
-    interval: Annotated[bool, flag(SCORES, "Add 95% confidence intervals.", "--interval")] = False,
+    interval: Annotated[
+        bool, flag(SCORES, "Add 95% intervals, and say who is ahead.", "--interval")
+    ] = False,
     chance: Annotated[bool, flag(SCORES, "Add chance levels and p-values.", "--chance")] = False,
     chance_model: Annotated[
         Literal["permutation", "fixed_k", "any"] | None,
@@ -81,13 +83,13 @@ def compare(
     from clustscore.counting.labels import count_points
     from clustscore.display import data, leaderboards
     from clustscore.findings.comparisons import Request, extrapolated, findings_of
-    from clustscore.findings.rankings import Ranked
+    from clustscore.findings.rankings import Ranked, distances
     from clustscore.inference.models import Null
-    from clustscore.reading.command import Call, comparisons
+    from clustscore.reading.command import Call, Predictions
     from clustscore.reading.deciding.explaining import Explainer
     from clustscore.reading.sources.workspace import workspace
     from clustscore.results.comparisons import as_comparison
-    from clustscore.results.leaderboards import Leaderboard
+    from clustscore.results.leaderboards import Leaderboard, ranking_in
 
     if fail_under is not None and math.isnan(fail_under):
         raise InputError("--fail-under takes a number, such as 0.8.")
@@ -128,15 +130,19 @@ def compare(
     )
     purpose = purpose_of(rules._asdict(), request.points)
     call = Call(files, ours, theirs, purpose, Explainer(tell if explain else None))
-    found = {}
+    found, behind = {}, None
     with workspace() as space:
-        for title, name, points in comparisons(call, space, by_size=weights_as == "sizes"):
+        predictions = Predictions(call, space, by_size=weights_as == "sizes")
+        for name, title, points in predictions:
             if sampling:
                 found[name] = extrapolated(points, rules, request.indices, sampling, (title, name))
             else:
                 found[name] = findings_of(count_points(points, rules), request, title, name)
-    ranked, each = Ranked(found), {name: as_comparison(one) for name, one in found.items()}
-    result = Leaderboard(each) if len(each) > 1 else each[ranked.names[0]]
+        if interval and not sampling:
+            behind = distances(Ranked(found), rules, seed, predictions.together)
+    board = Leaderboard({name: as_comparison(one) for name, one in found.items()}, behind)
+    ranked = ranking_in(board)
+    result = board if len(board) > 1 else board[ranked.names[0]]
 
     if html is not None:
         write_atomically(html, result.to_html())
@@ -144,7 +150,7 @@ def compare(
         tell_notes(leaderboards.notes_of(ranked))
         emit(data.to_csv(data.leaderboard_records(ranked)), form)
     elif form == "json":
-        emit(data.to_json({"results": list(map(data.comparison_document, ranked.findings))}), form)
+        emit(data.to_json(data.ranking_document(ranked)), form)
     else:
         emit(str(result), form)
     if fail_under is not None:

@@ -10,7 +10,7 @@ _MOST_RUNS = 20
 
 
 def heading(found: Agreements) -> str:
-    return f"{len(found.names):,} runs against each other, by {found.measure.key.upper()}"
+    return f"{len(found.names):,} runs against each other, by {found.measure.heading}"
 
 
 def verdict(found: Agreements) -> str:

@@ -17,7 +17,7 @@ def heading(result: Scoreboard) -> str:
     return (
         f"{plural(len(result.methods), 'method')} on "
         f"{plural(len(result.data_sets), 'data set')}, "
-        f"ranked by the median {result.indices[0].key.upper()}"
+        f"ranked by the median {result.indices[0].heading}"
     )
 
 
@@ -50,7 +50,7 @@ def by_index_table(result: Scoreboard) -> Tabular:
         [standing.method, *(places[standing.method, index.key] for index in result.indices)]
         for standing in result.standings(result.indices[0])
     ]
-    return Tabular(["rank (median) by", *(index.key.upper() for index in result.indices)], rows)
+    return Tabular(["rank (median) by", *(index.heading for index in result.indices)], rows)
 
 
 def significance(result: Scoreboard) -> str:

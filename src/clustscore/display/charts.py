@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore.display.comparisons import predicted_name
+from clustscore.display.leaderboards import distance
 from clustscore.findings.account import Account
 from clustscore.findings.comparisons import Findings
+from clustscore.findings.rankings import Ranked
 from clustscore.inference.recalls import jeffreys
 from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.wording import amount, printable
@@ -134,4 +136,22 @@ def recall(result: Findings, most: int = MOST_SHOWN) -> Dots:
         is_marked=is_unmatched,
         mark="no match",
         are_shares=True,
+    )
+
+
+def distances(ranked: Ranked) -> Dots:
+    names = ranked.names[:MOST_SHOWN]
+    estimate, low, high = np.transpose([(0, 0, 0), *(distance(ranked, name) for name in names[1:])])
+    title = "Distance behind the first"
+    if len(names) < len(ranked.names):
+        title += f", for the best {len(names)} of {len(ranked.names):,}"
+    return Dots(
+        title=title,
+        name_title="",
+        value_title=f"{ranked.lead.heading}, with 95% intervals for all at once",
+        names=[result.predicted for result in ranked.findings[:MOST_SHOWN]],
+        values=estimate,
+        intervals=(low, high),
+        is_marked=np.array([name not in ranked.tied for name in names]),
+        mark="behind; a dot cannot be told from the first",
     )

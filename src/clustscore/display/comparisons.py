@@ -44,6 +44,10 @@ def group_noun(result: Findings) -> str:
     return "document" if result.table.facts.points == "mentions" else "group"
 
 
+def cluster_noun(result: Findings) -> str:
+    return "cluster"
+
+
 def extent(result: Findings) -> str:
     groups = len(group_places(result.table))
     within = f" in {plural(groups, group_noun(result))}" if groups else ""
@@ -74,7 +78,7 @@ def of_comparison(result: Findings) -> Iterator[Block]:
         yield coreference_table(result)
     elif result.intervals or result.chance or len(result.scores) > _MOST_IN_A_LINE:
         yield score_table(result)
-        lines.insert(0, f"{lead.key.upper()}: {scale_of(lead)}.")
+        lines.insert(0, f"{lead.heading}: {scale_of(lead)}.")
     else:
         first, *others = (f"{key.upper()} {decimal(v).text}" for key, v in result.scores.items())
         scores = f"{first}   {scale_of(lead)}", "   ".join(others)
@@ -144,7 +148,7 @@ def score_table(result: Findings) -> Tabular:
     means = result.group_means
     rows = [
         {
-            "index": index.key.upper(),
+            "index": index.heading,
             "score": decimal(result.scores[index.key]),
             **uncertainty(result, index.key),
             **({f"{group_noun(result)} mean": decimal(means.get(index.key))} if means else {}),

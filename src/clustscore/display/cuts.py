@@ -8,7 +8,7 @@ from clustscore.support.wording import plural
 
 
 def of_cuts(cuts: Curve) -> Iterator[Block]:
-    sizes, key = cuts.n_clusters.tolist(), cuts.measure.key.upper()
+    sizes, key = cuts.n_clusters.tolist(), cuts.measure.heading
     at = sizes.index(cuts.best)
     yield (
         f"Best of {plural(len(sizes), 'cut')}: {plural(cuts.best, 'cluster')}, "

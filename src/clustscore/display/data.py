@@ -75,6 +75,16 @@ def _groups(result: Findings) -> dict[str, Any]:
     return {"group_means": dict(result.group_means), "groups": groups}
 
 
+def ranking_document(ranked: Ranked) -> dict[str, Any]:
+    results = list(map(comparison_document, ranked.findings))
+    if len(results) == 1:
+        return {"results": results}
+    behind = ranked.behind or {}
+    for name, result in zip(ranked.names, results, strict=True):
+        result["behind"] = asdict(behind[name]) if name in behind else None
+    return {"results": results, "tied": ranked.tied}
+
+
 def leaderboard_records(ranked: Ranked) -> list[dict[str, Any]]:
     records = []
     for result in ranked.findings:

@@ -13,46 +13,97 @@ from clustscore.display.blocks import (
     decimal,
     percent,
 )
-from clustscore.display.comparisons import extent, group_noun, scale_of, uncertainty
+from clustscore.display.comparisons import cluster_noun, extent, group_noun, scale_of, uncertainty
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
 from clustscore.support.wording import listing, plural, printable
+from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
 
 def ranking_table(
     ranked: Ranked, most_indices: int | None = None, *, plain: bool = False
 ) -> Tabular:
-    lead, rows = ranked.lead.key, []
-    scores = [result.scores[lead] for result in ranked.findings]
-    for result in ranked.findings:
-        rank, k = 1 + scores.index(result.scores[lead]), cluster_counts(result.table)[1]
+    """A `plain` one has nothing but scores."""
+    lead, rows = ranked.lead, []
+    scores = [result.scores[lead.key] for result in ranked.findings]
+    for name, result in zip(ranked.names, ranked.findings, strict=True):
+        rank, k = 1 + scores.index(result.scores[lead.key]), cluster_counts(result.table)[1]
         row: dict[str, Cell] = {
             "rank": Number(str(rank), rank),
             "prediction": printable(result.predicted, 2 * NAME),
-            "clusters": Number(f"{k:,}", k),
+            f"{cluster_noun(result)}s": Number(f"{k:,}", k),
         }
         for index in ranked.indices[:most_indices]:
-            row[index.key.upper()] = decimal(result.scores.get(index.key))
-            row |= uncertainty(result, lead) if index.key == lead and not plain else {}
+            row[index.heading] = decimal(result.scores.get(index.key))
+            if index is lead and not plain:
+                row |= uncertainty(result, lead.key) | _behind(ranked, name)
         if result.table.groups is not None and not plain:
-            row[f"{lead.upper()}, {group_noun(result)} mean"] = decimal(
-                result.group_means.get(lead)
-            )
-        row["worst cluster"] = "".join(
-            f"{printable(result.row_text(worst.label), NAME // 2)} ({percent(worst.recall).text})"
-            for worst in result.account.clusters(1)
-            if worst.recall < 1
-        )
-        rows.append(row)
+            mean = decimal(result.group_means.get(lead.key))
+            row[f"{lead.heading}, {group_noun(result)} mean"] = mean
+        rows.append(row | _faults(result))
     return Tabular(list(rows[0]), [list(row.values()) for row in rows])
+
+
+def _faults(result: Findings) -> dict[str, Cell]:
+    for worst in result.account.clusters(1):
+        if worst.recall < 1:
+            name = printable(result.row_text(worst.label), NAME // 2)
+            return {"worst cluster": f"{name} ({percent(worst.recall).text})"}
+    return {"worst cluster": ""}
+
+
+def distance(ranked: Ranked, name: Label) -> tuple[float, float, float]:
+    """How much worse than the first it is, and the ends of that, also by a distance."""
+    assert ranked.behind is not None
+    gap = ranked.behind[name]
+    if ranked.lead.greater_is_better:
+        return gap.estimate, gap.low, gap.high
+    return -gap.estimate, -gap.high, -gap.low
+
+
+def _distance_text(ranked: Ranked, name: Label) -> str:
+    estimate, low, high = distance(ranked, name)
+    # Enough digits to show on which side of 0 the interval ends.
+    digits = next((n for n in (3, 4, 5) if low <= 0 or round(low, n)), 6)
+    return f"{estimate:z.{digits}f} ({low:z.{digits}f} to {high:z.{digits}f})"
+
+
+def _behind(ranked: Ranked, name: Label) -> dict[str, Cell]:
+    if not ranked.behind:
+        return {}
+    if name not in ranked.behind:
+        return {"behind the first": Number("", 0)}
+    text = _distance_text(ranked, name)
+    estimate, _, _ = distance(ranked, name)
+    return {"behind the first": Number(f"tied: {text}" if name in ranked.tied else text, estimate)}
+
+
+def verdict(ranked: Ranked) -> str:
+    """Nothing, unless each was compared with the first."""
+    if not ranked.behind:
+        return ""
+    names = {
+        name: result.predicted for name, result in zip(ranked.names, ranked.findings, strict=True)
+    }
+    tied, index = [printable(names[name], NAME) for name in ranked.tied], ranked.lead.heading
+    if len(tied) == 1:
+        second = ranked.names[1]
+        lead = _distance_text(ranked, second)
+        return f"{tied[0]} is ahead of {printable(names[second], NAME)} by {lead} in {index}."
+    who = f"{', '.join(tied[:-1])} and {tied[-1]}" if len(tied) <= 5 else listing(tied, most=4)
+    rest = len(names) - len(tied)
+    if not rest:
+        return f"{who} cannot be told apart by {index}."
+    others = "the other is" if rest == 1 else f"the other {rest:,} are"
+    return f"{who} cannot be told apart by {index}; {others} behind."
 
 
 def heading(ranked: Ranked) -> str:
     best = ranked.findings[0]
     return (
         f"{best.reference} vs {plural(len(ranked.names), 'prediction')}: {extent(best)}, "
-        f"{plural(cluster_counts(best.table)[0], 'reference cluster')}"
+        f"{plural(cluster_counts(best.table)[0], f'reference {cluster_noun(best)}')}"
     )
 
 
@@ -79,7 +130,8 @@ def notes_of(ranked: Ranked, which: Callable[[Findings, str], bool] = lambda *_:
 
 
 def of_leaderboard(ranked: Ranked) -> Iterator[Block]:
+    yield verdict(ranked)
     yield Lines([heading(ranked)])
     yield ranking_table(ranked)
-    yield f"{ranked.lead.key.upper()}: {scale_of(ranked.lead)}."
+    yield f"{ranked.lead.heading}: {scale_of(ranked.lead)}."
     yield Notes(notes_of(ranked))

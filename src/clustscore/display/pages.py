@@ -17,7 +17,7 @@ from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import printable
 
 _MOST_ROWS = 500
-_MOST_DETAILED = 8
+_MOST_DETAILED = 20
 _MOST_RANKED_BY = 7
 
 
@@ -26,6 +26,7 @@ class Section(NamedTuple):
     blocks: list[Block]
     # As SVG, in which users' text is already escaped.
     figures: tuple[str, ...] = ()
+    is_folded: bool = False
 
 
 class Page(NamedTuple):
@@ -45,7 +46,7 @@ def page(result: Any) -> str:
         Scoreboard: _of_benchmark,
     }
     content = makers[type(result)](result)
-    glossary = Tabular(None, [[i.key.upper(), f"{i.title}. {i.meaning}"] for i in content.indices])
+    glossary = Tabular(None, [[i.heading, f"{i.title}. {i.meaning}"] for i in content.indices])
     content.sections.append(Section("What the indices mean", [glossary]))
     if content.reading:
         content.sections.append(Section("How the labels were read", [*content.reading]))
@@ -70,7 +71,7 @@ def _findings(result: Findings) -> Iterator[Block]:
 
 
 def _verdict(result: Findings, index: Declaration) -> str:
-    verdict = f"{index.key.upper()} {decimal(result.scores[index.key]).text}"
+    verdict = f"{index.heading} {decimal(result.scores[index.key]).text}"
     if found := result.intervals.get(index.key):
         verdict += f" ({decimal(found.low).text} to {decimal(found.high).text})"
     return verdict
@@ -120,18 +121,30 @@ def _of_leaderboard(ranked: Ranked) -> Page:
     blocks: list[Block] = [leaderboards.ranking_table(ranked, shown)]
     if len(ranked.indices) > shown:
         blocks.append(leaderboards.ranking_table(ranked, plain=True))
-    if len(ranked.names) > _MOST_DETAILED:
-        blocks.append(f"The best {_MOST_DETAILED} are shown in detail below.")
-    sections = [Section("Ranking", blocks)]
-    for result in ranked.findings[:_MOST_DETAILED]:
-        blocks = [*_findings(result), *comparisons.cluster_table(result, _MOST_ROWS // 5)]
-        title = f"{result.predicted}: {_verdict(result, lead)}"
-        sections.append(Section(title, blocks, _pictures(result) + _by_group(result)))
+    picture = (svg.dots(charts.distances(ranked)),) if ranked.behind else ()
+    which = "each" if len(ranked.names) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
+    sections = [
+        Section("Ranking", blocks, picture),
+        Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."]),
+        *(_details(result, lead) for result in ranked.findings[:_MOST_DETAILED]),
+    ]
+    verdict = leaderboards.verdict(ranked).removesuffix(".")
+    scale = f"{lead.heading}: {comparisons.scale_of(lead)}."
     doubts = leaderboards.notes_of(ranked, lambda result, note: not result.is_on_reading(note))
-    summary: list[Block] = [f"{comparisons.scale_of(lead)}.", Notes(doubts)]
-    verdict = f"{best.predicted} ranks first: {_verdict(best, lead)}"
-    reading = leaderboards.notes_of(ranked, Findings.is_on_reading)
-    return Page(leaderboards.heading(ranked), verdict, summary, sections, ranked.indices, reading)
+    return Page(
+        title=leaderboards.heading(ranked),
+        verdict=verdict or f"{best.predicted} ranks first: {_verdict(best, lead)}",
+        summary=[scale, Notes(doubts)],
+        sections=sections,
+        indices=ranked.indices,
+        reading=leaderboards.notes_of(ranked, Findings.is_on_reading),
+    )
+
+
+def _details(result: Findings, lead: Declaration) -> Section:
+    blocks = [*_findings(result), *comparisons.cluster_table(result, _MOST_ROWS // 5)]
+    title = f"{result.predicted}: {_verdict(result, lead)}"
+    return Section(title, blocks, _pictures(result) + _by_group(result), is_folded=True)
 
 
 def _of_agreement(result: Agreements) -> Page:
@@ -147,7 +160,7 @@ def _of_agreement(result: Agreements) -> Page:
 def _of_benchmark(result: Scoreboard) -> Page:
     lead = result.indices[0]
     first = result.standings(lead)[0]
-    verdict = f"{first.method} ranks first: median {lead.key.upper()} {decimal(first.value).text}"
+    verdict = f"{first.method} ranks first: median {lead.heading} {decimal(first.value).text}"
     summary: list[Block] = [benchmarks.significance(result), Notes(result.notes)]
     sections = list(_benchmark_sections(result))
     return Page(benchmarks.heading(result), verdict, summary, sections, result.indices)

@@ -33,6 +33,8 @@ class Declaration:
     perfect: float | None = 1.0
     needs_counts: bool = False
     twin: str | None = None
+    # Its name in reports, if that is not its key in capitals.
+    short_name: str = ""
     # How to read a score, if its title does not say enough.
     scale: str = ""
 
@@ -84,6 +86,10 @@ class Declaration:
     group_weight: Callable[[Cells], Number] | None = None
     # It as ratios of sums over entities, which a sample of those can estimate.
     from_entities: Callable[[Entities], list[Ratio]] | None = None
+
+    @property
+    def heading(self) -> str:
+        return self.short_name or self.key.upper()
 
     @property
     def meaning(self) -> str:

@@ -80,7 +80,7 @@ def difference(
     refuse_table("difference", reference, a, b)
     chosen, random, rules = find_index(index), generator(rng), rules_from(options)
     points = pair({"reference": reference, "a": a, "b": b}, options, chosen.points)
-    contest = Contest(points, rules, chosen)
+    contest = Contest.of_points(points, rules, chosen)
     for table in contest.tables:
         check_resampling(table, n_resamples, confidence_level)
     first, second = contest.tables
@@ -99,13 +99,18 @@ class Margin(NamedTuple):
     bias: Bias
 
     def around(
-        self, estimate: float, index: Declaration, level: float, n_resamples: int
+        self, estimate: float, index: Declaration, level: float, n_resamples: int, among: int = 2
     ) -> Difference:
-        """Student's interval and test, from the ends of the range that the bias leaves."""
+        """Student's interval and test, from the ends of the range that the bias leaves.
+
+        Where the two were picked from `among` several predictions, both hold for all m pairs of
+        those at once, by Šidák's correction: each pair's level is the m-th root of the whole's.
+        """
         from scipy.special import stdtr
 
         least, most = estimate - self.bias.most, estimate - self.bias.least
-        reach = student(self.freedom, level) * self.standard_error
+        pairs = math.comb(among, 2)
+        reach = student(self.freedom, level ** (1 / pairs)) * self.standard_error
         span = index.bounds[1] - index.bounds[0]
         low, high = max(least - reach, -span), min(most + reach, span)
         gap = max(least, -most, 0)
@@ -113,18 +118,22 @@ class Margin(NamedTuple):
             pvalue = float(2 * stdtr(self.freedom, -gap / self.standard_error))
         else:
             pvalue = 0.0 if gap else 1.0
-        pvalue = max(pvalue, 1 / (n_resamples + 1))
+        pvalue = max(1 - (1 - pvalue) ** pairs, 1 / (n_resamples + 1))
         return Difference(estimate, float(low), float(high), pvalue, level)
 
 
 class Contest:
     """Two predictions' tables of the same points, whose parts say which entry they are."""
 
-    def __init__(self, points: Points, rules: Rules, index: Declaration) -> None:
-        self.index = index
-        self.entries, _ = points.gathered(by_size=rules.weights_as == "sizes")
-        tables = _on_the_same_points(points, self.entries, rules)
-        self.tables = [prepared(table, index)[0] for table in tables]
+    def __init__(self, index: Declaration, tables: list[Table], entries: Points | None) -> None:
+        """With local labels no point is redrawn, and so it needs no `entries`."""
+        self.index, self.tables, self.entries = index, tables, entries
+
+    @classmethod
+    def of_points(cls, points: Points, rules: Rules, index: Declaration) -> "Contest":
+        entries, _ = points.gathered(by_size=rules.weights_as == "sizes")
+        tables = _on_the_same_points(points, entries, rules)
+        return cls(index, [prepared(table, index)[0] for table in tables], entries)
 
     def margin(self, n_resamples: int, rng: "np.random.Generator") -> Margin:
         """From the paired bootstrap of the points, or the groups' jackknife if that is more."""
@@ -150,6 +159,7 @@ class Contest:
     ) -> Floats:
         """Each prediction's scores on the same redrawn points."""
         entries = self.entries
+        assert entries is not None
         assert entries.times is not None
         origins = [np.asarray(sample.parts.origin) for sample in samples]
         used = np.union1d(*origins)

@@ -150,7 +150,7 @@ def _benchmark(state: Plain) -> Plain:
 # From an instance's attributes to its kind's plain data. A record's attributes already are that.
 _AS_PLAIN: dict[str, Callable[[Plain], Plain]] = {
     "Comparison": _comparison,
-    "Leaderboard": lambda state: {"comparisons": state["_comparisons"]},
+    "Leaderboard": lambda state: {"comparisons": state["_comparisons"], "behind": None},
     "Agreement": _agreement,
     "Cuts": _cuts,
     "Audit": _audit,

@@ -39,7 +39,7 @@ from clustscore.results.audits import Audit, verdicts_in
 from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in
 from clustscore.results.cuts import Cuts, as_cuts, curve_in
-from clustscore.results.leaderboards import Leaderboard
+from clustscore.results.leaderboards import Leaderboard, ranking_in
 from clustscore.rules.options import Rules
 from clustscore.scorer import _Scorer
 from clustscore.support.wording import Doubt
@@ -176,8 +176,8 @@ KINDS = {
     "Comparison": Kind(Comparison, _plain_comparison, _comparison_from),
     "Leaderboard": Kind(
         Leaderboard,
-        lambda board: {"comparisons": dict(board)},
-        lambda data: Leaderboard(data["comparisons"]),
+        lambda board: {"comparisons": dict(board), "behind": ranking_in(board).behind},
+        lambda data: Leaderboard(data["comparisons"], data["behind"]),
     ),
     "Agreement": Kind(Agreement, _plain_agreement, _agreement_from),
     "Cuts": Kind(Cuts, _plain_cuts, _cuts_from),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from clustscore.errors import InputError
+from clustscore.pairing.joining import Joiner
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
 from clustscore.reading.asked import BY_POSITION, Asked, Purpose
@@ -31,21 +32,55 @@ class Call(NamedTuple):
     explainer: Explainer
 
 
-def comparisons(
-    call: Call, space: Workspace, *, by_size: bool
-) -> Iterator[tuple[str, str, Points]]:
-    """The reference's name, and each prediction's with its points."""
-    if len(call.files) > 1 and all(map(is_folder_of_files, call.files)):
-        yield from _of_folders(call)
-        return
-    reference, *others = _opened(call, space)
-    plans = _plans(call, reference, _as_predictions(others or [reference], call.theirs))
-    first = plans[0].reference
-    sides = [Side(plan.predicted, at) for plan in plans for at in plan.predicted.labels.value]
-    title, *names = _distinct_names([Side(first, first.labels.value[0]), *sides])
-    every = (points for plan in plans for points in points_of(plan, by_size=by_size))
-    for name, points in zip(names, every, strict=True):
-        yield title, name, points
+class Prediction(NamedTuple):
+    name: str
+    # The reference's name.
+    against: str
+    points: Points
+
+
+class Predictions:
+    """Those of one command. Each is read when its turn comes."""
+
+    def __init__(self, call: Call, space: Workspace, *, by_size: bool) -> None:
+        self._call, self._space, self._by_size = call, space, by_size
+        # By name, each one's plan and column. Folders have none.
+        self._columns: dict[str, tuple[Plan, int]] = {}
+        self._joiner = Joiner()
+
+    def __iter__(self) -> Iterator[Prediction]:
+        call = self._call
+        if len(call.files) > 1 and all(map(is_folder_of_files, call.files)):
+            yield from _of_folders(call)
+            return
+        reference, *others = _opened(call, self._space)
+        plans = _plans(call, reference, _as_predictions(others or [reference], call.theirs))
+        columns = [(plan, at) for plan in plans for at in plan.predicted.labels.value]
+        sides = [Side(plan.predicted, at) for plan, at in columns]
+        title, *names = _distinct_names([_reference_of(plans[0]), *sides])
+        self._columns = dict(zip(names, columns, strict=True))
+        every = (points for plan in plans for points in points_of(plan, by_size=self._by_size))
+        for name, points in zip(names, every, strict=True):
+            yield Prediction(name, title, points)
+
+    def together(self, first: str, other: str) -> Points:
+        """The points of the reference with two of them, in memory."""
+        columns = {"a": self._columns[first], "b": self._columns[other]}
+        plans = [plan for plan, _ in columns.values()]
+        keyed = next((plan for plan in plans if plan.reference.ids.value), plans[0])
+        sides = {"reference": _reference_of(keyed)}
+        sides |= {name: Side(plan.predicted, at) for name, (plan, at) in columns.items()}
+        found = labellings(sides, ())
+        # One that pairs by position has the reference's ids.
+        ids = found["reference"].ids
+        for name, side in found.items():
+            if side.ids is None and ids is not None and len(ids) == len(side.vector.codes):
+                found[name] = side._replace(ids=ids, spelt=True)
+        return pair_labellings(found, self._joiner)
+
+
+def _reference_of(plan: Plan) -> Side:
+    return Side(plan.reference, plan.reference.labels.value[0])
 
 
 def runs(call: Call, space: Workspace) -> tuple[list[str], Points]:
@@ -69,7 +104,7 @@ def runs(call: Call, space: Workspace) -> tuple[list[str], Points]:
     return names, pair_labellings(labellings(by_name, notes_of(*readings)))
 
 
-def _of_folders(call: Call) -> Iterator[tuple[str, str, Points]]:
+def _of_folders(call: Call) -> Iterator[Prediction]:
     first = Folder(call.files[0], call.ours)
     others = [Folder(name, call.theirs) for name in call.files[1:]]
     has_short_names = len({folder.title() for folder in others}) == len(others)
@@ -80,7 +115,8 @@ def _of_folders(call: Call) -> Iterator[tuple[str, str, Points]]:
             name = f"{other.name} ({at})"
         else:
             name = other.name
-        yield first.title(), name, pair_folders(first, other, call.purpose, call.explainer)
+        points = pair_folders(first, other, call.purpose, call.explainer)
+        yield Prediction(name, first.title(), points)
 
 
 def _opened(call: Call, space: Workspace) -> list[Reading]:

@@ -10,13 +10,16 @@ from clustscore.display.data import leaderboard_records
 from clustscore.display.leaderboards import of_leaderboard
 from clustscore.errors import InputError
 from clustscore.findings.comparisons import Request, findings_of
-from clustscore.findings.rankings import Ranked
+from clustscore.findings.rankings import Ranked, distances
 from clustscore.indices.catalogue import IndexChoice
+from clustscore.inference.differences import Difference
 from clustscore.inference.settings import Seed
 from clustscore.labellings.clustering import Labels
+from clustscore.pairing.points import Points
+from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in, name_of
-from clustscore.rules.options import Options, reusable
+from clustscore.rules.options import Options, reusable, rules_from
 from clustscore.rules.signatures import takes_options
 from clustscore.support.containers import rereadable
 from clustscore.support.wording import quoted
@@ -25,9 +28,26 @@ from clustscore.support.wording import quoted
 class Leaderboard(Report, Mapping[Hashable, Comparison]):
     """A read-only mapping from name to `Comparison`, best first by the first index."""
 
-    def __init__(self, comparisons: Mapping[Any, Comparison]) -> None:
-        self._ranked = Ranked({name: findings_in(one) for name, one in comparisons.items()})
+    def __init__(
+        self, comparisons: Mapping[Any, Comparison], behind: Mapping[Any, Difference] | None = None
+    ) -> None:
+        found = {name: findings_in(one) for name, one in comparisons.items()}
+        self._ranked = Ranked(found, behind)
         self._comparisons = {name: comparisons[name] for name in self._ranked.names}
+
+    @property
+    def behind(self) -> dict[Hashable, Difference]:
+        """For each prediction but the first, the first's score minus its own; with `interval`.
+
+        The intervals and p-values hold for all at once, and allow for the first's being chosen by
+        these same points.
+        """
+        return dict(self._ranked.behind or {})
+
+    @property
+    def tied(self) -> list[Hashable]:
+        """The first, and those that cannot be told from it, best first; with `interval`."""
+        return self._ranked.tied
 
     def __getitem__(self, name: Hashable) -> Comparison:
         return self._comparisons[name]
@@ -65,7 +85,7 @@ def compare_many(
         reference: The reference labels.
         predictions: A mapping from name to labels, or a data frame with a column for each.
         indices: As for `compare`.
-        interval: Add a 95% confidence interval to each score.
+        interval: Add a 95% confidence interval to each score, and find `behind` and `tied`.
         chance: Add each score's chance level and p-value.
         rng: The seed for those two.
 
@@ -78,13 +98,23 @@ def compare_many(
     named = predictions if isinstance(predictions, Mapping) else columns_of(predictions)
     if not named:
         raise InputError("There are no predictions. Pass a mapping from name to labels.")
+    named = {name: rereadable(labels) for name, labels in named.items()}
     reference, options = rereadable(reference), reusable(options)
-    comparisons = {}
+    found = {}
     for name, predicted in named.items():
         try:
             table = table_of(reference, predicted, options, request.points)
         except InputError as error:
             raise InputError(f"For the prediction {quoted(name)}: {error}") from error
-        found = findings_of(table, request, name_of(reference, "reference"), str(name))
-        comparisons[name] = as_comparison(found)
-    return Leaderboard(comparisons)
+        found[name] = findings_of(table, request, name_of(reference, "reference"), str(name))
+
+    def together(first: Hashable, other: Hashable) -> Points:
+        sides = {"reference": reference, "a": named[first], "b": named[other]}
+        return pair(sides, options, request.points)
+
+    behind = distances(Ranked(found), rules_from(options), rng, together) if interval else None
+    return Leaderboard({name: as_comparison(one) for name, one in found.items()}, behind)
+
+
+def ranking_in(board: Leaderboard) -> Ranked:
+    return board._ranked

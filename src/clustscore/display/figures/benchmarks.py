@@ -39,7 +39,7 @@ def ranking(result: Scoreboard, ax: Axes | None = None, index: str | Index | Non
         names.append(standing.method + failed)
     style.name_ticks(ax.yaxis, names)
     ax.set_ylim(len(standings) - 0.5, -0.5)
-    ax.set_xlabel(f"{chosen.key.upper()}: median, quartiles and each data set", **style.AS_TYPED)
+    ax.set_xlabel(f"{chosen.heading}: median, quartiles and each data set", **style.AS_TYPED)
     ax.grid(axis="x", color="#e5e5e5")
     style.open_frame(ax)
     methods = len(result.methods)
@@ -65,7 +65,7 @@ def heatmap(result: Scoreboard, ax: Axes | None = None, index: str | Index | Non
     colours = colormaps["cividis" if chosen.greater_is_better else "cividis_r"]
     image = ax.imshow(best, cmap=colours, norm=norm, aspect="auto", interpolation="none")
     bar = ax.figure.colorbar(image, ax=ax, shrink=min(1, 15 / len(rows) + 0.2), aspect=25)
-    bar.set_label(chosen.key.upper(), **style.AS_TYPED)
+    bar.set_label(chosen.heading, **style.AS_TYPED)
     if len(methods) <= 14 and len(rows) <= 25:
         level = np.asarray(norm(best))
         darkness = 1 - level if chosen.greater_is_better else level

@@ -18,7 +18,7 @@ def cuts(result: Curve, ax: Axes | None = None) -> Axes:
         ax.axvline(k, color=GREY, ls=":", label=f"reference: {k}", zorder=1)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_xlabel("number of clusters")
-    ax.set_ylabel(result.measure.key.upper(), **style.AS_TYPED)
+    ax.set_ylabel(result.measure.heading, **style.AS_TYPED)
     ax.legend(fontsize=9)
     style.open_frame(ax)
     return ax

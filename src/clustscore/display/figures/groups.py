@@ -48,7 +48,7 @@ def agreement(result: Agreements, ax: Axes | None = None) -> Axes:
     others = np.ma.masked_array(result.matrix, np.eye(runs, dtype=bool))
     colours = "cividis" if result.measure.greater_is_better else "cividis_r"
     image = ax.imshow(others, cmap=colours, aspect="auto", interpolation="none")
-    ax.figure.colorbar(image, ax=ax).set_label(result.measure.key.upper(), **style.AS_TYPED)
+    ax.figure.colorbar(image, ax=ax).set_label(result.measure.heading, **style.AS_TYPED)
     if runs <= 14:
         level = np.asarray(image.norm(result.matrix))
         darkness = 1 - level if result.measure.greater_is_better else level

@@ -1,0 +1,104 @@
+"""Who is ahead. `benchmarks/ties.py` has the larger simulation."""
+
+import json
+import pickle
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import norm
+
+import clustscore as cs
+from benchmarks.ties import equally_good
+from tests.helpers import close, command, in_small_parts
+
+RNG = np.random.default_rng(0)
+TRUTH = RNG.integers(4, size=900)
+GROUPS, SIZES = RNG.integers(8, size=900), RNG.random(900) + 0.5
+
+
+def noisy(agreement):
+    return np.where(RNG.random(900) < agreement, TRUTH, RNG.integers(4, size=900))
+
+
+FOUND = {"poor": noisy(0.5), "good": noisy(0.9), "also": noisy(0.9)}
+EXTRAS = [
+    {},
+    {"groups": GROUPS},
+    {"groups": GROUPS, "local_labels": True},
+    {"sample_weight": SIZES, "weights_as": "sizes"},
+    {"background": 0},
+]
+
+
+@pytest.mark.filterwarnings("ignore::clustscore.CoverageWarning")
+@pytest.mark.parametrize("options", EXTRAS)
+@pytest.mark.parametrize("index", ["nca", "vi"])
+def test_with_two_predictions_behind_is_their_difference(index, options):
+    options = {**options, "rng": 0}
+    if index == "vi" and "sample_weight" in options:
+        index = "nid"
+    two = {name: FOUND[name] for name in ("poor", "good")}
+    board = cs.compare_many(TRUTH, two, indices=index, interval=True, **options)
+    expected = cs.difference(TRUTH, FOUND["good"], FOUND["poor"], index=index, **options)
+    assert asdict(board.behind["poor"]) == close(asdict(expected), 1e-9)
+    assert board.tied == ["good"]
+    assert str(board).startswith(f"good is ahead of poor by {abs(expected.estimate):.3f} (")
+
+
+def test_more_predictions_widen_each_interval_by_sidaks_correction():
+    board = cs.compare_many(TRUTH, FOUND, indices="acc", interval=True, rng=0)
+    first, second, _ = board
+    alone = cs.difference(TRUTH, FOUND[first], FOUND["poor"], index="acc", rng=0)
+    gap = board.behind["poor"]
+    widening = norm.ppf((1 + 0.95 ** (1 / 3)) / 2) / norm.ppf(0.975)
+    assert (gap.high - gap.low) / (alone.high - alone.low) == pytest.approx(widening, rel=0.05)
+    assert board.tied == [first, second]
+    assert str(board).startswith(f"{first} and {second} cannot be told apart by ACC; the other is")
+    opened = pickle.loads(pickle.dumps(board))
+    assert (opened.behind, opened.tied) == (board.behind, board.tied)
+
+
+def test_equally_good_predictions_are_mostly_all_tied():
+    rng, tied = np.random.default_rng(0), 0
+    for _ in range(20):
+        reference, predictions, _ = equally_good(4, 300, rng)
+        tied += (
+            len(cs.compare_many(reference, predictions, indices="nca", interval=True, rng=0).tied)
+            == 4
+        )
+    assert tied >= 18
+
+
+def test_without_intervals_or_shared_points_nothing_is_said():
+    board = cs.compare_many(TRUTH, FOUND)
+    assert (board.behind, board.tied) == ({}, [])
+    gaps = FOUND | {"poor": np.where(GROUPS == 0, np.nan, FOUND["poor"])}
+    board = cs.compare_many(TRUTH, gaps, interval=True, missing="drop")
+    assert (board.behind, board.tied) == ({}, [])
+    assert "not all scored on the same points" in board["good"].notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ([], EXTRAS[0]),
+        (["--group", "g"], EXTRAS[1]),
+        (["--weight", "w", "--weights-as", "sizes"], EXTRAS[3]),
+    ],
+)
+def test_the_command_compares_across_files(here, flags, options):
+    ids = pd.Index([f"cell{at}" for at in range(900)], name="id")
+    pd.DataFrame({"t": TRUTH, "g": GROUPS, "w": SIZES}, ids).to_csv("t.csv")
+    pd.DataFrame({"good": FOUND["good"]}, ids)[::-1].to_csv("a.csv")
+    pd.DataFrame({"also": FOUND["also"]}, ids).sample(frac=1, random_state=0).to_csv("b.csv")
+    pd.DataFrame({"poor": FOUND["poor"]}).to_csv("c.csv", index=False)
+    board = cs.compare_many(TRUTH, FOUND, indices="nca", interval=True, rng=0, **options)
+    call = "compare", "t.csv", "a.csv", "b.csv", "c.csv", "-r", "t", "--index", "nca", "--interval"
+    with in_small_parts():
+        document = json.loads(command(*call, *flags, "--format", "json").stdout)
+    assert document["tied"] == board.tied
+    behind = {result["predicted"]: result["behind"] for result in document["results"]}
+    assert behind.pop(board.tied[0]) is None
+    assert behind == {name: close(asdict(gap), 1e-9) for name, gap in board.behind.items()}
