@@ -4,7 +4,14 @@
 
 from numpy.typing import ArrayLike
 
+from clustscore.counting.confusion import refuse_table
+from clustscore.counting.labels import ruled
+from clustscore.display.maps import object_map
+from clustscore.findings.objects import Objects, thresholds_of
+from clustscore.findings.scenes import scene_of
 from clustscore.labellings.clustering import Labels
+from clustscore.reading.arguments import pair
+from clustscore.rules.options import rules_from
 from clustscore.rules.signatures import takes_options
 from clustscore.support.extras import require_extra
 
@@ -20,6 +27,7 @@ from clustscore.display import charts
 from clustscore.display.charts import MOST_SHOWN
 from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter
 from clustscore.display.figures import groups as by_group
+from clustscore.display.figures.objects import label_image
 from clustscore.errors import InputError
 from clustscore.findings.comparisons import Findings
 from clustscore.indices.index import Index
@@ -29,7 +37,17 @@ from clustscore.results.comparisons import Comparison, compare, findings_in
 from clustscore.results.cuts import Cuts, curve_in
 from clustscore.rules.options import Options
 
-__all__ = ["agreement", "confusion", "cuts", "groups", "heatmap", "points", "ranking", "recall"]
+__all__ = [
+    "agreement",
+    "confusion",
+    "cuts",
+    "groups",
+    "heatmap",
+    "objects",
+    "points",
+    "ranking",
+    "recall",
+]
 
 Kind = TypeVar("Kind")
 
@@ -90,6 +108,37 @@ def points(
     clusters, and points that the options leave out are grey.
     """
     return scatter.points(xy, reference, predicted, ax, options)
+
+
+@takes_options()
+def objects(
+    reference: Labels,
+    predicted: Labels,
+    iou: float = 0.5,
+    *,
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
+    """A 2-D label image with its matched, missed and spurious objects told apart.
+
+    The reference's objects are filled, and the predicted ones outlined. They match at the threshold
+    `iou`, as in `match_objects`, and `background` is 0 unless it is given.
+    """
+    refuse_table("plot.objects", reference, predicted)
+    threshold, *others = thresholds_of(iou)
+    if others:
+        raise InputError("A picture shows one threshold. Pass iou=0.5 or the like.")
+    options.setdefault("background", 0)
+    pixels = pair({"reference": reference, "predicted": predicted}, options, "pixels")
+    if pixels.shape is None or len(pixels.shape) != 2 or pixels.groups is not None:
+        raise InputError(
+            "plot.objects takes two images of two dimensions, without groups. "
+            "Of a volume, pass a slice, such as volume[10]."
+        )
+    found = Objects(ruled(pixels, rules_from(options)), threshold)
+    ours, theirs = (vector.codes.reshape(pixels.shape) for vector in pixels.vectors.values())
+    scene = scene_of(pixels, ours, theirs, longest_side=2048)
+    return label_image(object_map(scene, found), pixels.shape, ax)
 
 
 def agreement(result: Agreement, *, ax: Axes | None = None) -> Axes:

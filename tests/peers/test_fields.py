@@ -100,7 +100,9 @@ def test_stardist_and_scikit_image(rng):
     from stardist.matching import matching
 
     t, p = (side.reshape(20, 20) for side in noisy_labels(400, 40, 0.6, rng))
-    for found in cs.match_objects(t, p, iou=[0.05, 0.2, 0.5, 0.75]):
+    result = cs.compare(t, p, background=0, indices="objects", iou=[0.05, 0.2, 0.5, 0.75])
+    assert len(result.objects) == 4
+    for found in result.objects:
         peer = matching(t, p, thresh=found.iou)
         assert (found.matched, found.missed, found.spurious) == (peer.tp, peer.fn, peer.fp)
         assert (found.f1, found.average_precision, found.pq) == close(

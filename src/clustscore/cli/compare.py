@@ -45,6 +45,10 @@ def compare(
     weights_as: flags.WeightsRule = "repeats",
     pin: flags.Pins = None,
     index: Indices = None,
+    iou: Annotated[
+        list[float] | None,
+        flag(SCORES, "Objects match from it. Repeatable. Default: 0.5 0.75 0.9.", metavar="X"),
+    ] = None,
     interval: Annotated[
         bool, flag(SCORES, "Add 95% intervals, and say who is ahead.", "--interval")
     ] = False,
@@ -80,9 +84,8 @@ def compare(
       clustscore compare masks/ predicted/ --background 0 --index objects
       clustscore compare truth.txt predicted.txt --index ari --fail-under 0.8 --format json
     """
-    from clustscore.counting.labels import count_points
     from clustscore.display import data, leaderboards
-    from clustscore.findings.comparisons import Request, extrapolated, findings_of
+    from clustscore.findings.comparisons import Request, extrapolated, findings_of_points
     from clustscore.findings.rankings import Ranked, distances
     from clustscore.inference.models import Null
     from clustscore.reading.command import Call, Predictions
@@ -98,9 +101,13 @@ def compare(
         raise InputError(
             "A sample of entities has no chance level. Leave out --chance or --sampling."
         )
+    if sampling and iou:
+        raise InputError("A sample of entities has no objects. Leave out --iou or --sampling.")
     flags.check_page(html, files)
     null = Null(chance_model or "permutation", chance_fixed or "reference")
-    request = Request(loaded_indices(index), interval, chance, seed, null).checked()
+    request = Request(
+        loaded_indices(index), interval, chance, seed, null, iou, keeps_scenes=html is not None
+    ).checked()
     rules = flags.rules(
         ignore=ignore,
         noise=noise,
@@ -137,7 +144,7 @@ def compare(
             if sampling:
                 found[name] = extrapolated(points, rules, request.indices, sampling, (title, name))
             else:
-                found[name] = findings_of(count_points(points, rules), request, title, name)
+                found[name] = findings_of_points(points, rules, request, (title, name))
         if interval and not sampling:
             behind = distances(Ranked(found), rules, seed, predictions.together)
     board = Leaderboard({name: as_comparison(one) for name, one in found.items()}, behind)

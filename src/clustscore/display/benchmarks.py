@@ -77,9 +77,9 @@ def tests_table(result: Scoreboard, most: int) -> Tabular:
 
 
 def correlation_table(result: Scoreboard, *, lead_only: bool) -> Tabular:
-    lead = result.indices[0].key
+    lead, names = result.indices[0].key, {index.key: index.heading for index in result.indices}
     rows: list[list[Cell]] = [
-        [c.index_a.upper(), c.index_b.upper(), *map(decimal, (c.pearson, c.spearman, c.kendall))]
+        [names[c.index_a], names[c.index_b], *map(decimal, (c.pearson, c.spearman, c.kendall))]
         for c in result.correlations
         if c.index_a == lead or not lead_only
     ]

@@ -54,6 +54,10 @@ def decimal(value: float | None, digits: int = 3) -> Number:
     return Number(f"{value:z.{digits}f}", value)
 
 
+def whole(count: int) -> Number:
+    return Number(f"{count:,}", count)
+
+
 def percent(share: float) -> Number:
     text = ">99%" if 0.995 <= share < 1 else "<1%" if 0 < share <= 0.005 else f"{share:.0%}"
     return Number(text, share)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.display.comparisons import predicted_name
 from clustscore.display.leaderboards import distance
+from clustscore.display.nouns import predicted_name
 from clustscore.findings.account import Account
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked

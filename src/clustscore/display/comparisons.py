@@ -1,7 +1,6 @@
 """The outline of a comparison."""
 
 from collections.abc import Iterator, Mapping
-from itertools import islice
 
 import numpy as np
 
@@ -16,12 +15,15 @@ from clustscore.display.blocks import (
     decimal,
     percent,
     pvalue,
+    whole,
 )
+from clustscore.display.nouns import cluster_noun, extent, group_noun, predicted_name, size_of
+from clustscore.display.objects import fates_line, threshold_table, worst_objects
 from clustscore.findings.comparisons import Findings
 from clustscore.indices.catalogue import SETS
 from clustscore.indices.declaration import Declaration
-from clustscore.support.wording import amount, listing, plural, points_in, printable
-from clustscore.table.groups import group_places
+from clustscore.support.wording import amount, listing, plural, printable
+from clustscore.table.groups import group_places, layers_of
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
@@ -33,32 +35,11 @@ _MEASURES = {
 }  # fmt: skip
 
 
-def size_of(result: Findings, total: float) -> str:
-    facts = result.table.facts
-    if facts.points and not facts.weights_as:
-        return plural(total, facts.points.removesuffix("s"))
-    return points_in(total, weighted=bool(facts.weights_as))
-
-
-def group_noun(result: Findings) -> str:
-    return "document" if result.table.facts.points == "mentions" else "group"
-
-
-def cluster_noun(result: Findings) -> str:
-    return "cluster"
-
-
-def extent(result: Findings) -> str:
-    groups = len(group_places(result.table))
-    within = f" in {plural(groups, group_noun(result))}" if groups else ""
-    return size_of(result, result.table.n) + within
-
-
 def heading(result: Findings) -> str:
     k, k_predicted = cluster_counts(result.table)
     return (
         f"{result.reference} vs {result.predicted}: {extent(result)}, "
-        f"{k:,} reference and {plural(k_predicted, 'predicted cluster')}"
+        f"{k:,} reference and {plural(k_predicted, f'predicted {cluster_noun(result)}')}"
     )
 
 
@@ -73,20 +54,41 @@ def of_comparison(result: Findings) -> Iterator[Block]:
     if not result.indices:
         yield Notes(result.notes)
         return
-    lead, lines = result.indices[0], list(group_lines(result))
+    if result.is_of_objects:
+        yield threshold_table(result)
+        yield from _scores(result)
+        yield fates_line(result.objects[0])
+        yield from worst_objects(result, _MOST_CLUSTERS // 2)
+    else:
+        yield from _scores(result)
+        if result.objects:
+            yield threshold_table(result)
+        yield from cluster_table(result, _MOST_CLUSTERS // (2 if is_coreference(result) else 1))
+    yield loss_line(result)
+    yield Notes(result.notes)
+
+
+def _scores(result: Findings) -> Iterator[Block]:
+    lead, on_groups = result.indices[0], list(group_lines(result))
     if is_coreference(result):
         yield coreference_table(result)
     elif result.intervals or result.chance or len(result.scores) > _MOST_IN_A_LINE:
         yield score_table(result)
-        lines.insert(0, f"{lead.heading}: {scale_of(lead)}.")
+        yield Lines([f"{lead.heading}: {scale_of(lead)}.", *on_groups])
     else:
-        first, *others = (f"{key.upper()} {decimal(v).text}" for key, v in result.scores.items())
-        scores = f"{first}   {scale_of(lead)}", "   ".join(others)
-        lines[:0] = (line.replace(" ", "  ", 1) for line in scores)
-    yield Lines([line for line in lines if line])
-    yield from cluster_table(result, _MOST_CLUSTERS // (2 if is_coreference(result) else 1))
-    yield loss_line(result)
-    yield Notes(result.notes)
+        yield Lines([*_score_lines(result), *on_groups])
+
+
+def _score_lines(result: Findings) -> Iterator[str]:
+    """The first score of each line is set off by two spaces."""
+
+    def score(index: Declaration, gap: str = " ") -> str:
+        return f"{index.heading}{gap}{decimal(result.scores[index.key]).text}"
+
+    lead, *others = result.indices
+    yield f"{score(lead, '  ')}   {scale_of(lead)}"
+    if others:
+        yield "   ".join([score(others[0], "  "), *map(score, others[1:])])
 
 
 def loss_line(result: Findings) -> str:
@@ -101,9 +103,10 @@ def group_lines(result: Findings) -> Iterator[str]:
     groups, noun = result.table.groups, group_noun(result)
     if groups is None or is_coreference(result):
         return
-    for key, scores in islice(result.group_scores.items(), 1):
-        mean, each = decimal(result.group_means[key]).text, zip(groups, scores, strict=True)
-        yield f"{key.upper()} of each {noun} alone: mean {mean}, {_spread(dict(each))}"
+    for index in result.group_indices[:1]:
+        mean = decimal(result.group_means[index.key]).text
+        each = dict(zip(groups, result.group_scores[index.key], strict=True))
+        yield f"{index.heading} of each {noun} alone: mean {mean}, {_spread(each)}"
     if result.table.facts.scope != "local" and result.group_accuracy:
         yield f"Right under the pooled matching: {_spread(result.group_accuracy)}"
 
@@ -159,16 +162,6 @@ def score_table(result: Findings) -> Tabular:
     return Tabular(list(rows[0]), [list(row.values()) for row in rows])
 
 
-def predicted_name(result: Findings, label: object) -> str:
-    table = result.table
-    if table.has_background and label == table.predicted.background:
-        return "(missed)" if label is None else f"{label} (background)"
-    name = printable(result.column_text(label), NAME if table.facts.scope == "local" else NAME // 2)
-    if label is not None and label == table.predicted.noise:
-        return f"{name} (noise)"
-    return name
-
-
 def cluster_table(result: Findings, most: int) -> Iterator[Block]:
     account = result.account
     rows: list[list[Cell]] = [
@@ -190,8 +183,8 @@ def cluster_table(result: Findings, most: int) -> Iterator[Block]:
     if rows:
         yield Tabular(["cluster", "size", "match", "found", "precision", "mostly lost to"], rows)
     if (k := len(account.recall)) > most:
-        whole = int((account.recall >= 1 - 1e-12).sum())
-        yield f"These are the {most:,} worst of {k:,} clusters; {whole:,} were found whole."
+        perfect = int((account.recall >= 1 - 1e-12).sum())
+        yield f"These are the {most:,} worst of {k:,} clusters; {perfect:,} were found whole."
     free = account.unmatched
     if len(free):
         largest = free[(-account.predicted.sums[free]).argsort(kind="stable")[:8]]
@@ -204,23 +197,26 @@ def cluster_table(result: Findings, most: int) -> Iterator[Block]:
 def group_table(result: Findings, most: int) -> Iterator[Block]:
     lead, places = result.indices[0], group_places(result.table)
     scores, sign = result.group_scores, 1 if lead.greater_is_better else -1
-    shown = list(scores)[:_MOST_IN_A_LINE]
-    sizes = np.bincount(result.table.parts.layer, result.table.parts.count)  # type: ignore[arg-type]
+    _, layer = layers_of(result.table)
+    sizes = np.bincount(layer, result.table.parts.count)
     merit = sign * scores.get(lead.key, sizes)
-    worst_first = sorted(places.items(), key=lambda item: merit[item[1]])
+    counts = result.objects[0].by_group if result.is_of_objects else None
 
-    def known(value: float) -> Number:
-        return decimal(None if np.isnan(value) else float(value))
+    def row(group: Label, at: int) -> dict[str, Cell]:
+        cells: dict[str, Cell] = {
+            group_noun(result): printable(str(group), NAME),
+            "size": Number(amount(sizes[at]), float(sizes[at])),
+        }
+        for index in result.group_indices[:_MOST_IN_A_LINE]:
+            score = float(scores[index.key][at])
+            cells[index.heading] = decimal(None if np.isnan(score) else score)
+        if counts is None:
+            return cells | {"right when pooled": decimal(result.group_accuracy.get(group))}
+        matched, missed, spurious = map(whole, counts[at].tolist())
+        return cells | {"matched": matched, "missed": missed, "spurious": spurious}
 
-    rows: list[list[Cell]] = [
-        [
-            printable(str(group), NAME),
-            Number(amount(sizes[at]), float(sizes[at])),
-            *(known(scores[key][at]) for key in shown),
-            decimal(result.group_accuracy.get(group)),
-        ]
-        for group, at in worst_first[:most]
-    ]
-    yield Tabular([group_noun(result), "size", *map(str.upper, shown), "right when pooled"], rows)
+    worst_first = sorted(places, key=lambda group: merit[places[group]])
+    rows = [row(group, places[group]) for group in worst_first[:most]]
+    yield Tabular(list(rows[0]), [list(cells.values()) for cells in rows])
     if len(places) > most:
         yield f"These are the {most:,} worst of {plural(len(places), group_noun(result))}."

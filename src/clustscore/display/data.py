@@ -54,6 +54,7 @@ def comparison_document(result: Findings) -> dict[str, Any]:
             if found
         },
         "loss": dict(account.loss),
+        "objects": [asdict(objects.record) for objects in result.objects],
         **_groups(result),
     }
 

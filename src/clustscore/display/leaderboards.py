@@ -12,8 +12,10 @@ from clustscore.display.blocks import (
     Tabular,
     decimal,
     percent,
+    whole,
 )
-from clustscore.display.comparisons import cluster_noun, extent, group_noun, scale_of, uncertainty
+from clustscore.display.comparisons import scale_of, uncertainty
+from clustscore.display.nouns import cluster_noun, extent, group_noun
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
 from clustscore.support.wording import listing, plural, printable
@@ -32,7 +34,7 @@ def ranking_table(
         row: dict[str, Cell] = {
             "rank": Number(str(rank), rank),
             "prediction": printable(result.predicted, 2 * NAME),
-            f"{cluster_noun(result)}s": Number(f"{k:,}", k),
+            f"{cluster_noun(result)}s": whole(k),
         }
         for index in ranked.indices[:most_indices]:
             row[index.heading] = decimal(result.scores.get(index.key))
@@ -46,6 +48,10 @@ def ranking_table(
 
 
 def _faults(result: Findings) -> dict[str, Cell]:
+    if result.is_of_objects:
+        record = result.objects[0].record
+        at = f" at {record.iou:g}"
+        return {f"missed{at}": whole(record.missed), f"spurious{at}": whole(record.spurious)}
     for worst in result.account.clusters(1):
         if worst.recall < 1:
             name = printable(result.row_text(worst.label), NAME // 2)

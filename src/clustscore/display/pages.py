@@ -7,8 +7,18 @@ from typing import Any, NamedTuple
 from jinja2 import Environment
 from markupsafe import Markup
 
-from clustscore.display import agreements, benchmarks, charts, comparisons, leaderboards, svg
+from clustscore.display import (
+    agreements,
+    benchmarks,
+    charts,
+    comparisons,
+    leaderboards,
+    objects,
+    svg,
+)
 from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
+from clustscore.display.maps import object_map
+from clustscore.display.nouns import group_noun, predicted_name
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
@@ -57,6 +67,10 @@ def page(result: Any) -> str:
 
 
 def _findings(result: Findings) -> Iterator[Block]:
+    if result.is_of_objects:
+        yield objects.threshold_table(result)
+        yield objects.fates_line(result.objects[0])
+        return
     for worst in result.account.clusters(1):
         if not worst.lost_to:
             yield "Every reference cluster was found whole."
@@ -64,7 +78,7 @@ def _findings(result: Findings) -> Iterator[Block]:
         name, lost = result.row_text(worst.label), worst.lost_to[0]
         yield (
             f"The worst cluster is {name}: {percent(worst.recall).text} of it was found, and "
-            f"{percent(lost.share).text} went to {comparisons.predicted_name(result, lost.label)}."
+            f"{percent(lost.share).text} went to {predicted_name(result, lost.label)}."
         )
     if "nca" in result.scores:
         yield Bar({"NCA": max(result.scores["nca"], 0), **result.account.loss})
@@ -78,9 +92,21 @@ def _verdict(result: Findings, index: Declaration) -> str:
 
 
 def _pictures(result: Findings) -> tuple[str, ...]:
+    if result.is_of_objects:
+        maps = (object_map(scene, result.objects[0]) for scene in result.scenes)
+        return tuple(map(svg.label_image, maps))
     if not len(result.account.recall):
         return ()
     return svg.heat_map(charts.confusion(result)), svg.dots(charts.recall(result))
+
+
+def _cases(result: Findings, most: int) -> list[Section]:
+    if not result.is_of_objects:
+        return [Section("Clusters", list(comparisons.cluster_table(result, most)))]
+    return [
+        Section("Missed objects", list(objects.worst_objects(result, most))),
+        Section("Spurious objects", list(objects.largest_spurious(result, most))),
+    ]
 
 
 def _by_group(result: Findings) -> tuple[str, ...]:
@@ -99,12 +125,14 @@ def _of_one(result: Findings) -> Page:
     scores = (comparisons.coreference_table if is_coreference else comparisons.score_table)(result)
     sections = [
         Section("Where it goes wrong", [], _pictures(result)),
-        Section("Clusters", list(comparisons.cluster_table(result, _MOST_ROWS))),
+        *_cases(result, _MOST_ROWS),
         Section("Scores", [scores]),
     ]
+    if result.objects and not result.is_of_objects:
+        sections.append(Section("Objects", [objects.threshold_table(result)]))
     if strip := _by_group(result):
         table = list(comparisons.group_table(result, _MOST_ROWS))
-        sections.insert(1, Section("Groups", table, strip))
+        sections.insert(1, Section(f"{group_noun(result).title()}s", table, strip))
     summary: list[Block] = [
         f"{comparisons.scale_of(lead)}.",
         *_findings(result),
@@ -142,7 +170,9 @@ def _of_leaderboard(ranked: Ranked) -> Page:
 
 
 def _details(result: Findings, lead: Declaration) -> Section:
-    blocks = [*_findings(result), *comparisons.cluster_table(result, _MOST_ROWS // 5)]
+    blocks = list(_findings(result))
+    for section in _cases(result, _MOST_ROWS // 5):
+        blocks += section.blocks
     title = f"{result.predicted}: {_verdict(result, lead)}"
     return Section(title, blocks, _pictures(result) + _by_group(result), is_folded=True)
 

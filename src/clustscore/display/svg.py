@@ -1,17 +1,20 @@
 """Charts as SVG. A page may have dozens, and Matplotlib takes a third of a second for each."""
 
+import io
 import math
+from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 import numpy as np
 
 from clustscore.display.charts import BLUE, ORANGE, VERMILION, Dots, HeatMap
+from clustscore.display.maps import SHADES, ObjectMap
 from clustscore.support.wording import printable
 
 # In pixels. A character's width is an estimate, as the browser chooses the font.
 _CHARACTER, _LINE, _TOP = 6.4, 18, 26
-_DOTS_WIDTH = 300
+_DOTS_WIDTH, _IMAGE_SIDE = 300, 540
 _SHADES = 24
 _PALE, _DARK = np.array([247, 251, 255]), np.array([8, 69, 148])
 
@@ -109,6 +112,27 @@ def _key(x: float, y: float) -> Iterator[str]:
         start = x + 104 + 52 * at
         yield _line(start, y, 12, 0, _shade(math.ceil(_SHADES * share**0.5)), 12)
         yield _text(start + 15, y, f"{share:.0%}", "start")
+
+
+def label_image(chart: ObjectMap) -> str:
+    from PIL import Image
+
+    picture, png = Image.fromarray(chart.shades), io.BytesIO()
+    picture.putpalette(bytes.fromhex("".join(SHADES.values()).replace("#", "")))
+    picture.save(png, format="png")
+    scale = _IMAGE_SIDE / max(picture.size)
+    width, height = picture.width * scale, picture.height * scale
+    place = f'x="1" y="{_TOP}" width="{width:.0f}" height="{height:.0f}"'
+    parts = [
+        f'<image {place} href="data:image/png;base64,{b64encode(png.getvalue()).decode()}"/>',
+        f'<rect {place} fill="none" stroke="#bbb"/>',
+    ]
+    y = _TOP + height + 12
+    for at, (kind, fill, outline) in enumerate(chart.legend):
+        square = f'x="{2 + 80 * at}" y="{y - 5:.0f}" width="10" height="10"'
+        parts.append(f'<rect {square} fill="{fill}" stroke="{outline}" stroke-width="1.5"/>')
+        parts.append(_text(17 + 80 * at, y, kind, "start"))
+    return _svg(chart.title, max(width + 2, 320), y + 12, parts)
 
 
 def dots(chart: Dots) -> str:

@@ -1,16 +1,20 @@
 """Everything that is found about one prediction, as plain data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from clustscore.counting.confusion import Confusion, table_of
+from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
 from clustscore.findings.account import Account
 from clustscore.findings.groups import group_accuracy
-from clustscore.findings.notes import notes_on
+from clustscore.findings.notes import notes_on, notes_on_masks
+from clustscore.findings.objects import THRESHOLDS, Objects, thresholds_of
+from clustscore.findings.scenes import Scene, worst_scenes
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import degenerate, group_scores, points_for, prepared
@@ -19,10 +23,13 @@ from clustscore.inference.extrapolation import KEYS, estimate_of, sampled
 from clustscore.inference.intervals import Interval, coverage_doubt, intervals_of, weights_doubt
 from clustscore.inference.models import Null
 from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling
+from clustscore.labellings.clustering import Labels
 from clustscore.pairing.points import Points
-from clustscore.rules.options import Rules
+from clustscore.reading.arguments import pair
+from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
+from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, listing, plural
 from clustscore.table.groups import table_of_group
 from clustscore.table.labels import Label, label_texts
@@ -39,13 +46,16 @@ class Request(NamedTuple):
     chance: bool = False
     rng: Seed = None
     null: Null = Null()
+    iou: float | Iterable[float] | None = None
+    # Whether to keep the images that a page of objects shows.
+    keeps_scenes: bool = True
 
     def checked(self) -> "Request":
         for name in ("interval", "chance"):
             if getattr(self, name) not in (True, False, None):
                 raise InputError(f"{name} is True or False. cs.{name} has the other settings.")
         find_indices(self.indices)
-        return self
+        return self if self.iou is None else self._replace(iou=thresholds_of(self.iou))
 
     @property
     def points(self) -> str:
@@ -63,6 +73,20 @@ class Findings:
     notes: list[str]
     intervals: dict[str, Interval] = field(default_factory=dict)
     chance: dict[str, Chance] = field(default_factory=dict)
+    iou: tuple[float, ...] = THRESHOLDS
+    scenes: tuple[Scene, ...] = ()
+
+    @cached
+    def objects(self) -> list[Objects]:
+        """At each threshold; nothing without an index of objects."""
+        if not any(map(is_of_objects, self.indices)):
+            return []
+        return [Objects(self.table, threshold) for threshold in self.iou]
+
+    @property
+    def is_of_objects(self) -> bool:
+        """Whether the report tells of objects, in place of clusters."""
+        return bool(self.indices) and is_of_objects(self.indices[0])
 
     @cached
     def account(self) -> Account:
@@ -96,6 +120,10 @@ class Findings:
             return []
         return [index for index in self.indices if index.views.of(table).against_fractions(index)]
 
+    @property
+    def group_indices(self) -> list[Declaration]:
+        return [index for index in self.indices if index.key in self.group_scores]
+
     @cached
     def group_scores(self) -> dict[str, Floats]:
         """By index, in the order of the table's groups; NaN where a group has no points."""
@@ -113,7 +141,9 @@ class Findings:
 
     def of_group(self, at: int) -> "Findings":
         table = table_of_group(self.table, at)
-        return _scored(table, dict.fromkeys(self.indices, False), self.reference, self.predicted)
+        found = _scored(table, dict.fromkeys(self.indices, False), self.reference, self.predicted)
+        found.iou = self.iou
+        return found
 
     def is_on_reading(self, note: str) -> bool:
         """Whether a note only says how the labels were read."""
@@ -128,11 +158,45 @@ def _local_text(text: Speller, label: Label) -> str:
     return f"{group}: {own[-1] if isinstance(own, tuple) and own[0] == group else text(own)}"
 
 
+def is_of_objects(index: Declaration) -> bool:
+    return index.points == "pixels"
+
+
+def findings_of_labels(
+    reference: Labels | Confusion,
+    predicted: Labels | None,
+    options: Options,
+    request: Request,
+    names: tuple[str, str],
+) -> Findings:
+    if request.points != "pixels" or isinstance(reference, Confusion) or predicted is None:
+        return findings_of(table_of(reference, predicted, options, request.points), request, *names)
+    rules = rules_from(options)
+    points = pair({"reference": reference, "predicted": predicted}, options, request.points)
+    return findings_of_points(points, rules, request, names)
+
+
+def findings_of_points(
+    points: Points, rules: Rules, request: Request, names: tuple[str, str]
+) -> Findings:
+    found = findings_of(count_points(points, rules), request, *names)
+    if found.is_of_objects and request.keeps_scenes:
+        found.scenes = worst_scenes(points, found.objects[0])
+    return found
+
+
 def findings_of(table: Table, request: Request, reference: str, predicted: str) -> Findings:
     found = _scored(table, find_indices(request.indices, table), reference, predicted)
     if not found.indices:
         first, *_ = find_indices(request.indices, table)
         raise InputError(first.views.of(table).obstacle(first))
+    if request.iou is not None:
+        found.iou = thresholds_of(request.iou)
+        if not found.objects:
+            raise InputError(
+                f"{either('iou', '--iou')} sets the thresholds at which objects match, but no "
+                f"index scores objects. Pass {option('indices', 'objects')}, or leave it out."
+            )
     if not (request.interval or request.chance):
         return found
     table, estimates = found.table, {index: found.scores[index.key] for index in found.indices}
@@ -164,7 +228,7 @@ def _scored(
         else:
             reasons[index] = reason
     scores = {index.key: value or 0.0 for index, value in values.items()}
-    notes = list(table.facts.notes)
+    notes = [*notes_on_masks(table, list(values)), *table.facts.notes]
     if repeats:
         notes.append(repeats)
     notes += notes_on(table, list(values), scores)

@@ -29,8 +29,8 @@ _RULES = {
     "background": "Left out {points} in the background of both sides.",
     "reference singletons": "The reference's singletons are background: {points}.",
     "predicted singletons": "The prediction's singletons are background: {points}.",
-    "missed": "Missed: {points} in a reference cluster and in no predicted one.",
-    "spurious": "Spurious: {points} in a predicted cluster and in no reference one.",
+    "missed": "Missed: {points} in a reference {noun} and in no predicted one.",
+    "spurious": "Spurious: {points} in a predicted {noun} and in no reference one.",
 }
 _LOOKS_MISSING = ["", "nan", "NaN", "None", "<NA>"]
 _NOT_NUMBERS = ["inf", "-inf", "Inf", "-Inf", "Infinity", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"]
@@ -43,7 +43,7 @@ _MOST_TEXTS = 200_000
 def notes_on(
     table: Table, indices: Sequence[Declaration], scores: Mapping[str, float]
 ) -> Iterator[str]:
-    yield from _on_rules(table)
+    yield from _on_rules(table, "object" if points_for(*indices) == "pixels" else "cluster")
     yield from _on_absent_background(table)
     yield from _on_minus_one(table)
     yield from _on_pins(table)
@@ -60,17 +60,30 @@ def notes_on(
     yield from _on_spelling("predicted", table.predicted.labels)
 
 
+def notes_on_masks(table: Table, indices: Sequence[Declaration]) -> Iterator[str]:
+    """It goes before all others, as the scores then answer another question than was meant."""
+    if table.facts.points != "pixels" or table.has_background or points_for(*indices):
+        return
+    sides = table.reference, table.predicted
+    if all(2 * side.sums[side.having([0])].sum() > table.n for side in sides):
+        flags = either('background=0, indices="objects"', "--background 0 --index objects")
+        yield (
+            "Both images are mostly 0, which is scored as a cluster like any other. To score "
+            f"objects on a background, pass {flags}."
+        )
+
+
 def _points(table: Table, total: float) -> str:
     if table.facts.weights_as or not table.facts.points:
         return points_in(total, weighted=bool(table.facts.weights_as))
     return plural(total, table.facts.points.removesuffix("s"))
 
 
-def _on_rules(table: Table) -> Iterator[str]:
+def _on_rules(table: Table, noun: str) -> Iterator[str]:
     touched = table.facts.touched
     for (rule, label), points in touched.items():
         if points:
-            yield _RULES[rule].format(points=_points(table, points), label=quoted(label))
+            yield _RULES[rule].format(points=_points(table, points), label=quoted(label), noun=noun)
         elif rule == "ignore":
             yield _never_occurs(rule, label, table.reference)
         elif rule == "noise":

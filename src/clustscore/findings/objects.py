@@ -16,10 +16,19 @@ from clustscore.labellings.clustering import Labels
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.rules.signatures import takes_options
+from clustscore.support.arrays import Array, Floats, group_sums, largest_of
+from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable
+from clustscore.support.terms import either
 from clustscore.support.wording import quoted
-from clustscore.table.cells import Cells
+from clustscore.table.sides import LocalSide
+from clustscore.table.table import Table
 from clustscore.views.mentions import Mentions
+
+THRESHOLDS = 0.5, 0.75, 0.9
+FATES = "missed altogether", "merged", "split", "too little overlap"
+# Of an object that is missed altogether, less than this share lies in any predicted one.
+_A_TRACE = 0.1
 
 
 @dataclass(frozen=True)
@@ -64,9 +73,7 @@ def match_objects(
         >>> found.matched, found.missed, found.spurious, found.average_precision
         (1, 0, 1, 0.5)
     """
-    thresholds: list[Any] = list(iou) if np.iterable(iou) else [iou]
-    if not thresholds or not all(isinstance(t, Real) and 0 < float(t) <= 1 for t in thresholds):
-        raise InputError(f"iou takes thresholds above 0 and up to 1, like 0.5, not {quoted(iou)}.")
+    thresholds = thresholds_of(iou)
     if isinstance(reference, Confusion) or predicted is None:
         table = table_of(reference, predicted, options)
     else:
@@ -76,22 +83,97 @@ def match_objects(
     index = built_in_index("object_f1")
     if reason := index.views.of(table).obstacle(index):
         raise InputError(reason.replace("object_f1", "match_objects", 1))
-    return [_at(Mentions.of(table).cells, float(threshold)) for threshold in thresholds]
+    return [Objects(table, threshold).record for threshold in thresholds]
 
 
-def _at(table: Cells, threshold: float) -> ObjectMatch:
-    is_matched = matched_cells(table, threshold)
-    matched, overlap = int(is_matched.sum()), float(ious(table)[is_matched].sum())
-    k, k_predicted = table.shape
-    k_predicted -= int(spared(table, is_matched).sum())
-    return ObjectMatch(
-        iou=threshold,
-        matched=matched,
-        missed=k - matched,
-        spurious=k_predicted - matched,
-        precision=matched / max(k_predicted, 1),
-        recall=matched / max(k, 1),
-        f1=2 * matched / max(k + k_predicted, 1),
-        average_precision=matched / max(k + k_predicted - matched, 1),
-        pq=2 * overlap / max(k + k_predicted, 1),
-    )
+def thresholds_of(iou: float | Iterable[float]) -> tuple[float, ...]:
+    given: list[Any] = list(iou) if np.iterable(iou) and not isinstance(iou, str) else [iou]
+    for threshold in given or [given]:
+        if not (isinstance(threshold, Real) and 0 < float(threshold) <= 1):
+            raise InputError(
+                f"{either('iou', '--iou')} takes thresholds above 0 and up to 1, like 0.5, "
+                f"not {quoted(threshold)}."
+            )
+    return tuple(map(float, given))
+
+
+class Objects:
+    """A table's objects at one threshold, in the order of the rows and columns of `cells`."""
+
+    def __init__(self, counted: Table, threshold: float) -> None:
+        view = Mentions.of(counted)
+        self.table, self.cells, self.threshold = view.table, view.cells, threshold
+        reference, predicted = self.table.reference, self.table.predicted
+        # Each object's line in the table.
+        self.rows = np.flatnonzero(~reference.in_no_cluster)
+        self.columns = np.flatnonzero(~predicted.in_no_cluster & ~predicted.unassigned)
+
+        cells = self.cells
+        self._is_matched = matched_cells(cells, threshold)
+        self.is_missed = np.ones(len(self.rows), dtype=bool)
+        self.is_missed[cells.row[self._is_matched]] = False
+        self.is_spurious = ~spared(cells, self._is_matched)
+        self.is_spurious[cells.column[self._is_matched]] = False
+
+    @cached
+    def record(self) -> ObjectMatch:
+        matched = int(self._is_matched.sum())
+        missed, spurious = int(self.is_missed.sum()), int(self.is_spurious.sum())
+        overlap = float(ious(self.cells)[self._is_matched].sum())
+        on_both_sides = max(2 * matched + missed + spurious, 1)
+        return ObjectMatch(
+            iou=self.threshold,
+            matched=matched,
+            missed=missed,
+            spurious=spurious,
+            precision=matched / max(matched + spurious, 1),
+            recall=matched / max(matched + missed, 1),
+            f1=2 * matched / on_both_sides,
+            average_precision=matched / max(matched + missed + spurious, 1),
+            pq=2 * overlap / on_both_sides,
+        )
+
+    @cached
+    def best_iou(self) -> Floats:
+        return largest_of(self.cells.row, ious(self.cells), len(self.rows))
+
+    @cached
+    def nearest(self) -> Array:
+        """For each reference object, the predicted one with the best IoU, or -1."""
+        cells = self.cells
+        is_best = ious(cells) == self.best_iou[cells.row]
+        nearest = np.full(len(self.rows), -1)
+        nearest[cells.row[is_best]] = cells.column[is_best]
+        return nearest
+
+    @cached
+    def worst_first(self) -> Array:
+        """The reference objects that have no match."""
+        missed = np.flatnonzero(self.is_missed)
+        return missed[np.lexsort((-self.cells.row_sums[missed], self.best_iou[missed]))]
+
+    @cached
+    def fates(self) -> Array:
+        """For each reference object, the first of `FATES` that applies, if it has no match."""
+        cells, (k, k_predicted) = self.cells, self.cells.shape
+        is_most_of_row = 2 * cells.count > cells.row_sums[cells.row]
+        is_most_of_column = 2 * cells.count > cells.column_sums[cells.column]
+        objects_held = np.bincount(cells.column[is_most_of_row], minlength=k_predicted)
+        is_shared = is_most_of_row & (objects_held[cells.column] > 1)
+        applies = [
+            group_sums(cells.row, cells.count, k) < _A_TRACE * cells.row_sums,
+            np.bincount(cells.row[is_shared], minlength=k) > 0,
+            np.bincount(cells.row[is_most_of_column], minlength=k) > 1,
+        ]
+        return np.select(applies, range(len(applies)), default=len(applies))
+
+    @cached
+    def by_group(self) -> Array | None:
+        """Where labels are local, each group's matched, missed and spurious objects, in a row."""
+        reference, predicted = self.table.reference, self.table.predicted
+        if not (isinstance(reference, LocalSide) and isinstance(predicted, LocalSide)):
+            return None
+        ours, theirs = reference.group[self.rows], predicted.group[self.columns]
+        kinds = ours[~self.is_missed], ours[self.is_missed], theirs[self.is_spurious]
+        size = len(reference.groups)
+        return np.transpose([np.bincount(groups, minlength=size) for groups in kinds])

@@ -118,6 +118,7 @@ def pq(table: Cells) -> Number:
 @index(
     title="Object F1",
     symbol="F1_obj",
+    short_name="F1",
     formula="2 · the pairs matched at IoU ≥ ½ / (k + k′)",
     source="Caicedo et al. (2019)",
     counts_objects=True,
@@ -150,6 +151,7 @@ def aji(table: Cells) -> Number:
 @index(
     title="Split half of VI",
     symbol="VI_split",
+    short_name="VI split",
     formula="H′ − mi",
     source=NUNEZ,
     bounds=(0.0, inf),
@@ -171,6 +173,7 @@ def vi_split(table: Cells) -> Number:
 @index(
     title="Merge half of VI",
     symbol="VI_merge",
+    short_name="VI merge",
     formula="H − mi",
     source=NUNEZ,
     bounds=(0.0, inf),

@@ -1,6 +1,6 @@
 """Labellings of the same points in the same order: what every engine hands over to be counted."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,6 +14,16 @@ from clustscore.support.arrays import Array, Floats, Ints, group_sums
 from clustscore.support.wording import listing
 from clustscore.table.amounts import check_amounts
 from clustscore.table.facts import Facts
+
+# Points as they were read, and the entry of each among some others.
+Originals = Iterator[tuple["Points", Array | slice]]
+
+
+class Portion(NamedTuple):
+    """Points that were read together, such as a file's, and of which only entries were kept."""
+
+    size: int
+    read_again: Callable[[], Originals]
 
 
 class Points(NamedTuple):
@@ -38,6 +48,8 @@ class Points(NamedTuple):
     ordered: bool = True
     # The sides whose lacking ids have no weight or no mark either, each with what they miss.
     unmarked: Mapping[str, str] = {}
+    # What the entries were condensed from, in their order.
+    portions: Sequence[Portion] = ()
 
     @property
     def order(self) -> Array | slice:
@@ -86,9 +98,33 @@ class Points(NamedTuple):
             finder=find,
         )
 
+    def one_by_one(self, from_entry: int = 0) -> Originals:
+        """The single points, a portion at a time, from the portion that has this entry."""
+        if not self.portions:
+            yield self, slice(None)
+        start = 0
+        for size, read_again in self.portions:
+            if start + size > from_entry:
+                for points, entries in read_again():
+                    yield points, np.arange(start, start + size)[entries]
+            start += size
+
+    def behind_condensed(self, *, by_size: bool) -> Originals:
+        """The single points, with the entries that they have in `condensed`."""
+        gathered, entry = self.gathered(by_size=by_size)
+        if self._has_only_labels:
+            ours, theirs = (vector.codes.astype(np.int64) for vector in gathered.vectors.values())
+            entry = np.lexsort((theirs, ours)).argsort()[entry]
+        for points, entries in self.one_by_one():
+            yield points, entry[entries]
+
+    @property
+    def _has_only_labels(self) -> bool:
+        return self.size > 0 and all(x is None for x in (self.amounts, self.known, self.groups))
+
     def condensed(self, *, by_size: bool) -> "Points":
         """With points that are alike as one entry."""
-        if not self.size or any(x is not None for x in (self.amounts, self.known, self.groups)):
+        if not self._has_only_labels:
             return self.gathered(by_size=by_size)[0]
         (first, ours), (last, theirs) = self.vectors.items()
         rows, columns, row, column, times, _, _ = kernels.count_pairs(ours.codes, theirs.codes)
@@ -135,4 +171,5 @@ def concatenated_fields(each: list[Points]) -> Points:
         times=joined([points.times for points in each]),
         facts=each[0].facts,
         unmarked={side: what for points in each for side, what in points.unmarked.items()},
+        portions=[portion for points in each for portion in points.portions],
     )

@@ -121,7 +121,7 @@ NAMES: dict[str, object] = {
 
 def _comparison(state: Plain) -> Plain:
     indices = state["_indices"] if "_indices" in state else vars(state["_findings"])["indices"]
-    return state | {"indices": indices}
+    return state | {"indices": indices, "iou": (0.5, 0.75, 0.9), "scenes": []}
 
 
 def _agreement(state: Plain) -> Plain:

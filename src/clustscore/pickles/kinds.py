@@ -17,6 +17,7 @@ from clustscore.findings.hierarchy.cuts import Curve
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict, Verdicts
 from clustscore.findings.properties.checks import Counterexample
+from clustscore.findings.scenes import Scene
 from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
 from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.catalogue import INDICES
@@ -86,6 +87,8 @@ def _plain_comparison(result: Comparison) -> Plain:
         "notes": result.notes,
         "intervals": result.intervals,
         "chance": result.chance,
+        "iou": findings_in(result).iou,
+        "scenes": [scene._asdict() for scene in findings_in(result).scenes],
     }
 
 
@@ -99,6 +102,8 @@ def _comparison_from(data: Plain) -> Comparison:
         notes=data["notes"],
         intervals=data["intervals"],
         chance=data["chance"],
+        iou=data["iou"],
+        scenes=tuple(Scene(**scene) for scene in data["scenes"]),
     )
     return as_comparison(found)
 

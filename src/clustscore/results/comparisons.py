@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from clustscore.counting.confusion import Confusion, as_confusion, table_of
+from clustscore.counting.confusion import Confusion, as_confusion
 from clustscore.display.blocks import Block
 from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
 from clustscore.findings.account import Cluster
-from clustscore.findings.comparisons import Findings, Request, findings_of
+from clustscore.findings.comparisons import Findings, Request, findings_of_labels
+from clustscore.findings.objects import ObjectMatch
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.intervals import Interval
@@ -73,6 +74,11 @@ class Comparison(Report):
     def loss(self) -> dict[str, float]:
         """How much of 1 − NCA is "unassigned", "merged", "split" and "confused"."""
         return self._findings.account.loss
+
+    @property
+    def objects(self) -> list[ObjectMatch]:
+        """With an index of objects, the records of `match_objects` at each threshold."""
+        return [objects.record for objects in self._findings.objects]
 
     @cached
     def groups(self) -> Mapping[Label, "Comparison"]:
@@ -151,6 +157,7 @@ def compare(
     interval: bool = False,
     chance: bool = False,
     rng: Seed = None,
+    iou: float | Iterable[float] | None = None,
     **options: Unpack[Options],
 ) -> Comparison:
     """Score a prediction, and account for each reference cluster.
@@ -163,6 +170,7 @@ def compare(
         interval: Add a 95% confidence interval to each score.
         chance: Add each score's chance level and p-value.
         rng: The seed for those two.
+        iou: With an index of objects, the thresholds of `objects`; by default 0.5, 0.75 and 0.9.
 
     Examples:
         >>> result = compare(["a", "a", "b", "b"], [7, 7, 7, 3])
@@ -171,10 +179,9 @@ def compare(
         >>> result.clusters[0].label, result.clusters[0].recall
         ('b', 0.5)
     """
-    request = Request(rereadable(indices), interval, chance, rng).checked()
+    request = Request(rereadable(indices), interval, chance, rng, iou=iou).checked()
     names = name_of(reference, "reference"), name_of(predicted, "predicted")
-    table = table_of(reference, predicted, options, request.points)
-    return as_comparison(findings_of(table, request, *names))
+    return as_comparison(findings_of_labels(reference, predicted, options, request, names))
 
 
 def name_of(labels: Any, default: str) -> str:

@@ -3,13 +3,12 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, Unpack
 
-from clustscore.counting.confusion import table_of
 from clustscore.counting.frames import columns_of
 from clustscore.display.blocks import Block
 from clustscore.display.data import leaderboard_records
 from clustscore.display.leaderboards import of_leaderboard
 from clustscore.errors import InputError
-from clustscore.findings.comparisons import Request, findings_of
+from clustscore.findings.comparisons import Request, findings_of_labels
 from clustscore.findings.rankings import Ranked, distances
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.differences import Difference
@@ -77,6 +76,7 @@ def compare_many(
     interval: bool = False,
     chance: bool = False,
     rng: Seed = None,
+    iou: float | Iterable[float] | None = None,
     **options: Unpack[Options],
 ) -> Leaderboard:
     """Rank predictions, best first by the first index.
@@ -88,13 +88,14 @@ def compare_many(
         interval: Add a 95% confidence interval to each score, and find `behind` and `tied`.
         chance: Add each score's chance level and p-value.
         rng: The seed for those two.
+        iou: As for `compare`.
 
     Examples:
         >>> ranked = compare_many([0, 0, 1, 1], {"rough": [0, 0, 0, 1], "exact": [5, 5, 2, 2]})
         >>> list(ranked), ranked["rough"].scores["nca"]
         (['exact', 'rough'], 0.5)
     """
-    request = Request(rereadable(indices), interval, chance, rng).checked()
+    request = Request(rereadable(indices), interval, chance, rng, iou=iou).checked()
     named = predictions if isinstance(predictions, Mapping) else columns_of(predictions)
     if not named:
         raise InputError("There are no predictions. Pass a mapping from name to labels.")
@@ -102,11 +103,11 @@ def compare_many(
     reference, options = rereadable(reference), reusable(options)
     found = {}
     for name, predicted in named.items():
+        names = name_of(reference, "reference"), str(name)
         try:
-            table = table_of(reference, predicted, options, request.points)
+            found[name] = findings_of_labels(reference, predicted, options, request, names)
         except InputError as error:
             raise InputError(f"For the prediction {quoted(name)}: {error}") from error
-        found[name] = findings_of(table, request, name_of(reference, "reference"), str(name))
 
     def together(first: Hashable, other: Hashable) -> Points:
         sides = {"reference": reference, "a": named[first], "b": named[other]}

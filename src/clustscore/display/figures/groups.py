@@ -1,10 +1,13 @@
 """Scores by group, and runs against each other."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, ORANGE
 from clustscore.display.figures import style
+from clustscore.display.nouns import group_noun
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
 from clustscore.support.wording import printable
@@ -18,9 +21,20 @@ def groups(result: Findings, ax: Axes | None = None) -> Axes:
     count = len(result.table.groups)
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, count) * (count > 5)
     for place, key in enumerate(keys):
-        dots = {"ms": 9 if count <= 30 else 5, "alpha": 0.6 if count <= 300 else 0.2, "mew": 0}
+        dots: dict[str, Any] = {
+            "ms": 9 if count <= 30 else 5,
+            "alpha": 0.6 if count <= 300 else 0.2,
+            "mew": 0,
+        }
         each = result.group_scores[key], place + jitter
-        ax.plot(*each, ".", color=GREY, label="a group", rasterized=count > 2000, **dots)  # type: ignore[arg-type]
+        ax.plot(
+            *each,
+            ".",
+            color=GREY,
+            label=f"each {group_noun(result)}",
+            rasterized=count > 2000,
+            **dots,
+        )
         ax.plot(result.group_means[key], place, "|", color=BLUE, ms=18, mew=2.5, label="mean")
         ax.plot(result.scores[key], place, "D", color=ORANGE, mec="white", label="pooled")
     ax.legend(
@@ -31,11 +45,11 @@ def groups(result: Findings, ax: Axes | None = None) -> Axes:
         frameon=False,
         fontsize=9,
     )
-    style.name_ticks(ax.yaxis, [key.upper() for key in keys])
+    style.name_ticks(ax.yaxis, [index.heading for index in result.group_indices[: len(keys)]])
     ax.set_ylim(max(len(keys), 1) - 0.5, -0.5)
     ax.grid(axis="x", color="#e5e5e5")
     style.open_frame(ax)
-    style.title(ax, "Scores by group")
+    style.title(ax, f"Scores by {group_noun(result)}")
     return ax
 
 

@@ -1,6 +1,7 @@
 """Two folders, paired by file name. Each file is a group with labels of its own."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from clustscore.labellings.labelling import Labelling
 from clustscore.labellings.vectors import Vector, end_to_end
 from clustscore.pairing import refusals
 from clustscore.pairing.patterns import check_cut, cut
-from clustscore.pairing.points import Points, concatenated_fields
+from clustscore.pairing.points import Originals, Points, Portion, concatenated_fields
 from clustscore.reading.asked import Asked, Purpose
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.formats import format_of_folder
@@ -79,8 +80,8 @@ def pair_folders(
     asked = [replace(folder.asked, id_pattern=None) for folder in (first, last)]
 
     def entries(name: str) -> Points:
-        paths = ours[name], theirs[name]
-        return _entries(name, paths, asked, purpose, explainer if name == names[0] else QUIETLY)
+        pair = _Pair((ours[name], theirs[name]), asked, purpose)
+        return _entries(name, pair, explainer if name == names[0] else QUIETLY)
 
     # The first pair alone, so that what it imports and explains comes before any other's error.
     each = [entries(names[0])]
@@ -108,17 +109,33 @@ def _by_stem(files: dict[str, Path]) -> dict[str, Path]:
     return {Path(name.removesuffix(".gz")).stem: path for name, path in files.items()}
 
 
-def _entries(
-    name: str, paths: tuple[Path, Path], asked: list[Asked], purpose: Purpose, explainer: Explainer
-) -> Points:
-    """One pair of files, with the points that are alike as one entry."""
-    with workspace() as space:
-        files = [find(str(path), each, space) for path, each in zip(paths, asked, strict=True)]
-        reference, predicted = opened(files, explainer)
-        plan = decided(Plan(reference, predicted, purpose), explainer)
-        check_one_labelling(plan.predicted)
-        (points,) = points_of(plan, by_size=True)
-        points = points.condensed(by_size=True)
+class _Pair(NamedTuple):
+    """The two files of one name."""
+
+    paths: tuple[Path, Path]
+    asked: list[Asked]
+    purpose: Purpose
+
+    @contextmanager
+    def points(self, explainer: Explainer = QUIETLY) -> Iterator[Points]:
+        with workspace() as space:
+            sides = zip(self.paths, self.asked, strict=True)
+            files = [find(str(path), asked, space) for path, asked in sides]
+            reference, predicted = opened(files, explainer)
+            plan = decided(Plan(reference, predicted, self.purpose), explainer)
+            check_one_labelling(plan.predicted)
+            (points,) = points_of(plan, by_size=True)
+            yield points
+
+    def read_again(self) -> Originals:
+        with self.points() as points:
+            yield from points.behind_condensed(by_size=True)
+
+
+def _entries(name: str, pair: _Pair, explainer: Explainer) -> Points:
+    """With the points that are alike as one entry."""
+    with pair.points(explainer) as single:
+        points = single.condensed(by_size=True)
     if points.groups is None:
         groups = Vector(np.zeros(points.size, dtype=np.uint8), object_array([name]))
     elif points.facts.points == "mentions":
@@ -126,7 +143,7 @@ def _entries(
     else:
         own, codes = points.groups.numbered("group")
         groups = Vector(codes, object_array([f"{name} {label}" for label in own.tolist()]))
-    return points._replace(groups=groups)
+    return points._replace(groups=groups, portions=[Portion(points.size, pair.read_again)])
 
 
 def _together(each: list[Points], names: list[str]) -> Points:

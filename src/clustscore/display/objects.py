@@ -1,0 +1,95 @@
+"""The outline of a comparison of objects."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from clustscore.display.blocks import NAME, Block, Cell, Number, Tabular, decimal, whole
+from clustscore.display.nouns import group_noun
+from clustscore.findings.comparisons import Findings
+from clustscore.findings.objects import FATES, Objects
+from clustscore.support.arrays import Array
+from clustscore.support.wording import amount, plural, printable
+from clustscore.table.sides import LocalSide, Side
+
+
+def threshold_table(result: Findings) -> Tabular:
+    header = ["IoU", "matched", "missed", "spurious", "precision", "recall", "F1", "AP", "PQ"]
+    rows: list[list[Cell]] = [
+        [
+            Number(f"{record.iou:g}", record.iou),
+            *map(whole, (record.matched, record.missed, record.spurious)),
+            *map(decimal, (record.precision, record.recall, record.f1)),
+            *map(decimal, (record.average_precision, record.pq)),
+        ]
+        for record in (objects.record for objects in result.objects)
+    ]
+    return Tabular(header, rows)
+
+
+def fates_line(objects: Objects) -> str:
+    record, at = objects.record, f"At IoU {objects.threshold:g}"
+    if not record.missed:
+        return f"{at}, every reference object has a match." if record.matched else ""
+    counts = np.bincount(objects.fates[objects.is_missed], minlength=len(FATES))
+    fates = [f"{counts[fate]:,} {FATES[fate]}" for fate in (-counts).argsort() if counts[fate]]
+    verb = "has" if record.missed == 1 else "have"
+    return f"{at}, {plural(record.missed, 'reference object')} {verb} no match: {', '.join(fates)}."
+
+
+def worst_objects(result: Findings, most: int) -> Iterator[Block]:
+    """Those without a match at the first threshold."""
+    objects = result.objects[0]
+    table, worst = objects.table, objects.worst_first[:most]
+    nearest = objects.nearest[worst]
+    partners = np.full(len(worst), "", dtype=object)
+    partners[nearest >= 0] = _names(table.predicted, objects.columns[nearest[nearest >= 0]])
+    columns = {
+        **_images(result, table.reference, objects.rows[worst]),
+        "object": _names(table.reference, objects.rows[worst]),
+        "size": _sizes(objects.cells.row_sums[worst]),
+        "best IoU": list(map(decimal, objects.best_iou[worst].tolist())),
+        "with": partners.tolist(),
+        "fate": [FATES[fate] for fate in objects.fates[worst]],
+    }
+    yield from _listed(columns, objects.record.missed, "worst", "missed object")
+
+
+def largest_spurious(result: Findings, most: int) -> Iterator[Block]:
+    objects = result.objects[0]
+    spurious, sizes = np.flatnonzero(objects.is_spurious), objects.cells.column_sums
+    largest = spurious[(-sizes[spurious]).argsort(kind="stable")[:most]]
+    columns = {
+        **_images(result, objects.table.predicted, objects.columns[largest]),
+        "predicted object": _names(objects.table.predicted, objects.columns[largest]),
+        "size": _sizes(sizes[largest]),
+    }
+    yield from _listed(columns, len(spurious), "largest", "spurious object")
+
+
+def _listed(columns: dict[str, list[Cell]], total: int, which: str, noun: str) -> Iterator[Block]:
+    rows = list(zip(*columns.values(), strict=True))
+    if rows:
+        yield Tabular(list(columns), rows)
+    if len(rows) < total:
+        yield f"These are the {len(rows):,} {which} of {plural(total, noun)}."
+
+
+def _images(result: Findings, side: Side, lines: Array) -> dict[str, list[Cell]]:
+    if not isinstance(side, LocalSide):
+        return {}
+    return {group_noun(result): _texts(side.groups[side.group[lines]])}
+
+
+def _names(side: Side, lines: Array) -> list[Cell]:
+    if isinstance(side, LocalSide):
+        return _texts(side.own[side.keys[lines] % len(side.own)])
+    return _texts(side.labels_at(lines))
+
+
+def _texts(labels: Array) -> list[Cell]:
+    return [printable(str(label), NAME) for label in labels.tolist()]
+
+
+def _sizes(sizes: Array) -> list[Cell]:
+    return [Number(amount(size), size) for size in sizes.tolist()]
