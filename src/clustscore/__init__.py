@@ -29,6 +29,7 @@ _HOMES = {
     "Cluster": "findings.account",
     "align": "findings.alignment",
     "match_objects": "findings.objects",
+    "outcomes": "findings.outcomes",
     "dendrogram_purity": "findings.hierarchy.purity",
     "Chance": "inference.chance_level",
     "chance": "inference.chance_level",
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
     from clustscore.findings.alignment import align
     from clustscore.findings.hierarchy.purity import dendrogram_purity
     from clustscore.findings.objects import match_objects
+    from clustscore.findings.outcomes import outcomes
     from clustscore.indices.catalogue import INDICES
     from clustscore.indices.index import Index
     from clustscore.indices.information import (
@@ -220,6 +222,7 @@ __all__ = [
     "omega",
     "onmi",
     "onmi_lfk",
+    "outcomes",
     "pair_correlation",
     "pair_f1",
     "pair_precision",

@@ -33,7 +33,7 @@ def test_json_has_the_promised_keys_and_the_librarys_values():
     assert document["schema"] == 1
     assert list(result) == [
         *("reference", "predicted", "n", "k_reference", "k_predicted", "scores", "clusters"),
-        *("unmatched", "notes", "intervals", "chance", "loss"),
+        *("unmatched", "notes", "intervals", "chance", "loss", "objects"),
     ]
     frame = pd.read_csv(IRIS)
     assert (

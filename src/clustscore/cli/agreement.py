@@ -53,7 +53,7 @@ def agreement(
     from clustscore.results.agreements import as_agreement
     from clustscore.results.base import records_in
 
-    flags.check_page(html, files)
+    flags.check_outputs(files, html)
     chosen = find_index(loaded(index))
     rules = flags.rules(
         ignore, noise, background, noise_as=noise_as, missing=missing, local_labels=local_labels

@@ -67,6 +67,7 @@ def compare(
     ] = None,
     form: Format = "text",
     html: flags.Html = None,
+    outcomes: flags.Outcomes = None,
     fail_under: Annotated[
         float | None, flag(OUTPUT, "Exit with 1 if the first index is worse than X.", metavar="X")
     ] = None,
@@ -84,6 +85,7 @@ def compare(
       clustscore compare masks/ predicted/ --background 0 --index objects
       clustscore compare truth.txt predicted.txt --index ari --fail-under 0.8 --format json
     """
+    from clustscore.cli.outcomes import outcome_file
     from clustscore.display import data, leaderboards
     from clustscore.findings.comparisons import Request, extrapolated, findings_of_points
     from clustscore.findings.rankings import Ranked, distances
@@ -97,13 +99,10 @@ def compare(
     if fail_under is not None and math.isnan(fail_under):
         raise InputError("--fail-under takes a number, such as 0.8.")
     chance = bool(chance or chance_model or chance_fixed)
-    if sampling and chance:
-        raise InputError(
-            "A sample of entities has no chance level. Leave out --chance or --sampling."
-        )
-    if sampling and iou:
-        raise InputError("A sample of entities has no objects. Leave out --iou or --sampling.")
-    flags.check_page(html, files)
+    for name, given in (("--chance", chance), ("--iou", iou), ("--outcomes", outcomes)):
+        if sampling and given:
+            raise InputError(f"{name} needs the whole reference. Leave out {name} or --sampling.")
+    flags.check_outputs(files, html, outcomes)
     null = Null(chance_model or "permutation", chance_fixed or "reference")
     request = Request(
         loaded_indices(index), interval, chance, seed, null, iou, keeps_scenes=html is not None
@@ -135,16 +134,17 @@ def compare(
         read_as=read_as,
         header=header,
     )
-    purpose = purpose_of(rules._asdict(), request.points)
+    purpose = purpose_of(rules._asdict(), request.points)._replace(names_points=bool(outcomes))
     call = Call(files, ours, theirs, purpose, Explainer(tell if explain else None))
     found, behind = {}, None
-    with workspace() as space:
+    with workspace() as space, outcome_file(outcomes, rules) as add_outcomes:
         predictions = Predictions(call, space, by_size=weights_as == "sizes")
         for name, title, points in predictions:
             if sampling:
                 found[name] = extrapolated(points, rules, request.indices, sampling, (title, name))
             else:
                 found[name] = findings_of_points(points, rules, request, (title, name))
+                add_outcomes(name, points)
         if interval and not sampling:
             behind = distances(Ranked(found), rules, seed, predictions.together)
     board = Leaderboard({name: as_comparison(one) for name, one in found.items()}, behind)

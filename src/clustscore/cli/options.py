@@ -113,6 +113,9 @@ Pins = Annotated[
     flag(RULES, "Match these two, or 'names' for equal labels. Repeatable.", metavar="LABEL=LABEL"),
 ]
 
+Outcomes = Annotated[
+    Path | None, flag(OUTPUT, "Also write what became of each point, as CSV.", metavar="FILE")
+]
 Html = Annotated[Path | None, flag(OUTPUT, "Also write a page.", metavar="FILE")]
 
 
@@ -179,11 +182,24 @@ def pins(given: Texts) -> Any:
     return found
 
 
-def check_page(html: Path | None, files: Sequence[str]) -> None:
-    if html is None:
+def check_outputs(files: Sequence[str], html: Path | None, outcomes: Path | None = None) -> None:
+    if html is not None:
+        require_extra("plot", "--html")
+        _check_output("--html", html, files)
+    if outcomes is not None:
+        _check_output("--outcomes", outcomes, files)
+    if html and outcomes and html.resolve() == outcomes.resolve():
+        raise InputError(f"--html and --outcomes would both write {html}. Give each its own file.")
+
+
+def _check_output(flag: str, output: Path, files: Sequence[str]) -> None:
+    if output.is_dir():
+        raise InputError(f"{flag} takes a file's name, but {output} is a folder.")
+    if not output.exists():
         return
-    require_extra("plot", "--html")
-    if html.is_dir():
-        raise InputError(f"--html takes a file's name, but {html} is a folder.")
-    if html.resolve() in (Path(file).resolve() for file in files):
-        raise InputError(f"--html would overwrite the input {html}. Choose another name.")
+    if not output.is_file():
+        raise InputError(f"{flag} takes a file's name, but {output} is a device or a pipe.")
+    for given in map(Path, files):
+        inputs = given.rglob("*") if given.is_dir() else [given]
+        if any(one.is_file() and one.samefile(output) for one in inputs):
+            raise InputError(f"{flag} would overwrite the input {output}. Choose another name.")

@@ -108,12 +108,12 @@ def to_csv(records: Sequence[Mapping[str, Any]]) -> str:
     header = list(dict.fromkeys(key for record in records for key in record))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, header))
-    writer.writerows([_cell(record.get(key)) for key in header] for record in records)
+    writer.writerow(map(csv_cell, header))
+    writer.writerows([csv_cell(record.get(key)) for key in header] for record in records)
     return text.getvalue().removesuffix("\n")
 
 
-def _cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     if isinstance(value, bool):
         return int(value)
     if not isinstance(value, str):

@@ -51,6 +51,14 @@ class Vector(NamedTuple):
         labels, place = self.numbered("given")
         return np.asarray(labels[place])
 
+    def first_of_sets(self) -> "Vector":
+        """With each point in the first of its clusters, if it has sets of those."""
+        if not self.sets:
+            return self
+        first = np.append(self.sets.cluster, -1)[self.sets.starts]
+        by_set = np.append(np.where(self.sets.sizes > 0, first, -1), -1)
+        return from_codes(by_set[self.codes], self.sets.labels.tolist())
+
     def gaps(self) -> Array:
         """Which points have no label."""
         if self.sets:

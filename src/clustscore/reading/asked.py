@@ -52,6 +52,8 @@ class Purpose(NamedTuple):
     other_labels: Sequence[Label] = ()
     # Whether the files come from folders, where a matrix is a mask.
     in_folder: bool = False
+    # Whether the points will be listed, so that ids are wanted even where none pair them.
+    names_points: bool = False
 
     @property
     def wants_images(self) -> bool:

@@ -1,13 +1,15 @@
 """The ids of one file: those that the user named, or those that it shows without a partner."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
-from clustscore.reading.deciding.plan import Key
+from clustscore.reading.deciding.plan import Key, Plan
+from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.source import Kind, Source
 from clustscore.support.wording import quoted
 
@@ -57,6 +59,24 @@ def own_key(source: Source, taken: Collection[int]) -> Choice[Key]:
             if probes.identifies(source, [first, column.at]):
                 return Choice((first, column.at), "together they identify the rows")
     return Choice((first,), because)
+
+
+def name_points(plan: Plan) -> Plan:
+    """The columns of one file need no ids to pair, but a list of its points does."""
+    reference, predicted = plan.readings
+    is_settled = reference.ids.value or reference.asked.id is not None
+    if not (plan.purpose.names_points and plan.is_one_file) or is_settled:
+        return plan
+    source = reference.source
+    if isinstance(source, Mentions) or source.shape(reference.labels.value[0]):
+        return plan
+    taken = [*reference.labels.value, *predicted.labels.value, *reference.extras.values()]
+    ids = own_key(source, taken)
+    if not (ids.value and probes.identifies(source, ids.value)):
+        return plan
+    return replace(
+        plan, reference=replace(reference, ids=ids), predicted=replace(predicted, ids=ids)
+    )
 
 
 def _likeliest(free: list[Column], has_labels: bool) -> int | None:

@@ -10,7 +10,7 @@ from clustscore.reading.choices import Choice
 from clustscore.reading.deciding import advice, colours, disguises, headers, keys, labels
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.formats import Unread, Verdict, recognised
-from clustscore.reading.deciding.own_keys import named_key, own_key
+from clustscore.reading.deciding.own_keys import name_points, named_key, own_key
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.opening import Found, open_as
 from clustscore.reading.sources.file import UnclearError
@@ -66,6 +66,7 @@ STEPS: Sequence[Callable[[Plan], Plan]] = (
     labels.choose_predictions,
     disguises.check_not_records,
     colours.find_named_colours,
+    name_points,
 )
 
 

@@ -1,6 +1,6 @@
 """Carry a plan out a part at a time, so that memory need not hold the points."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from math import ceil
 
@@ -12,7 +12,7 @@ from clustscore.labellings.vectors import Vector, end_to_end
 from clustscore.pairing import refusals
 from clustscore.pairing.joining import Joiner
 from clustscore.pairing.labellings import pair_part, with_notes_on_lacks
-from clustscore.pairing.points import Points, concatenated_fields
+from clustscore.pairing.points import Originals, Points, Portion, concatenated_fields
 from clustscore.pairing.refusals import Lack
 from clustscore.reading.deciding.plan import Plan, notes_of
 from clustscore.reading.engines.blanks import skipped_rows
@@ -60,7 +60,10 @@ class Stream:
         columns = self._plan.predicted.labels.value
 
         def condensed(at: int) -> list[Points]:
-            return [_condensed(points, by_size) for points in self._paired(at, columns)]
+            return [
+                _condensed(points, partial(self._read_again, at, column, by_size), by_size)
+                for column, points in zip(columns, self._paired(at, columns), strict=True)
+            ]
 
         parts = []
         with progress("Pairing", self._parts) as report:
@@ -97,6 +100,12 @@ class Stream:
             }
             yield pair_part(labellings_of(sides, self._notes), joiner)
 
+    def _read_again(self, at: int, column: int, by_size: bool) -> Originals:
+        (points,) = self._paired(at, (column,))
+        if points.ids is None:
+            points = points._replace(ids=at * _ROWS_IN_A_STRETCH + np.arange(1, points.size + 1))
+        return points.behind_condensed(by_size=by_size)
+
     def _where(self, column: int, merged: Points, side: str, chosen: Array) -> str:
         """The first part that has such labels says where they are."""
         for at in range(self._parts):
@@ -112,9 +121,10 @@ class Stream:
         return ""
 
 
-def _condensed(points: Points, by_size: bool) -> Points:
+def _condensed(points: Points, read_again: Callable[[], Originals], by_size: bool) -> Points:
     lacks = {side: (NO_ROWS, lack) for side, (_, lack) in points.lacking.items()}
-    return points.condensed(by_size=by_size)._replace(lacking=lacks)
+    entries = points.condensed(by_size=by_size)
+    return entries._replace(lacking=lacks, portions=[Portion(entries.size, read_again)])
 
 
 def _merged(parts: list[Points]) -> Points:

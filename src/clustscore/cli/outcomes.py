@@ -1,0 +1,42 @@
+"""The file of --outcomes, which grows by a prediction at a time."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from clustscore.display.outcomes import header, lines
+from clustscore.errors import InputError
+from clustscore.findings.outcomes import Outcomes
+from clustscore.pairing.points import Points
+from clustscore.rules.options import Rules
+from clustscore.support.atomic import atomic_writer
+
+
+@contextmanager
+def outcome_file(path: Path | None, rules: Rules) -> Iterator[Callable[[str, Points], None]]:
+    """Yield a function that adds a prediction, and that does nothing without a path."""
+    if path is None:
+        yield lambda *_: None
+        return
+    with atomic_writer(path) as append:
+        yield _OutcomeFile(append, rules).add
+
+
+class _OutcomeFile:
+    def __init__(self, append: Callable[[bytes], None], rules: Rules) -> None:
+        self._append, self._rules = append, rules
+        self._header = b""
+
+    def add(self, prediction: str, points: Points) -> None:
+        outcomes = Outcomes(points, self._rules)
+        own_header = header(has_groups=points.groups is not None)
+        if not self._header:
+            self._header = own_header
+            self._append(own_header)
+        if own_header != self._header:
+            raise InputError(
+                "Only some of the predictions have groups, so their outcomes do not fit one file. "
+                "Pass --outcomes with one prediction at a time."
+            )
+        for some in lines(prediction, outcomes):
+            self._append(some)
