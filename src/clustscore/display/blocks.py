@@ -45,6 +45,11 @@ class Bar(NamedTuple):
 Block = str | Tabular | Lines | Notes | Bar
 
 
+def tabular(rows: Sequence[Mapping[str, Cell]]) -> Tabular:
+    """Each row has its cells by heading."""
+    return Tabular(list(rows[0]), [list(row.values()) for row in rows])
+
+
 def decimal(value: float | None, digits: int = 3) -> Number:
     """A score. One that is not quite 1 gets the digits that show it."""
     if value is None:

@@ -15,6 +15,7 @@ from clustscore.display.blocks import (
     decimal,
     percent,
     pvalue,
+    tabular,
     whole,
 )
 from clustscore.display.nouns import cluster_noun, extent, group_noun, predicted_name, size_of
@@ -159,7 +160,7 @@ def score_table(result: Findings) -> Tabular:
         }
         for index in result.indices
     ]
-    return Tabular(list(rows[0]), [list(row.values()) for row in rows])
+    return tabular(rows)
 
 
 def cluster_table(result: Findings, most: int) -> Iterator[Block]:
@@ -217,6 +218,6 @@ def group_table(result: Findings, most: int) -> Iterator[Block]:
 
     worst_first = sorted(places, key=lambda group: merit[places[group]])
     rows = [row(group, places[group]) for group in worst_first[:most]]
-    yield Tabular(list(rows[0]), [list(cells.values()) for cells in rows])
+    yield tabular(rows)
     if len(places) > most:
         yield f"These are the {most:,} worst of {plural(len(places), group_noun(result))}."

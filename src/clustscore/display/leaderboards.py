@@ -12,6 +12,7 @@ from clustscore.display.blocks import (
     Tabular,
     decimal,
     percent,
+    tabular,
     whole,
 )
 from clustscore.display.comparisons import scale_of, uncertainty
@@ -23,28 +24,28 @@ from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
 
-def ranking_table(
-    ranked: Ranked, most_indices: int | None = None, *, plain: bool = False
-) -> Tabular:
-    """A `plain` one has nothing but scores."""
-    lead, rows = ranked.lead, []
+def ranking_tables(ranked: Ranked) -> Iterator[Tabular]:
+    """Intervals and chance get a table of their own, so that each table fits a screen."""
+    lead, best = ranked.lead, ranked.findings[0]
     scores = [result.scores[lead.key] for result in ranked.findings]
-    for name, result in zip(ranked.names, ranked.findings, strict=True):
-        rank, k = 1 + scores.index(result.scores[lead.key]), cluster_counts(result.table)[1]
+    leading, every = [], []
+    for name, result, score in zip(ranked.names, ranked.findings, scores, strict=True):
         row: dict[str, Cell] = {
-            "rank": Number(str(rank), rank),
+            "rank": whole(1 + scores.index(score)),
             "prediction": printable(result.predicted, 2 * NAME),
-            f"{cluster_noun(result)}s": whole(k),
         }
-        for index in ranked.indices[:most_indices]:
+        sureness = uncertainty(result, lead.key) | _behind(ranked, name)
+        leading.append(row | {lead.heading: decimal(score)} | sureness)
+        row[f"{cluster_noun(result)}s"] = whole(cluster_counts(result.table)[1])
+        for index in ranked.indices:
             row[index.heading] = decimal(result.scores.get(index.key))
-            if index is lead and not plain:
-                row |= uncertainty(result, lead.key) | _behind(ranked, name)
-        if result.table.groups is not None and not plain:
+        if result.table.groups is not None:
             mean = decimal(result.group_means.get(lead.key))
             row[f"{lead.heading}, {group_noun(result)} mean"] = mean
-        rows.append(row | _faults(result))
-    return Tabular(list(rows[0]), [list(row.values()) for row in rows])
+        every.append(row | _faults(result))
+    if best.intervals or best.chance:
+        yield tabular(leading)
+    yield tabular(every)
 
 
 def _faults(result: Findings) -> dict[str, Cell]:
@@ -138,6 +139,6 @@ def notes_of(ranked: Ranked, which: Callable[[Findings, str], bool] = lambda *_:
 def of_leaderboard(ranked: Ranked) -> Iterator[Block]:
     yield verdict(ranked)
     yield Lines([heading(ranked)])
-    yield ranking_table(ranked)
+    yield from ranking_tables(ranked)
     yield f"{ranked.lead.heading}: {scale_of(ranked.lead)}."
     yield Notes(notes_of(ranked))

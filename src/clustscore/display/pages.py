@@ -24,11 +24,15 @@ from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
 from clustscore.findings.scoreboard import Scoreboard
 from clustscore.indices.declaration import Declaration
+from clustscore.support.terms import either, option
 from clustscore.support.wording import printable
 
 _MOST_ROWS = 500
 _MOST_DETAILED = 20
-_MOST_RANKED_BY = 7
+_AS_OBJECTS = (
+    "AP is matched ÷ (matched + missed + spurious). In pictures, the reference's objects are "
+    "filled and the predicted ones outlined."
+)
 
 
 class Section(NamedTuple):
@@ -119,6 +123,14 @@ def _by_group(result: Findings) -> tuple[str, ...]:
     return (as_svg(groups, result, groups_size(result)),)
 
 
+def _on_outcomes(result: Findings) -> str:
+    if result.table.overlap or not any(result.account.loss.values()):
+        return ""
+    return (
+        f"To list the points that went wrong, {either('call cs.outcomes', 'pass --outcomes FILE')}."
+    )
+
+
 def _of_one(result: Findings) -> Page:
     lead, reading = result.indices[0], list(filter(result.is_on_reading, result.notes))
     is_coreference = comparisons.is_coreference(result)
@@ -136,6 +148,7 @@ def _of_one(result: Findings) -> Page:
     summary: list[Block] = [
         f"{comparisons.scale_of(lead)}.",
         *_findings(result),
+        _AS_OBJECTS if result.is_of_objects else _on_outcomes(result),
         Notes([note for note in result.notes if note not in reading]),
     ]
     top = comparisons.heading(result), _verdict(result, lead), summary
@@ -144,15 +157,10 @@ def _of_one(result: Findings) -> Page:
 
 def _of_leaderboard(ranked: Ranked) -> Page:
     best, lead = ranked.findings[0], ranked.lead
-    # Intervals and chance take the other indices' room, so that the table fits the page.
-    shown = 1 if best.intervals or best.chance else _MOST_RANKED_BY
-    blocks: list[Block] = [leaderboards.ranking_table(ranked, shown)]
-    if len(ranked.indices) > shown:
-        blocks.append(leaderboards.ranking_table(ranked, plain=True))
     picture = (svg.dots(charts.distances(ranked)),) if ranked.behind else ()
     which = "each" if len(ranked.names) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
     sections = [
-        Section("Ranking", blocks, picture),
+        Section("Ranking", list(leaderboards.ranking_tables(ranked)), picture),
         Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."]),
         *(_details(result, lead) for result in ranked.findings[:_MOST_DETAILED]),
     ]
@@ -162,11 +170,17 @@ def _of_leaderboard(ranked: Ranked) -> Page:
     return Page(
         title=leaderboards.heading(ranked),
         verdict=verdict or f"{best.predicted} ranks first: {_verdict(best, lead)}",
-        summary=[scale, Notes(doubts)],
+        summary=[scale, _next_step(ranked), Notes(doubts)],
         sections=sections,
         indices=ranked.indices,
         reading=leaderboards.notes_of(ranked, Findings.is_on_reading),
     )
+
+
+def _next_step(ranked: Ranked) -> str:
+    if ranked.findings[0].intervals:
+        return "Below the ranking, each prediction opens to show where it goes wrong."
+    return f"To learn whether the lead is more than luck, pass {option('interval', True)}."
 
 
 def _details(result: Findings, lead: Declaration) -> Section:

@@ -12,7 +12,7 @@ from clustscore.counting.labels import count_points
 from clustscore.errors import InputError
 from clustscore.findings.account import Account
 from clustscore.findings.groups import group_accuracy
-from clustscore.findings.notes import notes_on, notes_on_masks
+from clustscore.findings.notes import notes_on, notes_on_background, notes_on_masks
 from clustscore.findings.objects import THRESHOLDS, Objects, thresholds_of
 from clustscore.findings.scenes import Scene, worst_scenes
 from clustscore.indices.catalogue import IndexChoice, find_indices
@@ -147,6 +147,8 @@ class Findings:
 
     def is_on_reading(self, note: str) -> bool:
         """Whether a note only says how the labels were read."""
+        if self.is_of_objects and note in notes_on_background(self.table):
+            return True
         return note in self.table.facts.notes and not isinstance(note, Doubt)
 
 

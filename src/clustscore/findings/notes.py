@@ -91,6 +91,15 @@ def _on_rules(table: Table, noun: str) -> Iterator[str]:
             yield _never_occurs(rule, label, table.predicted, where)
 
 
+def notes_on_background(table: Table) -> list[str]:
+    """In a report on objects, these tallies of pixels are routine."""
+    touched = table.facts.touched
+    routine = {
+        key: n for key, n in touched.items() if key[0] in ("background", "missed", "spurious")
+    }
+    return list(_on_rules(table.with_facts(touched=routine), "object"))
+
+
 def _never_occurs(rule: str, label: Label, side: Side, where: str = "") -> str:
     note = f"The {rule} label {quoted(label)} never occurs{where}, so it changed nothing."
     # A number that merely looks alike is another cluster, not a slip of the keys.
