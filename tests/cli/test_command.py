@@ -1,17 +1,21 @@
 """The command's output and exit status."""
 
 import csv
+import errno
 import io
 import json
 import os
+import shutil
 import subprocess
-import sys
+import sysconfig
 from pathlib import Path
+from unittest.mock import Mock
 
 import pandas as pd
 import pytest
 
 import clustscore as cs
+from clustscore.cli.streams import emit
 from tests.helpers import IRIS, close, command, results, write
 
 KMEANS = "compare", IRIS, "-r", "species", "-p", "kmeans"
@@ -111,7 +115,7 @@ def test_help_has_examples(name):
 
 
 def run(*arguments, **environment):
-    script = Path(sys.executable).with_name("clustscore")
+    script = shutil.which("clustscore", path=sysconfig.get_path("scripts"))
     return subprocess.run(
         [script, *arguments], env=os.environ | environment, capture_output=True, check=True
     ).stdout
@@ -126,3 +130,32 @@ def test_an_ascii_terminal_gets_escapes_and_no_crash(here):
     assert rb"\u4e2d" in run(
         "compare", write(here / "a.csv", "t,p\n中,1\n中,1\nb,2\n"), PYTHONIOENCODING="ascii"
     )
+
+
+def test_our_own_symbols_fall_back_to_ascii():
+    assert b"<=0.001" in run(*KMEANS, "--chance", PYTHONIOENCODING="ascii")
+
+
+def test_a_pipe_gets_utf8_whatever_the_systems_code_page(here):
+    path = write(here / "a.csv", "t,p\nβ,1\nβ,1\nb,2\n")
+    legacy = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0", "PYTHONIOENCODING": ""}
+    assert "β".encode() in run("compare", path, **legacy)
+
+
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL])
+def test_a_closed_pipe_is_one_error_on_every_system(monkeypatch, number):
+    monkeypatch.setattr("builtins.print", Mock(side_effect=OSError(number, "")))
+    with pytest.raises(BrokenPipeError):
+        emit("report", "text")
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a[1].parquet", "[a]/b.parquet"])
+def test_a_name_is_no_wildcard_and_needs_no_link(here, monkeypatch, name):
+    (here / "[a]").mkdir()
+    (here / "a").mkdir()
+    for decoy in ("a1.parquet", "a/b.parquet"):
+        pd.DataFrame({"t": [0, 0, 1], "p": [0, 1, 1]}).to_parquet(decoy)
+    frame = pd.DataFrame({"t": [0, 0, 1], "p": [0, 0, 1]})
+    frame.to_csv(name, index=False) if name.endswith("csv") else frame.to_parquet(name)
+    monkeypatch.setattr(Path, "symlink_to", Mock(side_effect=PermissionError))
+    assert "NCA  1.000" in command("compare", name).stdout

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from clustscore.cli.shared import Format, complete_index, emit, loaded
+from clustscore.cli.shared import Format, complete_index, loaded
+from clustscore.cli.streams import emit
 from clustscore.indices.catalogue import INDICES, find_index
 from clustscore.indices.index import as_index
 from clustscore.support.waiting import progress

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from clustscore.cli.shared import Format, Indices, emit, loaded, loaded_indices, tell, tell_notes
+from clustscore.cli.shared import Format, Indices, loaded, loaded_indices
+from clustscore.cli.streams import emit, tell, tell_notes
 from clustscore.errors import MissingExtraError
 from clustscore.support.atomic import write_atomically
 

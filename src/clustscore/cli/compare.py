@@ -7,7 +7,8 @@ import typer
 
 from clustscore.cli import options as flags
 from clustscore.cli.options import OUTPUT, SCORES, flag
-from clustscore.cli.shared import Format, Indices, emit, loaded_indices, tell, tell_notes
+from clustscore.cli.shared import Format, Indices, loaded_indices
+from clustscore.cli.streams import emit, tell, tell_notes
 from clustscore.errors import InputError
 from clustscore.reading.asked import Asked, purpose_of
 from clustscore.support.atomic import write_atomically

@@ -1,9 +1,8 @@
 """What the commands share: options, output, and errors as one message."""
 
-import io
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import reduce, wraps
 from importlib import import_module
 from pathlib import Path
@@ -11,11 +10,12 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from clustscore.cli.streams import set_encodings, tell
 from clustscore.errors import InputError, MissingExtraError
 from clustscore.indices.catalogue import INDICES, SETS
 from clustscore.indices.index import Index
 from clustscore.support.terms import command_terms
-from clustscore.support.wording import printable, suggestion
+from clustscore.support.wording import suggestion
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 
@@ -40,6 +40,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**arguments: Any) -> None:
         try:
+            set_encodings()
             with command_terms():
                 command(**arguments)
         except (InputError, MissingExtraError) as error:
@@ -56,22 +57,6 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(BROKEN_PIPE) from None
 
     return run
-
-
-def emit(output: str, form: str) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        encoding = None if form == "text" else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-    print(output, flush=True)
-
-
-def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
-
-
-def tell_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        tell(f"Note: {note}")
 
 
 def loaded(name: str) -> Any:
