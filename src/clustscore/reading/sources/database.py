@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -26,17 +25,12 @@ def literal(text: object) -> str:
 
 def path_literal(path: Path, space: Workspace) -> str:
     """An absolute path as an SQL string in which DuckDB finds no wildcard."""
-    if not re.search(r"[*?\[\\\udc80-\udcff]", path.as_posix()):
-        return literal(path.as_posix())
-    alias = space.new_path()
-    try:
+    # These have no escape. They are next to unknown on Windows, where links take a privilege.
+    if re.search(r"[\\\udc80-\udcff]", path.as_posix()):
+        alias = space.new_path()
         alias.symlink_to(path)
-    except OSError:  # Windows, without the privilege
-        try:
-            alias.hardlink_to(path)
-        except OSError:  # on another drive
-            shutil.copyfile(path, alias)
-    return literal(alias.as_posix())
+        path = alias
+    return literal(re.sub(r"[*?\[]", r"[\g<0>]", path.as_posix()))
 
 
 class Session:
