@@ -44,9 +44,10 @@ def is_users(module_name: str | None) -> bool:
     """Whether a module is a script, a notebook or a file of the user's, and not installed."""
     module = sys.modules.get(module_name or "")
     file = getattr(module, "__file__", None)
-    if module is None or file is None:
-        return module is None or module_name == "__main__"
-    return _is_users_file(Path(file))
+    # No other process can import what `__main__` holds, also where that is an installed file.
+    if module is None or module_name == "__main__":
+        return True
+    return file is not None and _is_users_file(Path(file))
 
 
 def _is_users_file(file: Path) -> bool:

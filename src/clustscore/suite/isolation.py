@@ -58,7 +58,9 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_ONE_THREAD | dict(os.environ),
+            # Ctrl-C is for this process to handle. Each system ignores the other's setting.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
     def is_alive(self) -> bool:
@@ -95,16 +97,23 @@ class _Worker:
     def _kill(self) -> None:
         if self._process.returncode is None:
             with suppress(OSError):
-                if os.name == "posix":  # the whole group, for the method's own child processes
-                    os.killpg(self._process.pid, signal.SIGKILL)
-                else:
-                    self._process.kill()
+                _kill_with_children(self._process)
             self._process.wait()
 
     def close(self) -> None:
         self._kill()
         with suppress(OSError):
             self._process.__exit__(None, None, None)
+
+
+def _kill_with_children(process: "subprocess.Popen[bytes]") -> None:
+    if sys.platform == "win32":
+        with suppress(OSError):
+            command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
+            subprocess.run(command, capture_output=True, check=False)
+        process.kill()
+    else:
+        os.killpg(process.pid, signal.SIGKILL)
 
 
 _WORKERS: list[_Worker] = []
