@@ -124,3 +124,9 @@ def test_aligned_labels_keep_the_partition_and_reach_the_best_accuracy(matrix):
 )
 def test_align_labels_every_point(reference, predicted, options, expected):
     assert cs.align(reference, predicted, **options).tolist() == expected
+
+
+@pytest.mark.parametrize("labels", [["a", "a", "NA"], [1, 1, -(2**31)]])
+def test_what_reticulate_makes_of_na_gets_a_note(labels):
+    (note,) = cs.compare(labels, [0, 0, 1]).notes
+    assert "NA" in note

@@ -32,10 +32,11 @@ _RULES = {
     "missed": "Missed: {points} in a reference {noun} and in no predicted one.",
     "spurious": "Spurious: {points} in a predicted {noun} and in no reference one.",
 }
-_LOOKS_MISSING = ["", "nan", "NaN", "None", "<NA>"]
+_LOOKS_MISSING = ["", "nan", "NaN", "None", "NA", "<NA>"]
 _NOT_NUMBERS = ["inf", "-inf", "Inf", "-Inf", "Infinity", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"]
 _NOT_NUMBERS += ["#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"]
 _PUNCTUATION = ".,;:!?\"'`"
+_R_MISSING_INTEGER = -(2**31)
 _LARGE_GAP = 0.15
 _MOST_TEXTS = 200_000
 
@@ -199,6 +200,8 @@ def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
 
 
 def _on_spelling(side: str, labels: Array) -> Iterator[str]:
+    if labels.dtype != object and len(labels) and labels[0] == _R_MISSING_INTEGER:
+        yield f"The {side} label {labels[0]} is how R stores NA, but it counts as a cluster."
     if labels.dtype != object or (len(labels) and isinstance(labels[0], tuple)):
         return
     if len(odd := labels[is_among(labels, _LOOKS_MISSING)]):
