@@ -22,9 +22,7 @@ validation:
   anchors: warn
   omitted_files: warn
 nav:
-  - Quick start: index.md
-  - choosing.md
-  - conventions.md
-  - catalogue.md
-  - Guides: [inputs.md, groups.md, overlap.md, entities.md, uncertainty.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md, switching.md]
-  - Reference: [command.md, api.md, performance.md, paper.md, architecture.md]
+  - Tutorial: index.md
+  - Recipes: [recipes.md, r.md, choosing.md, switching.md]
+  - Guides: [groups.md, uncertainty.md, entities.md, overlap.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md]
+  - Reference: [inputs.md, conventions.md, catalogue.md, command.md, api.md, performance.md, paper.md, architecture.md]

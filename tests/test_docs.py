@@ -2,10 +2,14 @@
 
 import doctest
 import inspect
+import os
 import pydoc
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+import sysconfig
 from importlib.util import find_spec
 
 import pytest
@@ -21,6 +25,7 @@ from tools import catalogue
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+R_LIBRARIES = "library(reticulate); library(SeuratObject)"
 
 
 def blocks(page):
@@ -29,6 +34,8 @@ def blocks(page):
 
 def run_python(text, names):
     runner = doctest.DocTestRunner(optionflags=FLAGS)
+    # A report has blank lines, which a reader would not know as "<BLANKLINE>".
+    text = text.replace("\n\n", "\n<BLANKLINE>\n")
     test = doctest.DocTestParser().get_doctest(text, names, "docs", None, 0)
     assert not runner.run(test, clear_globs=False).failed
     names.update(test.globs)
@@ -59,6 +66,24 @@ def test_the_spark_example(here, monkeypatch):
     shutil.copytree(ROOT / "examples", here / "examples")
     (text,) = [text for _, text in blocks(ROOT / "docs" / "scale.md") if "pyspark" in text]
     run_python(text, {"cs": cs})
+
+
+@pytest.mark.system
+def test_the_r_recipes_agree_with_each_other(here):
+    ready = shutil.which("Rscript") and not subprocess.call(["Rscript", "-e", R_LIBRARIES])
+    if not ready:
+        pytest.skip("needs R, reticulate and SeuratObject")
+    code = re.findall(r"^```r\n(.*?)^```", (ROOT / "docs/r.md").read_text("utf-8"), re.M | re.S)
+    checks = """
+    row <- subset(read.csv(text = printed), predicted == "RNA_snn_res.1")
+    own <- subset(outcomes, prediction == "RNA_snn_res.1")
+    stopifnot(row$n == 78, all.equal(row$nca, scores$nca), own$id == rownames(cells))
+    stopifnot(own$outcome == pbmc_small$outcome, own$outcome[c(2, 5)] == "left out")
+    """
+    (here / "recipe.R").write_text("".join(code) + checks)
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    environment = os.environ | {"RETICULATE_PYTHON": sys.executable, "PATH": path}
+    subprocess.run(["Rscript", "recipe.R"], env=environment, check=True)
 
 
 def test_the_catalogue_is_current():
