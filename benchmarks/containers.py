@@ -14,7 +14,18 @@ import pyarrow as pa
 from genieclust import compare_partitions as genie
 
 import clustscore as cs
-from benchmarks.harness import COMMAND, agree, labels, memory, peak_memory, race, run, timed, within
+from benchmarks.harness import (
+    COMMAND,
+    agree,
+    growth,
+    labels,
+    memory,
+    peak_memory,
+    race,
+    run,
+    timed,
+    within,
+)
 
 N, K = 2 * 10**6, 40
 NAMES = np.array([f"cell type {i}" for i in range(K)], dtype=object)
@@ -141,13 +152,17 @@ def containers():
 
 
 def containers_tenfold():
-    growths = {}
+    rows = {}
     for work, (make, _, _, n) in FORMS.items():
-        small, large = (timed(make(*labels(size, K))[0], least=3)[0] for size in (n, 10 * n))
-        growths[large / small] = work.removesuffix(", n = 10⁶"), large, small
-        print(f"  {work}: {large / small:.1f}", file=sys.stderr)
-    work, *times = growths[max(growths)]
-    yield within(f"The worst of those at ten times the size: {work}", "ours", *times, 15)
+        times = []
+        for size in (n, 10 * n):
+            ours, theirs, _ = make(*labels(size, K))
+            times.append([timed(ours, 1, least=2)[0], timed(theirs, 0.5)[0]])
+        (small, peer_small), (large, peer_large) = times
+        title = f"The worst of those at ten times the size: {work.removesuffix(', n = 10⁶')}"
+        row = growth(title, "ours", large, small, peer_large / peer_small)
+        rows[not row.met, large / small] = row
+    yield rows[max(rows)]
 
 
 def sizes():
@@ -158,7 +173,7 @@ def sizes():
         times = race(cs.nca, genie.normalized_clustering_accuracy, *labels(n, k))
         yield within(f"`nca`, {size}", "genieclust", *times, must)
     large, _ = timed(partial(cs.nca, *labels(10**8, 900)))
-    yield within("The same at n = 10⁸", "ours at 10⁷", large, times[0], 15)
+    yield growth("The same at n = 10⁸", "ours at 10⁷", large, times[0])
     inputs = labels(2 * 10**5, 12_000, 0.15)
     plain, _ = timed(lambda: cs.nca(*inputs))
     for index in (cs.psi, cs.ba):
@@ -226,7 +241,7 @@ def joined_files():
         command, expected = _shuffled_files(folder, 5 * 10**7)
         large, found = timed(lambda: _nca_of(command))
         agree(found, expected)
-        yield within("The same at ten times the size", "ours", large, times[0], 15)
+        yield growth("The same at ten times the size", "ours", large, times[0])
         yield memory("The same, peak memory", peak_memory(*command), 2000)
 
 

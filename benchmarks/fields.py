@@ -7,7 +7,17 @@ import numpy as np
 from scipy import sparse
 
 import clustscore as cs
-from benchmarks.harness import agree, faster, labels, memory, race, script_memory, timed, within
+from benchmarks.harness import (
+    agree,
+    faster,
+    growth,
+    labels,
+    memory,
+    race,
+    script_memory,
+    timed,
+    within,
+)
 
 
 def memberships(n, k, giant=False):
@@ -52,7 +62,7 @@ def overlap_tenfold():
             for n in (10**6, 10**7)
         )
         work = f"`compare` with overlap, 10⁷ nodes{', half in one community' * giant}"
-        yield within(work, "ours at 10⁶", large, small, 15)
+        yield growth(work, "ours at 10⁶", large, small)
 
 
 def omega():

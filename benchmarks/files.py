@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 
 import clustscore as cs
 from benchmarks import atlas
@@ -67,6 +68,19 @@ names = [f"p{at}" for at in range(10)]
 frame = read(sys.argv[1], columns=["cell_type", *names])
 for name in names:
     print(json.dumps(frame.group_by("cell_type", name).len().rows()))
+"""
+POLARS_COPY = """
+import sys, polars as pl
+frame = pl.read_csv(sys.argv[1], columns=["barcode", "cell_type", "p0"])
+frame = frame.select(pl.lit("p0").alias("prediction"), pl.all(), outcome=pl.lit("right"))
+frame.write_csv(sys.argv[2])
+"""
+INTERVALS = """
+import sys, h5py, clustscore as cs
+obs = h5py.File(sys.argv[1])["obs"]
+reference = obs["cell_type/codes"][:]
+for at in range(10):
+    print(cs.compare(reference, obs[f"p{at}/codes"][:], interval=True, rng=0).scores["nca"])
 """
 H5PY = """
 import sys, h5py, clustscore as cs
@@ -136,6 +150,30 @@ def ten_predictions():
     yield within("The same with `--html`", "ours without", *times, 3)
 
 
+def next_questions():
+    folder = folder_of(atlas.write_atlas)
+    h5ad = folder / "atlas.h5ad"
+    ours = command(h5ad, "-rcell_type", *PREDICTIONS, "--interval")
+    times, printed = in_turns(ours, python(INTERVALS, h5ad), turns=3)
+    agree(first_scores(printed[0]), list(map(float, printed[1].split())))
+    yield within(
+        "Ten predictions with `--interval`, and so `behind`", "our intervals alone", *times, 2
+    )
+
+    plain = command(folder / "atlas.csv", "-rcell_type", "-pp0")
+    ours = *plain, "--outcomes", folder / "outcomes.csv"
+    copying = python(POLARS_COPY, folder / "atlas.csv", folder / "copy.csv")
+    (writing, peer), _ = in_turns(ours, copying)
+    scoring, printed = timed(lambda: run(*plain), least=5)
+    written = pl.read_csv(folder / "outcomes.csv")
+    recalls = written.group_by("reference").agg((pl.col("outcome") == "right").mean())["outcome"]
+    agree(first_scores(printed), [(recalls.sum() - 1) / (atlas.TYPES - 1)])
+    against = "twice Polars' reading and writing, and our plain run"
+    yield within(
+        "`--outcomes` of one prediction in the CSV", against, writing, 2 * peer + scoring, 1
+    )
+
+
 def folders_of_masks():
     from stardist.matching import matching_dataset
     from tifffile import imread
@@ -174,4 +212,12 @@ def json_lists():
     yield within("Two JSON lists of 10⁷ labels", "`json.load` and `np.array`", *times, 1.5)
 
 
-CASES = read_columns, lacking_ids, ten_predictions, folders_of_masks, communities, json_lists
+CASES = (
+    read_columns,
+    lacking_ids,
+    ten_predictions,
+    next_questions,
+    folders_of_masks,
+    communities,
+    json_lists,
+)

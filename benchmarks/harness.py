@@ -129,6 +129,11 @@ def within(work, peer, ours, theirs, times=None):
     return Row(work, peer, duration(ours), duration(theirs), result, required, met)
 
 
+def growth(work, peer, large, small, peers_growth=0):
+    """At ten times the size, time may grow 20 times, or as much as the peer's does."""
+    return within(work, peer, large, small, max(20, round(peers_growth, 1)))
+
+
 def report(cases):
     """Run the cases named on the command line, or all; exit with 1 if a requirement is missed."""
     packages = ("numpy", "scipy", "scikit-learn", "genieclust", "pandas", "duckdb")

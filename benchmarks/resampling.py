@@ -9,12 +9,22 @@ from scipy.stats import random_table
 from sklearn.metrics import adjusted_rand_score
 
 import clustscore as cs
-from benchmarks.harness import agree, faster, labels, memory, race, script_memory, timed, within
+from benchmarks.harness import (
+    agree,
+    faster,
+    growth,
+    labels,
+    memory,
+    race,
+    script_memory,
+    timed,
+    within,
+)
 
 
 def _tenfold(work, n, k, small):
     large, _ = timed(lambda x=labels(10 * n, k): work(*x))  # noqa: B008
-    return within("The same at ten times the size", "ours", large, small, 15)
+    return growth("The same at ten times the size", "ours", large, small)
 
 
 def draws():

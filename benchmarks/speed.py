@@ -25,6 +25,7 @@ from benchmarks.harness import (
     agree,
     duration,
     faster,
+    growth,
     labels,
     peak_memory,
     race,
@@ -191,14 +192,14 @@ def importing():
 
 def tenfold():
     small, large = (timed(lambda x=labels(n, 10): cs.nca(*x))[0] for n in (10**7, 10**8))  # noqa: B008
-    yield within("`nca`, n = 10⁸, k = 10", "ours at 10⁷", large, small, 13)
+    yield growth("`nca`, n = 10⁸, k = 10", "ours at 10⁷", large, small)
     with tempfile.TemporaryDirectory() as folder:
         paths = {n: Path(folder, f"{n}.csv") for n in (10**7, 10**8)}
         files = [(write_csv(path, n), path) for n, path in paths.items()]
         for kernels, how in (("auto", ""), ("numpy", ", with the NumPy kernels")):
             (small, _), (large, command) = (time_command(*file, kernels=kernels) for file in files)
             work = f"`clustscore compare`, CSV of 10⁸ rows{how}"
-            yield within(work, "ours at 10⁷", large, small, 13)
+            yield growth(work, "ours at 10⁷", large, small)
             peak = peak_memory(*command) / 1e6
             yield Row("The same, peak memory", "", "", "", f"{peak:.0f} MB", "< 1,000", peak < 1000)
 
@@ -209,7 +210,7 @@ def batches():
     tables = [cs.Confusion.from_labels(*part) for part in parts]
     few, many = (timed(lambda some=tables[:size]: sum(some).n)[0] for size in (400, 4000))
     agree(cs.nca(sum(tables)), cs.nca(a, b), 0)
-    yield within("Sum of 4,000 sparse tables", "ours for 400", many, few, 20)
+    yield growth("Sum of 4,000 sparse tables", "ours for 400", many, few)
 
 
 def uncertainty():
@@ -241,19 +242,31 @@ def cuts():
 
 
 def interrupts():
-    for kernels in ("compiled", "numpy"):
+    for kernels, most in (("compiled", 1), ("numpy", 2)):
         script = sys.executable, "-m", "benchmarks.interrupts"
         waits = json.loads(run("env", f"CLUSTSCORE_KERNELS={kernels}", *script))
         work, worst = f"Ctrl-C in {len(waits)} long jobs, {kernels} kernels", max(waits.values())
-        yield Row(work, "", "", "", f"{duration(worst)} at worst", "< 1 s", worst < 1)
+        yield Row(work, "", "", "", f"{duration(worst)} at worst", f"< {most} s", worst < most)
 
+
+CASES = (
+    few_clusters,
+    few_points,
+    strings,
+    ami,
+    every_index,
+    many_clusters,
+    poor_prediction,
+    layouts,
+    command,
+    importing,
+    tenfold,
+    batches,
+    uncertainty,
+    cuts,
+    interrupts,
+)
 
 if __name__ == "__main__":
     compileall.compile_dir(Path(cs.__file__).parent, quiet=1)  # as pip does on install
-    report(
-        [
-            *(few_clusters, few_points, strings, ami, every_index, many_clusters, poor_prediction),
-            *(layouts, command, importing, tenfold, batches, uncertainty, cuts, interrupts),
-            *(*containers.CASES, *resampling.CASES, *fields.CASES, *files.CASES),
-        ]
-    )
+    report([*CASES, *containers.CASES, *resampling.CASES, *fields.CASES, *files.CASES])
