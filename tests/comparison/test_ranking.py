@@ -102,3 +102,19 @@ def test_the_command_compares_across_files(here, flags, options):
     behind = {result["predicted"]: result["behind"] for result in document["results"]}
     assert behind.pop(board.tied[0]) is None
     assert behind == {name: close(asdict(gap), 1e-9) for name, gap in board.behind.items()}
+
+
+@pytest.mark.parametrize("index", ["nca", "acc"])
+def test_a_large_tables_closed_form_matches_the_spread_of_fresh_samples(index):
+    rng, truth = np.random.default_rng(0), np.arange(40_000) % 25
+
+    def two():
+        luck = rng.random(len(truth))
+        return [np.where(luck < p, truth, rng.integers(25, size=len(truth))) for p in (0.5, 0.45)]
+
+    measure = cs.INDICES[index]
+    spread = np.std([measure(truth, a) - measure(truth, b) for a, b in (two() for _ in range(400))])
+    a, b = two()
+    found = cs.difference(truth, a, b, index=index, rng=0)
+    assert found == cs.difference(truth, a, b, index=index, rng=1)
+    assert (found.high - found.estimate) / norm.ppf(0.975) == pytest.approx(spread, rel=0.08)

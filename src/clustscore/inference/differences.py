@@ -17,6 +17,7 @@ from clustscore.indices.scoring import prepared, score
 from clustscore.inference.bias import Bias, biases
 from clustscore.inference.intervals import coverage_doubt
 from clustscore.inference.jackknife import Folds
+from clustscore.inference.recalls import recalls_of
 from clustscore.inference.samples import Sample, draws_for, sample_of, sensitivity
 from clustscore.inference.settings import (
     N_RESAMPLES,
@@ -32,9 +33,12 @@ from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.rules.signatures import takes_options
-from clustscore.support.arrays import Floats, Ints
+from clustscore.support.arrays import Floats, Ints, group_sums
 from clustscore.support.pickling import Storable
 from clustscore.table.table import Table
+
+# From here on, the draws that there is time for would leave the spread itself uncertain.
+_TOO_MANY_KINDS_TO_DRAW = 2**12
 
 
 @dataclass(frozen=True)
@@ -143,7 +147,9 @@ class Contest:
         # One unseen disagreement for each prediction keeps small clusters from looking certain.
         error = math.hypot(*(sensitivity(sample, indices, points=1)[0] for sample in samples))
         bias, freedom = Bias(0, 0), math.inf
-        if table.facts.scope != "local":
+        if (exact := self._exact_spread(samples)) is not None:
+            error, freedom = math.hypot(error, exact), samples[0].freedom(math.inf)
+        elif table.facts.scope != "local":
             ours, theirs = self._redrawn_scores(samples, n_resamples, rng)
             error = math.hypot(error, (ours - theirs).std(ddof=1))
             bias = self._bias(samples, [ours, theirs], n_resamples, rng)
@@ -153,6 +159,28 @@ class Contest:
             error = max(error, folds.error(ours - theirs))
             freedom = min(freedom, folds.freedom)
         return Margin(error, freedom, bias)
+
+    def _exact_spread(self, samples: list[Sample]) -> float | None:
+        """What endless redrawing would find, for two sums of recalls with settled matchings.
+
+        Each point then adds a fixed d, and the variance is Σ (d − its cluster's mean)².
+        """
+        entries, table = self.entries, self.tables[0]
+        if entries is None or entries.size < _TOO_MANY_KINDS_TO_DRAW:
+            return None
+        if table.has_background or table.facts.scope == "local":
+            return None
+        gap = np.zeros(entries.size)
+        for sign, sample in zip((1, -1), samples, strict=True):
+            recalls = recalls_of(self.index, sample.view)
+            if recalls is None or not recalls.is_settled():
+                return None
+            kinds_by_cell = np.diff(sample.starts, append=len(sample.parts.row))
+            gap[sample.parts.origin] += sign * np.repeat(recalls.gain(), kinds_by_cell)
+        parts, sizes = samples[0].parts, samples[0].table.reference.sums
+        gap = gap[parts.origin]
+        means = group_sums(parts.row, gap * parts.count, len(sizes)) / sizes
+        return math.sqrt((parts.count * (gap - means[parts.row]) ** 2).sum())
 
     def _redrawn_scores(
         self, samples: list[Sample], n_resamples: int, rng: "np.random.Generator"
