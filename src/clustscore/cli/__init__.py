@@ -1,11 +1,14 @@
 """The clustscore command."""
 
+import gc
 from typing import Any
 
 INTERRUPTED = 130
 
 
 def main() -> None:
+    # The command is short-lived and makes few cycles, so frequent searches for them only cost time.
+    gc.set_threshold(100_000)
     # The imports take long enough for Ctrl-C to land among them.
     try:
         from clustscore.support.waiting import remember_ctrl_c

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple, Unpack
 
 from numpy.typing import ArrayLike
 
-from clustscore.counting.frames import count_frame
 from clustscore.counting.labels import count_labels
 from clustscore.counting.matrices import count_matrix
 from clustscore.counting.pins import added
@@ -115,6 +114,8 @@ class Confusion(Storable):
         One group-by runs in the frame's own engine, and only the counts are collected. `weight`,
         `groups` and `known` name further columns.
         """
+        from clustscore.counting.frames import count_frame
+
         if "sample_weight" in options:
             raise InputError("from_frame takes the weights from a column: pass weight='name'.")
         named = {"weight": weight, "groups": groups, "known": known}

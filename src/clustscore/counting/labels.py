@@ -11,7 +11,6 @@ from clustscore.counting.tallies import tallied, traced
 from clustscore.errors import InputError
 from clustscore.pairing import refusals
 from clustscore.pairing.points import Points
-from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.terms import option
@@ -28,6 +27,9 @@ def count_labels(
     # With a thousand points, finding out that no rule applies would take most of the time.
     if not options and (table := _of_plain_arrays(reference, predicted)):
         return table
+    # Here, so that plain arrays are scored without the time that it takes to import.
+    from clustscore.reading.arguments import pair
+
     rules = rules_from(options)
     return count_points(pair({"reference": reference, side: predicted}, options, points), rules)
 

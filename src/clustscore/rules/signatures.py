@@ -1,8 +1,8 @@
 """Show a function's `**options` by name, in its signature and in its docstring."""
 
 import inspect
-import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import cache
 from typing import TypeVar
 
 from clustscore.rules.options import BY_POINT, NO_RULES
@@ -31,13 +31,17 @@ FOR_ANY_TABLE = tuple(
 )
 
 
-def documented(docstring: str, names: Iterable[str] = MEANINGS) -> str:
+def documented(docstring: str, names: tuple[str, ...] = tuple(MEANINGS)) -> str:
     """With a line for each option, before any examples."""
-    lines = textwrap.indent("\n".join(f"{name}: {MEANINGS[name]}" for name in names), " " * 4)
     paragraphs = inspect.cleandoc(docstring).split("\n\n")
     examples = (at for at, text in enumerate(paragraphs) if text.startswith(("Examples:", ">>>")))
-    paragraphs.insert(next(examples, len(paragraphs)), f"Options:\n{lines}")
+    paragraphs.insert(next(examples, len(paragraphs)), _section(names))
     return "\n\n".join(paragraphs)
+
+
+@cache
+def _section(names: tuple[str, ...]) -> str:
+    return "\n    ".join(["Options:", *(f"{name}: {MEANINGS[name]}" for name in names)])
 
 
 def takes_options(*names: str) -> Callable[[Function], Function]:
