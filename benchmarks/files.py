@@ -192,7 +192,12 @@ def folders_of_masks():
     yield within(work, "tifffile reads each, and takes its `max()`", *times, 4)
     times, _ = in_turns((*scoring(200), "--interval"), scoring(200))
     yield within("The same with `--interval`", "ours without", *times, 1.5)
-    yield memory("The same without, of 1,000 masks, peak memory", peak_memory(*scoring(1000)), 300)
+    yield memory("The same without, peak memory", peak_memory(*scoring(200)), 300)
+    yield memory(
+        "The same of 1,000 masks, whose table is five times as large",
+        peak_memory(*scoring(1000)),
+        500,
+    )
 
 
 def communities():

@@ -212,3 +212,13 @@ def test_fractional_groups_get_no_index_that_needs_whole_counts(keys):
     assert (list(result.scores), list(result.group_means)) == (keys, keys[1:])
     assert "The groups have no ari" in str(result)
     assert "The groups have no ari" in result.to_html()
+
+
+@pytest.mark.parametrize("options", [{}, {"local_labels": True, "background": 0}, {"ignore": 1}])
+def test_groups_scored_in_batches_equal_each_scored_alone(monkeypatch, options):
+    monkeypatch.setattr("clustscore.table.groups._PARTS_AT_ONCE", 20)
+    truth, found, groups = np.random.default_rng(0).integers([[5], [5], [12]], size=(3, 300))
+    truth[groups % 5 == 0] = 1
+    result = cs.compare(truth, found, indices=["ami", "nca", "pq"], groups=groups, **options)
+    for key, mean in result.group_means.items():
+        assert mean == close(np.mean([one.scores[key] for one in result.groups.values()]))

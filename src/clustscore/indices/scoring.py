@@ -3,12 +3,14 @@
 import warnings
 from collections.abc import Iterable
 
+import numpy as np
+
 from clustscore.errors import DegenerateWarning, InputError
 from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import plural
 from clustscore.table.covers import SetTable
-from clustscore.table.groups import group_places, layers_of, table_of_group
+from clustscore.table.groups import batches_of_groups, group_places, table_of_group
 from clustscore.table.table import Table
 from clustscore.views.base import View
 from clustscore.views.mentions import Mentions
@@ -59,10 +61,10 @@ def score(index: Declaration, table: Table, stacklevel: int | None = None) -> fl
 
 def group_scores(indices: Iterable[Declaration], table: Table) -> dict[Declaration, Floats]:
     """Each index's score for each of the table's groups; NaN where it sees no points."""
-    groups, _ = layers_of(table)
     found: dict[Declaration, Floats] = {}
     for view, alike in by_view(indices, table):
-        found.update(zip(alike, view.scores(alike, view.table.parts, len(groups)), strict=True))
+        batches = [view.scores(alike, *batch) for batch in batches_of_groups(view.table)]
+        found.update(zip(alike, np.hstack(batches), strict=True))
     # A stack has one void for each cluster, but a cluster of several groups has one in each.
     if table.ignored and table.facts.scope == "global":
         for index in (index for index in found if index.counts_objects):

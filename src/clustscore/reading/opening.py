@@ -21,6 +21,7 @@ from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.wording import suggestion
 
 STANDARD_INPUT = "-"
+_ENOUGH_IF_BINARY = 2**16
 
 
 class Found(NamedTuple):
@@ -38,15 +39,24 @@ def find(given: str, asked: Asked, space: Workspace) -> Found:
         if file.path.is_dir():
             return Found(file, Head(name, b"", asked))
         with file.path.open("rb") as content:
-            is_packed = content.read(2) == b"\x1f\x8b"
-        with gzip.open(file.path) if is_packed else file.path.open("rb") as content:
-            start = content.read(LONGEST_LINE + 1)
+            start = _start_of(content)
+        if is_packed := start.startswith(b"\x1f\x8b"):
+            with gzip.open(file.path) as unpacked:
+                start = _start_of(unpacked)
     if wide := wide_encoding(start):
         start = start.decode(wide, errors="ignore").encode()
     start = start.removeprefix(codecs.BOM_UTF8)
     if not start:
         raise empty(name)
     return Found(file, Head(name, start, asked), is_packed)
+
+
+def _start_of(content: IO[bytes] | gzip.GzipFile) -> bytes:
+    """Enough for a line of text. Binary formats show themselves sooner, apart from zip files."""
+    start = content.read(_ENOUGH_IF_BINARY)
+    if b"\0" in start and not wide_encoding(start) and not start.startswith(b"PK"):
+        return start
+    return start + content.read(LONGEST_LINE + 1 - len(start))
 
 
 def open_as(found: Found, form: Format) -> Source:
@@ -80,13 +90,14 @@ def _local(name: str, given: str, asked: Asked, space: Workspace) -> File:
             raise InputError("'-' reads standard input, but nothing is piped to it.")
         return File(name, _copied(name, sys.stdin.buffer, space), asked, space)
     path = Path(given)
+    if path.is_file() or path.is_dir():
+        path = path.resolve()
+        return File(name, path, asked, space, stamp=Stamp.of(path))
     if "://" in given and not path.exists():
         raise InputError(f"{given} is a URL, and only local files are read. Download it first.")
     if not path.exists():
         near = [str(other) for other in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f"There is no file {given}.{suggestion(given, near[:1000])}")
-    if path.is_file() or path.is_dir():
-        return File(name, path.resolve(), asked, space, stamp=Stamp.of(path.resolve()))
     with path.open("rb") as pipe:
         return File(name, _copied(name, pipe, space), asked, space)
 

@@ -1,17 +1,21 @@
 """A table with groups: all of them pooled, or each on its own."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from clustscore.kernels.tally import numbered
-from clustscore.support.arrays import Array, offsets
+from clustscore.support.arrays import Array, offsets, run_starts
 from clustscore.support.caching import once
 from clustscore.table.covers import SetTable
 from clustscore.table.labels import Label
 from clustscore.table.parts import Parts
 from clustscore.table.sides import LocalSide, SetSide, Side
 from clustscore.table.table import Pins, Table
+
+_PARTS_AT_ONCE = 2**17
 
 
 def layers_of(table: Table) -> tuple[Array, Array]:
@@ -67,7 +71,23 @@ def flat(table: Table) -> Table:
 def _by_layer(table: Table) -> tuple[Parts, Array]:
     groups, layer = layers_of(table)
     bounds = offsets(np.bincount(layer, minlength=len(groups)))
+    if np.all(layer[1:] >= layer[:-1]):
+        return table.parts, bounds
     return table.parts.where(np.argsort(layer, kind="stable")), bounds
+
+
+def batches_of_groups(table: Table) -> Iterator[tuple[Parts, int]]:
+    """The parts of a run of groups as layers from 0, and how many those are. It bounds memory."""
+    groups, _ = layers_of(table)
+    if len(table.parts.row) <= _PARTS_AT_ONCE:
+        yield table.parts, len(groups)
+        return
+    parts, bounds = _by_layer(table)
+    firsts = run_starts(bounds[1:] // _PARTS_AT_ONCE).tolist()
+    for first, stop in pairwise([*firsts, len(groups)]):
+        some = parts.where(slice(bounds[first], bounds[stop]))
+        assert some.layer is not None
+        yield some._replace(layer=some.layer - first), stop - first
 
 
 def parts_of_group(table: Table, at: int) -> Parts:

@@ -28,6 +28,8 @@ class Parts(NamedTuple):
         return self.layer is not None or self.size is not None or self.origin is not None
 
     def where(self, kept: Array | slice) -> "Parts":
+        if isinstance(kept, np.ndarray) and kept.dtype == bool and kept.all():
+            return self
         return Parts._make(None if field is None else field[kept] for field in self)
 
     def moved(self, row_place: Array, column_place: Array) -> "Parts":

@@ -79,6 +79,8 @@ def _by_name(lines: list[str]) -> dict[int | str, str] | None:
 
 
 def _split(line: str, by_tabs: bool) -> list[str]:
+    if line.isascii() and not line.encode().translate(None, b"0123456789 \t"):
+        return line.split()
     if by_tabs and re.search(r"[^\d\s]", line):
         return list(filter(None, map(str.strip, line.split("\t"))))
     if ";" in line and not re.search(r"[\s,]", line.replace("; ", ";").strip()):
