@@ -11,11 +11,10 @@ from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.formats.json_lists import plain_list
 from clustscore.reading.formats.json_shapes import SHAPES, Document, Repeating, too_nested
 from clustscore.reading.sources.file import (
-    MOST_JSON,
-    MOST_LIST,
+    MOST_TEXT,
     ONLY_LABELS,
     File,
-    check_size,
+    check_entries,
     empty,
 )
 from clustscore.reading.sources.memory import from_columns
@@ -44,7 +43,7 @@ def _read(file: File) -> Source:
     labels = None if has_lines else plain_list(content)
     if labels is not None:
         return from_columns(file.defining(ONLY_LABELS), {"1": labels})
-    check_size(file.name, len(content), MOST_JSON)
+    check_entries(file.name, "values", content.count(b",") + content.count(b"\n{"))
     values = list(_values(file.name, content.decode()))
     is_one = len(values) == 1 and isinstance(values[0], list | dict) and not has_lines
     top = values[0] if is_one else values
@@ -101,5 +100,5 @@ JSON = Format(
     test=is_json,
     read=_read,
     endings=(".json", ".jsonl", ".ndjson"),
-    limit=MOST_LIST,
+    limit=MOST_TEXT,
 )

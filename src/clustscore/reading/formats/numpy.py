@@ -23,15 +23,15 @@ from clustscore.support.arrays import Array
 
 def _read_npy(file: File) -> Source:
     with as_damage(file.name, "a NumPy array"):
-        mapped = np.load(file.path, mmap_mode="r", allow_pickle=False)
-    check_size(file.name, mapped.nbytes, MOST_ARRAY)
-    arrays = {"1": mapped}
-    if mapped.dtype.names:
-        arrays = {field: mapped[field] for field in mapped.dtype.names}
+        # A map reads only the header, and finds a file that is cut short.
+        check_size(file.name, np.load(file.path, mmap_mode="r").nbytes, MOST_ARRAY)
+        whole = np.load(file.path, allow_pickle=False)
+    arrays = {"1": whole}
+    if whole.dtype.names:
+        arrays = {field: whole[field] for field in whole.dtype.names}
         file = file.defining(Defines())
-    # Copies, as the file may change while its labels are in use.
-    copies = {title: np.array(array, order="C") for title, array in arrays.items()}
-    return Arrays(file, [Held(t, partial(as_labels, array), None) for t, array in copies.items()])
+    plain = {title: np.asarray(array, order="C") for title, array in arrays.items()}
+    return Arrays(file, [Held(t, partial(as_labels, array), None) for t, array in plain.items()])
 
 
 def _is_npz(head: Head) -> bool:

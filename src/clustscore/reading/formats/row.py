@@ -5,11 +5,13 @@ import re
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
 from clustscore.reading.sources import layout
-from clustscore.reading.sources.file import MOST_JSON, ONLY_LABELS, File, UnclearError
+from clustscore.reading.sources.file import ONLY_LABELS, File, UnclearError
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import is_number, labels_from, present
 from clustscore.table.labels import label_array
+
+_MOST_BYTES = 80 * 10**6
 
 
 def _separator(line: str) -> str:
@@ -59,6 +61,6 @@ ROW = Format(
     evidence=Evidence.SHAPE,
     test=_is_row,
     read=_read,
-    limit=MOST_JSON,
+    limit=_MOST_BYTES,
     defines=ONLY_LABELS,
 )

@@ -18,7 +18,7 @@ def _is_pa(head: Head) -> bool:
 
 
 def _read(file: File) -> Source:
-    lines = file.numbered_lines()
+    lines = file.held_lines()
     declared: list[int] = []
     for _, line in lines:
         if line.startswith("---"):
