@@ -1,5 +1,6 @@
 """The examples in the README and the docs run, and the generated pages are current."""
 
+import ast
 import doctest
 import inspect
 import os
@@ -129,3 +130,9 @@ def test_help_shows_every_option_by_name():
         for name in names.keys() & MEANINGS.keys() - own.keys():
             assert f"{name}: {MEANINGS[name]}" in pydoc.render_doc(function)
     assert MEANINGS.keys() == Options.__annotations__.keys() == {*Rules._fields, *BY_POINT}
+
+
+def test_type_checkers_see_every_public_name():
+    tree = ast.parse(inspect.getsource(cs))
+    imports = (node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
+    assert {*cs.__all__} - {alias.name for node in imports for alias in node.names} == set()

@@ -18,11 +18,11 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.15"]
+        python: ["3.11", "3.14"]
         include:
           - { os: ubuntu-24.04-arm, python: "3.12" }
           - { os: macos-latest, python: "3.13" }
-          - { os: windows-latest, python: "3.14" }
+          - { os: ubuntu-latest, python: "3.15" }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     env:
@@ -33,6 +33,9 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
+      - name: HDF5, in case h5py has no wheel for this Python
+        if: matrix.python == '3.15'
+        run: sudo apt-get update && sudo apt-get install -y libhdf5-dev
       - run: python -m pip install "pip>=25.1"
       - run: python -m pip install ".[all]" --group test
       - run: python -m pytest -q -n auto tests

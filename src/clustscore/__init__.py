@@ -119,6 +119,7 @@ if TYPE_CHECKING:
         split_join,
     )
     from clustscore.indices.reduced import nrmi, rmi
+    from clustscore.indices.users import index
     from clustscore.inference.chance_level import Chance, chance
     from clustscore.inference.differences import Difference, difference
     from clustscore.inference.extrapolation import extrapolate
