@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 import clustscore as cs
 from clustscore.display.maps import SHADES
 from clustscore.findings.objects import ObjectMatch
-from tests.helpers import close, command, results
+from tests.helpers import close, command, refusal, results
 from tests.oracles.mentions import objects_in
 
 VOID = 9
@@ -171,3 +171,19 @@ def test_the_page_shows_the_worst_images(here, as_stack):
         "1: 5 missed and 1 spurious",
         "0: 0 missed and 0 spurious",
     ]
+
+
+def test_the_note_on_a_volume_leads_to_the_counts_of_separate_images():
+    truth, found = np.stack([TRUTH] * 2), np.stack([FOUND] * 2)
+    assert "groups=np.indices(" in cs.compare(truth, found, **OBJECTS).notes[-1]
+    apart = cs.compare(
+        truth, found, groups=np.indices(truth.shape)[0], local_labels=True, **OBJECTS
+    )
+    assert (apart.objects[0].matched, apart.objects[0].missed) == (2, 10)
+
+
+def test_a_lacking_mask_is_named_also_where_the_names_need_a_cut(here):
+    for name in ("t/img1", "t/img2", "t/img3", "p/img1_cp_masks", "p/img3_cp_masks"):
+        (here / name).parent.mkdir(exist_ok=True)
+        np.save(name, TRUTH)
+    assert "all pair but 'img2'." in refusal("compare", "t", "p")

@@ -55,9 +55,19 @@ def test_more_predictions_widen_each_interval_by_sidaks_correction():
     widening = norm.ppf((1 + 0.95 ** (1 / 3)) / 2) / norm.ppf(0.975)
     assert (gap.high - gap.low) / (alone.high - alone.low) == pytest.approx(widening, rel=0.05)
     assert board.tied == [first, second]
-    assert str(board).startswith(f"{first} and {second} cannot be told apart by ACC; the other is")
+    assert str(board).startswith(f"{first} and {second} cannot be told apart by ACC; poor is")
     opened = pickle.loads(pickle.dumps(board))
     assert (opened.behind, opened.tied) == (board.behind, board.tied)
+
+
+def test_a_tie_of_several_is_said_of_the_first_only():
+    board = cs.compare_many(TRUTH, dict.fromkeys("abc", FOUND["good"]), interval=True, rng=0)
+    assert str(board).startswith("b and c cannot be told apart from a, the first by NCA.")
+
+
+def test_a_column_of_measurements_is_pointed_out():
+    board = cs.compare_many(TRUTH, FOUND | {"counts": np.arange(900) // 2})
+    assert "counts: over 50 times as many clusters" in str(board)
 
 
 def test_equally_good_predictions_are_mostly_all_tied():

@@ -19,9 +19,12 @@ from clustscore.display.comparisons import scale_of, uncertainty
 from clustscore.display.nouns import cluster_noun, extent, group_noun
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
+from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
+
+_ODDLY_FINE = 50
 
 
 def ranking_tables(ranked: Ranked) -> Iterator[Tabular]:
@@ -98,12 +101,20 @@ def verdict(ranked: Ranked) -> str:
         second = ranked.names[1]
         lead = _distance_text(ranked, second)
         return f"{tied[0]} is ahead of {printable(names[second], NAME)} by {lead} in {index}."
-    who = f"{', '.join(tied[:-1])} and {tied[-1]}" if len(tied) <= 5 else listing(tied, most=4)
-    rest = len(names) - len(tied)
-    if not rest:
-        return f"{who} cannot be told apart by {index}."
-    others = "the other is" if rest == 1 else f"the other {rest:,} are"
-    return f"{who} cannot be told apart by {index}; {others} behind."
+    first, *others = tied
+    if len(others) == 1:
+        sentence = f"{first} and {others[0]} cannot be told apart by {index}"
+    else:
+        # Only distances to the first were tested, so the others may differ among themselves.
+        sentence = f"{_some(others)} cannot be told apart from {first}, the first by {index}"
+    behind = [printable(names[name], NAME) for name in ranked.names if name not in ranked.tied]
+    if len(behind) == 1:
+        return f"{sentence}; {behind[0]} is behind."
+    return f"{sentence}; the other {len(behind):,} are behind." if behind else f"{sentence}."
+
+
+def _some(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) <= 4 else listing(names, most=3)
 
 
 def heading(ranked: Ranked) -> str:
@@ -133,6 +144,15 @@ def notes_of(ranked: Ranked, which: Callable[[Findings, str], bool] = lambda *_:
     }
     if max(sizes) - min(sizes) > 1e-9 * max(sizes) and which(ranked.findings[0], ""):
         notes.append("The predictions were scored on different points, so the ranking is not fair.")
+    k = cluster_counts(tables[0])[0]
+    odd = [
+        one.predicted for one in ranked.findings if cluster_counts(one.table)[1] > _ODDLY_FINE * k
+    ]
+    if 0 < len(odd) < len(tables) and which(ranked.findings[0], ""):
+        notes.append(
+            f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. Leave "
+            f"measurements out{either('', ', by naming each prediction with -p')}."
+        )
     return notes
 
 

@@ -47,17 +47,17 @@ def object_map(scene: Scene, objects: Objects) -> ObjectMap:
         pixels = np.repeat(by_run, scene.lengths).reshape(scene.shape)
         return pixels.repeat(zoom, axis=0).repeat(zoom, axis=1)
 
-    ours, theirs, is_missed, is_spurious, is_void = map(image, marks)
+    ours, theirs, is_missed, is_spurious, is_a_match, is_void = map(image, marks)
     # Thick enough to be seen once the picture is shrunk to fit.
     width = max(1, round(max(ours.shape) / 450))
-    is_outline = _edges(theirs, width) & (theirs >= 0)
+    is_outline = _edges(theirs, width)
     applies = {
         "ignored": is_void,
         "spurious": is_spurious,
         "matched": ours >= 0,
         "missed": is_missed,
         "seam": _edges(ours, 1) & ~_edges(ours >= 0, 1),
-        "outline": is_outline,
+        "outline": is_outline & is_a_match,
         "spurious outline": is_outline & is_spurious,
     }
     shades = np.zeros(ours.shape, dtype=np.uint8)

@@ -175,7 +175,13 @@ def findings_of_labels(
         return findings_of(table_of(reference, predicted, options, request.points), request, *names)
     rules = rules_from(options)
     points = pair({"reference": reference, "predicted": predicted}, options, request.points)
-    return findings_of_points(points, rules, request, names)
+    found = findings_of_points(points, rules, request, names)
+    if len(points.shape or ()) > 2 and points.groups is None and not points.facts.notes:
+        found.notes.append(
+            "The arrays are scored as one volume. If their first axis counts separate images, "
+            "pass groups=np.indices(reference.shape)[0] and local_labels=True."
+        )
+    return found
 
 
 def findings_of_points(

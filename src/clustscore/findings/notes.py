@@ -53,7 +53,7 @@ def notes_on(
         yield from _on_sets(table, table.predicted, "prediction")
     if any(index.family == "coreference" for index in indices):
         yield _on_singletons(table)
-    yield from _on_fields(table, indices, scores)
+    yield from _on_links(table, scores)
     if not all(map(sees_mentions, indices)) and table.facts.points != "mentions":
         yield from _on_shape(table, scores)
     yield from notes_on_groups(table)
@@ -63,7 +63,13 @@ def notes_on(
 
 def notes_on_masks(table: Table, indices: Sequence[Declaration]) -> Iterator[str]:
     """It goes before all others, as the scores then answer another question than was meant."""
-    if table.facts.points != "pixels" or table.has_background or points_for(*indices):
+    if table.facts.points != "pixels" or table.has_background:
+        return
+    if points_for(*indices) == "pixels":
+        yield (
+            "Every label is scored as an object. If one is the background, name it, as in "
+            f"{option('background', 0)}."
+        )
         return
     sides = table.reference, table.predicted
     if all(2 * side.sums[side.having([0])].sum() > table.n for side in sides):
@@ -163,14 +169,7 @@ def _on_singletons(table: Table) -> str:
     )
 
 
-def _on_fields(
-    table: Table, indices: Sequence[Declaration], scores: Mapping[str, float]
-) -> Iterator[str]:
-    if points_for(*indices) == table.facts.points == "pixels" and not table.has_background:
-        yield (
-            "Every label is scored as an object. If one is the background, name it, as in "
-            f"{option('background', 0)}."
-        )
+def _on_links(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
     if "conll" in scores and not any(key.startswith("muc") for key in scores):
         cells = Mentions.of(table).cells
         if cells.n == cells.k_reference or cells.column_sums.sum() == cells.k_predicted:

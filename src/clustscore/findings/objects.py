@@ -112,8 +112,9 @@ class Objects:
         self._is_matched = matched_cells(cells, threshold)
         self.is_missed = np.ones(len(self.rows), dtype=bool)
         self.is_missed[cells.row[self._is_matched]] = False
-        self.is_spurious = ~spared(cells, self._is_matched)
-        self.is_spurious[cells.column[self._is_matched]] = False
+        self.is_a_match = np.zeros(len(self.columns), dtype=bool)
+        self.is_a_match[cells.column[self._is_matched]] = True
+        self.is_spurious = ~self.is_a_match & ~spared(cells, self._is_matched)
 
     @cached
     def record(self) -> ObjectMatch:

@@ -68,7 +68,8 @@ def outcomes(reference: Labels, predicted: Labels, **options: Unpack[Options]) -
 
     The causes are "unassigned", "merged", "split" and "confused". Within a reference cluster, the
     words' shares are its `recall` and its `loss`. They come in the order and shape that `align`
-    gives. Labels may be local, but may not overlap.
+    gives: the reference's points, and then any ids that only the prediction has. Labels may be
+    local, but may not overlap.
 
     Args:
         reference: The reference labels.

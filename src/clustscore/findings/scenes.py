@@ -37,6 +37,7 @@ class Marks(NamedTuple):
     predicted: Array
     is_missed: Array
     is_spurious: Array
+    is_a_match: Array
     is_void: Array
 
 
@@ -51,6 +52,7 @@ def marks_of(scene: Scene, objects: Objects) -> Marks:
         predicted=theirs,
         is_missed=np.append(objects.is_missed, False)[ours],
         is_spurious=np.append(objects.is_spurious, False)[theirs],
+        is_a_match=np.append(objects.is_a_match, False)[theirs],
         is_void=is_among(scene.reference, ignored),
     )
 

@@ -100,7 +100,8 @@ def _hint(values: object) -> str:
 def not_a_vector(side: str, what: str) -> InputError:
     return InputError(
         f"The {side} labels must be one-dimensional, but {what}. For an image or a volume, "
-        "pass an array of integers or labels.ravel(); for soft or one-hot memberships, use "
+        "pass an array of integers or labels.ravel(); for several images, stack them and pass "
+        "groups= and local_labels=True; for soft or one-hot memberships, use "
         "Clustering.from_memberships; for lists of members, Clustering.from_clusters."
     )
 

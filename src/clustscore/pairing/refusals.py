@@ -8,7 +8,7 @@ import numpy as np
 from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling, lowest, places_of, shown
-from clustscore.pairing.patterns import offered, pairing_pattern
+from clustscore.pairing.patterns import cut, offered, pairing_pattern
 from clustscore.support.terms import either, option
 from clustscore.support.texts import strings_of, text_array
 from clustscore.support.wording import listing, plural
@@ -121,6 +121,9 @@ def unequal_shapes(shapes: dict[str, tuple[int, ...]]) -> InputError:
     return InputError(f"The shapes differ: {found}. Images pair by pixel, so crop or resize one.")
 
 
+_MEND = "Add what is lacking, or remove it from both."
+
+
 def check_same_names(
     kind: str, sides: Sequence[tuple[str, Sequence[str]]], *, are_cut: bool
 ) -> None:
@@ -133,11 +136,16 @@ def check_same_names(
     ]
     if not only:
         return
-    way_out = "Add what is lacking, or remove it from both."
-    if not are_cut and len(ours) == len(theirs) and {*ours}.isdisjoint(theirs):
+    way_out = _MEND
+    pattern = None
+    if not are_cut and {*ours}.isdisjoint(theirs):
         pattern = pairing_pattern(text_array(ours), text_array(theirs), least_share=1)
-        if pattern is not None:
-            way_out = f"Their names pair once they are cut: pass {offered(pattern)}."
+    if pattern is not None:
+        unpaired = sorted({*cut(ours, pattern)} ^ {*cut(theirs, pattern)})
+        way_out = f"Their names pair once they are cut: pass {offered(pattern)}."
+        if unpaired:
+            lone = listing(map(shown, unpaired))
+            way_out = f"Cut by {offered(pattern)}, all pair but {lone}. {_MEND}"
     raise InputError(f"Each {kind} must be on both sides, but {'; '.join(only)}. {way_out}")
 
 

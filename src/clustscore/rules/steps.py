@@ -100,6 +100,11 @@ def settle_missing_reference(table: Table, ruling: Ruling) -> Table:
         return table
     if rule == "raise":
         way_out = f"{option('missing', 'background')} to put them in no cluster"
+        if table.predicted.missing.any():
+            way_out = (
+                f"{option('missing', 'noise')} to leave out only these, and count the points that "
+                "have no prediction as unassigned"
+            )
         _refuse_missing(table, table.reference, "reference", ruling, way_out)
     table = noting(table, "missing reference", None, table.reference.sums[missing])
     return table.only(rows=~missing)
