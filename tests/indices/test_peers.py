@@ -1,15 +1,15 @@
 """Other libraries as oracles, away from the limit cases on which they differ."""
 
 import warnings
+from importlib.util import find_spec
 
 import igraph
 import numpy as np
 import pytest
-from genieclust import compare_partitions as genie
 from sklearn import metrics
 
 import clustscore as cs
-from tests.helpers import close, noisy_labels
+from tests.helpers import close, needs, noisy_labels
 
 with warnings.catch_warnings(action="ignore"):
     from clusim import clustering, sim
@@ -44,6 +44,9 @@ def test_against_scikit_learn(labels):
 
 
 def test_against_genieclust(labels):
+    needs(find_spec("genieclust"), "genieclust")
+    from genieclust import compare_partitions as genie
+
     expected = {
         "nca": genie.normalized_clustering_accuracy(*labels),
         "npa": genie.normalized_pivoted_accuracy(*labels),

@@ -10,6 +10,7 @@ import textwrap
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from importlib.util import find_spec
 from itertools import product
 
 import numpy as np
@@ -25,7 +26,7 @@ import clustscore as cs
 from clustscore.suite.datasets import preprocessed
 from clustscore.suite.fingerprint import fingerprint
 from clustscore.suite.methods import CLASSICS
-from tests.helpers import close, command, refusal, write
+from tests.helpers import close, command, needs, refusal, write
 
 BLOBS = {
     f"blobs{k}": make_blobs(30 * k, centers=10 * np.arange(k)[:, None] + [0, 0], random_state=0)
@@ -228,6 +229,7 @@ def test_the_fingerprint_changes_with_the_method_and_only_then(source):
 
 @pytest.mark.filterwarnings("ignore")
 def test_clustbench_reads_what_out_wrote(suite, here):
+    needs(find_spec("clustbench"), "clustbench")
     import clustbench
 
     with ThreadPoolExecutor(2) as executor:
