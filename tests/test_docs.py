@@ -26,7 +26,6 @@ from tools import catalogue
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-R_LIBRARIES = "library(reticulate); library(SeuratObject)"
 
 
 def blocks(page):
@@ -71,9 +70,11 @@ def test_the_spark_example(here, monkeypatch):
 
 @pytest.mark.system
 def test_the_r_recipes_agree_with_each_other(here):
-    ready = shutil.which("Rscript") and not subprocess.call(["Rscript", "-e", R_LIBRARIES])
-    if not ready:
-        pytest.skip("needs R, reticulate and SeuratObject")
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    environment = os.environ | {"RETICULATE_PYTHON": sys.executable, "PATH": path}
+    probe = ["Rscript", "-e", "library(SeuratObject); reticulate::py_config()"]
+    if not shutil.which("Rscript") or subprocess.call(probe, env=environment):
+        pytest.skip("needs R, SeuratObject, and a reticulate that can start this Python")
     code = re.findall(r"^```r\n(.*?)^```", (ROOT / "docs/r.md").read_text("utf-8"), re.M | re.S)
     checks = """
     row <- subset(read.csv(text = printed), predicted == "RNA_snn_res.1")
@@ -82,8 +83,6 @@ def test_the_r_recipes_agree_with_each_other(here):
     stopifnot(own$outcome == pbmc_small$outcome, own$outcome[c(2, 5)] == "left out")
     """
     (here / "recipe.R").write_text("".join(code) + checks)
-    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
-    environment = os.environ | {"RETICULATE_PYTHON": sys.executable, "PATH": path}
     subprocess.run(["Rscript", "recipe.R"], env=environment, check=True)
 
 

@@ -104,7 +104,10 @@ def test_an_arrow_table_with_intervals():
 @pytest.mark.parametrize("version", [2, 3])
 def test_anndata_as_zarr_in_a_folder_or_a_zip(here, version):
     obs = FRAME.set_index("id").astype({"t": "category", "p": "Int64"}).assign(x=list("uuvv"))
-    with anndata.settings.override(zarr_write_format=version):
+    has_a_choice = hasattr(anndata.settings, "zarr_write_format")
+    if version == 2 and not has_a_choice:
+        pytest.skip("this anndata writes Zarr 3 only")
+    with anndata.settings.override(**({"zarr_write_format": version} if has_a_choice else {})):
         anndata.AnnData(np.ones((4, 2)), obs=obs).write_zarr("a.zarr")
     shutil.make_archive("inside", "zip", "a.zarr")
     shutil.make_archive("whole", "zip", ".", "a.zarr")
