@@ -288,7 +288,9 @@ private:
             const i64 j = match[visited[next]];
             for (i64 at = column_starts[j]; at < column_starts[j + 1]; ++at) {
                 const auto [i, w] = incoming[at];
-                if ((profit[i] + price[j] != w) | (state[i] != INSIDE)) continue;
+                // One branch for both, as neither can be foreseen.
+                const bool is_slack = profit[i] + price[j] != w, is_outside = state[i] != INSIDE;
+                if (is_slack | is_outside) continue;
                 state[i] = VISITED;
                 next_in_path[i] = j;
                 visited.push_back(i);

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import json
+import os
 import zipfile
 
 import numpy as np
@@ -234,7 +235,8 @@ def test_an_unclear_first_line_is_asked_about(here):
 def test_odd_names_of_files_and_columns_stay_text(here):
     write(here / "it's a1.csv", "decoy\n")
     names = ['x"); DROP TABLE t; --', "=[bold]*"]
-    FRAME[["kind", "found"]].to_csv(path := here / "it's a[1]*.csv", index=False, header=names)
+    path = here / ("it's a[1].csv" if os.name == "nt" else "it's a[1]*.csv")
+    FRAME[["kind", "found"]].to_csv(path, index=False, header=names)
     flags = path, "-r", names[0], "-p", names[1]
     assert assert_clean(*flags)["predicted"] == names[1]
     (row,) = csv.DictReader(io.StringIO(command("compare", *flags, "--format", "csv").stdout))
