@@ -125,6 +125,14 @@ def test_limit_cases_of_objects(t, p, counts, expected):
     assert len(result.to_dict()["unmatched"]) == counts[2]
 
 
+@pytest.mark.parametrize("unit", [1, 7, 100, 0.1, 1 / 3])
+def test_an_iou_of_just_a_half_is_the_same_in_any_unit(unit):
+    # 157 / (157 + 75 + 82) is a half: enough for F1, and not for PQ.
+    weights = np.array([0.75, 1.57, 0.82]) * unit
+    scores = cs.compare([0, 1, 1], [0, 0, 1], sample_weight=weights, indices="objects").scores
+    assert (scores["pq"], scores["object_f1"]) == (0, 0.5)
+
+
 def test_empty_images_and_bad_thresholds():
     empty = np.zeros((3, 3, 3), dtype=np.uint16)
     assert [(r.iou, r.matched, r.f1) for r in cs.match_objects(empty, empty)] == [

@@ -25,6 +25,7 @@ index = partial(
 )
 NUNEZ = "Nunez-Iglesias et al. (2013)"
 # np.arange(0.5, 1, 0.05) holds 0.6000000000000001, which an IoU of 3/5 is meant to reach.
+# Fractional weights can likewise put an IoU of just a half on either side of it.
 _ROUNDING = 1e-12
 _TIE_BREAK = 1e-9
 
@@ -71,7 +72,7 @@ def spared(table: Cells, matched: Array) -> Array:
 
 @once
 def _over_half(table: Cells) -> Array:
-    matched = 2 * table.count > unions(table)
+    matched = ious(table) > 0.5 + _ROUNDING
     return np.asarray(matched if table.allowed is None else matched & table.allowed)
 
 
