@@ -20,7 +20,8 @@ struct PaddedTexts {
     Array<std::uint8_t> bytes;
     size_t width = 1;
 
-    explicit PaddedTexts(const std::vector<std::string_view>& texts) {
+    template <class Texts>
+    explicit PaddedTexts(const Texts& texts) {
         for (auto text : texts) width = std::max(width, text.size());
         bytes.assign(texts.size() * width, 0);
         for (size_t i = 0; i < texts.size(); ++i)
@@ -34,7 +35,7 @@ struct SplitColumn {
     bool keeps_texts = false;
     std::optional<TextTable> table;
     Array<u32> codes;
-    std::vector<std::string_view> texts;
+    Array<std::string_view> texts;
 };
 
 class FieldSplitter {
@@ -57,10 +58,11 @@ public:
 
     // The text ends with a line break, which stops every scan. False if a line is not plain.
     bool split(std::string_view text) {
-        const size_t lines = std::count(text.begin(), text.end(), '\n');
+        // A field takes a byte at least. Room that is never touched costs less than counting lines.
+        const size_t most_rows = text.size() / dialect.width + 1;
         for (SplitColumn& column : columns) {
-            column.codes.resize(column.keeps_codes ? lines : 0);
-            column.texts.resize(column.keeps_texts ? lines : 0);
+            column.codes.resize(column.keeps_codes ? most_rows : 0);
+            column.texts.resize(column.keeps_texts ? most_rows : 0);
         }
         for (const char* at = text.data(); at < text.data() + text.size();) {
             const char* next = after_line(at);

@@ -122,7 +122,8 @@ nb::object glance_at(nb::handle reference, nb::handle predicted) {
         nb::make_tuple(found->cell_squares, found->row_squares, found->column_squares), recalls);
 }
 
-nb::tuple padded(const std::vector<std::string_view>& texts) {
+template <class Texts>
+nb::tuple padded(const Texts& texts) {
     PaddedTexts found = without_gil(1, [&](Job&) { return PaddedTexts(texts); });
     return nb::make_tuple(to_numpy(found.bytes), found.width);
 }
