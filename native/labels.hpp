@@ -6,7 +6,8 @@
 
 #include "runtime.hpp"
 
-constexpr i64 BLOCK = 2048;
+// Small, so that the next block arrives from memory while this one is counted.
+constexpr i64 BLOCK = 512;
 // What a float reads as if it is fractional, missing or 2^51 and beyond.
 constexpr i64 NOT_WHOLE = std::numeric_limits<i64>::min();
 
@@ -52,20 +53,22 @@ private:
             std::memcpy(&word, &value, 8);
             return word;
         };
-        auto convert = [&](i64 i, i64 step) {
-            Float stored;
-            std::memcpy(&stored, first + i * step, sizeof stored);
-            const double shifted = stored + SHIFT;
-            buffer[i] = i64(bits(shifted) - bits(SHIFT));
-            return bits(shifted - SHIFT - stored) << 1 | (bits(shifted) ^ bits(SHIFT)) >> 52;
+        // Converts some labels, and says whether they are all whole.
+        auto convert = [&](i64 begin, i64 end, i64 step) {
+            u64 fractions = 0, exponents = 0;
+            for (i64 i = begin; i < end; ++i) {
+                Float stored;
+                std::memcpy(&stored, first + i * step, sizeof stored);
+                const double shifted = stored + SHIFT;
+                buffer[i] = i64(bits(shifted) - bits(SHIFT));
+                fractions |= bits(shifted - SHIFT - stored);
+                exponents |= bits(shifted) ^ bits(SHIFT);
+            }
+            return fractions << 1 == 0 && exponents >> 52 == 0;
         };
-        u64 faults = 0;
-        if (stride == sizeof(Float))
-            for (i64 i = 0; i < size; ++i) faults |= convert(i, sizeof(Float));
-        if (stride != sizeof(Float) || faults) {
-            for (i64 i = 0; i < size; ++i)
-                if (convert(i, stride)) buffer[i] = NOT_WHOLE;
-        }
+        if (stride == sizeof(Float) && convert(0, size, sizeof(Float))) return buffer;
+        for (i64 i = 0; i < size; ++i)
+            if (!convert(i, i + 1, stride)) buffer[i] = NOT_WHOLE;
         return buffer;
     }
 };
