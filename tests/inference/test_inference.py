@@ -48,7 +48,7 @@ def test_tiny_clusters_get_a_warning_or_a_note():
 
 def test_redrawn_rows_have_multinomial_moments():
     row, count = np.array([0, 0, 0, 0, 0, 1, 2, 2]), np.array([5, 1, 30, 4, 10, 7, 1, 1])
-    drawn = drawing.redrawn(row, count, 20_000, np.random.default_rng(0))
+    drawn = drawing.Bootstrap(row, count).drawn(20_000, np.random.default_rng(0))
     assert np.all(np.add.reduceat(drawn, [0, 5, 6], axis=1) == [50, 7, 2])
     assert drawn.mean(axis=0) == close(count, 0.1)
     assert np.cov(drawn[:, :5].T) == close(stats.multinomial.cov(50, count[:5] / 50), 0.3)

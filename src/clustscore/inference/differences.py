@@ -27,7 +27,7 @@ from clustscore.inference.settings import (
     seed_from,
     student,
 )
-from clustscore.inference.tables import batches, redrawn
+from clustscore.inference.tables import Bootstrap, batches
 from clustscore.labellings.clustering import Labels
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
@@ -198,9 +198,10 @@ class Contest:
         place = np.zeros(entries.size, dtype=np.int64)
         place[used] = np.arange(len(used))
 
+        bootstrap = Bootstrap(strata, entries.times[used])
         found = []
         for size in batches("Resampling", draws_for(len(used), n_resamples), len(used)):
-            times = redrawn(strata, entries.times[used], size, rng)
+            times = bootstrap.drawn(size, rng)
             both = []
             for sample, origin in zip(samples, origins, strict=True):
                 both.append(sample.scores([self.index], sample.weighed(times[:, place[origin]])))

@@ -31,7 +31,7 @@ from clustscore.inference.settings import (
     seed_from,
     student,
 )
-from clustscore.inference.tables import batches, redrawn
+from clustscore.inference.tables import Bootstrap, batches
 from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options
 from clustscore.rules.signatures import takes_options
@@ -212,10 +212,11 @@ def _redrawn_scores(
     indices = [*sums, *others]
     if not indices:
         return {}
-    times, strata, gains = sample.times, sample.strata, [each.gain() for each in sums.values()]
+    times, gains = sample.times, [each.gain() for each in sums.values()]
+    bootstrap = Bootstrap(sample.strata, times)
     found = []
     for size in batches("Resampling", draws_for(len(times), settings.n_resamples), len(times)):
-        counts = sample.weighed(redrawn(strata, times, size, settings.rng))
+        counts = sample.weighed(bootstrap.drawn(size, settings.rng))
         scores = sample.scores(indices, counts)
         for own, recalls, gain in zip(scores, sums.values(), gains, strict=False):
             own -= (counts * gain).sum(axis=1) + recalls.offset

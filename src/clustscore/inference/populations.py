@@ -7,7 +7,7 @@ import numpy as np
 
 from clustscore.indices.declaration import Declaration
 from clustscore.inference.samples import Sample
-from clustscore.inference.tables import layered, redrawn
+from clustscore.inference.tables import Bootstrap, layered
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.table.cells import Cells, Overlaps
@@ -110,10 +110,14 @@ class Smoothed:
         cells.n_cells = seen.n_cells + 1  # it is not identical to the reference
         return np.array([index.of_cells(cells) or 0.0 for index in indices])
 
+    @cached
+    def _bootstrap(self) -> Bootstrap:
+        return Bootstrap(self.sample.parts.row, self.sample.times)
+
     def drawn(self, size: int, rng: "np.random.Generator") -> Parts:
         """A layer for each of `size` samples."""
         parts, table = self.sample.parts, self.view.table
-        times = redrawn(parts.row, self.sample.times, size, rng)
+        times = self._bootstrap.drawn(size, rng)
         rate = self.rate[parts.row] * (parts.column != table.predicted.unassigned_at)
         moved = rng.binomial(times, rate)
         layer, kind = moved.nonzero()

@@ -1,10 +1,11 @@
 """Other tables that the points could have given: redrawn, shuffled, or every one."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from clustscore.support.arrays import Array, Floats, run_starts
+from clustscore.support.arrays import Array, Floats, Ints, run_starts
 from clustscore.support.waiting import progress
 from clustscore.table.parts import Parts
 from clustscore.table.table import Table
@@ -23,8 +24,11 @@ def batches(title: str, total: int, cells_each: int) -> Iterator[int]:
 
 def layered(table: Table, counts: Array) -> Parts:
     """A layer for each row of ``counts``, which stand in for those of the table's cells."""
-    layer, cell = counts.nonzero()
-    return Parts(table.row[cell], table.column[cell], counts[layer, cell], layer)
+    # One axis and a mask: NumPy finds these several times as fast.
+    filled = np.flatnonzero(counts != 0)
+    layer = filled // counts.shape[1]
+    cell = filled - layer * counts.shape[1]
+    return Parts(table.row[cell], table.column[cell], counts.take(filled), layer)
 
 
 def unstacked(stack: Array) -> Parts:
@@ -33,27 +37,51 @@ def unstacked(stack: Array) -> Parts:
     return Parts(row, column, stack[layer, row, column], layer)
 
 
-def redrawn(row: Array, count: Array, size: int, rng: "np.random.Generator") -> Array:
-    """Counts for the same cells, with each row's points drawn again with replacement.
+class _Halving(NamedTuple):
+    """One step in which every stretch of a row's cells is cut in two."""
 
-    This is the stratified bootstrap. Halving every row's cells at once, with a binomial draw for
-    each half, takes the place of a multinomial draw for each row.
+    # The stretches that are down to one cell, and those cells.
+    single: Ints
+    cell: Ints
+    # The other stretches, and the share of each one's points in its first half.
+    longer: Ints
+    share: Floats
+
+
+class Bootstrap:
+    """Each row's points drawn again with replacement: the stratified bootstrap.
+
+    Halving every row's cells at once, with a binomial draw for each half, takes the place of a
+    multinomial draw for each row.
     """
-    before = np.append(0, np.cumsum(count))
-    start = run_starts(row)
-    stop = np.append(start[1:], len(row))
-    points = np.tile(before[stop] - before[start], (size, 1))
-    drawn = np.empty((size, len(row)), dtype=np.int64)
-    while len(start):
-        single = stop - start == 1
-        drawn[:, start[single]] = points[:, single]
-        start, stop, points = start[~single], stop[~single], points[:, ~single]
-        middle = (start + stop) // 2
-        share = (before[middle] - before[start]) / (before[stop] - before[start])
-        left = rng.binomial(points, share)
-        start, stop = np.append(start, middle), np.append(middle, stop)
-        points = np.hstack([left, points - left])
-    return drawn
+
+    def __init__(self, row: Array, count: Array) -> None:
+        before = np.append(0, np.cumsum(count))
+        start = run_starts(row)
+        stop = np.append(start[1:], len(row))
+        self._n_cells = len(row)
+        self._row_sums = before[stop] - before[start]
+        self._halvings: list[_Halving] = []
+        while len(start):
+            single = np.flatnonzero(stop - start == 1)
+            longer = np.flatnonzero(stop - start > 1)
+            cell = start[single]
+            start, stop = start[longer], stop[longer]
+            middle = (start + stop) // 2
+            share = (before[middle] - before[start]) / (before[stop] - before[start])
+            self._halvings.append(_Halving(single, cell, longer, share))
+            start, stop = np.append(start, middle), np.append(middle, stop)
+
+    def drawn(self, size: int, rng: "np.random.Generator") -> Array:
+        """`size` rows of counts for the same cells."""
+        points = np.tile(self._row_sums, (size, 1))
+        counts = np.empty((size, self._n_cells), dtype=np.int64)
+        for halving in self._halvings:
+            counts[:, halving.cell] = points.take(halving.single, axis=1)
+            points = points.take(halving.longer, axis=1)
+            first_half = rng.binomial(points, halving.share)
+            points = np.hstack([first_half, points - first_half])
+        return counts
 
 
 def random_tables(rows: Array, columns: Array, size: int, rng: "np.random.Generator") -> Array:
