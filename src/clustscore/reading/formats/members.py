@@ -98,13 +98,12 @@ def _start_with_names(rows: list[list[str]]) -> bool:
     if len(rows) < 2 or min(map(len, rows)) < 2:
         return False
     firsts = [row[0] for row in rows]
-    shapes = set(map(shape_of, firsts))
-    if len(shapes) > 1 or len({*firsts}) < len(rows):
-        return False
-    (shape,) = shapes
+    shape = shape_of(firsts[0])
     if not (_CLUSTER_NAME.fullmatch(shape) or all(map(is_integer, firsts))):
         return False
-    return all(shape_of(member) != shape for row in rows for member in row[1:])
+    if any(shape_of(member) == shape for row in rows for member in row[1:]):
+        return False
+    return set(map(shape_of, firsts)) == {shape} and len({*firsts}) == len(rows)
 
 
 def lists_at(head: Head, most_lines: int = 300) -> Lists:
