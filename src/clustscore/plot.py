@@ -5,7 +5,7 @@
 from numpy.typing import ArrayLike
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.counting.labels import ruled
+from clustscore.counting.points import ruled
 from clustscore.display.maps import object_map
 from clustscore.findings.objects import Objects, thresholds_of
 from clustscore.findings.scenes import scene_of

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import encode
 from clustscore.pairing.labellings import with_known

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore import kernels
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import prepared, score

@@ -7,7 +7,7 @@ from typing import Literal, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Labels
 from clustscore.matching import on_counts, on_shares

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, table_of
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.findings.account import Account
 from clustscore.findings.groups import group_accuracy

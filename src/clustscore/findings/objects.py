@@ -8,7 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, table_of
-from clustscore.counting.labels import ruled
+from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import built_in_index
 from clustscore.indices.objects import ious, matched_cells, spared

@@ -6,7 +6,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.counting.labels import ruled
+from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.findings.account import CAUSES, Account
 from clustscore.labellings.clustering import Labels

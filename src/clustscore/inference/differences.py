@@ -8,7 +8,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.counting.labels import ruled
+from clustscore.counting.points import ruled
 from clustscore.errors import CoverageWarning, InputError
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.declaration import Declaration

@@ -6,7 +6,7 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.counting.tallies import tallied
 from clustscore.errors import InputError
 from clustscore.indices.arithmetic import harmonic_mean

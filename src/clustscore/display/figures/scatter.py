@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.display.figures import style
 from clustscore.errors import InputError
 from clustscore.findings.account import Account

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.counting.labels import count_points
+from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Clustering, as_clustering, labelling_in
 from clustscore.labellings.shapes import labelling_of
