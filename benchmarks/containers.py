@@ -157,7 +157,7 @@ def containers_tenfold():
         times = []
         for size in (n, 10 * n):
             ours, theirs, _ = make(*labels(size, K))
-            times.append([timed(ours, 1, least=2)[0], timed(theirs, 0.5)[0]])
+            times.append([timed(ours, 2, least=3)[0], timed(theirs, 0.5)[0]])
         (small, peer_small), (large, peer_large) = times
         title = f"The worst of those at ten times the size: {work.removesuffix(', n = 10⁶')}"
         row = growth(title, "ours", large, small, peer_large / peer_small)

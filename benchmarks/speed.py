@@ -183,7 +183,7 @@ def importing():
     ours, numpy = np.min(
         [
             [time_import("from clustscore import nca"), time_import("import numpy")]
-            for _ in range(20)
+            for _ in range(50)
         ],
         0,
     )
