@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from clustscore import kernels
-from clustscore.counting.points import count_points
 from clustscore.rules.options import Options, rules_from
 from clustscore.table.table import Table, from_tally
 
@@ -20,6 +19,7 @@ def count_labels(
     if not options and (table := _of_plain_arrays(reference, predicted)):
         return table
     # Here, so that plain arrays are scored without the time that it takes to import.
+    from clustscore.counting.points import count_points
     from clustscore.reading.arguments import pair
 
     rules = rules_from(options)

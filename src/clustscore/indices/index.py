@@ -4,17 +4,19 @@ import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, SupportsIndex, Unpack
+from typing import TYPE_CHECKING, Any, SupportsIndex, Unpack
 
-from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.glance import glance
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import prepared, score
-from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options
 from clustscore.rules.signatures import documented, takes_options
 from clustscore.support.caching import once
 from clustscore.support.pickling import Storable
+
+if TYPE_CHECKING:
+    from clustscore.counting.confusion import Confusion
+    from clustscore.labellings.clustering import Labels
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -65,8 +67,8 @@ class Index(Storable):
     @takes_options()
     def __call__(
         self,
-        reference: Labels | Confusion,
-        predicted: Labels | None = None,
+        reference: "Labels | Confusion",
+        predicted: "Labels | None" = None,
         **options: Unpack[Options],
     ) -> float:
         """Score two labellings, or a `Confusion`."""
@@ -75,6 +77,9 @@ class Index(Storable):
             value = index.of_cells(cells)
             if value is not None:
                 return value
+        # Here, as it would be a fifth of the time that importing an index takes.
+        from clustscore.counting.confusion import table_of
+
         table, note = prepared(table_of(reference, predicted, options, index.points), index)
         if note:
             warnings.warn(note, stacklevel=2)

@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,6 @@ _RESERVED = frozenset(
 )
 
 
-@dataclass(frozen=True, eq=False)
 class Labelled(Partitions):
     """The two partitions with their labels, and a column ``(noise, i)`` for each unassigned point.
 

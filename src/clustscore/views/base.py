@@ -114,7 +114,6 @@ class View(ABC):
         return None
 
 
-@dataclass(frozen=True, eq=False)
 class CellView(View):
     """A view with a cluster to a row and to a column, whose formulas take `Cells`."""
 
@@ -171,7 +170,6 @@ class CellView(View):
         return None if self.table.has_background else self
 
 
-@dataclass(frozen=True, eq=False)
 class WholeView(View):
     """A view that has every predicted cluster, and so can say where the points went.
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from clustscore.indices.declaration import Declaration
 
 
-@dataclass(frozen=True, eq=False)
 class Covers(WholeView):
     """Background and unassigned points are in no cluster."""
 

@@ -1,6 +1,5 @@
 """A table whose points can be missed or spurious: the view of coreference and of objects."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -18,7 +17,6 @@ from clustscore.views.partitions import Partitions
 from clustscore.views.stacking import stacked
 
 
-@dataclass(frozen=True, eq=False)
 class Mentions(CellView, WholeView):
     """A point in one side's background still counts towards its cluster on the other."""
 

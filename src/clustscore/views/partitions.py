@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from clustscore.indices.declaration import Declaration
 
 
-@dataclass(frozen=True, eq=False)
 class Partitions(CellView):
     """The reference's background is left out, and the prediction's is unassigned.
 
