@@ -31,7 +31,8 @@ struct Grid {
     Array<u32> counts;
 
     // Counts points up to the first one outside the grid, and says how many that was.
-    i64 fill(const i64* a, const i64* b, i64 size) {
+    template <class Label>
+    i64 fill(const Label* a, const Label* b, i64 size) {
         const Range r = rows, c = columns;
         const u64 h = height, w = width;
         u32* cells = counts.data();
@@ -85,7 +86,7 @@ inline std::optional<Cells> count_in_grid(const Points& points, Job& job) {
     std::vector<Grid> grids(job.threads);
     std::vector<i64> cells_copied(job.threads);
     std::atomic<bool> fits{true};
-    points.scan(job, [&](int part, const i64* a, const i64* b, i64 size) {
+    points.scan_without_widening_bytes(job, [&](int part, auto* a, auto* b, i64 size) {
         Grid& grid = grids[part];
         i64 done = grid.fill(a, b, size);
         if (done == size) return bool(fits);

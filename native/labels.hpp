@@ -17,6 +17,8 @@ struct Labels {
     int width;
     bool is_signed, is_float;
 
+    bool are_bytes() const { return width == 1 && stride == 1; }
+
     // A block as int64: the labels themselves if they are stored so, else a copy in `buffer`.
     const i64* read(i64 begin, i64 size, i64* buffer) const {
         const char* first = data + begin * stride;
@@ -77,11 +79,12 @@ private:
 struct Range {
     i64 low = std::numeric_limits<i64>::max(), high = std::numeric_limits<i64>::min();
 
-    void include(const i64* labels, i64 size) {
+    template <class Label>
+    void include(const Label* labels, i64 size) {
         Range r = *this;
         for (i64 i = 0; i < size; ++i) {
-            r.low = std::min(r.low, labels[i]);
-            r.high = std::max(r.high, labels[i]);
+            r.low = std::min<i64>(r.low, labels[i]);
+            r.high = std::max<i64>(r.high, labels[i]);
         }
         *this = r;
     }
@@ -136,6 +139,25 @@ struct Points {
             return visit(part, read_reference(begin, size, a), predicted.read(begin, size, b),
                          size);
         });
+    }
+
+    // The same, but the codes of categoricals and of files are visited as the bytes that they are.
+    template <class Visit>
+    void scan_without_widening_bytes(Job& job, Visit visit) const {
+        auto scan_as = [&](auto byte) {
+            const auto* a = reinterpret_cast<const decltype(byte)*>(reference.data);
+            const auto* b = reinterpret_cast<const decltype(byte)*>(predicted.data);
+            job.in_blocks(size, BLOCK, [&](int part, i64 begin, i64 end) {
+                return visit(part, a + begin, b + begin, end - begin);
+            });
+        };
+        const bool are_alike = reference.is_signed == predicted.is_signed;
+        if (layers || !are_alike || !reference.are_bytes() || !predicted.are_bytes())
+            scan(job, visit);
+        else if (reference.is_signed)
+            scan_as(std::int8_t{});
+        else
+            scan_as(std::uint8_t{});
     }
 };
 

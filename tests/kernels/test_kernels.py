@@ -69,6 +69,15 @@ def test_every_counting_strategy_matches_a_counter(backend, k, gap, order, threa
     assert_counts(backend, (reference - 5) * gap, (5 - predicted) * gap, threads)
 
 
+@pytest.mark.parametrize("types", [("i1", "i1"), ("u1", "u1"), ("i1", "u1")])
+@pytest.mark.parametrize("order", ["shuffled", "sorted"])
+def test_labels_of_one_byte_match_a_counter_over_their_whole_range(backend, types, order):
+    sides = np.array(noisy_labels(150_000, 256, 0.5))
+    if order == "sorted":
+        sides.sort()
+    assert_counts(backend, sides[0].astype(types[0]), sides[1].astype(types[1]), 2)
+
+
 def test_long_runs_of_one_pair_with_strays_inside_match_a_counter(backend):
     reference, predicted = np.repeat([[0, 1, 1, 9], [2, 2, 0, 1]], 7000, axis=1)
     reference[3000], predicted[10_000] = 1, 1
