@@ -132,15 +132,16 @@ def _against_later_runs(codes: list[Array]) -> Iterator[Parts]:
         return
     # With few clusters, two runs fit one code, and one pass over the points counts four pairs.
     twos = [
-        a.astype(np.uint16) * k + b
+        a.astype(np.min_scalar_type(k * k)) * k + b
         for a, b in zip(codes[::2], [*codes[1::2], codes[0]], strict=False)
     ]
     for at, two in enumerate(twos):
-        high = two.astype(np.intp) * k * k
-        grids = np.array([np.bincount(high + other, minlength=k**4) for other in twos[at:]])
-        grids = grids.reshape(-1, k, k, k * k)
+        grids = np.zeros((len(twos) - at, k * k, k * k), dtype=np.int64)
+        for grid, other in zip(grids, twos[at:], strict=True):
+            rows, columns, row, column, count, _, _ = kernels.count_pairs(two, other)
+            grid[rows[row], columns[column]] = count
         for second in range(min(2, len(codes) - 2 * at)):
-            own = grids.sum(axis=2 - second).reshape(-1, k, k, k)
+            own = grids.reshape(-1, k, k, k, k).sum(axis=2 - second)
             tables = np.stack([own.sum(axis=3), own.sum(axis=2)], axis=1).reshape(-1, k, k)
             yield unstacked(tables[second : len(codes) - 2 * at])
 
