@@ -22,6 +22,9 @@ def main() -> None:
         if not isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
             raise
         raise SystemExit(INTERRUPTED) from None
+    finally:
+        # Nor need Python search everything for cycles as it exits.
+        gc.freeze()
 
 
 def __getattr__(name: str) -> Any:
