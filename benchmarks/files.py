@@ -32,7 +32,7 @@ def command(*arguments):
     return COMMAND, "compare", *arguments, "--format=csv"
 
 
-def in_turns(ours, theirs, turns=5):
+def in_turns(ours, theirs, turns=9):
     """The best time of each command, and what each printed."""
     rounds = [[timed(lambda x=x: run(*x), 0) for x in (ours, theirs)] for _ in range(turns)]
     times = np.min([[seconds for seconds, _ in both] for both in rounds], axis=0)
