@@ -80,7 +80,7 @@ def agree(ours, theirs, tolerance=1e-9):
 
 def race(ours, theirs, *inputs, tolerance=1e-9, score=None):
     """Both times, from turns taken alternately. `score` makes an answer of the peer's result."""
-    times, deadline = [np.inf, np.inf], perf_counter() + 2
+    times, deadline = [np.inf, np.inf], perf_counter() + 4
     while perf_counter() < deadline:
         turns = [timed(lambda f=f: f(*inputs), 0.3) for f in (ours, theirs)]
         times = [min(best, seconds) for best, (seconds, _) in zip(times, turns, strict=True)]
