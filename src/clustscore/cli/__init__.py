@@ -23,7 +23,7 @@ def main() -> None:
             raise
         raise SystemExit(INTERRUPTED) from None
     finally:
-        # Nor need Python search everything for cycles as it exits.
+        # Spares the search for cycles that Python makes as it exits.
         gc.freeze()
 
 

@@ -24,6 +24,7 @@ from clustscore.support.wording import listing, plural, printable
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
+# A column with this many times the reference's clusters is more likely a measurement.
 _ODDLY_FINE = 50
 
 

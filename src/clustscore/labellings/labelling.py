@@ -126,7 +126,7 @@ class RepeatedIdError(InputError):
 
 def check_distinct(ids: Array, name: str, places: Array | None = None) -> None:
     places = places_of([ids])[0][0] if places is None else places
-    # Rising places are distinct, and those of the first side always rise if they are.
+    # The quick case: the first side is numbered as it comes, so without repeats its places rise.
     if np.all(places[1:] > places[:-1]):
         return
     seen = np.zeros(int(places.max(initial=0)) + 1, dtype=bool)
