@@ -8,7 +8,8 @@ import shutil
 import pytest
 
 import clustscore as cs
-from tests.helpers import IRIS, ROOT, command, python
+from clustscore.pickles import restore
+from tests.helpers import IRIS, ROOT, command, python, write
 from tests.stored.described import described
 from tools import samples
 
@@ -47,7 +48,7 @@ def test_a_folder_of_benchmark_results(here, flag):
     assert_holds(json.loads((STORED / "benchmark.json").read_text()), json.loads(done.stdout))
 
 
-@pytest.mark.parametrize("commit", ["d4bc21a", "1807c96"])
+@pytest.mark.parametrize("commit", ["d4bc21a", "1807c96", "9c13e84"])
 def test_the_pickles_of_a_release_open_whole(commit):
     """In a new process, where opening one is the first that is seen of the package."""
     script = """
@@ -77,13 +78,41 @@ RESTORE = "clustscore.pickles", "restore"
 
 @pytest.mark.filterwarnings("ignore::clustscore.CoverageWarning")
 @pytest.mark.parametrize("protocol", [0, 5])
-def test_a_pickle_names_one_function_and_opens_whole(protocol):
-    for _, sample in (*samples.of_every_release(), *samples.since_the_second()):
+def test_a_pickle_names_one_function_and_opens_whole(protocol, tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for sample in samples.every_sample(tmp_path).values():
         opened = NamesOnlyRestore(io.BytesIO(pickle.dumps(sample, protocol))).load()
         assert described(opened) == described(sample)
 
 
+def stored(commit, name):
+    content, _ = pickle.loads((STORED / f"{commit}.pickle").read_bytes())[name]
+    return content
+
+
+class AsPlainData(pickle.Unpickler):
+    def find_class(self, module, name):
+        if (module, name) == RESTORE:
+            return lambda *arguments: arguments
+        return super().find_class(module, name)
+
+
+def test_a_stored_clustering_reads_its_file_again_if_that_is_unchanged(here):
+    kind, version, data = AsPlainData(io.BytesIO(stored("9c13e84", "file"))).load()
+    path = write(here / "labels.csv", samples.LABELS_FILE.replace("cat,y", "cat,z"))
+    data |= {"path": str(path), "state": (path.stat().st_size, path.stat().st_mtime_ns)}
+    opened = restore(kind, version, data)
+    assert opened.to_dict() == {"ann": "x", "bob": "x", "cat": "z", "dan": None}
+
+
+def test_a_stored_page_of_objects_keeps_its_routine_notes_apart():
+    page = pickle.loads(stored("9c13e84", "scenes")).to_html()
+    opening, routine = page.split("How the labels were read")
+    assert "Missed: 12 pixels" in routine
+    assert "Missed: 12 pixels" not in opening
+
+
 def test_a_pickle_of_a_later_release_asks_for_that():
-    restore, (kind, version, data) = cs.Confusion([[1]]).__reduce__()
+    _, (kind, version, data) = cs.Confusion([[1]]).__reduce__()
     with pytest.raises(cs.InputError, match="later clustscore"):
         restore(kind, version + 1, data)

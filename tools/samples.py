@@ -5,13 +5,15 @@ python -m tools.samples COMMIT
 
 import pickle
 import sys
+import tempfile
 import warnings
 from operator import attrgetter
+from pathlib import Path
 
 import numpy as np
 
 import clustscore as cs
-from clustscore.scorer import scorer
+from clustscore.sklearn import scorer
 from tests.stored.described import described, largest_cell
 from tools.releases import ROOT, started
 
@@ -19,6 +21,7 @@ STORED = ROOT / "tests" / "stored"
 TRUTH = [*"aaaaabbbbbcccc", "unsure"]
 FOUND = [0, 0, 0, 0, 1, 1, 1, 1, 1, -1, 2, 2, 3, None, 0]
 RULES = {"ignore": "unsure", "noise": -1, "missing": "noise"}
+LABELS_FILE = "name,kind,other\nann,x,1\nbob,x,2\ncat,y,2\ndan,?,2\n"
 
 
 def of_every_release():
@@ -64,6 +67,37 @@ def since_the_second():
     yield "scorer with a background", scorer("pq", background=0)
 
 
+def from_files(scratch):
+    """The file is gone when its pickle is opened. The folder is not, as it is read only then."""
+    path = Path(scratch, "labels.csv")
+    path.write_text(LABELS_FILE)
+    yield "file", cs.read(path, "kind", id="name", na="?")
+    yield "folder", cs.read(Path("tests", "stored", "folder"), header=False)
+
+
+def since_the_third():
+    truth = np.repeat([0, 1, 2], 20)
+    rivals = {"rough": np.arange(60) // 8, "exact": truth, "near": np.roll(truth, 1)}
+    mask = np.zeros((6, 8), dtype=int)
+    mask[:3, :3], mask[3:, 4:] = 1, 2
+    shifted = np.roll(mask, 2, axis=1)
+    yield "leaderboard with behind", cs.compare_many(truth, rivals, interval=True, rng=0)
+    yield "scenes", cs.compare(mask, shifted, indices="objects", background=0, iou=[0.3, 0.6])
+    yield "without singletons", cs.compare(TRUTH, TRUTH[::-1], singletons="drop")
+    yield "scorer without singletons", scorer("ari", singletons="drop")
+
+
+def every_sample(scratch):
+    """Those that the installed release can make."""
+    samples = dict(of_every_release())
+    if hasattr(cs, "Clustering"):
+        samples |= since_the_second()
+        samples |= from_files(scratch)
+    if hasattr(cs, "outcomes"):
+        samples |= since_the_third()
+    return samples
+
+
 def looked_at(result):
     """Looking fills the caches, which were pickled too."""
     described(result)
@@ -72,11 +106,11 @@ def looked_at(result):
 
 def write(commit):
     warnings.simplefilter("ignore", cs.CoverageWarning)
-    samples = dict(of_every_release())
-    if hasattr(cs, "Clustering"):
-        samples |= since_the_second()
-    pickles = {name: pickle.dumps(sample, protocol=4) for name, sample in samples.items()}
-    content = {name: (pickles[name], described(sample)) for name, sample in samples.items()}
+    with tempfile.TemporaryDirectory() as scratch:
+        content = {
+            name: (pickle.dumps(sample, protocol=4), described(sample))
+            for name, sample in every_sample(scratch).items()
+        }
     (STORED / f"{commit}.pickle").write_bytes(pickle.dumps(content, protocol=4))
 
 

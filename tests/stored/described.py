@@ -29,20 +29,34 @@ def described(thing):
         return {
             "labels": repr([sorted(map(_sortable, axis)) for axis in (thing.rows, thing.columns)]),
             "counts": thing.to_numpy().tolist(),
-            "doubled": cs.compare(thing + thing).to_dict(),
+            "doubled": _doubled(thing),
         }
     found = {"type": type(thing).__name__}
     if isinstance(thing, cs.Comparison):
         found |= {"table": described(thing.table), "matching": repr(thing.matching)}
         found["notes as stored"] = repr(list(map(str, thing.notes)))
+        if "pq" in thing.scores and hasattr(cs, "outcomes"):
+            found["images on the page"] = thing.to_html().count("<image")
     if isinstance(thing, cs.Leaderboard):
+        if hasattr(thing, "behind"):
+            found["behind"] = {name: described(gap) for name, gap in thing.behind.items()}
+            found["tied"] = thing.tied
         return found | {"order": repr(list(thing)), "each": described(list(thing.values()))}
     if isinstance(thing, cs.Cuts):
         return found | {"best": thing.best, "rows": thing.to_pandas().to_dict("list")}
+    if repr(thing) == "<Clustering: folder>":
+        return found | {"with itself": cs.compare(thing, thing).to_dict()}
     if hasattr(thing, "to_dict"):
         return found | {"content": _plain(thing.to_dict())}
     assert is_dataclass(thing)
     return found | {"content": _plain(asdict(thing))}
+
+
+def _doubled(table):
+    try:
+        return cs.compare(table + table).to_dict()
+    except cs.InputError:
+        return "A table without its singletons adds to no other."
 
 
 def _sortable(label):
