@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from clustscore.counting.confusion import Confusion, as_confusion
+from clustscore.counting.confusion import Confusion, confusion_of
 from clustscore.counting.labels import count_labels
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import INDICES, built_in_index
@@ -104,7 +104,7 @@ def contingency_matrix(
         raise InputError("Cannot set 'eps' when sparse=True")
     if eps is not None and not eps >= 0:
         raise InputError(f"eps must be a number from 0, not {quoted(eps)}.")
-    table = as_confusion(_table(labels_true, labels_pred, validate=False))
+    table = confusion_of(_table(labels_true, labels_pred, validate=False))
     matrix = (table.to_sparse() if sparse else table.to_numpy()).astype(dtype, copy=False)
     matrix = matrix if len(labels_true) else matrix[:0, :0]
     if not sparse:

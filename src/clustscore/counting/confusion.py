@@ -81,7 +81,7 @@ class Confusion(Storable):
         reference: Labels, predicted: Labels, **options: Unpack[Options]
     ) -> "Confusion":
         """Count two labellings: sequences, mappings, members, images or `Clustering`s."""
-        return as_confusion(count_labels(reference, predicted, options))
+        return confusion_of(count_labels(reference, predicted, options))
 
     @staticmethod
     @takes_options()
@@ -95,7 +95,7 @@ class Confusion(Storable):
             [[0.75, 0.25], [0.0, 1.0]]
         """
         shares = as_clustering(from_matrix(probabilities, as_given=True))
-        return as_confusion(count_labels(reference, shares, options, "memberships"))
+        return confusion_of(count_labels(reference, shares, options, "memberships"))
 
     @staticmethod
     @takes_options(*FOR_ANY_TABLE, "weights_as", "local_labels")
@@ -121,7 +121,7 @@ class Confusion(Storable):
         named = {"weight": weight, "groups": groups, "known": known}
         columns = {"reference": reference, "predicted": predicted}
         columns |= {role: name for role, name in named.items() if name is not None}
-        return as_confusion(count_frame(frame, columns, rules_from(options)))
+        return confusion_of(count_frame(frame, columns, rules_from(options)))
 
     @property
     def rows(self) -> tuple[Label, ...]:
@@ -152,7 +152,7 @@ class Confusion(Storable):
     def groups(self) -> Mapping[Label, "Confusion"]:
         """Each group's own table; empty without groups."""
         table = table_in(self)
-        return LazyMapping(group_places(table), lambda at: as_confusion(table_of_group(table, at)))
+        return LazyMapping(group_places(table), lambda at: confusion_of(table_of_group(table, at)))
 
     def to_numpy(self) -> Array:
         """A dense copy, refused past 2 GiB."""
@@ -173,7 +173,7 @@ class Confusion(Storable):
         has_dropped = total.last.facts.dropped_singletons or more.facts.dropped_singletons
         if has_dropped or not is_alike or total.last.predicted.noise != more.predicted.noise:
             check_addable(table_in(self), more)
-            return as_confusion(added([table_in(self), more]))
+            return confusion_of(added([table_in(self), more]))
         waiting = total.cells_waiting + len(more.parts.count) + _OVERHEAD_IN_CELLS
         total = _Sum(more, total, waiting, total.cells_merged)
         # Merging only once the waiting cells outnumber the merged ones keeps a long sum linear.
@@ -241,8 +241,12 @@ def _refuse_by_point(options: Mapping[str, Any]) -> None:
             raise InputError(f"A table is already counted, so {name} cannot apply. Leave it out.")
 
 
-def as_confusion(table: Table) -> Confusion:
+def confusion_of(table: Table) -> Confusion:
     return _holding(_alone(table))
+
+
+# The pickles of 0.2 name this.
+as_confusion = confusion_of
 
 
 def table_in(table: Confusion) -> Table:

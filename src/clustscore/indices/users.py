@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.counting.confusion import Confusion, as_confusion
+from clustscore.counting.confusion import Confusion, confusion_of
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import INDICES, SPECIAL_FAMILIES, USERS
 from clustscore.indices.declaration import Declaration
@@ -40,7 +40,7 @@ class Labelled(Partitions):
     def score(self, index: Declaration) -> float | None:
         if index.is_perfect(self.cells):
             return index.perfect
-        return _checked(index, index.function(as_confusion(self._expanded())))
+        return _checked(index, index.function(confusion_of(self._expanded())))
 
     def scores(
         self, indices: Sequence[Declaration], parts: Parts, size: int, *, redrawn: bool = False

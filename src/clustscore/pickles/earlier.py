@@ -6,7 +6,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from clustscore.counting.confusion import as_confusion
+from clustscore.counting.confusion import confusion_of
 from clustscore.labellings.clustering import as_clustering
 from clustscore.labellings.labelling import Labelling, Origin
 from clustscore.labellings.vectors import Vector
@@ -106,7 +106,7 @@ NAMES: dict[str, object] = {
     "Facts": _Fields,
     "Parts": _Fields,
     "Rules": Rules,
-    "as_confusion": as_confusion,
+    "as_confusion": confusion_of,
     "as_clustering": as_clustering,
     "Labelling": Labelling,
     "Origin": Origin,

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from clustscore.counting.confusion import Confusion, as_confusion, table_in
+from clustscore.counting.confusion import Confusion, confusion_of, table_in
 from clustscore.findings.account import Cluster, Loss
 from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
@@ -169,7 +169,7 @@ KINDS = {
     "Confusion": Kind(
         Confusion,
         lambda table: plain_table(table_in(table)),
-        lambda data: as_confusion(table_from(data)),
+        lambda data: confusion_of(table_from(data)),
     ),
     "Clustering": Kind(Clustering, plain_clustering, clustering_from),
     "Index": Kind(Index, _plain_index, _index_from),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
-from clustscore.counting.confusion import Confusion, as_confusion
+from clustscore.counting.confusion import Confusion, confusion_of
 from clustscore.display.blocks import Block
 from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
@@ -130,7 +130,7 @@ def as_comparison(found: Findings) -> Comparison:
         intervals=found.intervals,
         chance=found.chance,
         notes=found.notes,
-        table=as_confusion(found.table),
+        table=confusion_of(found.table),
         _findings=found,
     )
 
