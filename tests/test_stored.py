@@ -9,6 +9,8 @@ import pytest
 
 import clustscore as cs
 from clustscore.pickles import restore
+from clustscore.rules.options import Rules
+from clustscore.sklearn import scorer
 from tests.helpers import IRIS, ROOT, command, python, write
 from tests.stored.described import described
 from tools import samples
@@ -95,6 +97,32 @@ class AsPlainData(pickle.Unpickler):
         if (module, name) == RESTORE:
             return lambda *arguments: arguments
         return super().find_class(module, name)
+
+
+def keys_in(data):
+    """Those of every dict in plain data, each with its path."""
+    if isinstance(data, dict):
+        named = {key: value for key, value in data.items() if isinstance(key, str)}
+        return {f"{key}/{inner}" for key, value in named.items() for inner in keys_in(value) | {""}}
+    if isinstance(data, list | tuple):
+        return set().union(*map(keys_in, data))
+    return set()
+
+
+@pytest.mark.filterwarnings("ignore::clustscore.CoverageWarning")
+def test_a_pickle_has_the_keys_that_the_last_release_wrote(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for name, sample in samples.every_sample(tmp_path).items():
+        old, new = (
+            keys_in(AsPlainData(io.BytesIO(content)).load())
+            for content in (stored("9c13e84", name), pickle.dumps(sample))
+        )
+        assert old <= new, name
+
+
+def test_a_scorer_is_stored_with_every_rule():
+    _, (_, _, data) = scorer("nca").__reduce__()
+    assert data["rules"].keys() == {*Rules._fields}
 
 
 def test_a_stored_clustering_reads_its_file_again_if_that_is_unchanged(here):

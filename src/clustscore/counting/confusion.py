@@ -16,7 +16,7 @@ from clustscore.rules.signatures import FOR_ANY_TABLE, takes_options
 from clustscore.rules.steps import apply_rules, check_points
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.mappings import LazyMapping
-from clustscore.support.pickling import Storable
+from clustscore.support.pickling import Storable, earlier_name
 from clustscore.support.wording import plural, points_in
 from clustscore.table.groups import flat, group_places, table_of_group
 from clustscore.table.labels import Label
@@ -245,8 +245,9 @@ def confusion_of(table: Table) -> Confusion:
     return _holding(_alone(table))
 
 
-# The pickles of 0.2 name this.
-as_confusion = confusion_of
+def as_confusion(stored: object) -> Any:
+    """Only for the pickles of 0.2, which name this function."""
+    return earlier_name("as_confusion")(stored)
 
 
 def table_in(table: Confusion) -> Table:

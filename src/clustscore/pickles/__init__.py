@@ -11,10 +11,10 @@ VERSION = 3
 
 
 def reduced(thing: object) -> tuple[Any, ...]:
-    from clustscore.pickles.kinds import KINDS
+    from clustscore.pickles.kinds import KINDS, kind_of
 
-    name = next(name for name, kind in KINDS.items() if isinstance(thing, kind.type))
-    return restore, (name, VERSION, KINDS[name].as_plain(thing))
+    kind = kind_of(thing)
+    return restore, (kind, VERSION, KINDS[kind].as_plain(thing))
 
 
 def restore(kind: str, version: int, data: Any) -> Any:

@@ -5,8 +5,6 @@ convert the older data. Plain data may hold other things that are listed here.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 from clustscore.counting.confusion import Confusion, confusion_of, table_in
@@ -27,14 +25,8 @@ from clustscore.inference.chance_level import Chance
 from clustscore.inference.differences import Difference
 from clustscore.inference.intervals import Interval
 from clustscore.labellings.clustering import Clustering
-from clustscore.pickles.tables import (
-    Plain,
-    clustering_from,
-    plain_clustering,
-    plain_fields,
-    plain_table,
-    table_from,
-)
+from clustscore.pickles.keys import Keys, Plain
+from clustscore.pickles.tables import clustering_from, plain_clustering, plain_table, table_from
 from clustscore.results.agreements import Agreement, agreements_in, as_agreement
 from clustscore.results.audits import Audit, verdicts_in
 from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in
@@ -46,7 +38,7 @@ from clustscore.scorer import _Scorer
 from clustscore.support.wording import Doubt
 
 # All but the function, of an index that a user declared.
-_DECLARED = (
+_DECLARED = Keys(
     "key",
     "title",
     "symbol",
@@ -57,6 +49,20 @@ _DECLARED = (
     "perfect",
     "needs_counts",
 )
+_RULES = Keys(
+    "ignore",
+    "noise",
+    "noise_as",
+    "missing",
+    "background",
+    "pinned",
+    "local_labels",
+    "weights_as",
+    "singletons",
+)
+_SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
+_CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
+_BENCHMARK = Keys("readings", "failures", "notes", "methods", "data_sets", "perfect")
 
 
 class Kind(NamedTuple):
@@ -68,13 +74,13 @@ class Kind(NamedTuple):
 def _plain_index(index: Index) -> Plain:
     if INDICES.get(index.key) is index:
         return {"key": index.key}
-    return {name: getattr(index, name) for name in _DECLARED} | {"function": index._function}
+    return _DECLARED.plain(index) | {"function": index._function}
 
 
 def _index_from(data: Plain) -> Index:
     if "function" not in data:
         return INDICES[data["key"]]
-    return users_index(data["function"], **{name: data[name] for name in _DECLARED})
+    return users_index(data["function"], **_DECLARED.arguments(data))
 
 
 def _plain_comparison(result: Comparison) -> Plain:
@@ -88,7 +94,7 @@ def _plain_comparison(result: Comparison) -> Plain:
         "intervals": result.intervals,
         "chance": result.chance,
         "iou": findings_in(result).iou,
-        "scenes": [scene._asdict() for scene in findings_in(result).scenes],
+        "scenes": list(map(_SCENE.plain, findings_in(result).scenes)),
     }
 
 
@@ -103,7 +109,7 @@ def _comparison_from(data: Plain) -> Comparison:
         intervals=data["intervals"],
         chance=data["chance"],
         iou=data["iou"],
-        scenes=tuple(Scene(**scene) for scene in data["scenes"]),
+        scenes=tuple(Scene(**_SCENE.arguments(scene)) for scene in data["scenes"]),
     )
     return as_comparison(found)
 
@@ -146,23 +152,29 @@ def _audit_from(data: Plain) -> Audit:
 
 def _plain_benchmark(result: Benchmark) -> Plain:
     board = scoreboard_in(result)
-    return plain_fields(board) | {"indices": list(map(as_index, board.indices))}
+    return _BENCHMARK.plain(board) | {"indices": list(map(as_index, board.indices))}
 
 
 def _benchmark_from(data: Plain) -> Benchmark:
-    board = Scoreboard(**data)
-    return as_benchmark(replace(board, indices=tuple(map(declaration_of, data["indices"]))))
+    indices = tuple(map(declaration_of, data["indices"]))
+    return as_benchmark(Scoreboard(**_BENCHMARK.arguments(data), indices=indices))
 
 
-def _record_from(record_type: type, data: Plain) -> Any:
-    record: Any = object.__new__(record_type)
-    vars(record).update(data)
-    return record
+def _plain_cluster(cluster: Cluster) -> Plain:
+    return _CLUSTER.plain(cluster) | {"loss": cluster.loss}
 
 
-def _record(record_type: type) -> Kind:
-    """A frozen dataclass whose attributes are all public."""
-    return Kind(record_type, lambda record: dict(vars(record)), partial(_record_from, record_type))
+def _cluster_from(data: Plain) -> Cluster:
+    cluster = Cluster(**_CLUSTER.arguments(data))
+    # A cluster of 0.1 has no loss.
+    if data.get("loss"):
+        vars(cluster)["loss"] = data["loss"]
+    return cluster
+
+
+def _record(record_type: type, *names: str) -> Kind:
+    keys = Keys(*names)
+    return Kind(record_type, keys.plain, lambda data: record_type(**keys.arguments(data)))
 
 
 KINDS = {
@@ -175,8 +187,8 @@ KINDS = {
     "Index": Kind(Index, _plain_index, _index_from),
     "scorer": Kind(
         _Scorer,
-        lambda scorer: {"index": scorer.index, "rules": scorer.rules._asdict()},
-        lambda data: _Scorer(data["index"], Rules(**data["rules"])),
+        lambda scorer: {"index": scorer.index, "rules": _RULES.plain(scorer.rules)},
+        lambda data: _Scorer(data["index"], Rules(**_RULES.arguments(data["rules"]))),
     ),
     "Comparison": Kind(Comparison, _plain_comparison, _comparison_from),
     "Leaderboard": Kind(
@@ -190,16 +202,41 @@ KINDS = {
     "Benchmark": Kind(Benchmark, _plain_benchmark, _benchmark_from),
     "Loss": Kind(Loss, tuple, Loss._make),
     "Doubt": Kind(Doubt, str, Doubt),
-    "Cluster": _record(Cluster),
-    "Interval": _record(Interval),
-    "Chance": _record(Chance),
-    "Difference": _record(Difference),
-    "ObjectMatch": _record(ObjectMatch),
-    "Verdict": _record(Verdict),
-    "Counterexample": _record(Counterexample),
-    "Reading": _record(Reading),
-    "Failure": _record(Failure),
-    "Standing": _record(Standing),
-    "Correlation": _record(Correlation),
-    "PairedTest": _record(PairedTest),
+    "Cluster": Kind(Cluster, _plain_cluster, _cluster_from),
+    "Interval": _record(Interval, "estimate", "low", "high", "confidence_level"),
+    "Chance": _record(Chance, "estimate", "expected", "standard_error", "pvalue", "adjusted"),
+    "Difference": _record(Difference, "estimate", "low", "high", "pvalue", "confidence_level"),
+    "ObjectMatch": _record(
+        ObjectMatch,
+        "iou",
+        "matched",
+        "missed",
+        "spurious",
+        "precision",
+        "recall",
+        "f1",
+        "average_precision",
+        "pq",
+    ),
+    "Verdict": _record(Verdict, "holds", "counterexample", "n_tables", "strict"),
+    "Counterexample": _record(Counterexample, "tables", "values", "message"),
+    "Reading": _record(Reading, "battery", "dataset", "labels", "k", "method", "index", "value"),
+    "Failure": _record(Failure, "battery", "dataset", "k", "method", "reason"),
+    "Standing": _record(
+        Standing,
+        "method",
+        "index",
+        "rank",
+        "value",
+        "mean",
+        "lower_quartile",
+        "upper_quartile",
+        "covered",
+    ),
+    "Correlation": _record(Correlation, "index_a", "index_b", "pearson", "spearman", "kendall"),
+    "PairedTest": _record(PairedTest, "index", "method_a", "method_b", "mean_difference", "pvalue"),
 }
+
+
+def kind_of(thing: object) -> str:
+    return next(name for name, kind in KINDS.items() if isinstance(thing, kind.type))

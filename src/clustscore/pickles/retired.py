@@ -41,11 +41,10 @@ _MODULES = {
 
 
 def _earlier_name(name: str) -> object:
-    if not name.startswith("__"):
-        names = import_module("clustscore.pickles.earlier").NAMES
-        if name in names:
-            return names[name]
-    raise AttributeError(f"This module is only for old pickles, and has no {name!r}.")
+    # Python asks every module for these, also where no pickle is being opened.
+    if name.startswith("__"):
+        raise AttributeError(name)
+    return import_module("clustscore.support.pickling").earlier_name(name)
 
 
 class _Finder:

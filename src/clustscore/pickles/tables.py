@@ -1,12 +1,11 @@
 """Tables and labellings as plain data: dicts of arrays, labels and numbers."""
 
-from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from clustscore.labellings.clustering import Clustering, as_clustering, content_of
 from clustscore.labellings.labelling import Labelling, Origin
 from clustscore.labellings.vectors import Vector
+from clustscore.pickles.keys import Keys, Plain
 from clustscore.reading.asked import Asked
 from clustscore.table.covers import SetTable, all_but_sides
 from clustscore.table.facts import Facts
@@ -15,7 +14,34 @@ from clustscore.table.sets import Sets
 from clustscore.table.sides import NO_BACKGROUND, Side
 from clustscore.table.table import Pins, Table
 
-Plain = dict[str, Any]
+_PARTS = Keys("row", "column", "count", "layer", "size", "origin")
+_SETS = Keys("labels", "sizes", "cluster", "soft")
+_ORIGIN = Keys("column", "remark", "rows", "is_cut", "on_repeats")
+_LABELLING = Keys(
+    "ids",
+    "index",
+    "shape",
+    "name",
+    "notes",
+    "spelt",
+    "ordered",
+    "documents",
+    "coordinates",
+    "lends_order",
+)
+_ASKED = Keys(
+    "labels",
+    "id",
+    "id_pattern",
+    "extras",
+    "format",
+    "header",
+    "encoding",
+    "sheet",
+    "missing_tokens",
+    "overlap",
+    "alone",
+)
 
 
 def plain_table(table: Table) -> Plain:
@@ -32,7 +58,7 @@ def plain_table(table: Table) -> Plain:
         "reference_sets": _plain_sets(getattr(reference, "sets", None)),
         "predicted_sets": _plain_sets(getattr(predicted, "sets", None)),
         "groups": table.groups,
-        "parts": table.breakdown and table.breakdown._asdict(),
+        "parts": table.breakdown and _PARTS.plain(table.breakdown),
         "noise": predicted.noise,
         "background": background,
         "pins": dict(pins.pairs),
@@ -67,21 +93,21 @@ def table_from(data: Plain) -> Table:
         pins=Pins(data["pins"], data["pins_by_name"], data["known"] and table_from(data["known"])),
         groups=data["groups"],
         ignored=data["ignored"] and table_from(data["ignored"]),
-        breakdown=data["parts"] and Parts(**data["parts"]),
+        breakdown=data["parts"] and Parts(**_PARTS.arguments(data["parts"])),
     )
     if data["reference_sets"] is None:
         return table
-    reference = table.reference.with_sets(data["rows"], Sets(**data["reference_sets"]))
-    predicted = table.predicted.with_sets(data["columns"], Sets(**data["predicted_sets"]))
+    reference = table.reference.with_sets(data["rows"], _sets_from(data["reference_sets"]))
+    predicted = table.predicted.with_sets(data["columns"], _sets_from(data["predicted_sets"]))
     return SetTable(reference, predicted, **all_but_sides(table))
 
 
 def _plain_sets(sets: Sets | None) -> Plain | None:
-    return None if sets is None else plain_fields(sets)
+    return None if sets is None else _SETS.plain(sets)
 
 
-def plain_fields(record: Any) -> Plain:
-    return {field.name: getattr(record, field.name) for field in fields(record)}
+def _sets_from(data: Plain) -> Sets:
+    return Sets(**_SETS.arguments(data))
 
 
 def plain_clustering(clustering: Clustering) -> Plain:
@@ -92,12 +118,12 @@ def plain_clustering(clustering: Clustering) -> Plain:
     from clustscore.reading.read import ReadFile
 
     if isinstance(content, Folder):
-        return {"folder": content.name, "asked": plain_fields(content.asked)}
+        return {"folder": content.name, "asked": _ASKED.plain(content.asked)}
     assert isinstance(content, ReadFile)
     whole = content.whole()
     return {
         "file": content.reading.source.name,
-        "asked": plain_fields(content.reading.asked),
+        "asked": _ASKED.plain(content.reading.asked),
         "path": str(content.stamp.path),
         "state": content.stamp.state,
         "labelling": whole and _plain_labelling(whole),
@@ -111,7 +137,7 @@ def clustering_from(data: Plain) -> Clustering:
     from clustscore.reading.read import reopened
     from clustscore.reading.sources.file import Stamp
 
-    asked = Asked(**data["asked"])
+    asked = Asked(**_ASKED.arguments(data["asked"]))
     if "folder" in data:
         return as_clustering(Folder(data["folder"], asked))
     whole = data["labelling"] and _labelling_from(data["labelling"])
@@ -120,19 +146,20 @@ def clustering_from(data: Plain) -> Clustering:
 
 
 def _plain_labelling(labelling: Labelling) -> Plain:
-    data = labelling._asdict()
-    del data["otherwise"]
-    data["vector"] = _plain_vector(labelling.vector)
-    data["groups"] = labelling.groups and _plain_vector(labelling.groups)
-    data["origin"] = labelling.origin and labelling.origin._asdict()
-    return data
+    return {
+        **_LABELLING.plain(labelling),
+        "vector": _plain_vector(labelling.vector),
+        "groups": labelling.groups and _plain_vector(labelling.groups),
+        "origin": labelling.origin and _ORIGIN.plain(labelling.origin),
+    }
 
 
 def _labelling_from(data: Plain) -> Labelling:
-    return Labelling(**data)._replace(
+    return Labelling(
+        **_LABELLING.arguments(data),
         vector=_vector_from(data["vector"]),
         groups=data["groups"] and _vector_from(data["groups"]),
-        origin=data["origin"] and Origin(**data["origin"]),
+        origin=data["origin"] and Origin(**_ORIGIN.arguments(data["origin"])),
     )
 
 
@@ -141,4 +168,4 @@ def _plain_vector(vector: Vector) -> Plain:
 
 
 def _vector_from(data: Plain) -> Vector:
-    return Vector(data["codes"], data["labels"], data["sets"] and Sets(**data["sets"]))
+    return Vector(data["codes"], data["labels"], data["sets"] and _sets_from(data["sets"]))

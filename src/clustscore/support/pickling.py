@@ -9,6 +9,14 @@ def reduced(thing: object) -> tuple[Any, ...]:
     return tuple(import_module("clustscore.pickles").reduced(thing))
 
 
+def earlier_name(name: str) -> Any:
+    """What stands in for a class or a function that the pickles of 0.1 and 0.2 name."""
+    names = import_module("clustscore.pickles.earlier").NAMES
+    if name not in names:
+        raise AttributeError(f"This module is only for old pickles, and has no {name!r}.")
+    return names[name]
+
+
 class Storable:
     __slots__ = ()
 

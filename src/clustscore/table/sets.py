@@ -28,6 +28,7 @@ class Sets:
     """Set ``s`` holds the next ``sizes[s]`` entries of ``cluster``, which rise.
 
     A cluster is a position in ``labels``. Without ``soft`` shares, a set's clusters share alike.
+    The pickles of 0.2 name this class, so it stays importable from here.
     """
 
     labels: Array
