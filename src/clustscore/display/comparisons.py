@@ -96,8 +96,12 @@ def loss_line(result: Findings) -> str:
     if "nca" not in result.scores:
         return ""
     losses = sorted(result.account.loss.items(), key=lambda item: -item[1])
-    shown = [f"{cause} {loss:.3f}" for cause, loss in losses if loss > 1e-12]
-    return f"NCA's loss: {', '.join(shown).replace(' 0.000', ' <0.001')}" if shown else ""
+    shown = [f"{cause} {_loss_text(loss)}" for cause, loss in losses if loss > 1e-12]
+    return f"NCA's loss: {', '.join(shown)}" if shown else ""
+
+
+def _loss_text(loss: float) -> str:
+    return f"{loss:.3f}" if round(loss, 3) else "<0.001"
 
 
 def group_lines(result: Findings) -> Iterator[str]:

@@ -250,12 +250,12 @@ def _scored(
     return found
 
 
-def _lack(table: Table, reasons: Mapping[Declaration, str]) -> str:
+def _lack(table: Table, left_out: Iterable[Declaration]) -> str:
     if table.overlap:
         return "they have no meaning where a point is in several clusters"
-    if all("whole counts" in reason for reason in reasons.values()):
-        return "they need whole counts here, which this table does not have"
-    return "they need a reference cluster, and no point is in one"
+    if any(index.views.of(table).lacks_reference(index) for index in left_out):
+        return "they need a reference cluster, and no point is in one"
+    return "they need whole counts here, which this table does not have"
 
 
 def extrapolated(
@@ -271,7 +271,7 @@ def extrapolated(
         f"{plural(len(entities.size), 'reference cluster')}, taken as drawn {how}. The "
         "clusters' own figures count the sampled points only."
     )
-    lacks = [str(lack) for _, lack in points.lacking.values()]
-    notes = [each for each in table.facts.notes if each[:-1] not in lacks]
+    # That a sample lacks most of the prediction's ids is no news.
+    notes = [each for at, each in enumerate(points.facts.notes) if at not in points.lack_notes]
     scores = {key: interval.estimate for key, interval in found.items()}
     return Findings(*names, table, indices, scores, [*notes, note], found)

@@ -1,7 +1,7 @@
 """Objects that are found, missed and spurious, at each threshold of overlap."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Unpack
 
@@ -80,9 +80,10 @@ def match_objects(
         options.setdefault("background", 0)
         points = pair({"reference": reference, "predicted": predicted}, options, "pixels")
         table = ruled(points, rules_from(options))
-    index = built_in_index("object_f1")
+    # It takes the tables that object_f1 takes.
+    index = replace(built_in_index("object_f1"), key="match_objects")
     if reason := index.views.of(table).obstacle(index):
-        raise InputError(reason.replace("object_f1", "match_objects", 1))
+        raise InputError(reason)
     return [Objects(table, threshold).record for threshold in thresholds]
 
 

@@ -1,14 +1,13 @@
 """Find each id's place among the points, and which side lacks which."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from operator import is_
 from typing import NamedTuple
 
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.labellings.labelling import check_distinct, lowest, places_of
-from clustscore.pairing.refusals import Lack
+from clustscore.labellings.labelling import check_distinct, places_of
 from clustscore.support.arrays import Array
 from clustscore.support.texts import concatenated
 
@@ -22,9 +21,8 @@ class Join(NamedTuple):
     # By side, which points it has; nothing if all have all.
     has: dict[str, Array]
 
-    def lack(self, who: str, whose: str, titles: Mapping[str, str]) -> Lack:
-        ids = self.ids[self.has[whose] & ~self.has[who]]
-        return Lack(titles[who], titles[whose], len(ids), lowest(ids))
+    def lacked(self, who: str, whose: str) -> Array:
+        return np.asarray(self.ids[self.has[whose] & ~self.has[who]])
 
 
 class Joiner:

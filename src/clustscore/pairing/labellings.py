@@ -51,8 +51,10 @@ def _paired_whole(inputs: Inputs, joiner: Joiner) -> Points:
 def with_notes_on_lacks(points: Points) -> Points:
     if not points.lacking:
         return points
-    notes = (f"{lack}." for _, lack in reversed(list(points.lacking.values())))
-    return points._replace(facts=points.facts._replace(notes=(*points.facts.notes, *notes)))
+    earlier = points.facts.notes
+    notes = (*earlier, *(f"{lack}." for _, lack in reversed(list(points.lacking.values()))))
+    facts = points.facts._replace(notes=notes)
+    return points._replace(facts=facts, lack_notes=range(len(earlier), len(notes)))
 
 
 def pair_part(inputs: Inputs, joiner: Joiner, *, is_whole: bool = False) -> Points:
@@ -269,10 +271,9 @@ def _lacking(inputs: Inputs, join: Join, is_whole: bool) -> Lacking:
     if not join.has:
         return {}
     first, *others = join.has
-    titles = {side: inputs[side].name or refusals.title(side) for side in join.has}
     lacking = {}
     for side in others:
-        theirs, ours = join.lack(side, first, titles), join.lack(first, side, titles)
+        theirs, ours = _lack(inputs, join, side, first), _lack(inputs, join, first, side)
         if is_whole and ours.total and theirs.total and inputs[side].documents is None:
             shared = int(np.count_nonzero(join.has[first] & join.has[side]))
             if not shared:
@@ -283,6 +284,12 @@ def _lacking(inputs: Inputs, join: Join, is_whole: bool) -> Lacking:
             if lack.total:
                 lacking[who] = ~join.has[who], lack
     return lacking
+
+
+def _lack(inputs: Inputs, join: Join, who: str, whose: str) -> Lack:
+    ids = join.lacked(who, whose)
+    subject = inputs[who].name or refusals.subject(who)
+    return Lack(subject, inputs[whose].name or refusals.title(whose), len(ids), lowest(ids))
 
 
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "1": True, "0": False}

@@ -50,6 +50,8 @@ class Points(NamedTuple):
     unmarked: Mapping[str, str] = {}
     # What the entries were condensed from, in their order.
     portions: Sequence[Portion] = ()
+    # Which of the facts' notes say what a side lacks.
+    lack_notes: range = range(0)
 
     @property
     def order(self) -> Array | slice:

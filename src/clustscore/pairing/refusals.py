@@ -21,6 +21,7 @@ class UnpairableError(InputError):
 class Lack(NamedTuple):
     """The ids that one side lacks."""
 
+    # As the subject of a sentence, and as its object.
     who: str
     whose: str
     total: int
@@ -28,9 +29,8 @@ class Lack(NamedTuple):
     ids: Sequence[Any]
 
     def __str__(self) -> str:
-        who = self.who.replace("the ", "The ", 1) if self.who in _SIDES.values() else self.who
         ids = listing(map(shown, self.ids), self.total)
-        return f"{who} lacks {plural(self.total, 'id')} of {self.whose} ({ids})"
+        return f"{self.who} lacks {plural(self.total, 'id')} of {self.whose} ({ids})"
 
 
 _SIDES = {"reference": "the reference", "predicted": "the prediction"}
@@ -38,6 +38,11 @@ _SIDES = {"reference": "the reference", "predicted": "the prediction"}
 
 def title(side: str) -> str:
     return _SIDES.get(side, side)
+
+
+def subject(side: str) -> str:
+    """At the start of a sentence."""
+    return _SIDES[side].capitalize() if side in _SIDES else side
 
 
 def no_shared_id(reference: Labelling, predicted: Labelling, lacks: Sequence[Lack]) -> InputError:

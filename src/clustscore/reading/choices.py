@@ -16,6 +16,8 @@ class Choice(Generic[Value]):
     because: str = ""
     # For the report, where the choice could surprise.
     notes: tuple[str, ...] = ()
+    # The columns that could have been chosen too, and were passed over for their looks.
+    left_out: tuple[int, ...] = ()
 
 
 def first_answer(rules: Iterable[Callable[[Case], Answer | None]], case: Case) -> Answer | None:

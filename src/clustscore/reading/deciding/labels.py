@@ -129,7 +129,8 @@ def all_that_could_be(case: Case) -> Labels:
         what = "ids, fractions or next to nothing"
         notes += (f"Not scored, as they hold {what}: {titles} of {source.name}.",)
     chosen = tuple(column.at for column in free if column not in odd)
-    return Choice(chosen, "nothing else is left that could hold labels", notes)
+    left_out = tuple(column.at for column in odd)
+    return Choice(chosen, "nothing else is left that could hold labels", notes, left_out)
 
 
 RULES = (
@@ -165,7 +166,8 @@ def choose_reference(plan: Plan) -> Plan:
         first = labels.value[0]
         note = f"Took {quoted(reading.source.title(first))} as the reference; -r chooses."
         labels = Choice((first,), "it is the first of two", (note, *labels.notes))
-    elif len(labels.value) > 1 or (shares_a_file and _left_some_out(labels)):
+    # Of two labellings in one file, the one that looked like ids may be the reference.
+    elif len(labels.value) > 1 or (shares_a_file and labels.left_out):
         raise InputError(several_columns(case))
     return replace(plan, reference=replace(reading, labels=labels))
 
@@ -188,11 +190,6 @@ def several_columns(case: Case) -> str:
     source = case.source
     titles = listing(map(source.title, range(len(source.columns))), most=20)
     return f"{source.name} has several columns: {titles}. {case.how_to_name}."
-
-
-def _left_some_out(labels: Labels) -> bool:
-    """Of two labellings in one file, the one that looked like ids may be the reference."""
-    return any(note.startswith("Not scored") for note in labels.notes)
 
 
 def _odd_ones(free: list[Column]) -> list[Column]:
