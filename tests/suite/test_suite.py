@@ -276,3 +276,18 @@ def test_data_that_is_not_scored_is_named(suite):
         assert note in " ".join(cs.benchmark(["Ward"], suite=suite, preset=preset).notes)
     write(suite / "toy" / "plain.data", "0 0\n")
     assert "not gzipped" in refusal("benchmark", "--suite", suite)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        ({"suite": "nowhere"}, "download=True fetches"),
+        ({"suite": "nowhere", "download": True}, "leave suite= out"),
+        ({"results": ".", "out": "inside"}, "another out="),
+        ({"results": "."}, "with suite="),
+    ],
+)
+def test_advice_to_a_caller_names_arguments_and_no_flag(here, arguments, advice):
+    with pytest.raises(cs.InputError, match=advice) as caught:
+        cs.benchmark(**arguments)
+    assert "--" not in str(caught.value)

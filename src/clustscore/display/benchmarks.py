@@ -7,6 +7,7 @@ import numpy as np
 from clustscore.display.blocks import Block, Cell, Notes, Number, Tabular, decimal, pvalue
 from clustscore.findings.scoreboard import Scoreboard
 from clustscore.findings.standings import with_failures
+from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable
 
 _LEVEL = 0.05
@@ -99,7 +100,7 @@ def failure_blocks(result: Scoreboard, most: int) -> Iterator[Block]:
     ]
     yield Tabular(["method", "data set", "k", "reason"], rows)
     if len(result.failures) > most:
-        yield f"These are the first {most}; .failures and --format json have them all."
+        yield f"These are the first {most}; {either('.failures', '--format json')} has them all."
 
 
 def of_benchmark(result: Scoreboard) -> Iterator[Block]:

@@ -16,6 +16,7 @@ from clustscore.errors import InputError
 from clustscore.labellings.vectors import encode
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.extras import require_extra
+from clustscore.support.terms import option
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import as_floats
 
@@ -99,7 +100,9 @@ def _from_arrays(battery: str, name: str, given: Any) -> DataSet:
 
 def _from_folder(folder: Path) -> list[DataSet]:
     if not folder.is_dir():
-        raise InputError(f"There is no folder {folder}. --download fetches the paper's suite.")
+        raise InputError(
+            f"There is no folder {folder}. {option('download', True)} fetches the paper's suite."
+        )
     references: dict[Path, dict[str, Array]] = {}
     for path in _files(folder, "*.labels*.gz"):
         if named := re.fullmatch(r"(.+)\.(labels[0-9]+)\.gz", path.name):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from clustscore.errors import InputError
 from clustscore.support.extras import require_extra
+from clustscore.support.terms import either, option
 from clustscore.support.waiting import progress
 
 SOURCES = {
@@ -49,6 +50,13 @@ def download() -> tuple[Path, Path]:
         urls={name: SOURCES[name.partition("/")[0]] + name.partition("/")[2] for name in registry},
     )
 
+    # Here, as the threads do not know whether the caller is the command.
+    folders = (
+        option("suite", "clustering-data-v1"),
+        option("results", "clustering-results-v1/original"),
+    )
+    by_hand = either(", ", " ").join(folders)
+
     def fetch(name: str) -> None:
         try:
             (cache.abspath / name).parent.mkdir(parents=True, exist_ok=True)
@@ -59,8 +67,7 @@ def download() -> tuple[Path, Path]:
             raise InputError(
                 f"Cannot download {cache.get_url(name)} ({cause}). Run again to resume. Or copy "
                 "gagolews/clustering-data-v1 (tag v1.1.0) and gagolews/clustering-results-v1 "
-                "(commit a3a0d92e7) from GitHub, and pass --suite clustering-data-v1 "
-                "--results clustering-results-v1/original."
+                f"(commit a3a0d92e7) from GitHub, and pass {by_hand}."
             ) from error
 
     logger, pool = pooch.get_logger(), ThreadPoolExecutor(8)

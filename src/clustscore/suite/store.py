@@ -13,6 +13,7 @@ from clustscore.suite.datasets import DataSet
 from clustscore.suite.stored import packed, read_labels, result_name
 from clustscore.suite.worker import Outcome
 from clustscore.support.atomic import write_atomically
+from clustscore.support.terms import either, option
 
 SCHEMA = 1
 MANIFEST = "manifest.json"
@@ -48,7 +49,8 @@ class Store:
             if any(self._folder.glob("*/*/*.result*.gz")):
                 raise InputError(
                     f"{self._folder} holds results but no {MANIFEST}, so they are not this "
-                    "command's to replace. Score them with --results, and choose another --out."
+                    f"{either('function', 'command')}'s to replace. Score them with "
+                    f"{option('results')}, and choose another {option('out')}."
                 )
             return {}
         try:
@@ -59,7 +61,9 @@ class Store:
         except InputError:
             raise
         except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"{path} is damaged or not ours. Choose another --out.") from error
+            raise InputError(
+                f"{path} is damaged or not ours. Choose another {option('out')}."
+            ) from error
 
     def _save(self) -> None:
         manifest = {"schema": SCHEMA, "fits": dict(sorted(self._fits.items()))}

@@ -16,6 +16,7 @@ from clustscore.errors import InputError
 from clustscore.suite.datasets import DataSet
 from clustscore.suite.worker import Outcome
 from clustscore.support.arrays import Array
+from clustscore.support.terms import option
 
 
 def result_name(group: str, data: DataSet, k: int) -> str:
@@ -81,6 +82,6 @@ def find_stored(
             raise InputError(
                 f"{folder} holds no result for this suite, such as "
                 f"{result_name('METHOD', suite[0], suite[0].sizes()[0])}. "
-                "Name its suite with --suite."
+                f"Name its suite with {option('suite')}."
             )
     return found
