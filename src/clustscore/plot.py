@@ -31,10 +31,10 @@ from clustscore.display.figures.objects import label_image
 from clustscore.errors import InputError
 from clustscore.findings.comparisons import Findings
 from clustscore.indices.index import Index
-from clustscore.results.agreements import Agreement, agreements_in
+from clustscore.results.agreements import Agreement
 from clustscore.results.benchmarks import Benchmark, scoreboard_in
 from clustscore.results.comparisons import Comparison, compare, findings_in
-from clustscore.results.cuts import Cuts, curve_in
+from clustscore.results.cuts import Cuts
 from clustscore.rules.options import Options
 
 __all__ = [
@@ -143,12 +143,12 @@ def objects(
 
 def agreement(result: Agreement, *, ax: Axes | None = None) -> Axes:
     """A heat map of every run against every other."""
-    return by_group.agreement(agreements_in(_expect(result, Agreement, "agreement")), ax)
+    return by_group.agreement(_expect(result, Agreement, "agreement"), ax)
 
 
 def cuts(result: Cuts, *, ax: Axes | None = None) -> Axes:
     """The score against the number of clusters, with the best cut and the reference's k marked."""
-    return dendrograms.cuts(curve_in(_expect(result, Cuts, "score_cuts")), ax)
+    return dendrograms.cuts(_expect(result, Cuts, "score_cuts"), ax)
 
 
 def ranking(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:

@@ -47,11 +47,11 @@ def agreement(
       clustscore agreement cells.h5ad -p leiden_0 -p leiden_1 --index nca --html runs.html
     """
     from clustscore.display.data import to_csv, to_json
-    from clustscore.findings.agreement import agreements_of, check_runs
+    from clustscore.findings.agreement import check_runs
     from clustscore.reading.command import Call, runs
     from clustscore.reading.deciding.explaining import Explainer
     from clustscore.reading.sources.workspace import workspace
-    from clustscore.results.agreements import as_agreement
+    from clustscore.results.agreements import agreement_of
     from clustscore.results.base import records_in
 
     flags.check_outputs(files, html)
@@ -80,7 +80,7 @@ def agreement(
     with workspace() as space:
         names, points = runs(call, space)
     check_runs(names)
-    result = as_agreement(agreements_of(points, names, chosen, rules))
+    result = agreement_of(points, names, chosen, rules)
     if html is not None:
         write_atomically(html, result.to_html())
     if form == "csv":

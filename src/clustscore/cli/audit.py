@@ -35,21 +35,20 @@ def audit(
     from clustscore.display.blocks import as_text
     from clustscore.display.data import to_csv, to_json
     from clustscore.findings.properties import audits
-    from clustscore.results.audits import Audit
+    from clustscore.results.audits import audit as audit_of
 
     keys = [
         key for name in names or audits.TABLE_2 for key in (INDICES if name == "all" else [name])
     ]
     subjects = [loaded(key) if ":" in key else as_index(find_index(key)) for key in keys]
-    found = []
+    results = []
     with progress("Auditing", len(subjects)) as report:
         for subject in subjects:
-            found.append(audits.verdicts_on(subject))
-            report(len(found))
-    results = list(map(Audit, found))
+            results.append(audit_of(subject))
+            report(len(results))
     if form == "json":
         emit(to_json({"results": [result.to_dict() for result in results]}), form)
     elif form == "csv":
         emit(to_csv([{"index": r.index} | {p: r[p].holds for p in r} for r in results]), form)
     else:
-        emit(str(results[0]) if len(results) == 1 else as_text(of_audits(found)), form)
+        emit(str(results[0]) if len(results) == 1 else as_text(of_audits(results)), form)

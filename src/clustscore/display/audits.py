@@ -1,10 +1,16 @@
 """The outlines of audits."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from clustscore.display.blocks import Block, Lines, Notes, Tabular
-from clustscore.findings.properties.audits import Verdict, Verdicts
+from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import PROPERTIES
+
+if TYPE_CHECKING:
+    from clustscore.results.audits import Audit
 
 _MOST_TABLES = 4
 
@@ -15,16 +21,16 @@ def _sign(verdict: Verdict) -> str:
     return "!" if None in verdict.counterexample.values else "-"
 
 
-def _distances(audits: Sequence[Verdicts]) -> Notes:
+def _distances(audits: Sequence[Audit]) -> Notes:
     return Notes(
-        [f"{a.name} is a distance, so 1 minus it was audited." for a in audits if a.is_distance]
+        [f"{a.index} is a distance, so 1 minus it was audited." for a in audits if a._is_distance]
     )
 
 
-def of_audit(audit: Verdicts) -> Iterator[Block]:
-    held = sum(verdict.holds for verdict in audit.by_property.values())
-    yield f"{audit.name}: no counterexample to {held} of the {len(PROPERTIES)} properties"
-    for name, verdict in audit.by_property.items():
+def of_audit(audit: Audit) -> Iterator[Block]:
+    held = sum(verdict.holds for verdict in audit.values())
+    yield f"{audit.index}: no counterexample to {held} of the {len(PROPERTIES)} properties"
+    for name, verdict in audit.items():
         lines = [f"{_sign(verdict)} {name:<4} {PROPERTIES[name].meaning}"]
         details = [str(verdict)]
         if found := verdict.counterexample:
@@ -38,17 +44,15 @@ def of_audit(audit: Verdicts) -> Iterator[Block]:
     yield _distances([audit])
 
 
-def of_audits(audits: Sequence[Verdicts]) -> Iterator[Block]:
-    yield Tabular(
-        ["index", *PROPERTIES], [[a.name, *map(_sign, a.by_property.values())] for a in audits]
-    )
+def of_audits(audits: Sequence[Audit]) -> Iterator[Block]:
+    yield Tabular(["index", *PROPERTIES], [[a.index, *map(_sign, a.values())] for a in audits])
     legend = [
         ["+", "No counterexample was found. That is evidence, not a proof."],
         ["-", "There is a counterexample; 'clustscore audit KEY' shows it."],
     ]
-    if any(_sign(verdict) == "!" for audit in audits for verdict in audit.by_property.values()):
+    if any(_sign(verdict) == "!" for audit in audits for verdict in audit.values()):
         legend.append(["!", "The index raised, or returned no number; that shows the table too."])
     yield Tabular(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
-    weak = [audit.name for audit in audits if audit.by_property["MON"].strict is False]
+    weak = [audit.index for audit in audits if audit["MON"].strict is False]
     yield Notes([f"{name} is monotone, but not strictly." for name in weak])
     yield _distances(audits)

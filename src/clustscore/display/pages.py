@@ -1,8 +1,10 @@
 """One self-contained HTML page: the verdict, then pictures and sortable tables."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from jinja2 import Environment
 from markupsafe import Markup
@@ -19,13 +21,15 @@ from clustscore.display import (
 from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
 from clustscore.display.maps import object_map
 from clustscore.display.nouns import group_noun, predicted_name
-from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
 from clustscore.findings.scoreboard import Scoreboard
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either, option
 from clustscore.support.wording import printable
+
+if TYPE_CHECKING:
+    from clustscore.results.agreements import Agreement
 
 _MOST_ROWS = 500
 _MOST_DETAILED = 20
@@ -53,13 +57,13 @@ class Page(NamedTuple):
 
 
 def page(result: Any) -> str:
-    makers: dict[type, Callable[[Any], Page]] = {
-        Findings: _of_one,
-        Ranked: _of_leaderboard,
-        Agreements: _of_agreement,
-        Scoreboard: _of_benchmark,
+    makers: dict[str, Callable[[Any], Page]] = {
+        "Findings": _of_one,
+        "Ranked": _of_leaderboard,
+        "Agreement": _of_agreement,
+        "Scoreboard": _of_benchmark,
     }
-    content = makers[type(result)](result)
+    content = makers[type(result).__name__](result)
     glossary = Tabular(None, [[i.heading, f"{i.title}. {i.meaning}"] for i in content.indices])
     content.sections.append(Section("What the indices mean", [glossary]))
     if content.reading:
@@ -191,14 +195,14 @@ def _details(result: Findings, lead: Declaration) -> Section:
     return Section(title, blocks, _pictures(result) + _by_group(result), is_folded=True)
 
 
-def _of_agreement(result: Agreements) -> Page:
+def _of_agreement(result: Agreement) -> Page:
     from clustscore.display.figures.groups import agreement, agreement_size
     from clustscore.display.figures.inline import as_svg
 
     picture = as_svg(agreement, result, agreement_size(result))
     runs = Section("Runs", list(agreements.runs_table(result, _MOST_ROWS)), (picture,))
     top = agreements.heading(result), agreements.verdict(result)
-    return Page(*top, [], [runs], [result.measure], result.notes)
+    return Page(*top, [], [runs], [result._index], result.notes)
 
 
 def _of_benchmark(result: Scoreboard) -> Page:

@@ -26,25 +26,15 @@ from clustscore.table.table import empty_table
 _CELLS_AT_ONCE = 2**14
 
 
-class Agreements(NamedTuple):
-    measure: Declaration
-    names: list[Label]
-    matrix: Floats
-    notes: list[str]
+def column_means(matrix: Floats) -> Floats:
+    """Each run's mean against the others."""
+    others = ~np.eye(len(matrix), dtype=bool)
+    return np.asarray(matrix.mean(axis=0, where=others))
 
-    @property
-    def column_means(self) -> Floats:
-        others = ~np.eye(len(self.names), dtype=bool)
-        return np.asarray(self.matrix.mean(axis=0, where=others))
 
-    @property
-    def mean(self) -> float:
-        return float(self.column_means.mean())
-
-    @property
-    def best_first(self) -> Array:
-        merit = self.column_means.round(12) * (1 if self.measure.greater_is_better else -1)
-        return np.argsort(-merit, kind="stable")
+def most_typical_first(matrix: Floats, index: Declaration) -> Array:
+    merit = index.merit(column_means(matrix).round(12))
+    return np.argsort(-merit, kind="stable")
 
 
 def check_runs(names: Sequence[Label]) -> None:
@@ -52,10 +42,8 @@ def check_runs(names: Sequence[Label]) -> None:
         raise InputError(f"Agreement needs two runs or more, and there is {len(names) or 'none'}.")
 
 
-def agreements_of(
-    points: Points, names: list[Label], index: Declaration, rules: Rules
-) -> Agreements:
-    """`points` has a side for each name."""
+def matrix_of(points: Points, index: Declaration, rules: Rules) -> tuple[Floats, list[str]]:
+    """The score of each side of the points against each, and the notes on them."""
     sides, runs = list(points.vectors), [_Run.of(*run) for run in points.vectors.items()]
     codes = [run.codes for run in runs] if _are_plain(runs, points, rules) else None
     matrix = np.empty((len(sides), len(sides)))
@@ -78,7 +66,7 @@ def agreements_of(
                 scores = _both_ways(index, parts, at.stop - at.start)
                 matrix[a[at], b[at]], matrix[b[at], a[at]] = scores
                 report(a[at][-1] + 1)
-    return Agreements(index, names, matrix, [*points.facts.notes, *_notes(runs, rules)])
+    return matrix, [*points.facts.notes, *_notes(runs, rules)]
 
 
 class _Run(NamedTuple):

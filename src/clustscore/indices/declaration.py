@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from clustscore.table.cells import Cells
 from clustscore.table.covers import SetTable
 from clustscore.table.splits import Number
 from clustscore.views.choosing import PARTITIONS, Views
+
+Score = TypeVar("Score", float, Floats)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -96,6 +98,10 @@ class Declaration:
         """The first paragraph of the docstring, on one line."""
         text = inspect.getdoc(self.function) or self.title
         return " ".join(text.split("\n\n")[0].split())
+
+    def merit(self, score: Score) -> Score:
+        """The score with a sign that makes greater better."""
+        return score if self.greater_is_better else -score
 
     def is_perfect(self, cells: Cells) -> Number:
         """Whether the table gets the perfect score without the formula."""

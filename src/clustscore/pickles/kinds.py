@@ -9,11 +9,9 @@ from typing import Any, NamedTuple
 
 from clustscore.counting.confusion import Confusion, confusion_of, table_in
 from clustscore.findings.account import Cluster, Loss
-from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
-from clustscore.findings.hierarchy.cuts import Curve
 from clustscore.findings.objects import ObjectMatch
-from clustscore.findings.properties.audits import Verdict, Verdicts
+from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
 from clustscore.findings.scenes import Scene
 from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
@@ -27,11 +25,11 @@ from clustscore.inference.intervals import Interval
 from clustscore.labellings.clustering import Clustering
 from clustscore.pickles.keys import Keys, Plain
 from clustscore.pickles.tables import clustering_from, plain_clustering, plain_table, table_from
-from clustscore.results.agreements import Agreement, agreements_in, as_agreement
-from clustscore.results.audits import Audit, verdicts_in
+from clustscore.results.agreements import Agreement, agreement_with
+from clustscore.results.audits import Audit
 from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in
-from clustscore.results.cuts import Cuts, as_cuts, curve_in
+from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard, ranking_in
 from clustscore.rules.options import Rules
 from clustscore.scorer import _Scorer
@@ -115,39 +113,36 @@ def _comparison_from(data: Plain) -> Comparison:
 
 
 def _plain_agreement(result: Agreement) -> Plain:
-    index = as_index(agreements_in(result).measure)
+    index = as_index(result._index)
     return {"index": index, "names": result.names, "matrix": result.matrix, "notes": result.notes}
 
 
 def _agreement_from(data: Plain) -> Agreement:
     index = declaration_of(data["index"])
-    return as_agreement(Agreements(index, data["names"], data["matrix"], data["notes"]))
+    return agreement_with(data["matrix"], data["names"], index, data["notes"])
 
 
 def _plain_cuts(result: Cuts) -> Plain:
-    curve = curve_in(result)
     return {
         "n_clusters": result.n_clusters,
         "scores": result.scores,
         "best": result.best,
-        "index": as_index(curve.measure),
-        "k_reference": curve.k_reference,
+        "index": as_index(result._index),
+        "k_reference": result._k_reference,
     }
 
 
 def _cuts_from(data: Plain) -> Cuts:
     index = declaration_of(data["index"])
-    curve = Curve(data["n_clusters"], data["scores"], data["best"], index, data["k_reference"])
-    return as_cuts(curve)
+    return Cuts(data["n_clusters"], data["scores"], data["best"], index, data["k_reference"])
 
 
 def _plain_audit(result: Audit) -> Plain:
-    is_distance = verdicts_in(result).is_distance
-    return {"index": result.index, "is_distance": is_distance, "verdicts": dict(result)}
+    return {"index": result.index, "is_distance": result._is_distance, "verdicts": dict(result)}
 
 
 def _audit_from(data: Plain) -> Audit:
-    return Audit(Verdicts(data["index"], data["is_distance"], data["verdicts"]))
+    return Audit(data["index"], data["is_distance"], data["verdicts"])
 
 
 def _plain_benchmark(result: Benchmark) -> Plain:

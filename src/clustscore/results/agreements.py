@@ -8,12 +8,14 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.frames import columns_of
 from clustscore.display.agreements import of_agreement
 from clustscore.display.blocks import Block
-from clustscore.findings.agreement import Agreements, agreements_of, check_runs
+from clustscore.findings.agreement import check_runs, column_means, matrix_of, most_typical_first
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
+from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
-from clustscore.rules.options import Options, rules_from
+from clustscore.rules.options import Options, Rules, rules_from
 from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Floats
 from clustscore.table.labels import Label
@@ -36,12 +38,12 @@ class Agreement(Report):
     mean: float
     most_typical: Label
     notes: list[str]
-    _found: Agreements
+    _index: Declaration
 
     def to_dict(self) -> dict[str, Any]:
         """The agreement as plain JSON types, as the command prints it."""
         return {
-            "index": self._found.measure.key,
+            "index": self._index.key,
             "names": list(map(str, self.names)),
             "matrix": self.matrix.tolist(),
             "mean": self.mean,
@@ -50,7 +52,7 @@ class Agreement(Report):
         }
 
     def _records(self) -> list[dict[str, Any]]:
-        key = self._found.measure.key
+        key = self._index.key
         return [
             {"reference": str(reference), "predicted": str(predicted), key: value}
             for reference, row in zip(self.names, self.matrix.tolist(), strict=True)
@@ -58,10 +60,10 @@ class Agreement(Report):
         ]
 
     def _outline(self) -> Iterable[Block]:
-        return of_agreement(self._found)
+        return of_agreement(self)
 
-    def _content(self) -> Agreements:
-        return self._found
+    def _content(self) -> Any:
+        return self
 
 
 @takes_options()
@@ -85,13 +87,18 @@ def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Option
     refuse_table("agreement", *named.values())
     sides = {f"the run {name!r}": labels for name, labels in named.items()}
     points = pair(sides, options, chosen.points)
-    return as_agreement(agreements_of(points, list(named), chosen, rules))
+    return agreement_of(points, list(named), chosen, rules)
 
 
-def as_agreement(found: Agreements) -> Agreement:
-    typical = found.names[found.best_first[0]]
-    return Agreement(found.names, found.matrix, found.mean, typical, found.notes, found)
+def agreement_of(points: Points, names: list[Label], index: Declaration, rules: Rules) -> Agreement:
+    """`points` has a side for each name."""
+    matrix, notes = matrix_of(points, index, rules)
+    return agreement_with(matrix, names, index, notes)
 
 
-def agreements_in(result: Agreement) -> Agreements:
-    return result._found
+def agreement_with(
+    matrix: Floats, names: list[Label], index: Declaration, notes: list[str]
+) -> Agreement:
+    mean = float(column_means(matrix).mean())
+    most_typical = names[most_typical_first(matrix, index)[0]]
+    return Agreement(names, matrix, mean, most_typical, notes, index)

@@ -1,21 +1,27 @@
 """audit(), and its result."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from clustscore.display.audits import of_audit
 from clustscore.display.blocks import Block
-from clustscore.findings.properties.audits import Verdict, Verdicts, verdicts_on
-from clustscore.findings.properties.subject import Auditable
+from clustscore.findings.properties.audits import Verdict, verdicts_on
+from clustscore.findings.properties.subject import Auditable, Subject
 from clustscore.results.base import Result
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Audit(Result, Mapping[str, Verdict]):
-    """A read-only mapping from each property, "PER" to "MON", to its verdict."""
+    """A read-only mapping from each property, "PER" to "MON", to its verdict.
 
-    def __init__(self, found: Verdicts) -> None:
-        self.index, self._found, self._verdicts = found.name, found, found.by_property
+    Attributes:
+        index: The name of what was audited.
+    """
+
+    index: str
+    _is_distance: bool
+    _verdicts: Mapping[str, Verdict]
 
     def __getitem__(self, name: str) -> Verdict:
         return self._verdicts[name]
@@ -34,11 +40,7 @@ class Audit(Result, Mapping[str, Verdict]):
         return [{"property": name, "holds": v.holds, "finding": str(v)} for name, v in self.items()]
 
     def _outline(self) -> Iterable[Block]:
-        return of_audit(self._found)
-
-
-def verdicts_in(result: Audit) -> Verdicts:
-    return result._found
+        return of_audit(self)
 
 
 def audit(index: Auditable) -> Audit:
@@ -55,4 +57,5 @@ def audit(index: Auditable) -> Audit:
         >>> verdicts["MON"].strict
         True
     """
-    return Audit(verdicts_on(index))
+    subject = Subject(index)
+    return Audit(subject.name, subject.is_distance, verdicts_on(subject))

@@ -7,9 +7,10 @@ from typing import Any, Unpack
 from clustscore.counting.confusion import refuse_table
 from clustscore.display.blocks import Block
 from clustscore.display.cuts import of_cuts
-from clustscore.findings.hierarchy.cuts import Curve, curve_of
+from clustscore.findings.hierarchy.cuts import scores_of_cuts
 from clustscore.findings.hierarchy.trees import merges_of
 from clustscore.indices.catalogue import find_index
+from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
 from clustscore.labellings.clustering import Labels
 from clustscore.results.base import Result
@@ -32,14 +33,15 @@ class Cuts(Result):
     n_clusters: Array
     scores: Array
     best: int
-    _curve: Curve
+    _index: Declaration
+    _k_reference: int
 
     def _outline(self) -> Iterable[Block]:
-        return of_cuts(self._curve)
+        return of_cuts(self)
 
     def _records(self) -> list[dict[str, Any]]:
         pairs = zip(self.n_clusters.tolist(), self.scores.tolist(), strict=True)
-        return [{"n_clusters": k, self._curve.measure.key: value} for k, value in pairs]
+        return [{"n_clusters": k, self._index.key: value} for k, value in pairs]
 
 
 @takes_options("ignore", "missing", "sample_weight")
@@ -71,13 +73,7 @@ def score_cuts(
     """
     refuse_table("score_cuts", reference)
     chosen, merges = find_index(index), merges_of(linkage)
-    curve = curve_of(rereadable(reference), merges, chosen, n_clusters, reusable(options))
-    return as_cuts(curve)
-
-
-def as_cuts(curve: Curve) -> Cuts:
-    return Cuts(curve.n_clusters, curve.scores, curve.best, curve)
-
-
-def curve_in(result: Cuts) -> Curve:
-    return result._curve
+    reference, options = rereadable(reference), reusable(options)
+    sizes, scores, k = scores_of_cuts(reference, merges, chosen, n_clusters, options)
+    best = sizes[chosen.merit(scores).argmax()]
+    return Cuts(sizes, scores, int(best), chosen, k)

@@ -1,6 +1,8 @@
 """Scores by group, and runs against each other."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,9 +10,11 @@ from matplotlib.axes import Axes
 from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, ORANGE
 from clustscore.display.figures import style
 from clustscore.display.nouns import group_noun
-from clustscore.findings.agreement import Agreements
 from clustscore.findings.comparisons import Findings
 from clustscore.support.wording import printable
+
+if TYPE_CHECKING:
+    from clustscore.results.agreements import Agreement
 
 _MOST_INDICES = 7
 
@@ -57,15 +61,15 @@ def groups_size(result: Findings) -> tuple[float, float]:
     return 7.0, 0.9 + 0.4 * min(len(result.indices), _MOST_INDICES)
 
 
-def agreement(result: Agreements, ax: Axes | None = None) -> Axes:
+def agreement(result: Agreement, ax: Axes | None = None) -> Axes:
     ax, runs = style.axes(ax, agreement_size(result)), len(result.names)
     others = np.ma.masked_array(result.matrix, np.eye(runs, dtype=bool))
-    colours = "cividis" if result.measure.greater_is_better else "cividis_r"
+    colours = "cividis" if result._index.greater_is_better else "cividis_r"
     image = ax.imshow(others, cmap=colours, aspect="auto", interpolation="none")
-    ax.figure.colorbar(image, ax=ax).set_label(result.measure.heading, **style.AS_TYPED)
+    ax.figure.colorbar(image, ax=ax).set_label(result._index.heading, **style.AS_TYPED)
     if runs <= 14:
         level = np.asarray(image.norm(result.matrix))
-        darkness = 1 - level if result.measure.greater_is_better else level
+        darkness = 1 - level if result._index.greater_is_better else level
         style.annotate_cells(ax, darkness, lambda i, j: "" if i == j else f"{others[i, j]:.2f}")
     named = range(0, runs, -(-runs // MOST_SHOWN))
     for axis in (ax.xaxis, ax.yaxis):
@@ -75,6 +79,6 @@ def agreement(result: Agreements, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def agreement_size(result: Agreements) -> tuple[float, float]:
+def agreement_size(result: Agreement) -> tuple[float, float]:
     side = min(2.4 + 0.35 * len(result.names), 9)
     return side + 1.4, side

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from clustscore.findings.hierarchy.trees import cut, leaf_table
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import score
 from clustscore.rules.options import Options
-from clustscore.support.arrays import Array
+from clustscore.support.arrays import Array, Floats
 from clustscore.support.waiting import progress
 from clustscore.support.wording import quoted
 from clustscore.table.parts import Parts
@@ -22,17 +22,10 @@ _DEFAULT_MOST = 50
 _SMALL = 2**14  # cells, zeros included
 
 
-class Curve(NamedTuple):
-    n_clusters: Array
-    scores: Array
-    best: int
-    measure: Declaration
-    k_reference: int
-
-
-def curve_of(
+def scores_of_cuts(
     reference: Any, merges: Array, index: Declaration, n_clusters: Any, options: Options
-) -> Curve:
+) -> tuple[Array, Floats, int]:
+    """Each cut's number of clusters, rising; its score; and the reference's number."""
     n = len(merges) + 1
     if n_clusters is None:
         k = len(leaf_table(reference, np.zeros(n, dtype=np.int8), n, options).reference.labels)
@@ -58,9 +51,7 @@ def curve_of(
             done = n - k
             scores.append(score(index, table, stacklevel=4))
             report(len(scores))
-    values = np.array(scores[::-1])
-    best = wanted[values.argmax() if index.greater_is_better else values.argmin()]
-    return Curve(np.array(wanted), values, best, index, len(finest.reference.labels))
+    return np.array(wanted), np.array(scores[::-1]), len(finest.reference.labels)
 
 
 def _joined(table: Table, dense: Array | None, gone: int, kept: int) -> Table:

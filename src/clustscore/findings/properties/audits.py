@@ -2,10 +2,9 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from clustscore.findings.properties.checks import PROPERTIES, Counterexample, always_rises
-from clustscore.findings.properties.subject import Auditable, NoScoreError, Subject
+from clustscore.findings.properties.subject import NoScoreError, Subject
 from clustscore.support.pickling import Storable
 
 TABLE_2 = (
@@ -37,17 +36,9 @@ class Verdict(Storable):
         return f"no counterexample in {self.n_tables:,} tables{rise[self.strict]}"
 
 
-class Verdicts(NamedTuple):
-    name: str
-    is_distance: bool
-    by_property: dict[str, Verdict]
-
-
-def verdicts_on(index: Auditable) -> Verdicts:
-    subject = Subject(index)
+def verdicts_on(subject: Subject) -> dict[str, Verdict]:
     with warnings.catch_warnings(action="ignore"):
-        found = {name: _verdict(name, subject) for name in PROPERTIES}
-    return Verdicts(subject.name, subject.is_distance, found)
+        return {name: _verdict(name, subject) for name in PROPERTIES}
 
 
 def _verdict(name: str, subject: Subject) -> Verdict:
