@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from clustscore.display.blocks import Block, Cell, Notes, Number, Tabular, decimal, pvalue
-from clustscore.findings.scoreboard import Scoreboard
+from clustscore.findings.readings import Scoreboard
 from clustscore.findings.standings import with_failures
 from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable

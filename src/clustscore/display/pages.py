@@ -23,7 +23,7 @@ from clustscore.display.maps import object_map
 from clustscore.display.nouns import group_noun, predicted_name
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
-from clustscore.findings.scoreboard import Scoreboard
+from clustscore.findings.readings import Scoreboard
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either, option
 from clustscore.support.wording import printable

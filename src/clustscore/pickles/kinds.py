@@ -13,8 +13,8 @@ from clustscore.findings.comparisons import Findings
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
+from clustscore.findings.readings import Failure, Reading, Scoreboard
 from clustscore.findings.scenes import Scene
-from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
 from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.catalogue import INDICES
 from clustscore.indices.index import Index, as_index, declaration_of

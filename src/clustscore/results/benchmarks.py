@@ -6,7 +6,7 @@ from typing import Any
 
 from clustscore.display.benchmarks import of_benchmark
 from clustscore.display.blocks import Block
-from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
+from clustscore.findings.readings import Failure, Reading, Scoreboard
 from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.results.base import Report
 

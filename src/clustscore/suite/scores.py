@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from clustscore.counting.labels import count_labels
-from clustscore.findings.scoreboard import Failure, Reading, Scoreboard
+from clustscore.findings.readings import Failure, Reading, Scoreboard
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import evaluate
 from clustscore.rules.options import Options

@@ -7,7 +7,7 @@ from matplotlib.colors import Normalize
 
 from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, VERMILION
 from clustscore.display.figures import style
-from clustscore.findings.scoreboard import Scoreboard
+from clustscore.findings.readings import Scoreboard
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
 from clustscore.support.wording import no_such, plural
