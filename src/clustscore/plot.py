@@ -32,7 +32,7 @@ from clustscore.errors import InputError
 from clustscore.findings.comparisons import Findings
 from clustscore.indices.index import Index
 from clustscore.results.agreements import Agreement
-from clustscore.results.benchmarks import Benchmark, scoreboard_in
+from clustscore.results.benchmarks import Benchmark
 from clustscore.results.comparisons import Comparison, compare, findings_in
 from clustscore.results.cuts import Cuts
 from clustscore.rules.options import Options
@@ -153,9 +153,9 @@ def cuts(result: Cuts, *, ax: Axes | None = None) -> Axes:
 
 def ranking(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
     """Each method's median and quartiles, over a dot for each data set. The best is on top."""
-    return benchmarks.ranking(scoreboard_in(_expect(result, Benchmark, "benchmark")), ax, index)
+    return benchmarks.ranking(_expect(result, Benchmark, "benchmark"), ax, index)
 
 
 def heatmap(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
     """Each method's score on each data set, hardest data set on top. A cross marks a failure."""
-    return benchmarks.heatmap(scoreboard_in(_expect(result, Benchmark, "benchmark")), ax, index)
+    return benchmarks.heatmap(_expect(result, Benchmark, "benchmark"), ax, index)

@@ -1,33 +1,38 @@
 """The outline of a benchmark."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from clustscore.display.blocks import Block, Cell, Notes, Number, Tabular, decimal, pvalue
-from clustscore.findings.readings import Scoreboard
-from clustscore.findings.standings import with_failures
+from clustscore.findings.standings import paired_tests, standings, with_failures
 from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable
+
+if TYPE_CHECKING:
+    from clustscore.results.benchmarks import Benchmark
 
 _LEVEL = 0.05
 _MOST_FAILURES = 10
 
 
-def heading(result: Scoreboard) -> str:
+def heading(result: Benchmark) -> str:
     return (
-        f"{plural(len(result.methods), 'method')} on "
-        f"{plural(len(result.data_sets), 'data set')}, "
-        f"ranked by the median {result.indices[0].heading}"
+        f"{plural(len(result._methods), 'method')} on "
+        f"{plural(len(result._data_sets), 'data set')}, "
+        f"ranked by the median {result._indices[0].heading}"
     )
 
 
-def ranking_table(result: Scoreboard) -> Tabular:
-    lead, total = result.indices[0], len(result.data_sets)
+def ranking_table(result: Benchmark) -> Tabular:
+    lead, total = result._indices[0], len(result._data_sets)
     rows: list[list[Cell]] = []
-    best = with_failures(result.best[lead.key], lead) * (1 if lead.greater_is_better else -1)
-    for standing in result.standings(lead):
-        hardest = np.argmin(best[result.methods.index(standing.method)])
+    best = lead.merit(with_failures(result._rows, lead))
+    for standing in standings(result._rows, lead):
+        hardest = np.argmin(best[result._methods.index(standing.method)])
         low, high = (decimal(q).text for q in (standing.lower_quartile, standing.upper_quartile))
         rows.append(
             [
@@ -37,30 +42,32 @@ def ranking_table(result: Scoreboard) -> Tabular:
                 decimal(standing.mean),
                 Number(f"{low} to {high}", standing.lower_quartile),
                 Number(f"{standing.covered}/{total}", standing.covered),
-                result.data_sets[hardest],
+                result._data_sets[hardest],
             ]
         )
     return Tabular(["rank", "method", "median", "mean", "quartiles", "covered", "worst on"], rows)
 
 
-def by_index_table(result: Scoreboard) -> Tabular:
+def by_index_table(result: Benchmark) -> Tabular:
     places = {
         (s.method, s.index): Number(f"{s.rank} ({s.value:z.2f})", s.rank) for s in result.ranking
     }
     rows: list[list[Cell]] = [
-        [standing.method, *(places[standing.method, index.key] for index in result.indices)]
-        for standing in result.standings(result.indices[0])
+        [standing.method, *(places[standing.method, index.key] for index in result._indices)]
+        for standing in standings(result._rows, result._indices[0])
     ]
-    return Tabular(["rank (median) by", *(index.heading for index in result.indices)], rows)
+    return Tabular(["rank (median) by", *(index.heading for index in result._indices)], rows)
 
 
-def significance(result: Scoreboard) -> str:
-    lead = result.indices[0]
-    first, *others = (standing.method for standing in result.standings(lead))
+def significance(result: Benchmark) -> str:
+    lead = result._indices[0]
+    first, *others = (standing.method for standing in standings(result._rows, lead))
     if not others:
         return ""
     apart = {
-        frozenset([t.method_a, t.method_b]) for t in result.tests_by(lead) if t.pvalue < _LEVEL
+        frozenset([t.method_a, t.method_b])
+        for t in paired_tests(result._rows, lead)
+        if t.pvalue < _LEVEL
     }
     close = [method for method in others if frozenset([first, method]) not in apart]
     finding = (
@@ -69,16 +76,18 @@ def significance(result: Scoreboard) -> str:
     return f"{first} {finding} (Wilcoxon's test with Holm's correction, at {_LEVEL:.0%})."
 
 
-def tests_table(result: Scoreboard, most: int) -> Tabular:
-    tests = sorted(result.tests_by(result.indices[0]), key=lambda test: test.pvalue)[:most]
+def tests_table(result: Benchmark, most: int) -> Tabular:
+    tests = sorted(paired_tests(result._rows, result._indices[0]), key=lambda test: test.pvalue)[
+        :most
+    ]
     rows: list[list[Cell]] = [
         [t.method_a, t.method_b, decimal(t.mean_difference), pvalue(t.pvalue)] for t in tests
     ]
     return Tabular(["method", "against", "mean difference", "p (Holm)"], rows)
 
 
-def correlation_table(result: Scoreboard, *, lead_only: bool) -> Tabular:
-    lead, names = result.indices[0].key, {index.key: index.heading for index in result.indices}
+def correlation_table(result: Benchmark, *, lead_only: bool) -> Tabular:
+    lead, names = result._indices[0].key, {index.key: index.heading for index in result._indices}
     rows: list[list[Cell]] = [
         [names[c.index_a], names[c.index_b], *map(decimal, (c.pearson, c.spearman, c.kendall))]
         for c in result.correlations
@@ -87,7 +96,7 @@ def correlation_table(result: Scoreboard, *, lead_only: bool) -> Tabular:
     return Tabular(["index", "against", "Pearson", "Spearman", "Kendall (rankings)"], rows)
 
 
-def failure_blocks(result: Scoreboard, most: int) -> Iterator[Block]:
+def failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
     if not result.failures:
         return
     yield (
@@ -103,11 +112,11 @@ def failure_blocks(result: Scoreboard, most: int) -> Iterator[Block]:
         yield f"These are the first {most}; {either('.failures', '--format json')} has them all."
 
 
-def of_benchmark(result: Scoreboard) -> Iterator[Block]:
+def of_benchmark(result: Benchmark) -> Iterator[Block]:
     yield heading(result)
     yield ranking_table(result)
     yield significance(result)
-    if len(result.indices) > 1:
+    if len(result._indices) > 1:
         yield by_index_table(result)
         yield correlation_table(result, lead_only=True)
     yield from failure_blocks(result, _MOST_FAILURES)

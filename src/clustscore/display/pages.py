@@ -23,13 +23,14 @@ from clustscore.display.maps import object_map
 from clustscore.display.nouns import group_noun, predicted_name
 from clustscore.findings.comparisons import Findings
 from clustscore.findings.rankings import Ranked
-from clustscore.findings.readings import Scoreboard
+from clustscore.findings.standings import standings
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either, option
 from clustscore.support.wording import printable
 
 if TYPE_CHECKING:
     from clustscore.results.agreements import Agreement
+    from clustscore.results.benchmarks import Benchmark
 
 _MOST_ROWS = 500
 _MOST_DETAILED = 20
@@ -61,7 +62,7 @@ def page(result: Any) -> str:
         "Findings": _of_one,
         "Ranked": _of_leaderboard,
         "Agreement": _of_agreement,
-        "Scoreboard": _of_benchmark,
+        "Benchmark": _of_benchmark,
     }
     content = makers[type(result).__name__](result)
     glossary = Tabular(None, [[i.heading, f"{i.title}. {i.meaning}"] for i in content.indices])
@@ -205,29 +206,29 @@ def _of_agreement(result: Agreement) -> Page:
     return Page(*top, [], [runs], [result._index], result.notes)
 
 
-def _of_benchmark(result: Scoreboard) -> Page:
-    lead = result.indices[0]
-    first = result.standings(lead)[0]
+def _of_benchmark(result: Benchmark) -> Page:
+    lead = result._indices[0]
+    first = standings(result._rows, lead)[0]
     verdict = f"{first.method} ranks first: median {lead.heading} {decimal(first.value).text}"
     summary: list[Block] = [benchmarks.significance(result), Notes(result.notes)]
     sections = list(_benchmark_sections(result))
-    return Page(benchmarks.heading(result), verdict, summary, sections, result.indices)
+    return Page(benchmarks.heading(result), verdict, summary, sections, result._indices)
 
 
-def _benchmark_sections(result: Scoreboard) -> Iterator[Section]:
+def _benchmark_sections(result: Benchmark) -> Iterator[Section]:
     from clustscore.display.figures.benchmarks import heatmap, heatmap_size, ranking, ranking_size
     from clustscore.display.figures.inline import as_svg
 
     spread = as_svg(ranking, result, ranking_size(result))
     yield Section("Ranking", [benchmarks.ranking_table(result)], (spread,))
     yield Section("Data sets", [], (as_svg(heatmap, result, heatmap_size(result)),))
-    if len(result.indices) > 1:
+    if len(result._indices) > 1:
         tables = (
             benchmarks.by_index_table(result),
             benchmarks.correlation_table(result, lead_only=False),
         )
         yield Section("Does the index matter?", list(tables))
-    if len(result.methods) > 1:
+    if len(result._methods) > 1:
         how = f"Wilcoxon's signed-rank test over the data sets; the clearest {_MOST_ROWS} at most."
         yield Section("Methods in pairs", [how, benchmarks.tests_table(result, _MOST_ROWS)])
     if result.failures:

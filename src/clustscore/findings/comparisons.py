@@ -17,7 +17,7 @@ from clustscore.findings.objects import THRESHOLDS, Objects, thresholds_of
 from clustscore.findings.scenes import Scene, worst_scenes
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.declaration import Declaration
-from clustscore.indices.scoring import degenerate, group_scores, points_for, prepared
+from clustscore.indices.scoring import degenerate, group_scores, points_for, prepared, scores_of
 from clustscore.inference.chance_level import Chance, chances_of
 from clustscore.inference.extrapolation import KEYS, estimate_of, sampled
 from clustscore.inference.intervals import Interval, coverage_doubt, intervals_of, weights_doubt
@@ -225,23 +225,15 @@ def _scored(
 ) -> Findings:
     """An index that was named and cannot score the table is an error. Any other is left out."""
     table, repeats = prepared(table, *wanted)
-    values, reasons = {}, {}
-    for index, is_named in wanted.items():
-        view = index.views.of(table)
-        reason = view.obstacle(index)
-        if reason is None:
-            values[index] = view.score(index)
-        elif is_named:
-            raise InputError(reason)
-        else:
-            reasons[index] = reason
+    values = scores_of(table, wanted)
+    left_out = [index for index in wanted if index not in values]
     scores = {index.key: value or 0.0 for index, value in values.items()}
     notes = [*notes_on_masks(table, list(values)), *table.facts.notes]
     if repeats:
         notes.append(repeats)
     notes += notes_on(table, list(values), scores)
-    if reasons:
-        notes.append(f"Left out {', '.join(i.key for i in reasons)}: {_lack(table, reasons)}.")
+    if left_out:
+        notes.append(f"Left out {', '.join(i.key for i in left_out)}: {_lack(table, left_out)}.")
     if undefined := [index for index, value in values.items() if value is None]:
         notes.append(degenerate(*undefined))
     found = Findings(reference, predicted, table, tuple(values), scores, notes)

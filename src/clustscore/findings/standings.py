@@ -1,12 +1,13 @@
-"""From readings to a ranking, correlations between indices, and tests between methods."""
+"""From rows to a ranking, correlations between indices, and tests between methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
+from clustscore.findings.rows import Rows
 from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Floats
 from clustscore.support.pickling import Storable
@@ -52,26 +53,37 @@ class PairedTest(Storable):
     pvalue: float
 
 
-def with_failures(best: Floats, index: Declaration) -> Floats:
-    """A data set without a result counts as the index's worst score, so failing never pays."""
-    sign = 1 if index.greater_is_better else -1
+def with_failures(rows: Rows, index: Declaration) -> Floats:
+    """The rows' means. One that is lacking is the index's worst score, so failing never pays."""
+    means = rows.means(index.key)
     worst = index.bounds[0 if index.greater_is_better else 1]
     if not np.isfinite(worst):
-        worst = sign * np.min(sign * best[~np.isnan(best)], initial=0)
-    return np.where(np.isnan(best), worst, best)
+        lowest_merit = np.min(index.merit(means[~np.isnan(means)]), initial=0)
+        worst = index.merit(float(lowest_merit))
+    return np.where(np.isnan(means), worst, means)
 
 
-def standings(index: Declaration, methods: Sequence[str], best: Floats) -> list[Standing]:
-    """``best`` has a row for each method and a column for each data set."""
-    filled = with_failures(best, index)
+def standings(rows: Rows, index: Declaration) -> list[Standing]:
+    """Best first."""
+    filled = with_failures(rows, index)
     lower, median, upper = np.quantile(filled, [0.25, 0.5, 0.75], axis=1)
-    merit = median.round(_DIGITS) * (1 if index.greater_is_better else -1)
+    merit = index.merit(median.round(_DIGITS))
     ranks = 1 + (merit[None, :] > merit[:, None]).sum(axis=1)
-    columns = ranks, median, filled.mean(axis=1), lower, upper, (~np.isnan(best)).sum(axis=1)
-    rows = zip(methods, *(column.tolist() for column in columns), strict=True)
-    found = [Standing(method, index.key, *figures) for method, *figures in rows]
-    sign = -1 if index.greater_is_better else 1
-    return sorted(found, key=lambda standing: (standing.rank, sign * standing.mean))
+    covered = (~np.isnan(rows.means(index.key))).sum(axis=1)
+    found = [
+        Standing(
+            method=method,
+            index=index.key,
+            rank=int(ranks[at]),
+            value=float(median[at]),
+            mean=float(filled[at].mean()),
+            lower_quartile=float(lower[at]),
+            upper_quartile=float(upper[at]),
+            covered=int(covered[at]),
+        )
+        for at, method in enumerate(rows.methods)
+    ]
+    return sorted(found, key=lambda standing: (standing.rank, -index.merit(standing.mean)))
 
 
 def correlations(readings: dict[str, Floats], ranks: dict[str, list[int]]) -> Iterator[Correlation]:
@@ -90,7 +102,7 @@ def correlations(readings: dict[str, Floats], ranks: dict[str, list[int]]) -> It
         yield Correlation(a, b, linear, monotone, correlate(stats.kendalltau, ranks[a], ranks[b]))
 
 
-def paired_tests(index: Declaration, methods: Sequence[str], best: Floats) -> list[PairedTest]:
+def paired_tests(rows: Rows, index: Declaration) -> list[PairedTest]:
     from scipy.stats import wilcoxon
 
     def pvalue(differences: Floats) -> float:
@@ -99,7 +111,8 @@ def paired_tests(index: Declaration, methods: Sequence[str], best: Floats) -> li
         method = "exact" if len(untied) <= 50 else "auto"
         return float(wilcoxon(untied, method=method).pvalue) if len(untied) else 1.0
 
-    filled, pairs = with_failures(best, index), list(combinations(range(len(methods)), 2))
+    methods, filled = rows.methods, with_failures(rows, index)
+    pairs = list(combinations(range(len(methods)), 2))
     differences = [(filled[a] - filled[b]).round(_DIGITS) for a, b in pairs]
     raw = np.array([pvalue(each) for each in differences])
     order, adjusted = np.argsort(raw), np.empty(len(raw))

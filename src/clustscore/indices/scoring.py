@@ -1,7 +1,7 @@
 """Score a counted table: choose the view, and ask it."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -57,6 +57,22 @@ def score(index: Declaration, table: Table, stacklevel: int | None = None) -> fl
     if value is None and stacklevel is not None:
         warnings.warn(degenerate(index), DegenerateWarning, stacklevel=stacklevel)
     return 0.0 if value is None else value
+
+
+def scores_of(table: Table, wanted: Mapping[Declaration, bool]) -> dict[Declaration, float | None]:
+    """As `evaluate`, for each index with whether it was asked for by name.
+
+    One that cannot score the table is an error if it was named, and is otherwise left out.
+    """
+    values = {}
+    for index, is_named in wanted.items():
+        view = index.views.of(table)
+        reason = view.obstacle(index)
+        if reason is None:
+            values[index] = view.score(index)
+        elif is_named:
+            raise InputError(reason)
+    return values
 
 
 def group_scores(indices: Iterable[Declaration], table: Table) -> dict[Declaration, Floats]:

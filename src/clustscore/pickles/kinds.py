@@ -13,7 +13,7 @@ from clustscore.findings.comparisons import Findings
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
-from clustscore.findings.readings import Failure, Reading, Scoreboard
+from clustscore.findings.readings import Failure, Reading
 from clustscore.findings.scenes import Scene
 from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.catalogue import INDICES
@@ -27,7 +27,7 @@ from clustscore.pickles.keys import Keys, Plain
 from clustscore.pickles.tables import clustering_from, plain_clustering, plain_table, table_from
 from clustscore.results.agreements import Agreement, agreement_with
 from clustscore.results.audits import Audit
-from clustscore.results.benchmarks import Benchmark, as_benchmark, scoreboard_in
+from clustscore.results.benchmarks import Benchmark
 from clustscore.results.comparisons import Comparison, as_comparison, findings_in
 from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard, ranking_in
@@ -60,7 +60,9 @@ _RULES = Keys(
 )
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
-_BENCHMARK = Keys("readings", "failures", "notes", "methods", "data_sets", "perfect")
+_BENCHMARK = Keys(
+    "readings", "failures", "notes", methods="_methods", data_sets="_data_sets", perfect="_perfect"
+)
 
 
 class Kind(NamedTuple):
@@ -146,13 +148,12 @@ def _audit_from(data: Plain) -> Audit:
 
 
 def _plain_benchmark(result: Benchmark) -> Plain:
-    board = scoreboard_in(result)
-    return _BENCHMARK.plain(board) | {"indices": list(map(as_index, board.indices))}
+    return _BENCHMARK.plain(result) | {"indices": list(map(as_index, result._indices))}
 
 
 def _benchmark_from(data: Plain) -> Benchmark:
     indices = tuple(map(declaration_of, data["indices"]))
-    return as_benchmark(Scoreboard(**_BENCHMARK.arguments(data), indices=indices))
+    return Benchmark(**_BENCHMARK.arguments(data), _indices=indices)
 
 
 def _plain_cluster(cluster: Cluster) -> Plain:

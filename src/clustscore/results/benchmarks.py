@@ -4,11 +4,23 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from clustscore.display.benchmarks import of_benchmark
 from clustscore.display.blocks import Block
-from clustscore.findings.readings import Failure, Reading, Scoreboard
-from clustscore.findings.standings import Correlation, PairedTest, Standing
+from clustscore.findings.readings import Failure, Reading, best_readings
+from clustscore.findings.rows import Rows
+from clustscore.findings.standings import (
+    Correlation,
+    PairedTest,
+    Standing,
+    correlations,
+    paired_tests,
+    standings,
+)
+from clustscore.indices.declaration import Declaration
 from clustscore.results.base import Report
+from clustscore.support.caching import cached
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -24,28 +36,43 @@ class Benchmark(Report):
     readings: tuple[Reading, ...]
     failures: tuple[Failure, ...]
     notes: list[str]
-    _board: Scoreboard
+    _indices: tuple[Declaration, ...]
+    _methods: tuple[str, ...]
+    _data_sets: tuple[str, ...]
+    # For each reading of one index, whether the partitions were identical.
+    _perfect: tuple[bool, ...]
 
-    @property
+    @cached
+    def _rows(self) -> Rows:
+        return best_readings(self.readings, self._indices, self._methods, self._data_sets)
+
+    @cached
     def ranking(self) -> tuple[Standing, ...]:
         """For each index, the methods by the median of each data set's best reading.
 
         Each has `method`, `index`, `rank`, `value`, `mean`, `lower_quartile`, `upper_quartile` and
         `covered`. A data set that a method did not cover counts as the index's worst score.
         """
-        return self._board.ranking
+        return tuple(each for index in self._indices for each in standings(self._rows, index))
 
-    @property
+    @cached
     def correlations(self) -> tuple[Correlation, ...]:
         """For each `index_a` and `index_b`: `pearson` and `spearman` over the imperfect readings,
         and `kendall` between their rankings."""
-        return self._board.correlations
+        imperfect = ~np.array(self._perfect, dtype=bool)
+        values, ranks = {}, {}
+        for index in self._indices:
+            own = [reading.value for reading in self.readings if reading.index == index.key]
+            values[index.key] = np.array(own)[imperfect]
+            by_name = sorted(standings(self._rows, index), key=lambda standing: standing.method)
+            ranks[index.key] = [standing.rank for standing in by_name]
+        return tuple(correlations(values, ranks))
 
-    @property
+    @cached
     def tests(self) -> tuple[PairedTest, ...]:
         """For each `index`, `method_a` and `method_b`: the `mean_difference` over the data sets
         and the `pvalue` of Wilcoxon's signed-rank test, with Holm's correction."""
-        return self._board.tests
+        return tuple(test for index in self._indices for test in paired_tests(self._rows, index))
 
     def to_dict(self) -> dict[str, Any]:
         """The benchmark as plain JSON types, as the command prints it."""
@@ -57,15 +84,7 @@ class Benchmark(Report):
         return [dict(vars(reading)) for reading in self.readings]
 
     def _outline(self) -> Iterable[Block]:
-        return of_benchmark(self._board)
+        return of_benchmark(self)
 
-    def _content(self) -> Scoreboard:
-        return self._board
-
-
-def as_benchmark(board: Scoreboard) -> Benchmark:
-    return Benchmark(board.readings, board.failures, board.notes, board)
-
-
-def scoreboard_in(result: Benchmark) -> Scoreboard:
-    return result._board
+    def _content(self) -> Any:
+        return self
