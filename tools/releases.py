@@ -3,8 +3,8 @@
 import os
 import subprocess
 import sys
-import sysconfig
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -27,7 +27,8 @@ def started(commit, module, *arguments, **options):
     """Without a commit, the process has the working tree."""
     if commit is None:
         return subprocess.Popen([sys.executable, "-m", module, *arguments], cwd=ROOT, **options)
-    path = os.pathsep.join([str(installed(commit)), sysconfig.get_path("purelib")])
+    dependencies = Path(find_spec("numpy").origin).parents[1]
+    path = os.pathsep.join([str(installed(commit)), str(dependencies)])
     # -S keeps the editable install out, which would come before any path.
     command = [sys.executable, "-S", "-m", module, *arguments]
     return subprocess.Popen(command, cwd=ROOT, env=os.environ | {"PYTHONPATH": path}, **options)
