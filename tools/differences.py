@@ -1,6 +1,6 @@
 """Ask a released commit and the working tree the same random questions, and list what differs.
 
-python -m tools.differences COMMIT [--cases 500] [--first 0] [--skip REGEX]
+python -m tools.differences COMMIT [--questions SET] [--cases 500] [--first 0] [--skip REGEX]
 """
 
 import argparse
@@ -14,14 +14,17 @@ from collections import Counter
 
 from tools.releases import ROOT, installed, started
 
+SETS = {"scores": "tools.questions", "reports": "tools.reports", "commands": "tools.commands"}
+SOURCES = ("questions.py", "reports.py", "commands.py", "studies.py", "markup.py")
 
-def answers(commit, first, cases):
+
+def answers(commit, module, first, cases):
     """From two processes, which take half of the cases each."""
     with tempfile.TemporaryFile("w+") as early, tempfile.TemporaryFile("w+") as late:
         half = cases // 2
         runs = [
-            started(commit, "tools.questions", str(first), str(half), stdout=early),
-            started(commit, "tools.questions", str(first + half), str(cases - half), stdout=late),
+            started(commit, module, str(first), str(half), stdout=early),
+            started(commit, module, str(first + half), str(cases - half), stdout=late),
         ]
         failures = [run.wait() for run in runs]
         if any(failures):
@@ -31,12 +34,13 @@ def answers(commit, first, cases):
         return list(map(json.loads, [*early, *late]))
 
 
-def released_answers(commit, first, cases):
+def released_answers(commit, module, first, cases):
     """Kept for as long as the questions stay the same."""
-    questions = zlib.crc32((ROOT / "tools" / "questions.py").read_bytes())
-    kept = installed(commit) / f"answers-{questions}-{first}-{cases}.json"
+    sources = [(ROOT / "tools" / name).read_bytes() for name in SOURCES]
+    questions = zlib.crc32(b"".join(sources))
+    kept = installed(commit) / f"answers-{module}-{questions}-{first}-{cases}.json"
     if not kept.exists():
-        kept.write_text(json.dumps(answers(commit, first, cases)))
+        kept.write_text(json.dumps(answers(commit, module, first, cases)))
     return json.loads(kept.read_text())
 
 
@@ -49,25 +53,28 @@ def differences(old, new, path):
         for pair in zip(old, new, strict=True):
             yield from differences(*pair, path)
     elif isinstance(old, float) and isinstance(new, float):
-        if not math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-12):
+        are_gaps = math.isnan(old) and math.isnan(new)
+        if not are_gaps and not math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-12):
             yield path, old, new
     elif old != new:
         yield path, old, new
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit")
-    parser.add_argument("--cases", type=int, default=500)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument(
-        "--skip", default="^$", help="matches the path or text of what was corrected"
-    )
-    asked = parser.parse_args()
+def described(path, old, new):
+    """Long values are shown from shortly before they part."""
+    old, new = repr(old), repr(new)
+    shared = 0
+    while shared < len(old) and old[shared] == new[shared : shared + 1]:
+        shared += 1
+    start = max(shared - 100, 0)
+    return f"{path}: {old[start:]:.300} is now {new[start:]:.300}"
 
+
+def compared(module, asked):
+    """Print the differences in one set of questions, and count what became of each."""
     totals = Counter()
-    released = released_answers(asked.commit, asked.first, asked.cases)
-    current = answers(None, asked.first, asked.cases)
+    released = released_answers(asked.commit, module, asked.first, asked.cases)
+    current = answers(None, module, asked.first, asked.cases)
     for seed, (old, new) in enumerate(zip(released, current, strict=True), asked.first):
         for name, before in old.items():
             after = new[name]
@@ -80,11 +87,32 @@ def main():
                 totals["no longer crash"] += 1
             elif found:
                 totals["differ"] += 1
-                print("seed {}, {}: {!r:.300} is now {!r:.300}".format(seed, *found[0]))
+                print(f"seed {seed}, {described(*found[0])}")
             else:
                 totals["are refused alike" if "refused" in after else "agree"] += 1
-    print(", ".join(f"{times:,} {what}" for what, times in totals.most_common()))
-    sys.exit(bool(totals["differ"] or totals["crash now"]))
+    return totals
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument(
+        "--questions", action="append", choices=SETS, help="repeatable; by default, all"
+    )
+    parser.add_argument("--cases", type=int, default=500)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument(
+        "--skip", default="^$", help="matches the path or text of what was corrected"
+    )
+    asked = parser.parse_args()
+
+    failures = 0
+    for name in asked.questions or SETS:
+        totals = compared(SETS[name], asked)
+        counts = ", ".join(f"{times:,} {what}" for what, times in totals.most_common())
+        print(f"{name}: {counts}", flush=True)
+        failures += totals["differ"] + totals["crash now"]
+    sys.exit(bool(failures))
 
 
 if __name__ == "__main__":
