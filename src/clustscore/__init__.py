@@ -45,11 +45,11 @@ _HOMES = {
     "audit": "results.audits",
     "Benchmark": "results.benchmarks",
     "Comparison": "results.comparisons",
-    "compare": "results.comparisons",
+    "compare": "results.comparing",
     "Cuts": "results.cuts",
     "score_cuts": "results.cuts",
     "Leaderboard": "results.leaderboards",
-    "compare_many": "results.leaderboards",
+    "compare_many": "results.comparing",
     "benchmark": "suite.run",
 }
 
@@ -129,9 +129,10 @@ if TYPE_CHECKING:
     from clustscore.results.agreements import Agreement, agreement
     from clustscore.results.audits import Audit, audit
     from clustscore.results.benchmarks import Benchmark
-    from clustscore.results.comparisons import Comparison, compare
+    from clustscore.results.comparing import compare, compare_many
+    from clustscore.results.comparisons import Comparison
     from clustscore.results.cuts import Cuts, score_cuts
-    from clustscore.results.leaderboards import Leaderboard, compare_many
+    from clustscore.results.leaderboards import Leaderboard
     from clustscore.suite.run import benchmark
 else:
 

@@ -29,11 +29,11 @@ from clustscore.display.figures import benchmarks, comparisons, dendrograms, sca
 from clustscore.display.figures import groups as by_group
 from clustscore.display.figures.objects import label_image
 from clustscore.errors import InputError
-from clustscore.findings.comparisons import Findings
 from clustscore.indices.index import Index
 from clustscore.results.agreements import Agreement
 from clustscore.results.benchmarks import Benchmark
-from clustscore.results.comparisons import Comparison, compare, findings_in
+from clustscore.results.comparing import compare
+from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
 from clustscore.rules.options import Options
 
@@ -58,13 +58,13 @@ def _expect(given: object, kind: type[Kind], source: str) -> Kind:
     return given
 
 
-def _findings(given: Comparison | Confusion, most: int = 1) -> Findings:
+def _comparison(given: Comparison | Confusion, most: int = 1) -> Comparison:
     if not isinstance(most, int | np.integer) or most < 1:
         raise InputError(f"most must be a whole number from 1, not {most}.")
     if isinstance(given, Confusion):
         given = compare(given, indices="nca")
-    found = findings_in(_expect(given, Comparison, "compare, or a Confusion"))
-    if not len(found.account.recall):
+    found = _expect(given, Comparison, "compare, or a Confusion")
+    if not len(found._account.recall):
         raise InputError("No point is in a reference cluster, so there is nothing to draw.")
     return found
 
@@ -76,19 +76,19 @@ def confusion(
 
     Colour is the share of the reference cluster. Of more than `most` clusters, the worst are shown.
     """
-    return comparisons.confusion(charts.confusion(_findings(result, most), most), ax)
+    return comparisons.confusion(charts.confusion(_comparison(result, most), most), ax)
 
 
 def recall(
     result: Comparison | Confusion, *, ax: Axes | None = None, most: int = MOST_SHOWN
 ) -> Axes:
     """Each reference cluster's recall, worst first, with its 95% Jeffreys interval."""
-    return comparisons.recall(charts.recall(_findings(result, most), most), ax)
+    return comparisons.recall(charts.recall(_comparison(result, most), most), ax)
 
 
 def groups(result: Comparison | Confusion, *, ax: Axes | None = None) -> Axes:
     """For the first few indices, a dot for each group, beside their mean and the pooled score."""
-    if (found := _findings(result)).table.groups is None:
+    if (found := _comparison(result))._table.groups is None:
         raise InputError("This comparison has no groups. Pass groups= to compare.")
     return by_group.groups(found, ax)
 

@@ -128,3 +128,47 @@ def test_a_large_tables_closed_form_matches_the_spread_of_fresh_samples(index):
     found = cs.difference(truth, a, b, index=index, rng=0)
     assert found == cs.difference(truth, a, b, index=index, rng=1)
     assert (found.high - found.estimate) / norm.ppf(0.975) == pytest.approx(spread, rel=0.08)
+
+
+SAMPLE = {"a1": "Ann", "a2": "Ann", "b1": "Bo", "b2": "Bo", "c1": "Cy"}
+LINKED = {"a1": 1, "a2": 1, "x": 1, "b1": 2, "b2": 2, "y": 2, "c1": 3, "z": 3}
+
+
+@pytest.mark.parametrize("sampling", ["size", "uniform"])
+def test_a_sample_gives_what_extrapolate_and_the_command_do(here, sampling):
+    for name, labels in (("sample", SAMPLE), ("linked", LINKED)):
+        rows = "".join(f"{id},{label}\n" for id, label in labels.items())
+        (here / f"{name}.csv").write_text(f"id,{name}\n{rows}")
+    done = command("compare", "sample.csv", "linked.csv", "--sampling", sampling, "--format=json")
+    (printed,) = json.loads(done.stdout)["results"]
+    one = cs.compare(SAMPLE, LINKED, sampling=sampling)
+    many = cs.compare_many(SAMPLE, {"linked": LINKED}, sampling=sampling, interval=True)
+    expected = cs.extrapolate(SAMPLE, LINKED, sampling=sampling)
+    assert one.intervals["pair_precision"] == expected
+    assert one.scores == many["linked"].scores == printed["scores"]
+    assert not any("lacks" in note for note in one.notes)
+
+
+@pytest.mark.parametrize("null", [{"model": "fixed_k"}, {"model": "any", "fixed": "neither"}])
+def test_a_model_of_chance_gives_what_chance_does(null):
+    reference, predicted = [0, 0, 0, 0, 0, 0, 1, 1, 2], [0, 0, 0, 0, 0, 1, 1, 1, 2]
+    options = {f"chance_{name}": value for name, value in null.items()}
+    one = cs.compare(reference, predicted, indices="rand", rng=0, **options)
+    many = cs.compare_many(reference, {"p": predicted}, indices="rand", rng=0, **options)
+    expected = cs.chance(reference, predicted, index="rand", rng=0, **null)
+    assert one.chance["rand"] == many["p"].chance["rand"] == expected
+    assert expected != cs.chance(reference, predicted, index="rand", rng=0)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"sampling": "some"}, "sampling must be one of"),
+        ({"chance_model": "some"}, "chance_model must be one of"),
+        ({"sampling": "size", "chance_fixed": "neither"}, "Leave out chance= or sampling="),
+        ({"sampling": "size", "iou": 0.5}, "Leave out iou= or sampling="),
+    ],
+)
+def test_a_request_that_cannot_be_met_is_refused(options, message):
+    with pytest.raises(cs.InputError, match=message):
+        cs.compare(SAMPLE, LINKED, **options)

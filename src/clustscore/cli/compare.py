@@ -14,7 +14,7 @@ from clustscore.reading.asked import Asked, purpose_of
 from clustscore.support.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from clustscore.findings.rankings import Ranked
+    from clustscore.results.leaderboards import Leaderboard
 
 
 def compare(
@@ -88,26 +88,28 @@ def compare(
     """
     from clustscore.cli.outcomes import outcome_file
     from clustscore.display import data, leaderboards
-    from clustscore.findings.comparisons import Request, extrapolated, findings_of_points
-    from clustscore.findings.rankings import Ranked, distances
-    from clustscore.inference.models import Null
     from clustscore.reading.command import Call, Predictions
     from clustscore.reading.deciding.explaining import Explainer
     from clustscore.reading.sources.workspace import workspace
-    from clustscore.results.comparisons import as_comparison
-    from clustscore.results.leaderboards import Leaderboard, ranking_in
+    from clustscore.results.driver import leaderboard_of
+    from clustscore.results.requests import not_for_a_sample, request_for
 
     if fail_under is not None and math.isnan(fail_under):
         raise InputError("--fail-under takes a number, such as 0.8.")
-    chance = bool(chance or chance_model or chance_fixed)
-    for name, given in (("--chance", chance), ("--iou", iou), ("--outcomes", outcomes)):
-        if sampling and given:
-            raise InputError(f"{name} needs the whole reference. Leave out {name} or --sampling.")
+    request = request_for(
+        indices=loaded_indices(index),
+        interval=interval,
+        chance=chance,
+        chance_model=chance_model,
+        chance_fixed=chance_fixed,
+        rng=seed,
+        iou=iou,
+        sampling=sampling,
+        keeps_scenes=html is not None,
+    )
+    if sampling and outcomes:
+        raise not_for_a_sample("outcomes")
     flags.check_outputs(files, html, outcomes)
-    null = Null(chance_model or "permutation", chance_fixed or "reference")
-    request = Request(
-        loaded_indices(index), interval, chance, seed, null, iou, keeps_scenes=html is not None
-    ).checked()
     rules = flags.rules(
         ignore=ignore,
         noise=noise,
@@ -137,36 +139,26 @@ def compare(
     )
     purpose = purpose_of(rules._asdict(), request.points)._replace(names_points=bool(outcomes))
     call = Call(files, ours, theirs, purpose, Explainer(tell if explain else None))
-    found, behind = {}, None
-    with workspace() as space, outcome_file(outcomes, rules) as add_outcomes:
+    with workspace() as space, outcome_file(outcomes, rules) as with_outcomes:
         predictions = Predictions(call, space, by_size=weights_as == "sizes")
-        for name, title, points in predictions:
-            if sampling:
-                found[name] = extrapolated(points, rules, request.indices, sampling, (title, name))
-            else:
-                found[name] = findings_of_points(points, rules, request, (title, name))
-                add_outcomes(name, points)
-        if interval and not sampling:
-            behind = distances(Ranked(found), rules, seed, predictions.together)
-    board = Leaderboard({name: as_comparison(one) for name, one in found.items()}, behind)
-    ranked = ranking_in(board)
-    result = board if len(board) > 1 else board[ranked.names[0]]
+        board = leaderboard_of(with_outcomes(predictions), predictions.together, rules, request)
+    result = board if len(board) > 1 else board._first
 
     if html is not None:
         write_atomically(html, result.to_html())
     if form == "csv":
-        tell_notes(leaderboards.notes_of(ranked))
-        emit(data.to_csv(data.leaderboard_records(ranked)), form)
+        tell_notes(note.text for note in leaderboards.notes_of(board))
+        emit(data.to_csv(data.leaderboard_records(board)), form)
     elif form == "json":
-        emit(data.to_json(data.ranking_document(ranked)), form)
+        emit(data.to_json(data.ranking_document(board)), form)
     else:
         emit(str(result), form)
     if fail_under is not None:
-        _enforce(ranked, fail_under)
+        _enforce(board, fail_under)
 
 
-def _enforce(ranked: "Ranked", threshold: float) -> None:
-    lead, worst = ranked.lead, ranked.findings[-1]
+def _enforce(board: "Leaderboard", threshold: float) -> None:
+    lead, worst = board._lead, [*board.values()][-1]
     value = worst.scores[lead.key]
     # A score that equals the threshold but for rounding passes.
     if (threshold - value if lead.greater_is_better else value - threshold) > 1e-12:

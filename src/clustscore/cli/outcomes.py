@@ -1,6 +1,6 @@
 """The file of --outcomes, which grows by a prediction at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -8,18 +8,21 @@ from clustscore.display.outcomes import header, lines
 from clustscore.errors import InputError
 from clustscore.findings.outcomes import Outcomes
 from clustscore.pairing.points import Points
+from clustscore.pairing.predictions import Prediction
 from clustscore.rules.options import Rules
 from clustscore.support.atomic import atomic_writer
 
 
 @contextmanager
-def outcome_file(path: Path | None, rules: Rules) -> Iterator[Callable[[str, Points], None]]:
-    """Yield a function that adds a prediction, and that does nothing without a path."""
+def outcome_file(
+    path: Path | None, rules: Rules
+) -> Iterator[Callable[[Iterable[Prediction]], Iterator[Prediction]]]:
+    """Yield a function that passes predictions on, and adds each to the file if there is one."""
     if path is None:
-        yield lambda *_: None
+        yield iter
         return
     with atomic_writer(path) as append:
-        yield _OutcomeFile(append, rules).add
+        yield _OutcomeFile(append, rules).passing
 
 
 class _OutcomeFile:
@@ -27,7 +30,12 @@ class _OutcomeFile:
         self._append, self._rules = append, rules
         self._header = b""
 
-    def add(self, prediction: str, points: Points) -> None:
+    def passing(self, predictions: Iterable[Prediction]) -> Iterator[Prediction]:
+        for prediction in predictions:
+            yield prediction
+            self._add(str(prediction.name), prediction.points)
+
+    def _add(self, prediction: str, points: Points) -> None:
         outcomes = Outcomes(points, self._rules)
         own_header = header(has_groups=points.groups is not None)
         if not self._header:

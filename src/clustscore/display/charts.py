@@ -1,18 +1,21 @@
 """What the pictures of a comparison show. `figures/` draws them for plots, and `svg` for pages."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from clustscore.display.leaderboards import distance
-from clustscore.display.nouns import predicted_name
+from clustscore.display.nouns import predicted_name, row_text
 from clustscore.findings.account import Account
-from clustscore.findings.comparisons import Findings
-from clustscore.findings.rankings import Ranked
 from clustscore.inference.recalls import jeffreys
 from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.wording import amount, printable
+
+if TYPE_CHECKING:
+    from clustscore.results.comparisons import Comparison
+    from clustscore.results.leaderboards import Leaderboard
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 BLUE, ORANGE, VERMILION, GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
@@ -66,8 +69,8 @@ def _selection(shown: int, total: int) -> str:
     return "worst first" if shown == total else f"the {shown} worst of {total:,} clusters"
 
 
-def confusion(result: Findings, most: int = MOST_SHOWN) -> HeatMap:
-    account, table = result.account, result.account.table
+def confusion(result: Comparison, most: int = MOST_SHOWN) -> HeatMap:
+    account, table = result._account, result._account.table
     rows = account.worst_first[:most]
     rows = rows[np.argsort(account.match[rows] < 0, kind="stable")]
     matches = account.match[rows][account.match[rows] >= 0]
@@ -82,7 +85,7 @@ def confusion(result: Findings, most: int = MOST_SHOWN) -> HeatMap:
         title=f"Matches outlined, {_selection(len(rows), len(table.reference))}",
         row_title=printable(result.reference, 40),
         column_title=printable(result.predicted, 40) + beyond,
-        rows=list(map(result.row_text, table.reference.labels_at(rows).tolist())),
+        rows=list(map(row_text(result), table.reference.labels_at(rows).tolist())),
         columns=names,
         counts=counts,
         shares=counts / table.reference.sums[rows, None],
@@ -113,8 +116,8 @@ def _block(account: Account, rows: Array, columns: Array) -> Array:
     return block
 
 
-def recall(result: Findings, most: int = MOST_SHOWN) -> Dots:
-    account, table = result.account, result.account.table
+def recall(result: Comparison, most: int = MOST_SHOWN) -> Dots:
+    account, table = result._account, result._account.table
     rows = account.worst_first[:most]
     sizes = table.reference.sums[rows]
     is_unmatched = account.match[rows] < 0
@@ -125,7 +128,7 @@ def recall(result: Findings, most: int = MOST_SHOWN) -> Dots:
         intervals = low, np.where(is_unmatched, 0, high)
         value_title += ", with 95% interval"
     labels = table.reference.labels_at(rows).tolist()
-    names = [printable(result.row_text(label), 24) for label in labels]
+    names = [printable(row_text(result)(label), 24) for label in labels]
     return Dots(
         title=f"Recall, {_selection(len(rows), len(table.reference))}",
         name_title="cluster (size)",
@@ -139,19 +142,19 @@ def recall(result: Findings, most: int = MOST_SHOWN) -> Dots:
     )
 
 
-def distances(ranked: Ranked) -> Dots:
-    names = ranked.names[:MOST_SHOWN]
-    estimate, low, high = np.transpose([(0, 0, 0), *(distance(ranked, name) for name in names[1:])])
+def distances(board: Leaderboard) -> Dots:
+    names = [*board][:MOST_SHOWN]
+    estimate, low, high = np.transpose([(0, 0, 0), *(board._distance(name) for name in names[1:])])
     title = "Distance behind the first"
-    if len(names) < len(ranked.names):
-        title += f", for the best {len(names)} of {len(ranked.names):,}"
+    if len(names) < len(board):
+        title += f", for the best {len(names)} of {len(board):,}"
     return Dots(
         title=title,
         name_title="",
-        value_title=f"{ranked.lead.heading}, with 95% intervals for all at once",
-        names=[result.predicted for result in ranked.findings[:MOST_SHOWN]],
+        value_title=f"{board._lead.heading}, with 95% intervals for all at once",
+        names=[result.predicted for result in [*board.values()][:MOST_SHOWN]],
         values=estimate,
         intervals=(low, high),
-        is_marked=np.array([name not in ranked.tied for name in names]),
+        is_marked=np.array([name not in board.tied for name in names]),
         mark="behind; a dot cannot be told from the first",
     )

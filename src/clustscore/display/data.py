@@ -1,20 +1,25 @@
 """Results for other programs: JSON and CSV."""
 
+from __future__ import annotations
+
 import csv
 import io
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from math import isnan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from clustscore.findings.comparisons import Findings
-from clustscore.findings.rankings import Ranked
+from clustscore.display.nouns import column_text, row_text
 from clustscore.support.wording import printable
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import label_texts
 from clustscore.table.table import Table
 from clustscore.views.choosing import cluster_counts
+
+if TYPE_CHECKING:
+    from clustscore.results.comparisons import Comparison
+    from clustscore.results.leaderboards import Leaderboard
 
 SCHEMA = 1
 
@@ -24,12 +29,12 @@ def _sizes(table: Table) -> dict[str, Any]:
     return {"n": table.n, "k_reference": k, "k_predicted": k_predicted}
 
 
-def _summary(result: Findings) -> dict[str, Any]:
-    return {"reference": result.reference, "predicted": result.predicted, **_sizes(result.table)}
+def _summary(result: Comparison) -> dict[str, Any]:
+    return {"reference": result.reference, "predicted": result.predicted, **_sizes(result._table)}
 
 
-def comparison_document(result: Findings) -> dict[str, Any]:
-    account, row, column = result.account, result.row_text, result.column_text
+def comparison_document(result: Comparison) -> dict[str, Any]:
+    account, row, column = result._account, row_text(result), column_text(result)
     uncertainty: dict[str, Mapping[str, Any]] = {
         "intervals": result.intervals,
         "chance": result.chance,
@@ -54,43 +59,43 @@ def comparison_document(result: Findings) -> dict[str, Any]:
             if found
         },
         "loss": dict(account.loss),
-        "objects": [asdict(objects.record) for objects in result.objects],
+        "objects": [asdict(objects.record) for objects in result._objects],
         **_groups(result),
     }
 
 
-def _groups(result: Findings) -> dict[str, Any]:
-    if result.table.groups is None:
+def _groups(result: Comparison) -> dict[str, Any]:
+    if result._table.groups is None:
         return {}
-    text = label_texts(result.table.groups)
-    scores = {key: values.tolist() for key, values in result.group_scores.items()}
+    text = label_texts(result._table.groups)
+    scores = {index.key: values.tolist() for index, values in result._group_scores.items()}
     groups = [
         {
             "group": text(group),
-            **_sizes(table_of_group(result.table, at)),
+            **_sizes(table_of_group(result._table, at)),
             "scores": {key: each[at] for key, each in scores.items() if not isnan(each[at])},
             "accuracy": result.group_accuracy.get(group),
         }
-        for group, at in group_places(result.table).items()
+        for group, at in group_places(result._table).items()
     ]
     return {"group_means": dict(result.group_means), "groups": groups}
 
 
-def ranking_document(ranked: Ranked) -> dict[str, Any]:
-    results = list(map(comparison_document, ranked.findings))
+def ranking_document(board: Leaderboard) -> dict[str, Any]:
+    results = list(map(comparison_document, board.values()))
     if len(results) == 1:
         return {"results": results}
-    behind = ranked.behind or {}
-    for name, result in zip(ranked.names, results, strict=True):
+    behind = board.behind
+    for name, result in zip(board, results, strict=True):
         result["behind"] = asdict(behind[name]) if name in behind else None
-    return {"results": results, "tied": ranked.tied}
+    return {"results": results, "tied": board.tied}
 
 
-def leaderboard_records(ranked: Ranked) -> list[dict[str, Any]]:
+def leaderboard_records(board: Leaderboard) -> list[dict[str, Any]]:
     records = []
-    for result in ranked.findings:
+    for result in board.values():
         record = _summary(result)
-        record |= {index.key: result.scores.get(index.key) for index in ranked.indices}
+        record |= {index.key: result.scores.get(index.key) for index in board._indices}
         for key, found in result.intervals.items():
             record |= {f"{key}_low": found.low, f"{key}_high": found.high}
         for key, level in result.chance.items():

@@ -1,6 +1,9 @@
 """The outline of several ranked comparisons."""
 
-from collections.abc import Callable, Iterator
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from clustscore.display.blocks import (
     NAME,
@@ -16,34 +19,37 @@ from clustscore.display.blocks import (
     whole,
 )
 from clustscore.display.comparisons import scale_of, uncertainty
-from clustscore.display.nouns import cluster_noun, extent, group_noun
-from clustscore.findings.comparisons import Findings
-from clustscore.findings.rankings import Ranked
+from clustscore.display.nouns import cluster_noun, extent, group_noun, row_text
+from clustscore.findings.notes import Note
 from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
+if TYPE_CHECKING:
+    from clustscore.results.comparisons import Comparison
+    from clustscore.results.leaderboards import Leaderboard
+
 # A column with this many times the reference's clusters is more likely a measurement.
 _ODDLY_FINE = 50
 
 
-def ranking_tables(ranked: Ranked) -> Iterator[Tabular]:
+def ranking_tables(board: Leaderboard) -> Iterator[Tabular]:
     """Intervals and chance get a table of their own, so that each table fits a screen."""
-    lead, best = ranked.lead, ranked.findings[0]
-    scores = [result.scores[lead.key] for result in ranked.findings]
+    lead, best = board._lead, board._first
+    scores = [result.scores[lead.key] for result in board.values()]
     leading, every = [], []
-    for name, result, score in zip(ranked.names, ranked.findings, scores, strict=True):
+    for name, result, score in zip(board, board.values(), scores, strict=True):
         row: dict[str, Cell] = {
             "rank": whole(1 + scores.index(score)),
             "prediction": printable(result.predicted, 2 * NAME),
         }
-        sureness = uncertainty(result, lead.key) | _behind(ranked, name)
+        sureness = uncertainty(result, lead.key) | _behind(board, name)
         leading.append(row | {lead.heading: decimal(score)} | sureness)
-        row[f"{cluster_noun(result)}s"] = whole(cluster_counts(result.table)[1])
-        for index in ranked.indices:
+        row[f"{cluster_noun(result)}s"] = whole(cluster_counts(result._table)[1])
+        for index in board._indices:
             row[index.heading] = decimal(result.scores.get(index.key))
-        if result.table.groups is not None:
+        if result._table.groups is not None:
             mean = decimal(result.group_means.get(lead.key))
             row[f"{lead.heading}, {group_noun(result)} mean"] = mean
         every.append(row | _faults(result))
@@ -52,55 +58,44 @@ def ranking_tables(ranked: Ranked) -> Iterator[Tabular]:
     yield tabular(every)
 
 
-def _faults(result: Findings) -> dict[str, Cell]:
-    if result.is_of_objects:
-        record = result.objects[0].record
+def _faults(result: Comparison) -> dict[str, Cell]:
+    if result._is_of_objects:
+        record = result._objects[0].record
         at = f" at {record.iou:g}"
         return {f"missed{at}": whole(record.missed), f"spurious{at}": whole(record.spurious)}
-    for worst in result.account.clusters(1):
+    for worst in result._account.clusters(1):
         if worst.recall < 1:
-            name = printable(result.row_text(worst.label), NAME // 2)
+            name = printable(row_text(result)(worst.label), NAME // 2)
             return {"worst cluster": f"{name} ({percent(worst.recall).text})"}
     return {"worst cluster": ""}
 
 
-def distance(ranked: Ranked, name: Label) -> tuple[float, float, float]:
-    """How much worse than the first it is, and the ends of that, also by a distance."""
-    assert ranked.behind is not None
-    gap = ranked.behind[name]
-    if ranked.lead.greater_is_better:
-        return gap.estimate, gap.low, gap.high
-    return -gap.estimate, -gap.high, -gap.low
-
-
-def _distance_text(ranked: Ranked, name: Label) -> str:
-    estimate, low, high = distance(ranked, name)
+def _distance_text(board: Leaderboard, name: Label) -> str:
+    estimate, low, high = board._distance(name)
     # Enough digits to show on which side of 0 the interval ends.
     digits = next((n for n in (3, 4, 5) if low <= 0 or round(low, n)), 6)
     return f"{estimate:z.{digits}f} ({low:z.{digits}f} to {high:z.{digits}f})"
 
 
-def _behind(ranked: Ranked, name: Label) -> dict[str, Cell]:
-    if not ranked.behind:
+def _behind(board: Leaderboard, name: Label) -> dict[str, Cell]:
+    if not board.behind:
         return {}
-    if name not in ranked.behind:
+    if name not in board.behind:
         return {"behind the first": Number("", 0)}
-    text = _distance_text(ranked, name)
-    estimate, _, _ = distance(ranked, name)
-    return {"behind the first": Number(f"tied: {text}" if name in ranked.tied else text, estimate)}
+    text = _distance_text(board, name)
+    estimate, _, _ = board._distance(name)
+    return {"behind the first": Number(f"tied: {text}" if name in board.tied else text, estimate)}
 
 
-def verdict(ranked: Ranked) -> str:
+def verdict(board: Leaderboard) -> str:
     """Nothing, unless each was compared with the first."""
-    if not ranked.behind:
+    if not board.behind:
         return ""
-    names = {
-        name: result.predicted for name, result in zip(ranked.names, ranked.findings, strict=True)
-    }
-    tied, index = [printable(names[name], NAME) for name in ranked.tied], ranked.lead.heading
+    names = {name: result.predicted for name, result in board.items()}
+    tied, index = [printable(names[name], NAME) for name in board.tied], board._lead.heading
     if len(tied) == 1:
-        second = ranked.names[1]
-        lead = _distance_text(ranked, second)
+        second = [*board][1]
+        lead = _distance_text(board, second)
         return f"{tied[0]} is ahead of {printable(names[second], NAME)} by {lead} in {index}."
     first, *others = tied
     if len(others) == 1:
@@ -108,7 +103,7 @@ def verdict(ranked: Ranked) -> str:
     else:
         # Only distances to the first were tested, so the others may differ among themselves.
         sentence = f"{_some(others)} cannot be told apart from {first}, the first by {index}"
-    behind = [printable(names[name], NAME) for name in ranked.names if name not in ranked.tied]
+    behind = [printable(names[name], NAME) for name in board if name not in board.tied]
     if len(behind) == 1:
         return f"{sentence}; {behind[0]} is behind."
     return f"{sentence}; the other {len(behind):,} are behind." if behind else f"{sentence}."
@@ -118,48 +113,50 @@ def _some(names: list[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) <= 4 else listing(names, most=3)
 
 
-def heading(ranked: Ranked) -> str:
-    best = ranked.findings[0]
+def heading(board: Leaderboard) -> str:
+    best = board._first
     return (
-        f"{best.reference} vs {plural(len(ranked.names), 'prediction')}: {extent(best)}, "
-        f"{plural(cluster_counts(best.table)[0], f'reference {cluster_noun(best)}')}"
+        f"{best.reference} vs {plural(len(board), 'prediction')}: {extent(best)}, "
+        f"{plural(cluster_counts(best._table)[0], f'reference {cluster_noun(best)}')}"
     )
 
 
-def notes_of(ranked: Ranked, which: Callable[[Findings, str], bool] = lambda *_: True) -> list[str]:
-    about: dict[str, list[str]] = {}
-    for result in ranked.findings:
-        for note in result.notes:
-            if which(result, note):
-                about.setdefault(note, []).append(result.predicted)
+def notes_of(board: Leaderboard) -> list[Note]:
+    about: dict[Note, list[str]] = {}
+    for result in board.values():
+        for note in result._marked_notes():
+            about.setdefault(note, []).append(result.predicted)
     notes = [
-        note if len(names) == len(ranked.names) else f"{listing(names)}: {note}"
+        note if len(names) == len(board) else note._replace(text=f"{listing(names)}: {note.text}")
         for note, names in about.items()
     ]
+    return [*notes, *map(Note, _notes_on_fairness(board))]
+
+
+def _notes_on_fairness(board: Leaderboard) -> Iterator[str]:
     # Spurious points differ from one prediction to the next, and are charged for.
-    tables = [result.table for result in ranked.findings]
+    tables = [result._table for result in board.values()]
     sizes = {
         t.n
         - (0 if t.reference.background_at is None else t.reference.sums[t.reference.background_at])
         for t in tables
     }
-    if max(sizes) - min(sizes) > 1e-9 * max(sizes) and which(ranked.findings[0], ""):
-        notes.append("The predictions were scored on different points, so the ranking is not fair.")
+    if max(sizes) - min(sizes) > 1e-9 * max(sizes):
+        yield "The predictions were scored on different points, so the ranking is not fair."
     k = cluster_counts(tables[0])[0]
     odd = [
-        one.predicted for one in ranked.findings if cluster_counts(one.table)[1] > _ODDLY_FINE * k
+        one.predicted for one in board.values() if cluster_counts(one._table)[1] > _ODDLY_FINE * k
     ]
-    if 0 < len(odd) < len(tables) and which(ranked.findings[0], ""):
-        notes.append(
+    if 0 < len(odd) < len(tables):
+        yield (
             f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. Leave "
             f"measurements out{either('', ', by naming each prediction with -p')}."
         )
-    return notes
 
 
-def of_leaderboard(ranked: Ranked) -> Iterator[Block]:
-    yield verdict(ranked)
-    yield Lines([heading(ranked)])
-    yield from ranking_tables(ranked)
-    yield f"{ranked.lead.heading}: {scale_of(ranked.lead)}."
-    yield Notes(notes_of(ranked))
+def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
+    yield verdict(board)
+    yield Lines([heading(board)])
+    yield from ranking_tables(board)
+    yield f"{board._lead.heading}: {scale_of(board._lead)}."
+    yield Notes([note.text for note in notes_of(board)])

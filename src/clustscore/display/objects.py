@@ -1,19 +1,24 @@
 """The outline of a comparison of objects."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from clustscore.display.blocks import NAME, Block, Cell, Number, Tabular, decimal, whole
 from clustscore.display.nouns import group_noun
-from clustscore.findings.comparisons import Findings
 from clustscore.findings.objects import FATES, Objects
 from clustscore.support.arrays import Array
 from clustscore.support.wording import amount, plural, printable
 from clustscore.table.sides import LocalSide, Side
 
+if TYPE_CHECKING:
+    from clustscore.results.comparisons import Comparison
 
-def threshold_table(result: Findings) -> Tabular:
+
+def threshold_table(result: Comparison) -> Tabular:
     header = ["IoU", "matched", "missed", "spurious", "precision", "recall", "F1", "AP", "PQ"]
     rows: list[list[Cell]] = [
         [
@@ -22,7 +27,7 @@ def threshold_table(result: Findings) -> Tabular:
             *map(decimal, (record.precision, record.recall, record.f1)),
             *map(decimal, (record.average_precision, record.pq)),
         ]
-        for record in (objects.record for objects in result.objects)
+        for record in (objects.record for objects in result._objects)
     ]
     return Tabular(header, rows)
 
@@ -37,9 +42,9 @@ def fates_line(objects: Objects) -> str:
     return f"{at}, {plural(record.missed, 'reference object')} {verb} no match: {', '.join(fates)}."
 
 
-def worst_objects(result: Findings, most: int) -> Iterator[Block]:
+def worst_objects(result: Comparison, most: int) -> Iterator[Block]:
     """Those without a match at the first threshold."""
-    objects = result.objects[0]
+    objects = result._objects[0]
     table, worst = objects.table, objects.worst_first[:most]
     nearest = objects.nearest[worst]
     partners = np.full(len(worst), "", dtype=object)
@@ -55,8 +60,8 @@ def worst_objects(result: Findings, most: int) -> Iterator[Block]:
     yield from _listed(columns, objects.record.missed, "worst", "missed object")
 
 
-def largest_spurious(result: Findings, most: int) -> Iterator[Block]:
-    objects = result.objects[0]
+def largest_spurious(result: Comparison, most: int) -> Iterator[Block]:
+    objects = result._objects[0]
     spurious, sizes = np.flatnonzero(objects.is_spurious), objects.cells.column_sums
     largest = spurious[(-sizes[spurious]).argsort(kind="stable")[:most]]
     columns = {
@@ -75,7 +80,7 @@ def _listed(columns: dict[str, list[Cell]], total: int, which: str, noun: str) -
         yield f"These are the {len(rows):,} {which} of {plural(total, noun)}."
 
 
-def _images(result: Findings, side: Side, lines: Array) -> dict[str, list[Cell]]:
+def _images(result: Comparison, side: Side, lines: Array) -> dict[str, list[Cell]]:
     if not isinstance(side, LocalSide):
         return {}
     return {group_noun(result): _texts(side.groups[side.group[lines]])}

@@ -20,9 +20,7 @@ from clustscore.display import (
 )
 from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
 from clustscore.display.maps import object_map
-from clustscore.display.nouns import group_noun, predicted_name
-from clustscore.findings.comparisons import Findings
-from clustscore.findings.rankings import Ranked
+from clustscore.display.nouns import group_noun, predicted_name, row_text
 from clustscore.findings.standings import standings
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either, option
@@ -31,6 +29,8 @@ from clustscore.support.wording import printable
 if TYPE_CHECKING:
     from clustscore.results.agreements import Agreement
     from clustscore.results.benchmarks import Benchmark
+    from clustscore.results.comparisons import Comparison
+    from clustscore.results.leaderboards import Leaderboard
 
 _MOST_ROWS = 500
 _MOST_DETAILED = 20
@@ -59,8 +59,8 @@ class Page(NamedTuple):
 
 def page(result: Any) -> str:
     makers: dict[str, Callable[[Any], Page]] = {
-        "Findings": _of_one,
-        "Ranked": _of_leaderboard,
+        "Comparison": _of_one,
+        "Leaderboard": _of_leaderboard,
         "Agreement": _of_agreement,
         "Benchmark": _of_benchmark,
     }
@@ -75,42 +75,42 @@ def page(result: Any) -> str:
     return environment.from_string(template).render(page=content)
 
 
-def _findings(result: Findings) -> Iterator[Block]:
-    if result.is_of_objects:
+def _findings(result: Comparison) -> Iterator[Block]:
+    if result._is_of_objects:
         yield objects.threshold_table(result)
-        yield objects.fates_line(result.objects[0])
+        yield objects.fates_line(result._objects[0])
         return
-    for worst in result.account.clusters(1):
+    for worst in result._account.clusters(1):
         if not worst.lost_to:
             yield "Every reference cluster was found whole."
             return
-        name, lost = result.row_text(worst.label), worst.lost_to[0]
+        name, lost = row_text(result)(worst.label), worst.lost_to[0]
         yield (
             f"The worst cluster is {name}: {percent(worst.recall).text} of it was found, and "
             f"{percent(lost.share).text} went to {predicted_name(result, lost.label)}."
         )
     if "nca" in result.scores:
-        yield Bar({"NCA": max(result.scores["nca"], 0), **result.account.loss})
+        yield Bar({"NCA": max(result.scores["nca"], 0), **result._account.loss})
 
 
-def _verdict(result: Findings, index: Declaration) -> str:
+def _verdict(result: Comparison, index: Declaration) -> str:
     verdict = f"{index.heading} {decimal(result.scores[index.key]).text}"
     if found := result.intervals.get(index.key):
         verdict += f" ({decimal(found.low).text} to {decimal(found.high).text})"
     return verdict
 
 
-def _pictures(result: Findings) -> tuple[str, ...]:
-    if result.is_of_objects:
-        maps = (object_map(scene, result.objects[0]) for scene in result.scenes)
+def _pictures(result: Comparison) -> tuple[str, ...]:
+    if result._is_of_objects:
+        maps = (object_map(scene, result._objects[0]) for scene in result._scenes)
         return tuple(map(svg.label_image, maps))
-    if not len(result.account.recall):
+    if not len(result._account.recall):
         return ()
     return svg.heat_map(charts.confusion(result)), svg.dots(charts.recall(result))
 
 
-def _cases(result: Findings, most: int) -> list[Section]:
-    if not result.is_of_objects:
+def _cases(result: Comparison, most: int) -> list[Section]:
+    if not result._is_of_objects:
         return [Section("Clusters", list(comparisons.cluster_table(result, most)))]
     return [
         Section("Missed objects", list(objects.worst_objects(result, most))),
@@ -118,8 +118,8 @@ def _cases(result: Findings, most: int) -> list[Section]:
     ]
 
 
-def _by_group(result: Findings) -> tuple[str, ...]:
-    if result.table.groups is None:
+def _by_group(result: Comparison) -> tuple[str, ...]:
+    if result._table.groups is None:
         return ()
     # Matplotlib is slow to import, so only a page that needs it does.
     from clustscore.display.figures.groups import groups, groups_size
@@ -128,16 +128,19 @@ def _by_group(result: Findings) -> tuple[str, ...]:
     return (as_svg(groups, result, groups_size(result)),)
 
 
-def _on_outcomes(result: Findings) -> str:
-    if result.table.overlap or not any(result.account.loss.values()):
+def _on_outcomes(result: Comparison) -> str:
+    if result._table.overlap or not any(result._account.loss.values()):
         return ""
     return (
         f"To list the points that went wrong, {either('call cs.outcomes', 'pass --outcomes FILE')}."
     )
 
 
-def _of_one(result: Findings) -> Page:
-    lead, reading = result.indices[0], list(filter(result.is_on_reading, result.notes))
+def _of_one(result: Comparison) -> Page:
+    lead, reading = (
+        result._indices[0],
+        [note.text for note in result._marked_notes() if note.is_routine],
+    )
     is_coreference = comparisons.is_coreference(result)
     scores = (comparisons.coreference_table if is_coreference else comparisons.score_table)(result)
     sections = [
@@ -145,7 +148,7 @@ def _of_one(result: Findings) -> Page:
         *_cases(result, _MOST_ROWS),
         Section("Scores", [scores]),
     ]
-    if result.objects and not result.is_of_objects:
+    if result._objects and not result._is_of_objects:
         sections.append(Section("Objects", [objects.threshold_table(result)]))
     if strip := _by_group(result):
         table = list(comparisons.group_table(result, _MOST_ROWS))
@@ -153,42 +156,42 @@ def _of_one(result: Findings) -> Page:
     summary: list[Block] = [
         f"{comparisons.scale_of(lead)}.",
         *_findings(result),
-        _AS_OBJECTS if result.is_of_objects else _on_outcomes(result),
+        _AS_OBJECTS if result._is_of_objects else _on_outcomes(result),
         Notes([note for note in result.notes if note not in reading]),
     ]
     top = comparisons.heading(result), _verdict(result, lead), summary
-    return Page(*top, sections, result.indices, reading)
+    return Page(*top, sections, result._indices, reading)
 
 
-def _of_leaderboard(ranked: Ranked) -> Page:
-    best, lead = ranked.findings[0], ranked.lead
-    picture = (svg.dots(charts.distances(ranked)),) if ranked.behind else ()
-    which = "each" if len(ranked.names) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
+def _of_leaderboard(board: Leaderboard) -> Page:
+    best, lead = board._first, board._lead
+    picture = (svg.dots(charts.distances(board)),) if board.behind else ()
+    which = "each" if len(board) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
     sections = [
-        Section("Ranking", list(leaderboards.ranking_tables(ranked)), picture),
+        Section("Ranking", list(leaderboards.ranking_tables(board)), picture),
         Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."]),
-        *(_details(result, lead) for result in ranked.findings[:_MOST_DETAILED]),
+        *(_details(result, lead) for result in [*board.values()][:_MOST_DETAILED]),
     ]
-    verdict = leaderboards.verdict(ranked).removesuffix(".")
+    verdict = leaderboards.verdict(board).removesuffix(".")
     scale = f"{lead.heading}: {comparisons.scale_of(lead)}."
-    doubts = leaderboards.notes_of(ranked, lambda result, note: not result.is_on_reading(note))
+    doubts = [note.text for note in leaderboards.notes_of(board) if not note.is_routine]
     return Page(
-        title=leaderboards.heading(ranked),
+        title=leaderboards.heading(board),
         verdict=verdict or f"{best.predicted} ranks first: {_verdict(best, lead)}",
-        summary=[scale, _next_step(ranked), Notes(doubts)],
+        summary=[scale, _next_step(board), Notes(doubts)],
         sections=sections,
-        indices=ranked.indices,
-        reading=leaderboards.notes_of(ranked, Findings.is_on_reading),
+        indices=board._indices,
+        reading=[note.text for note in leaderboards.notes_of(board) if note.is_routine],
     )
 
 
-def _next_step(ranked: Ranked) -> str:
-    if ranked.findings[0].intervals:
+def _next_step(board: Leaderboard) -> str:
+    if board._first.intervals:
         return "Below the ranking, each prediction opens to show where it goes wrong."
     return f"To learn whether the lead is more than luck, pass {option('interval', True)}."
 
 
-def _details(result: Findings, lead: Declaration) -> Section:
+def _details(result: Comparison, lead: Declaration) -> Section:
     blocks = list(_findings(result))
     for section in _cases(result, _MOST_ROWS // 5):
         blocks += section.blocks

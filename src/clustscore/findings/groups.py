@@ -1,12 +1,14 @@
 """What each group contributes to the pooled comparison."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.scoring import group_scores
 from clustscore.kernels.tally import numbered
 from clustscore.matching import on_counts
-from clustscore.support.arrays import group_sums
+from clustscore.support.arrays import Floats, group_sums
 from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.covers import SetTable
 from clustscore.table.groups import group_places, layers_of
@@ -14,6 +16,23 @@ from clustscore.table.labels import Label
 from clustscore.table.table import Table
 from clustscore.views.choosing import whole_view
 from clustscore.views.partitions import Partitions
+
+
+def pooled_only(table: Table, indices: Sequence[Declaration]) -> list[Declaration]:
+    """The indices that need whole counts, where fractions add up to them over the groups."""
+    if table.groups is None or table.parts.count.dtype == table.count.dtype:
+        return []
+    return [index for index in indices if index.views.of(table).against_fractions(index)]
+
+
+def scores_by_group(table: Table, indices: Sequence[Declaration]) -> dict[Declaration, Floats]:
+    """In the order of the table's groups; NaN where a group has no points."""
+    if table.groups is None:
+        return {}
+    lacking = pooled_only(table, indices)
+    usable = [index for index in indices if index not in lacking]
+    found = group_scores(usable, table)
+    return {index: found[index] for index in usable}
 
 
 def group_accuracy(table: Table) -> dict[Label, float]:

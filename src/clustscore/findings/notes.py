@@ -2,14 +2,17 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from clustscore.counting.pins import is_tied
-from clustscore.findings.groups import notes_on_groups
+from clustscore.findings.groups import notes_on_groups, pooled_only
+from clustscore.findings.objects import leads_with_objects
 from clustscore.indices.declaration import Declaration
-from clustscore.indices.scoring import points_for, sees_mentions
+from clustscore.indices.scoring import degenerate, points_for, sees_mentions
+from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
-from clustscore.support.wording import amount, listing, plural, points_in, quoted, suggestion
+from clustscore.support.wording import Doubt, amount, listing, plural, points_in, quoted, suggestion
 from clustscore.table.covers import SetTable
 from clustscore.table.labels import Label, is_among
 from clustscore.table.sides import SetSide, Side
@@ -32,6 +35,8 @@ _RULES = {
     "missed": "Missed: {points} in a reference {noun} and in no predicted one.",
     "spurious": "Spurious: {points} in a predicted {noun} and in no reference one.",
 }
+# In a report on objects, nearly every pair of images has these.
+_TALLIES_OF_PIXELS = "background", "missed", "spurious"
 _LOOKS_MISSING = ["", "nan", "NaN", "None", "NA", "<NA>"]
 _NOT_NUMBERS = ["inf", "-inf", "Inf", "-Inf", "Infinity", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"]
 _NOT_NUMBERS += ["#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"]
@@ -41,10 +46,46 @@ _LARGE_GAP = 0.15
 _MOST_TEXTS = 200_000
 
 
+class Note(NamedTuple):
+    text: str
+    # Whether it only says how the labels were read, so that a page can put it last.
+    is_routine: bool = False
+
+
 def notes_on(
+    table: Table,
+    values: Mapping[Declaration, float | None],
+    left_out: Sequence[Declaration],
+    on_repeats: str | None,
+) -> Iterator[Note]:
+    """`values` are what `scores_of` found, and `left_out` the indices that it passed over."""
+    indices = list(values)
+    scores = {index.key: value or 0.0 for index, value in values.items()}
+    yield from map(Note, _on_masks(table, indices))
+    yield from map(note_on_reading, table.facts.notes)
+    if on_repeats:
+        yield Note(on_repeats)
+    yield from _on_rules(table, indices)
+    yield from map(Note, _on_table(table, indices, scores))
+    yield from map(Note, _on_indices(table, values, left_out))
+
+
+def note_on_reading(text: str) -> Note:
+    return Note(text, is_routine=not isinstance(text, Doubt))
+
+
+def notes_on_volume(points: Points) -> Iterator[str]:
+    """For arrays. A file has a note of its own on that."""
+    if len(points.shape or ()) > 2 and points.groups is None and not points.facts.notes:
+        yield (
+            "The arrays are scored as one volume. If their first axis counts separate images, "
+            "pass groups=np.indices(reference.shape)[0] and local_labels=True."
+        )
+
+
+def _on_table(
     table: Table, indices: Sequence[Declaration], scores: Mapping[str, float]
 ) -> Iterator[str]:
-    yield from _on_rules(table, "object" if points_for(*indices) == "pixels" else "cluster")
     yield from _on_absent_background(table)
     yield from _on_minus_one(table)
     yield from _on_pins(table)
@@ -61,7 +102,30 @@ def notes_on(
     yield from _on_spelling("predicted", table.predicted.labels)
 
 
-def notes_on_masks(table: Table, indices: Sequence[Declaration]) -> Iterator[str]:
+def _on_indices(
+    table: Table, values: Mapping[Declaration, float | None], left_out: Sequence[Declaration]
+) -> Iterator[str]:
+    if left_out:
+        yield f"Left out {_keys(left_out)}: {_why_left_out(table, left_out)}."
+    if undefined := [index for index, value in values.items() if value is None]:
+        yield degenerate(*undefined)
+    if pooled := pooled_only(table, list(values)):
+        yield f"The groups have no {_keys(pooled)}: that needs whole counts, and theirs are not."
+
+
+def _keys(indices: Sequence[Declaration]) -> str:
+    return ", ".join(index.key for index in indices)
+
+
+def _why_left_out(table: Table, indices: Sequence[Declaration]) -> str:
+    if table.overlap:
+        return "they have no meaning where a point is in several clusters"
+    if any(index.views.of(table).lacks_reference(index) for index in indices):
+        return "they need a reference cluster, and no point is in one"
+    return "they need whole counts here, which this table does not have"
+
+
+def _on_masks(table: Table, indices: Sequence[Declaration]) -> Iterator[str]:
     """It goes before all others, as the scores then answer another question than was meant."""
     if table.facts.points != "pixels" or table.has_background:
         return
@@ -86,25 +150,20 @@ def _points(table: Table, total: float) -> str:
     return plural(total, table.facts.points.removesuffix("s"))
 
 
-def _on_rules(table: Table, noun: str) -> Iterator[str]:
+def _on_rules(table: Table, indices: Sequence[Declaration]) -> Iterator[Note]:
+    noun = "object" if points_for(*indices) == "pixels" else "cluster"
     touched = table.facts.touched
     for (rule, label), points in touched.items():
         if points:
-            yield _RULES[rule].format(points=_points(table, points), label=quoted(label), noun=noun)
+            text = _RULES[rule].format(
+                points=_points(table, points), label=quoted(label), noun=noun
+            )
+            yield Note(text, is_routine=leads_with_objects(indices) and rule in _TALLIES_OF_PIXELS)
         elif rule == "ignore":
-            yield _never_occurs(rule, label, table.reference)
+            yield Note(_never_occurs(rule, label, table.reference))
         elif rule == "noise":
             where = " in the points left" if any(touched.values()) else ""
-            yield _never_occurs(rule, label, table.predicted, where)
-
-
-def notes_on_background(table: Table) -> list[str]:
-    """In a report on objects, these tallies of pixels are routine."""
-    touched = table.facts.touched
-    routine = {
-        key: n for key, n in touched.items() if key[0] in ("background", "missed", "spurious")
-    }
-    return list(_on_rules(table.with_facts(touched=routine), "object"))
+            yield Note(_never_occurs(rule, label, table.predicted, where))
 
 
 def _never_occurs(rule: str, label: Label, side: Side, where: str = "") -> str:

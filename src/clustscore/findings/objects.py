@@ -1,6 +1,6 @@
 """Objects that are found, missed and spurious, at each threshold of overlap."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Unpack
@@ -11,7 +11,9 @@ from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import built_in_index
+from clustscore.indices.declaration import Declaration
 from clustscore.indices.objects import ious, matched_cells, spared
+from clustscore.indices.scoring import points_for
 from clustscore.labellings.clustering import Labels
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
@@ -96,6 +98,11 @@ def thresholds_of(iou: float | Iterable[float]) -> tuple[float, ...]:
                 f"not {quoted(threshold)}."
             )
     return tuple(map(float, given))
+
+
+def leads_with_objects(indices: Sequence[Declaration]) -> bool:
+    """Whether a report tells of objects, in place of clusters."""
+    return points_for(*indices[:1]) == "pixels"
 
 
 class Objects:

@@ -12,7 +12,7 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.support.arrays import Array, Floats
-from clustscore.support.terms import option
+from clustscore.support.terms import either
 from clustscore.support.wording import check_choice
 from clustscore.table.covers import SetTable
 from clustscore.table.table import Table
@@ -25,9 +25,10 @@ class Null(NamedTuple):
     model: Model = "permutation"
     fixed: Fixed = "reference"
 
-    def checked(self) -> "Null":
-        check_choice("model", self.model, ("permutation", "fixed_k", "any"))
-        check_choice("fixed", self.fixed, ("reference", "neither"))
+    def checked(self, names: tuple[str, str] = ("model", "fixed")) -> "Null":
+        """`names` are those of the caller's arguments."""
+        check_choice(names[0], self.model, ("permutation", "fixed_k", "any"))
+        check_choice(names[1], self.fixed, ("reference", "neither"))
         return self
 
     def check_suits(self, table: Table) -> None:
@@ -45,7 +46,7 @@ class Null(NamedTuple):
             if is_there:
                 raise InputError(
                     f"The model {self.model!r} draws plain partitions, and this table has {extra}. "
-                    f"Use {option('model', 'permutation')}."
+                    f"Use {either('the default model, permutation', '--chance-model permutation')}."
                 )
 
     def sides(self, table: Table) -> list["Sizes"]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from clustscore.errors import InputError
 
-VERSION = 3
+VERSION = 4
 
 
 def reduced(thing: object) -> tuple[Any, ...]:
@@ -19,7 +19,8 @@ def reduced(thing: object) -> tuple[Any, ...]:
 
 def restore(kind: str, version: int, data: Any) -> Any:
     from clustscore.pickles.kinds import KINDS
+    from clustscore.pickles.upgrades import upgraded
 
     if version > VERSION or kind not in KINDS:
         raise InputError(f"This {kind} was pickled by a later clustscore. Upgrade to open it.")
-    return KINDS[kind].from_plain(data)
+    return KINDS[kind].from_plain(upgraded(kind, version, data))

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from clustscore.counting.confusion import Confusion, confusion_of, table_in
 from clustscore.findings.account import Cluster, Loss
-from clustscore.findings.comparisons import Findings
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
@@ -28,9 +27,9 @@ from clustscore.pickles.tables import clustering_from, plain_clustering, plain_t
 from clustscore.results.agreements import Agreement, agreement_with
 from clustscore.results.audits import Audit
 from clustscore.results.benchmarks import Benchmark
-from clustscore.results.comparisons import Comparison, as_comparison, findings_in
+from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
-from clustscore.results.leaderboards import Leaderboard, ranking_in
+from clustscore.results.leaderboards import Leaderboard
 from clustscore.rules.options import Rules
 from clustscore.scorer import _Scorer
 from clustscore.support.wording import Doubt
@@ -57,6 +56,9 @@ _RULES = Keys(
     "local_labels",
     "weights_as",
     "singletons",
+)
+_COMPARISON = Keys(
+    "reference", "predicted", "table", "scores", "notes", "intervals", "chance", iou="_iou"
 )
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
@@ -85,33 +87,20 @@ def _index_from(data: Plain) -> Index:
 
 def _plain_comparison(result: Comparison) -> Plain:
     return {
-        "reference": result.reference,
-        "predicted": result.predicted,
-        "table": result.table,
-        "indices": list(map(as_index, findings_in(result).indices)),
-        "scores": result.scores,
-        "notes": result.notes,
-        "intervals": result.intervals,
-        "chance": result.chance,
-        "iou": findings_in(result).iou,
-        "scenes": list(map(_SCENE.plain, findings_in(result).scenes)),
+        **_COMPARISON.plain(result),
+        "indices": list(map(as_index, result._indices)),
+        "routine": sorted(result._routine),
+        "scenes": list(map(_SCENE.plain, result._scenes)),
     }
 
 
 def _comparison_from(data: Plain) -> Comparison:
-    found = Findings(
-        reference=data["reference"],
-        predicted=data["predicted"],
-        table=table_in(data["table"]),
-        indices=tuple(map(declaration_of, data["indices"])),
-        scores=data["scores"],
-        notes=data["notes"],
-        intervals=data["intervals"],
-        chance=data["chance"],
-        iou=data["iou"],
-        scenes=tuple(Scene(**_SCENE.arguments(scene)) for scene in data["scenes"]),
+    return Comparison(
+        **_COMPARISON.arguments(data),
+        _indices=tuple(map(declaration_of, data["indices"])),
+        _routine=frozenset(data["routine"]),
+        _scenes=tuple(Scene(**_SCENE.arguments(scene)) for scene in data["scenes"]),
     )
-    return as_comparison(found)
 
 
 def _plain_agreement(result: Agreement) -> Plain:
@@ -189,7 +178,7 @@ KINDS = {
     "Comparison": Kind(Comparison, _plain_comparison, _comparison_from),
     "Leaderboard": Kind(
         Leaderboard,
-        lambda board: {"comparisons": dict(board), "behind": ranking_in(board).behind},
+        lambda board: {"comparisons": dict(board), "behind": board._behind},
         lambda data: Leaderboard(data["comparisons"], data["behind"]),
     ),
     "Agreement": Kind(Agreement, _plain_agreement, _agreement_from),

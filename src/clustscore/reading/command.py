@@ -9,6 +9,7 @@ from clustscore.errors import InputError
 from clustscore.pairing.joining import Joiner
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
+from clustscore.pairing.predictions import Prediction
 from clustscore.reading.asked import BY_POSITION, Asked, Purpose
 from clustscore.reading.deciding.explaining import Explainer
 from clustscore.reading.deciding.plan import Plan, Reading, notes_of
@@ -19,6 +20,7 @@ from clustscore.reading.engines.loading import labellings
 from clustscore.reading.engines.parts import Side
 from clustscore.reading.opening import STANDARD_INPUT, find
 from clustscore.reading.sources.workspace import Workspace
+from clustscore.table.labels import Label
 
 
 class Call(NamedTuple):
@@ -32,20 +34,13 @@ class Call(NamedTuple):
     explainer: Explainer
 
 
-class Prediction(NamedTuple):
-    name: str
-    # The reference's name.
-    against: str
-    points: Points
-
-
 class Predictions:
     """Those of one command. Each is read when its turn comes."""
 
     def __init__(self, call: Call, space: Workspace, *, by_size: bool) -> None:
         self._call, self._space, self._by_size = call, space, by_size
         # By name, each one's plan and column. Folders have none.
-        self._columns: dict[str, tuple[Plan, int]] = {}
+        self._columns: dict[Label, tuple[Plan, int]] = {}
         self._joiner = Joiner()
 
     def __iter__(self) -> Iterator[Prediction]:
@@ -63,7 +58,7 @@ class Predictions:
         for name, points in zip(names, every, strict=True):
             yield Prediction(name, title, points)
 
-    def together(self, first: str, other: str) -> Points:
+    def together(self, first: Label, other: Label) -> Points:
         """The points of the reference with two of them, in memory."""
         columns = {"a": self._columns[first], "b": self._columns[other]}
         plans = [plan for plan, _ in columns.values()]

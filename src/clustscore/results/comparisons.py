@@ -1,29 +1,31 @@
 """One prediction against the reference."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Unpack
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-from clustscore.counting.confusion import Confusion, confusion_of
+import numpy as np
+
+from clustscore.counting.confusion import Confusion, confusion_of, table_in
 from clustscore.display.blocks import Block
 from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
-from clustscore.findings.account import Cluster
-from clustscore.findings.comparisons import Findings, Request, findings_of_labels
-from clustscore.findings.objects import ObjectMatch
-from clustscore.indices.catalogue import IndexChoice
+from clustscore.findings.account import Account, Cluster
+from clustscore.findings.groups import group_accuracy, scores_by_group
+from clustscore.findings.notes import Note, notes_on
+from clustscore.findings.objects import THRESHOLDS, ObjectMatch, Objects, leads_with_objects
+from clustscore.findings.scenes import Scene
+from clustscore.indices.declaration import Declaration
+from clustscore.indices.scoring import points_for, prepared, scores_of
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.intervals import Interval
-from clustscore.inference.settings import Seed
-from clustscore.labellings.clustering import Clustering, Labels, title_of
 from clustscore.results.base import Report, polars_frame
-from clustscore.rules.options import Options
-from clustscore.rules.signatures import takes_options
+from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
-from clustscore.support.containers import rereadable
 from clustscore.support.mappings import LazyMapping
-from clustscore.table.groups import group_places
+from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import Label, label_array
+from clustscore.table.table import Table
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,12 +49,17 @@ class Comparison(Report):
     chance: dict[str, Chance]
     notes: list[str]
     table: Confusion
-    _findings: Findings
+    _indices: tuple[Declaration, ...]
+    # The places of the notes that are routine.
+    _routine: frozenset[int]
+    # The thresholds of `objects`, and the images that a page of them shows.
+    _iou: tuple[float, ...] = THRESHOLDS
+    _scenes: tuple[Scene, ...] = ()
 
     @cached
     def matching(self) -> dict[Label, Label]:
         """The predicted label of each reference label that has one: the matching behind NCA."""
-        table, match = self._findings.account.table, self._findings.account.match
+        table, match = self._account.table, self._account.match
         matched = (
             table.reference.labels[match >= 0].tolist(),
             table.predicted.labels[match[match >= 0]].tolist(),
@@ -62,47 +69,46 @@ class Comparison(Report):
     @cached
     def clusters(self) -> tuple[Cluster, ...]:
         """Each reference cluster, lowest recall first."""
-        return self._findings.account.clusters()
+        return self._account.clusters()
 
     @cached
     def unmatched(self) -> list[Label]:
         """The predicted labels without a match."""
-        account = self._findings.account
+        account = self._account
         return list(account.predicted.labels_at(account.unmatched).tolist())
 
     @property
     def loss(self) -> dict[str, float]:
         """How much of 1 − NCA is "unassigned", "merged", "split" and "confused"."""
-        return self._findings.account.loss
+        return self._account.loss
 
     @property
     def objects(self) -> list[ObjectMatch]:
         """With an index of objects, the records of `match_objects` at each threshold."""
-        return [objects.record for objects in self._findings.objects]
+        return [objects.record for objects in self._objects]
 
     @cached
     def groups(self) -> Mapping[Label, "Comparison"]:
         """Each group's own comparison; empty without groups."""
-        found = self._findings
-        return LazyMapping(group_places(found.table), lambda at: as_comparison(found.of_group(at)))
+        return LazyMapping(group_places(self._table), self._of_group)
 
-    @property
+    @cached
     def group_means(self) -> dict[str, float]:
         """Each index's plain mean over the groups, each with its own matching."""
-        return self._findings.group_means
+        return {index.key: float(np.nanmean(each)) for index, each in self._group_scores.items()}
 
-    @property
+    @cached
     def group_accuracy(self) -> dict[Label, float]:
         """The share of each group's points that are right under the one pooled `acc` matching."""
-        return self._findings.group_accuracy
+        return group_accuracy(self._table)
 
     def to_dict(self) -> dict[str, Any]:
         """The comparison as plain JSON types, with labels as strings, as the command prints it."""
-        return comparison_document(self._findings)
+        return comparison_document(self)
 
     def to_polars(self) -> Any:
         """The clusters as a Polars DataFrame. Labels that fit no one type of its become text."""
-        table = self._findings.account.table
+        table = self._account.table
         if _fit_one_column(table.reference.labels.tolist()) and _fit_one_column(
             table.predicted.labels.tolist()
         ):
@@ -116,27 +122,73 @@ class Comparison(Report):
         ]
 
     def _outline(self) -> Iterable[Block]:
-        return of_comparison(self._findings)
+        return of_comparison(self)
 
-    def _content(self) -> Findings:
-        return self._findings
+    def _content(self) -> Any:
+        return self
+
+    @property
+    def _table(self) -> Table:
+        return table_in(self.table)
+
+    @cached
+    def _account(self) -> Account:
+        return Account(self._table)
+
+    @cached
+    def _objects(self) -> list[Objects]:
+        """At each threshold; nothing without an index of objects."""
+        if points_for(*self._indices) != "pixels":
+            return []
+        return [Objects(self._table, threshold) for threshold in self._iou]
+
+    @property
+    def _is_of_objects(self) -> bool:
+        return leads_with_objects(self._indices)
+
+    @cached
+    def _group_scores(self) -> dict[Declaration, Floats]:
+        return scores_by_group(self._table, self._indices)
+
+    def _of_group(self, at: int) -> "Comparison":
+        table = table_of_group(self._table, at)
+        found = scored(table, dict.fromkeys(self._indices, False), self.reference, self.predicted)
+        return replace(found, _iou=self._iou)
+
+    def _marked_notes(self) -> Iterator[Note]:
+        return (Note(text, at in self._routine) for at, text in enumerate(self.notes))
 
 
-def as_comparison(found: Findings) -> Comparison:
+def scored(
+    table: Table, wanted: Mapping[Declaration, bool], reference: str, predicted: str
+) -> Comparison:
+    """With scores and notes, and nothing that takes draws. `wanted` is as for `scores_of`."""
+    table, on_repeats = prepared(table, *wanted)
+    values = scores_of(table, wanted)
+    left_out = [index for index in wanted if index not in values]
+    notes = list(notes_on(table, values, left_out, on_repeats))
+    scores = {index: value or 0.0 for index, value in values.items()}
+    return with_scores(table, scores, notes, reference, predicted)
+
+
+def with_scores(
+    table: Table,
+    scores: Mapping[Declaration, float],
+    notes: Sequence[Note],
+    reference: str,
+    predicted: str,
+) -> Comparison:
     return Comparison(
-        reference=found.reference,
-        predicted=found.predicted,
-        scores=found.scores,
-        intervals=found.intervals,
-        chance=found.chance,
-        notes=found.notes,
-        table=confusion_of(found.table),
-        _findings=found,
+        reference=reference,
+        predicted=predicted,
+        scores={index.key: score for index, score in scores.items()},
+        intervals={},
+        chance={},
+        notes=[note.text for note in notes],
+        table=confusion_of(table),
+        _indices=tuple(scores),
+        _routine=frozenset(at for at, note in enumerate(notes) if note.is_routine),
     )
-
-
-def findings_in(result: Comparison) -> Findings:
-    return result._findings
 
 
 def _without_loss(record: dict[str, Any]) -> dict[str, Any]:
@@ -146,44 +198,3 @@ def _without_loss(record: dict[str, Any]) -> dict[str, Any]:
 def _fit_one_column(labels: list[Label]) -> bool:
     labels = [label for label in labels if label is not None]
     return label_array(labels).dtype != object or {*map(type, labels)} in ({str}, {bool})
-
-
-@takes_options()
-def compare(
-    reference: Labels | Confusion,
-    predicted: Labels | None = None,
-    *,
-    indices: IndexChoice | None = None,
-    interval: bool = False,
-    chance: bool = False,
-    rng: Seed = None,
-    iou: float | Iterable[float] | None = None,
-    **options: Unpack[Options],
-) -> Comparison:
-    """Score a prediction, and account for each reference cluster.
-
-    Args:
-        reference: The reference labels, or a `Confusion`.
-        predicted: The predicted labels.
-        indices: Keys or `Index` objects, "coreference", "objects" or "all". The default is nca,
-            acc, ari, ami, nmi and fm, or what suits overlapping clusters or mentions.
-        interval: Add a 95% confidence interval to each score.
-        chance: Add each score's chance level and p-value.
-        rng: The seed for those two.
-        iou: With an index of objects, the thresholds of `objects`; by default 0.5, 0.75 and 0.9.
-
-    Examples:
-        >>> result = compare(["a", "a", "b", "b"], [7, 7, 7, 3])
-        >>> result.scores["nca"], result.matching
-        (0.5, {'a': 7, 'b': 3})
-        >>> result.clusters[0].label, result.clusters[0].recall
-        ('b', 0.5)
-    """
-    request = Request(rereadable(indices), interval, chance, rng, iou=iou).checked()
-    names = name_of(reference, "reference"), name_of(predicted, "predicted")
-    return as_comparison(findings_of_labels(reference, predicted, options, request, names))
-
-
-def name_of(labels: Any, default: str) -> str:
-    name = title_of(labels) if isinstance(labels, Clustering) else getattr(labels, "name", None)
-    return name if isinstance(name, str) and name else default

@@ -1,27 +1,15 @@
 """Several predictions against one reference."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Any, Unpack
+from typing import Any
 
-from clustscore.counting.frames import columns_of
 from clustscore.display.blocks import Block
 from clustscore.display.data import leaderboard_records
 from clustscore.display.leaderboards import of_leaderboard
 from clustscore.errors import InputError
-from clustscore.findings.comparisons import Request, findings_of_labels
-from clustscore.findings.rankings import Ranked, distances
-from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.differences import Difference
-from clustscore.inference.settings import Seed
-from clustscore.labellings.clustering import Labels
-from clustscore.pairing.points import Points
-from clustscore.reading.arguments import pair
 from clustscore.results.base import Report
-from clustscore.results.comparisons import Comparison, as_comparison, findings_in, name_of
-from clustscore.rules.options import Options, reusable, rules_from
-from clustscore.rules.signatures import takes_options
-from clustscore.support.containers import rereadable
-from clustscore.support.wording import quoted
+from clustscore.results.comparisons import Comparison
 
 
 class Leaderboard(Report, Mapping[Hashable, Comparison]):
@@ -30,9 +18,18 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
     def __init__(
         self, comparisons: Mapping[Any, Comparison], behind: Mapping[Any, Difference] | None = None
     ) -> None:
-        found = {name: findings_in(one) for name, one in comparisons.items()}
-        self._ranked = Ranked(found, behind)
-        self._comparisons = {name: comparisons[name] for name in self._ranked.names}
+        each = comparisons.values()
+        self._indices = list(dict.fromkeys(index for one in each for index in one._indices))
+        shared = [i for i in self._indices if all(i.key in one.scores for one in each)]
+        if not shared:
+            raise InputError("The predictions have no index in common to rank by. Name one.")
+        self._lead = lead = shared[0]
+        names = sorted(
+            comparisons, key=lambda name: -lead.merit(comparisons[name].scores[lead.key])
+        )
+        self._comparisons = {name: comparisons[name] for name in names}
+        # None unless each prediction was compared with the first.
+        self._behind = behind
 
     @property
     def behind(self) -> dict[Hashable, Difference]:
@@ -41,12 +38,15 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
         The intervals and p-values hold for all at once, and allow for the first's being chosen by
         these same points.
         """
-        return dict(self._ranked.behind or {})
+        return dict(self._behind or {})
 
     @property
     def tied(self) -> list[Hashable]:
         """The first, and those that cannot be told from it, best first; with `interval`."""
-        return self._ranked.tied
+        if self._behind is None:
+            return []
+        others = [name for name, gap in self._behind.items() if gap.low <= 0 <= gap.high]
+        return [next(iter(self)), *others]
 
     def __getitem__(self, name: Hashable) -> Comparison:
         return self._comparisons[name]
@@ -58,64 +58,22 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
         return len(self._comparisons)
 
     def _records(self) -> list[dict[str, Any]]:
-        return leaderboard_records(self._ranked)
+        return leaderboard_records(self)
 
     def _outline(self) -> Iterable[Block]:
-        return of_leaderboard(self._ranked)
+        return of_leaderboard(self)
 
-    def _content(self) -> Ranked:
-        return self._ranked
+    def _content(self) -> Any:
+        return self
 
+    @property
+    def _first(self) -> Comparison:
+        return next(iter(self.values()))
 
-@takes_options()
-def compare_many(
-    reference: Labels,
-    predictions: Any,
-    *,
-    indices: IndexChoice | None = None,
-    interval: bool = False,
-    chance: bool = False,
-    rng: Seed = None,
-    iou: float | Iterable[float] | None = None,
-    **options: Unpack[Options],
-) -> Leaderboard:
-    """Rank predictions, best first by the first index.
-
-    Args:
-        reference: The reference labels.
-        predictions: A mapping from name to labels, or a data frame with a column for each.
-        indices: As for `compare`.
-        interval: Add a 95% confidence interval to each score, and find `behind` and `tied`.
-        chance: Add each score's chance level and p-value.
-        rng: The seed for those two.
-        iou: As for `compare`.
-
-    Examples:
-        >>> ranked = compare_many([0, 0, 1, 1], {"rough": [0, 0, 0, 1], "exact": [5, 5, 2, 2]})
-        >>> list(ranked), ranked["rough"].scores["nca"]
-        (['exact', 'rough'], 0.5)
-    """
-    request = Request(rereadable(indices), interval, chance, rng, iou=iou).checked()
-    named = predictions if isinstance(predictions, Mapping) else columns_of(predictions)
-    if not named:
-        raise InputError("There are no predictions. Pass a mapping from name to labels.")
-    named = {name: rereadable(labels) for name, labels in named.items()}
-    reference, options = rereadable(reference), reusable(options)
-    found = {}
-    for name, predicted in named.items():
-        names = name_of(reference, "reference"), str(name)
-        try:
-            found[name] = findings_of_labels(reference, predicted, options, request, names)
-        except InputError as error:
-            raise InputError(f"For the prediction {quoted(name)}: {error}") from error
-
-    def together(first: Hashable, other: Hashable) -> Points:
-        sides = {"reference": reference, "a": named[first], "b": named[other]}
-        return pair(sides, options, request.points)
-
-    behind = distances(Ranked(found), rules_from(options), rng, together) if interval else None
-    return Leaderboard({name: as_comparison(one) for name, one in found.items()}, behind)
-
-
-def ranking_in(board: Leaderboard) -> Ranked:
-    return board._ranked
+    def _distance(self, name: Hashable) -> tuple[float, float, float]:
+        """How much worse than the first it is, and the ends of that, also by a distance."""
+        assert self._behind is not None
+        gap = self._behind[name]
+        if self._lead.greater_is_better:
+            return gap.estimate, gap.low, gap.high
+        return -gap.estimate, -gap.high, -gap.low

@@ -12,7 +12,6 @@ _FLAGS = {
     "pinned": "--pin",
     "sample_weight": "--weight",
     "indices": "--index",
-    "model": "--chance-model",
 }
 
 

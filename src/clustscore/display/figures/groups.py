@@ -10,27 +10,28 @@ from matplotlib.axes import Axes
 from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, ORANGE
 from clustscore.display.figures import style
 from clustscore.display.nouns import group_noun
-from clustscore.findings.comparisons import Findings
 from clustscore.support.wording import printable
 
 if TYPE_CHECKING:
     from clustscore.results.agreements import Agreement
+    from clustscore.results.comparisons import Comparison
 
 _MOST_INDICES = 7
 
 
-def groups(result: Findings, ax: Axes | None = None) -> Axes:
-    assert result.table.groups is not None
-    keys, ax = list(result.group_scores)[:_MOST_INDICES], style.axes(ax, groups_size(result))
-    count = len(result.table.groups)
+def groups(result: Comparison, ax: Axes | None = None) -> Axes:
+    assert result._table.groups is not None
+    indices = [*result._group_scores][:_MOST_INDICES]
+    ax = style.axes(ax, groups_size(result))
+    count = len(result._table.groups)
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, count) * (count > 5)
-    for place, key in enumerate(keys):
+    for place, index in enumerate(indices):
         dots: dict[str, Any] = {
             "ms": 9 if count <= 30 else 5,
             "alpha": 0.6 if count <= 300 else 0.2,
             "mew": 0,
         }
-        each = result.group_scores[key], place + jitter
+        each = result._group_scores[index], place + jitter
         ax.plot(
             *each,
             ".",
@@ -39,8 +40,8 @@ def groups(result: Findings, ax: Axes | None = None) -> Axes:
             rasterized=count > 2000,
             **dots,
         )
-        ax.plot(result.group_means[key], place, "|", color=BLUE, ms=18, mew=2.5, label="mean")
-        ax.plot(result.scores[key], place, "D", color=ORANGE, mec="white", label="pooled")
+        ax.plot(result.group_means[index.key], place, "|", color=BLUE, ms=18, mew=2.5, label="mean")
+        ax.plot(result.scores[index.key], place, "D", color=ORANGE, mec="white", label="pooled")
     ax.legend(
         handles=ax.lines[:3],
         ncols=3,
@@ -49,16 +50,16 @@ def groups(result: Findings, ax: Axes | None = None) -> Axes:
         frameon=False,
         fontsize=9,
     )
-    style.name_ticks(ax.yaxis, [index.heading for index in result.group_indices[: len(keys)]])
-    ax.set_ylim(max(len(keys), 1) - 0.5, -0.5)
+    style.name_ticks(ax.yaxis, [index.heading for index in indices])
+    ax.set_ylim(max(len(indices), 1) - 0.5, -0.5)
     ax.grid(axis="x", color="#e5e5e5")
     style.open_frame(ax)
     style.title(ax, f"Scores by {group_noun(result)}")
     return ax
 
 
-def groups_size(result: Findings) -> tuple[float, float]:
-    return 7.0, 0.9 + 0.4 * min(len(result.indices), _MOST_INDICES)
+def groups_size(result: Comparison) -> tuple[float, float]:
+    return 7.0, 0.9 + 0.4 * min(len(result._indices), _MOST_INDICES)
 
 
 def agreement(result: Agreement, ax: Axes | None = None) -> Axes:
