@@ -32,8 +32,8 @@ def audit(
       clustscore audit sklearn.metrics:v_measure_score
     """
     from clustscore.display.audits import of_audits
-    from clustscore.display.blocks import as_text
     from clustscore.display.data import to_csv, to_json
+    from clustscore.display.text import as_text
     from clustscore.findings.properties import audits
     from clustscore.results.audits import audit as audit_of
 

@@ -13,9 +13,9 @@ def indices(form: Format = "text") -> None:
       clustscore indices
       clustscore indices --format json
     """
-    from clustscore.display.blocks import as_text
     from clustscore.display.catalogue import catalogue_record, of_catalogue
     from clustscore.display.data import to_csv, to_json
+    from clustscore.display.text import as_text
 
     records = list(map(catalogue_record, map(built_in_index, INDICES)))
     if form == "text":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from clustscore.display.blocks import NAME, Block, Cell, Lines, Notes, Tabular, decimal
+from clustscore.display.outline import NAME, Block, Cell, Lines, Notes, Tabular, decimal
 from clustscore.findings.agreement import column_means, most_typical_first
 from clustscore.support.wording import printable
 

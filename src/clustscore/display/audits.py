@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from clustscore.display.blocks import Block, Lines, Notes, Tabular
+from clustscore.display.outline import Block, Lines, Notes, Tabular
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import PROPERTIES
 

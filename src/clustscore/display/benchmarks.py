@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from clustscore.display.blocks import Block, Cell, Notes, Number, Tabular, decimal, pvalue
+from clustscore.display.outline import Block, Cell, Notes, Number, Tabular, decimal, pvalue
 from clustscore.findings.standings import paired_tests, standings, with_failures
 from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable

@@ -5,7 +5,7 @@ from itertools import groupby
 from math import isfinite
 from typing import Any
 
-from clustscore.display.blocks import Block, Tabular
+from clustscore.display.outline import Block, Tabular
 from clustscore.indices.declaration import Declaration
 
 FAMILIES = {

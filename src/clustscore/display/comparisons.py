@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from clustscore.display.blocks import (
+from clustscore.display.nouns import (
+    cluster_noun,
+    extent,
+    group_noun,
+    predicted_name,
+    row_text,
+    size_of,
+)
+from clustscore.display.objects import fates_line, threshold_table, worst_objects
+from clustscore.display.outline import (
     NAME,
     Block,
     Cell,
@@ -21,15 +30,6 @@ from clustscore.display.blocks import (
     tabular,
     whole,
 )
-from clustscore.display.nouns import (
-    cluster_noun,
-    extent,
-    group_noun,
-    predicted_name,
-    row_text,
-    size_of,
-)
-from clustscore.display.objects import fates_line, threshold_table, worst_objects
 from clustscore.indices.catalogue import SETS
 from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import amount, listing, plural, printable

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from clustscore.display.blocks import Block, Number, Tabular, decimal
+from clustscore.display.outline import Block, Number, Tabular, decimal
 from clustscore.support.wording import plural
 
 if TYPE_CHECKING:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from clustscore.display.blocks import (
+from clustscore.display.comparisons import scale_of, uncertainty
+from clustscore.display.nouns import cluster_noun, extent, group_noun, row_text
+from clustscore.display.outline import (
     NAME,
     Block,
     Cell,
@@ -18,8 +20,6 @@ from clustscore.display.blocks import (
     tabular,
     whole,
 )
-from clustscore.display.comparisons import scale_of, uncertainty
-from clustscore.display.nouns import cluster_noun, extent, group_noun, row_text
 from clustscore.findings.notes import Note
 from clustscore.support.terms import either
 from clustscore.support.wording import listing, plural, printable

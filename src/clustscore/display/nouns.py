@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from clustscore.display.blocks import NAME
+from clustscore.display.outline import NAME
 from clustscore.support.caching import once
 from clustscore.support.wording import plural, points_in, printable
 from clustscore.table.groups import group_places

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from clustscore.display.blocks import NAME, Block, Cell, Number, Tabular, decimal, whole
 from clustscore.display.nouns import group_noun
+from clustscore.display.outline import NAME, Block, Cell, Number, Tabular, decimal, whole
 from clustscore.findings.objects import FATES, Objects
 from clustscore.support.arrays import Array
 from clustscore.support.wording import amount, plural, printable

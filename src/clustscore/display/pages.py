@@ -18,9 +18,10 @@ from clustscore.display import (
     objects,
     svg,
 )
-from clustscore.display.blocks import Bar, Block, Notes, Tabular, as_html, decimal, percent
+from clustscore.display.html import as_html
 from clustscore.display.maps import object_map
 from clustscore.display.nouns import group_noun, predicted_name, row_text
+from clustscore.display.outline import Bar, Block, Notes, Tabular, decimal, percent
 from clustscore.findings.standings import standings
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either, option

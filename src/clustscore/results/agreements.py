@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.frames import columns_of
 from clustscore.display.agreements import of_agreement
-from clustscore.display.blocks import Block
+from clustscore.display.outline import Block
 from clustscore.findings.agreement import check_runs, column_means, matrix_of, most_typical_first
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.declaration import Declaration

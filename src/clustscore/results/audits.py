@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from clustscore.display.audits import of_audit
-from clustscore.display.blocks import Block
+from clustscore.display.outline import Block
 from clustscore.findings.properties.audits import Verdict, verdicts_on
 from clustscore.findings.properties.subject import Auditable, Subject
 from clustscore.results.base import Result

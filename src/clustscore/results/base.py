@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
-from clustscore.display.blocks import Block, as_notebook, as_text
+from clustscore.display.html import as_notebook
+from clustscore.display.outline import Block
+from clustscore.display.text import as_text
 from clustscore.errors import MissingExtraError
 from clustscore.support.extras import require_extra
 from clustscore.support.pickling import Storable

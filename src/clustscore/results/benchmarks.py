@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.display.benchmarks import of_benchmark
-from clustscore.display.blocks import Block
+from clustscore.display.outline import Block
 from clustscore.findings.readings import Failure, Reading, best_readings
 from clustscore.findings.rows import Rows
 from clustscore.findings.standings import (

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, confusion_of, table_in
-from clustscore.display.blocks import Block
 from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
+from clustscore.display.outline import Block
 from clustscore.findings.account import Account, Cluster
 from clustscore.findings.groups import group_accuracy, scores_by_group
 from clustscore.findings.notes import Note, notes_on

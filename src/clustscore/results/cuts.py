@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.display.blocks import Block
 from clustscore.display.cuts import of_cuts
+from clustscore.display.outline import Block
 from clustscore.findings.hierarchy.cuts import scores_of_cuts
 from clustscore.findings.hierarchy.trees import merges_of
 from clustscore.indices.catalogue import find_index

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
-from clustscore.display.blocks import Block
 from clustscore.display.data import leaderboard_records
 from clustscore.display.leaderboards import of_leaderboard
+from clustscore.display.outline import Block
 from clustscore.errors import InputError
 from clustscore.inference.differences import Difference
 from clustscore.results.base import Report
