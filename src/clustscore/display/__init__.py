@@ -1,5 +1,4 @@
-"""Findings as text, HTML, JSON and CSV.
+"""Results as text, HTML, JSON and CSV.
 
-Each kind has an outline, a list of paragraphs and tables, from which the terminal, the notebook
-and the page are all drawn.
+Each result has one outline, from which the terminal, the notebook and the page are all drawn.
 """

@@ -3,11 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
-from clustscore.display.outline import NAME, Block, Cell, Lines, Notes, Tabular, decimal
+from clustscore.display import pictures
+from clustscore.display.outline import (
+    NAME,
+    PAGE_ROWS,
+    Block,
+    Cell,
+    Either,
+    Headline,
+    Lines,
+    Notes,
+    Picture,
+    Section,
+    Tabular,
+    decimal,
+)
+from clustscore.display.scores import glossary
 from clustscore.findings.agreement import column_means, most_typical_first
-from clustscore.support.wording import printable
+from clustscore.support.wording import Note, printable
 
 if TYPE_CHECKING:
     from clustscore.results.agreements import Agreement
@@ -15,16 +31,25 @@ if TYPE_CHECKING:
 _MOST_RUNS = 20
 
 
-def heading(found: Agreement) -> str:
+def of_agreement(found: Agreement) -> Iterator[Block]:
+    heading, verdict = _heading(found), _verdict(found)
+    yield Either([Lines([heading, verdict])], [Headline(heading, verdict)])
+    table = Either(_runs_table(found, _MOST_RUNS), _runs_table(found, PAGE_ROWS))
+    yield Section("Runs", [Picture(partial(pictures.agreement, found)), table])
+    yield Notes([Note(text, is_routine=True) for text in found.notes])
+    yield glossary([found._index])
+
+
+def _heading(found: Agreement) -> str:
     return f"{len(found.names):,} runs against each other, by {found._index.heading}"
 
 
-def verdict(found: Agreement) -> str:
+def _verdict(found: Agreement) -> str:
     typical = printable(str(found.most_typical), NAME)
     return f"Mean {decimal(found.mean).text}; the most typical run is {typical}"
 
 
-def runs_table(found: Agreement, most: int) -> Iterator[Block]:
+def _runs_table(found: Agreement, most: int) -> Iterator[Block]:
     names, means = [printable(str(name), NAME) for name in found.names], column_means(found.matrix)
     sign = 1 if found._index.greater_is_better else -1
     rows: list[list[Cell]] = []
@@ -37,9 +62,3 @@ def runs_table(found: Agreement, most: int) -> Iterator[Block]:
     yield Tabular(["run", "mean", "best", "with", "worst", "with"], rows)
     if len(names) > most:
         yield f"These are the {most} most typical of {len(names):,} runs."
-
-
-def of_agreement(found: Agreement) -> Iterator[Block]:
-    yield Lines([heading(found), verdict(found)])
-    yield from runs_table(found, _MOST_RUNS)
-    yield Notes(found.notes)

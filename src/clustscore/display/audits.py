@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from clustscore.display.outline import Block, Lines, Notes, Tabular
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import PROPERTIES
+from clustscore.support.wording import Note
 
 if TYPE_CHECKING:
     from clustscore.results.audits import Audit
@@ -22,9 +23,8 @@ def _sign(verdict: Verdict) -> str:
 
 
 def _distances(audits: Sequence[Audit]) -> Notes:
-    return Notes(
-        [f"{a.index} is a distance, so 1 minus it was audited." for a in audits if a._is_distance]
-    )
+    names = [audit.index for audit in audits if audit._is_distance]
+    return Notes([Note(f"{name} is a distance, so 1 minus it was audited.") for name in names])
 
 
 def of_audit(audit: Audit) -> Iterator[Block]:
@@ -54,5 +54,5 @@ def of_audits(audits: Sequence[Audit]) -> Iterator[Block]:
         legend.append(["!", "The index raised, or returned no number; that shows the table too."])
     yield Tabular(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
     weak = [audit.index for audit in audits if audit["MON"].strict is False]
-    yield Notes([f"{name} is monotone, but not strictly." for name in weak])
+    yield Notes([Note(f"{name} is monotone, but not strictly.") for name in weak])
     yield _distances(audits)

@@ -3,14 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from clustscore.display.outline import Block, Cell, Notes, Number, Tabular, decimal, pvalue
+from clustscore.display import pictures
+from clustscore.display.outline import (
+    PAGE_ROWS,
+    Block,
+    Cell,
+    Either,
+    Headline,
+    Notes,
+    Number,
+    Picture,
+    Section,
+    Tabular,
+    decimal,
+    pvalue,
+)
+from clustscore.display.scores import glossary
 from clustscore.findings.standings import paired_tests, standings, with_failures
 from clustscore.support.terms import either
-from clustscore.support.wording import listing, plural, printable
+from clustscore.support.wording import Note, listing, plural, printable
 
 if TYPE_CHECKING:
     from clustscore.results.benchmarks import Benchmark
@@ -19,7 +35,32 @@ _LEVEL = 0.05
 _MOST_FAILURES = 10
 
 
-def heading(result: Benchmark) -> str:
+def of_benchmark(result: Benchmark) -> Iterator[Block]:
+    heading = _heading(result)
+    yield Either([heading], [Headline(heading, _verdict(result))])
+    yield Section("Ranking", [Picture(partial(pictures.ranking, result)), _ranking_table(result)])
+    yield _significance(result)
+    yield Section("Data sets", [Picture(partial(pictures.heatmap, result))])
+    if len(result._indices) > 1:
+        with_first = _correlation_table(result, lead_only=True)
+        every = _correlation_table(result, lead_only=False)
+        tables = _by_index_table(result), Either([with_first], [every])
+        yield Section("Does the index matter?", tables)
+    if len(result._methods) > 1:
+        yield Section("Methods in pairs", _tests(result), is_for_pages=True)
+    failures = partial(_failure_blocks, result)
+    yield Section("Failures", [Either(failures(_MOST_FAILURES), failures(PAGE_ROWS))])
+    yield Notes(map(Note, result.notes))
+    yield glossary(result._indices)
+
+
+def _verdict(result: Benchmark) -> str:
+    lead = result._indices[0]
+    first = standings(result._rows, lead)[0]
+    return f"{first.method} ranks first: median {lead.heading} {decimal(first.value).text}"
+
+
+def _heading(result: Benchmark) -> str:
     return (
         f"{plural(len(result._methods), 'method')} on "
         f"{plural(len(result._data_sets), 'data set')}, "
@@ -27,7 +68,7 @@ def heading(result: Benchmark) -> str:
     )
 
 
-def ranking_table(result: Benchmark) -> Tabular:
+def _ranking_table(result: Benchmark) -> Tabular:
     lead, total = result._indices[0], len(result._data_sets)
     rows: list[list[Cell]] = []
     best = lead.merit(with_failures(result._rows, lead))
@@ -48,7 +89,7 @@ def ranking_table(result: Benchmark) -> Tabular:
     return Tabular(["rank", "method", "median", "mean", "quartiles", "covered", "worst on"], rows)
 
 
-def by_index_table(result: Benchmark) -> Tabular:
+def _by_index_table(result: Benchmark) -> Tabular:
     places = {
         (s.method, s.index): Number(f"{s.rank} ({s.value:z.2f})", s.rank) for s in result.ranking
     }
@@ -59,7 +100,7 @@ def by_index_table(result: Benchmark) -> Tabular:
     return Tabular(["rank (median) by", *(index.heading for index in result._indices)], rows)
 
 
-def significance(result: Benchmark) -> str:
+def _significance(result: Benchmark) -> str:
     lead = result._indices[0]
     first, *others = (standing.method for standing in standings(result._rows, lead))
     if not others:
@@ -76,17 +117,17 @@ def significance(result: Benchmark) -> str:
     return f"{first} {finding} (Wilcoxon's test with Holm's correction, at {_LEVEL:.0%})."
 
 
-def tests_table(result: Benchmark, most: int) -> Tabular:
-    tests = sorted(paired_tests(result._rows, result._indices[0]), key=lambda test: test.pvalue)[
-        :most
-    ]
+def _tests(result: Benchmark) -> Iterator[Block]:
+    yield f"Wilcoxon's signed-rank test over the data sets; the clearest {PAGE_ROWS} at most."
+    every = paired_tests(result._rows, result._indices[0])
+    tests = sorted(every, key=lambda test: test.pvalue)[:PAGE_ROWS]
     rows: list[list[Cell]] = [
         [t.method_a, t.method_b, decimal(t.mean_difference), pvalue(t.pvalue)] for t in tests
     ]
-    return Tabular(["method", "against", "mean difference", "p (Holm)"], rows)
+    yield Tabular(["method", "against", "mean difference", "p (Holm)"], rows)
 
 
-def correlation_table(result: Benchmark, *, lead_only: bool) -> Tabular:
+def _correlation_table(result: Benchmark, *, lead_only: bool) -> Tabular:
     lead, names = result._indices[0].key, {index.key: index.heading for index in result._indices}
     rows: list[list[Cell]] = [
         [names[c.index_a], names[c.index_b], *map(decimal, (c.pearson, c.spearman, c.kendall))]
@@ -96,7 +137,7 @@ def correlation_table(result: Benchmark, *, lead_only: bool) -> Tabular:
     return Tabular(["index", "against", "Pearson", "Spearman", "Kendall (rankings)"], rows)
 
 
-def failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
+def _failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
     if not result.failures:
         return
     yield (
@@ -110,14 +151,3 @@ def failure_blocks(result: Benchmark, most: int) -> Iterator[Block]:
     yield Tabular(["method", "data set", "k", "reason"], rows)
     if len(result.failures) > most:
         yield f"These are the first {most}; {either('.failures', '--format json')} has them all."
-
-
-def of_benchmark(result: Benchmark) -> Iterator[Block]:
-    yield heading(result)
-    yield ranking_table(result)
-    yield significance(result)
-    if len(result._indices) > 1:
-        yield by_index_table(result)
-        yield correlation_table(result, lead_only=True)
-    yield from failure_blocks(result, _MOST_FAILURES)
-    yield Notes(result.notes)

@@ -10,16 +10,19 @@ from clustscore.display.outline import (
     Lines,
     Notes,
     Number,
+    Prose,
     Tabular,
     numeric_columns,
+    prose_of,
     text_of,
 )
 from clustscore.support.wording import printable
 
 
 def as_notebook(blocks: Iterable[Block]) -> str:
+    content = "".join(map(as_html, prose_of(blocks)))
     # The classes keep MathJax from typesetting a label that has dollar signs.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(as_html, blocks))}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'
 
 
 def _bar(bar: Bar) -> str:
@@ -31,26 +34,35 @@ def _bar(bar: Bar) -> str:
     return f'<div class="bar">{spans}</div><p class="keys">{keys}</p>'
 
 
-def as_html(block: Block) -> str:
+def as_html(block: Prose | Bar) -> str:
     if isinstance(block, Bar):
         return _bar(block)
+    if isinstance(block, Tabular):
+        return _table(block)
     if isinstance(block, Lines):
-        return "<pre>" + "\n".join(escape(printable(line)) for line in block.lines) + "</pre>"
+        return "<pre>" + "\n".join(map(_escaped, block.lines)) + "</pre>"
     if isinstance(block, Notes):
-        return "".join(f'<p class="note">Note: {escape(printable(n))}</p>' for n in block.notes)
-    if not isinstance(block, Tabular):
-        return f"<p>{escape(printable(block))}</p>"
+        return "".join(f'<p class="note">Note: {_escaped(note.text)}</p>' for note in block.notes)
+    return f"<p>{_escaped(block)}</p>"
 
-    def cell(tag: str, content: Cell, numeric: bool) -> str:
-        value = f' data-value="{content.value!r}"' if isinstance(content, Number) else ""
-        side = "right" if numeric else "left"
-        return f'<{tag} style="text-align:{side}"{value}>{escape(text_of(content))}</{tag}>'
+
+def _escaped(text: str) -> str:
+    return escape(printable(text))
+
+
+def _table(table: Tabular) -> str:
+    numeric = numeric_columns(table)
 
     def row(tag: str, cells: Sequence[Cell]) -> str:
-        pairs = zip(cells, numeric_columns(block), strict=True)
-        return f"<tr>{''.join(cell(tag, *pair) for pair in pairs)}</tr>"
+        pairs = zip(cells, numeric, strict=True)
+        return f"<tr>{''.join(_cell(tag, *pair) for pair in pairs)}</tr>"
 
-    head = f"<thead>{row('th', block.header)}</thead>" if block.header else ""
-    return (
-        f"<table>{head}<tbody>{''.join(row('td', cells) for cells in block.rows)}</tbody></table>"
-    )
+    head = f"<thead>{row('th', table.header)}</thead>" if table.header else ""
+    body = "".join(row("td", cells) for cells in table.rows)
+    return f"<table>{head}<tbody>{body}</tbody></table>"
+
+
+def _cell(tag: str, content: Cell, numeric: bool) -> str:
+    value = f' data-value="{content.value!r}"' if isinstance(content, Number) else ""
+    side = "right" if numeric else "left"
+    return f'<{tag} style="text-align:{side}"{value}>{escape(text_of(content))}</{tag}>'

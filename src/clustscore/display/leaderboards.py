@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
-from clustscore.display.comparisons import scale_of, uncertainty
+from clustscore.display import pictures
+from clustscore.display.comparisons import details
 from clustscore.display.nouns import cluster_noun, extent, group_noun, row_text
 from clustscore.display.outline import (
     NAME,
     Block,
     Cell,
+    Either,
+    Headline,
     Lines,
     Notes,
     Number,
-    Tabular,
+    Picture,
+    Section,
     decimal,
     percent,
     tabular,
     whole,
 )
-from clustscore.findings.notes import Note
-from clustscore.support.terms import either
-from clustscore.support.wording import listing, plural, printable
+from clustscore.display.scores import glossary, scale_of, uncertainty, with_interval
+from clustscore.support.terms import either, option
+from clustscore.support.wording import Note, listing, plural, printable
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
@@ -32,9 +38,34 @@ if TYPE_CHECKING:
 
 # A column with this many times the reference's clusters is more likely a measurement.
 _ODDLY_FINE = 50
+_MOST_DETAILED = 20
 
 
-def ranking_tables(board: Leaderboard) -> Iterator[Tabular]:
+def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
+    lead, first = board._lead, board._first
+    heading, verdict = _heading(board), _verdict(board)
+    headline = verdict or f"{first.predicted} ranks first: {with_interval(first, lead)}"
+    yield Either([verdict and f"{verdict}.", Lines([heading])], [Headline(heading, headline)])
+    yield Section("Ranking", _ranking(board))
+    yield f"{lead.heading}: {scale_of(lead)}."
+    yield Either(on_page=_each_in_detail(board))
+    yield Notes(notes_of(board))
+    yield glossary(board._indices)
+
+
+def _each_in_detail(board: Leaderboard) -> Iterator[Block]:
+    if board._first.intervals:
+        yield "Below the ranking, each prediction opens to show where it goes wrong."
+    else:
+        yield f"To learn whether the lead is more than luck, pass {option('interval', True)}."
+    which = "each" if len(board) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
+    yield Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."])
+    for result in islice(board.values(), _MOST_DETAILED):
+        title = f"{result.predicted}: {with_interval(result, board._lead)}"
+        yield Section(title, details(result), is_folded=True)
+
+
+def _ranking(board: Leaderboard) -> Iterator[Block]:
     """Intervals and chance get a table of their own, so that each table fits a screen."""
     lead, best = board._lead, board._first
     scores = [result.scores[lead.key] for result in board.values()]
@@ -53,6 +84,8 @@ def ranking_tables(board: Leaderboard) -> Iterator[Tabular]:
             mean = decimal(result.group_means.get(lead.key))
             row[f"{lead.heading}, {group_noun(result)} mean"] = mean
         every.append(row | _faults(result))
+    if board.behind:
+        yield Picture(partial(pictures.distances, board))
     if best.intervals or best.chance:
         yield tabular(leading)
     yield tabular(every)
@@ -84,11 +117,11 @@ def _behind(board: Leaderboard, name: Label) -> dict[str, Cell]:
         return {"behind the first": Number("", 0)}
     text = _distance_text(board, name)
     estimate, _, _ = board._distance(name)
-    return {"behind the first": Number(f"tied: {text}" if name in board.tied else text, estimate)}
+    return {"behind the first": Number(text, estimate, "tied" if name in board.tied else None)}
 
 
-def verdict(board: Leaderboard) -> str:
-    """Nothing, unless each was compared with the first."""
+def _verdict(board: Leaderboard) -> str:
+    """Without its full stop. Nothing, unless each was compared with the first."""
     if not board.behind:
         return ""
     names = {name: result.predicted for name, result in board.items()}
@@ -96,7 +129,7 @@ def verdict(board: Leaderboard) -> str:
     if len(tied) == 1:
         second = [*board][1]
         lead = _distance_text(board, second)
-        return f"{tied[0]} is ahead of {printable(names[second], NAME)} by {lead} in {index}."
+        return f"{tied[0]} is ahead of {printable(names[second], NAME)} by {lead} in {index}"
     first, *others = tied
     if len(others) == 1:
         sentence = f"{first} and {others[0]} cannot be told apart by {index}"
@@ -105,15 +138,15 @@ def verdict(board: Leaderboard) -> str:
         sentence = f"{_some(others)} cannot be told apart from {first}, the first by {index}"
     behind = [printable(names[name], NAME) for name in board if name not in board.tied]
     if len(behind) == 1:
-        return f"{sentence}; {behind[0]} is behind."
-    return f"{sentence}; the other {len(behind):,} are behind." if behind else f"{sentence}."
+        return f"{sentence}; {behind[0]} is behind"
+    return f"{sentence}; the other {len(behind):,} are behind" if behind else sentence
 
 
 def _some(names: list[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) <= 4 else listing(names, most=3)
 
 
-def heading(board: Leaderboard) -> str:
+def _heading(board: Leaderboard) -> str:
     best = board._first
     return (
         f"{best.reference} vs {plural(len(board), 'prediction')}: {extent(best)}, "
@@ -152,11 +185,3 @@ def _notes_on_fairness(board: Leaderboard) -> Iterator[str]:
             f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. Leave "
             f"measurements out{either('', ', by naming each prediction with -p')}."
         )
-
-
-def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
-    yield verdict(board)
-    yield Lines([heading(board)])
-    yield from ranking_tables(board)
-    yield f"{board._lead.heading}: {scale_of(board._lead)}."
-    yield Notes([note.text for note in notes_of(board)])

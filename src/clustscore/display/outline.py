@@ -1,10 +1,11 @@
 """The blocks of which every report is composed. No markup is ever parsed."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
 
-from clustscore.support.wording import printable
+from clustscore.support.wording import Note, printable
 
+PAGE_ROWS = 500  # the most that a table on a page has
 NAME = 40  # the characters that a name gets
 
 
@@ -13,6 +14,7 @@ class Number(NamedTuple):
 
     text: str
     value: float
+    emphasis: Literal["tied"] | None = None
 
 
 Cell = str | Number
@@ -30,7 +32,7 @@ class Lines(NamedTuple):
 
 
 class Notes(NamedTuple):
-    notes: Sequence[str]
+    notes: Iterable[Note]
 
 
 class Bar(NamedTuple):
@@ -39,7 +41,47 @@ class Bar(NamedTuple):
     parts: Mapping[str, float]
 
 
-Block = str | Tabular | Lines | Notes | Bar
+class Headline(NamedTuple):
+    """The top of a page."""
+
+    subject: str
+    verdict: str
+
+
+class Picture(NamedTuple):
+    # It gives SVG, in which users' text is already escaped.
+    draw: Callable[[], str]
+
+
+class Section(NamedTuple):
+    """Text shows its blocks without the title. A page leaves out a section that has none."""
+
+    title: str
+    blocks: Iterable["Block"]
+    is_for_pages: bool = False
+    is_folded: bool = False
+
+
+class Either(NamedTuple):
+    """What text and a page say differently. With generators, only one side is computed."""
+
+    in_text: Iterable["Block"] = ()
+    on_page: Iterable["Block"] = ()
+
+
+# What text shows, and all that an outline may hold.
+Prose = str | Tabular | Lines | Notes
+Block = Prose | Bar | Headline | Picture | Section | Either
+
+
+def prose_of(blocks: Iterable[Block]) -> Iterator[Prose]:
+    for block in blocks:
+        if isinstance(block, Either):
+            yield from prose_of(block.in_text)
+        elif isinstance(block, Section) and not block.is_for_pages:
+            yield from prose_of(block.blocks)
+        elif isinstance(block, Prose):
+            yield block
 
 
 def tabular(rows: Sequence[Mapping[str, Cell]]) -> Tabular:
@@ -71,7 +113,9 @@ def pvalue(value: float) -> Number:
 
 
 def text_of(cell: Cell) -> str:
-    return printable(cell.text if isinstance(cell, Number) else cell)
+    if not isinstance(cell, Number):
+        return printable(cell)
+    return printable(f"{cell.emphasis}: {cell.text}" if cell.emphasis else cell.text)
 
 
 def numeric_columns(table: Tabular) -> list[bool]:

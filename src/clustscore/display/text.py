@@ -4,12 +4,13 @@ import textwrap
 from collections.abc import Iterable
 
 from clustscore.display.outline import (
-    Bar,
     Block,
     Lines,
     Notes,
+    Prose,
     Tabular,
     numeric_columns,
+    prose_of,
     text_of,
 )
 from clustscore.support.wording import printable
@@ -18,17 +19,18 @@ WIDTH = 100
 
 
 def as_text(blocks: Iterable[Block]) -> str:
-    return "\n\n".join(filter(None, ("\n".join(_lines(block)) for block in blocks)))
+    parts = ("\n".join(_lines(block)) for block in prose_of(blocks))
+    return "\n\n".join(filter(None, parts))
 
 
-def _lines(block: Block) -> list[str]:
+def _lines(block: Prose) -> list[str]:
     if isinstance(block, Tabular):
         return _aligned(block)
     if isinstance(block, Lines):
         return list(map(printable, block.lines))
     if isinstance(block, Notes):
-        return [line for note in block.notes for line in _wrapped(f"Note: {note}", "      ")]
-    return [] if isinstance(block, Bar) else _wrapped(block, "")
+        return [line for note in block.notes for line in _wrapped(f"Note: {note.text}", "      ")]
+    return _wrapped(block, "")
 
 
 def _wrapped(text: str, indent: str) -> list[str]:

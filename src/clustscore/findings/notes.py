@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from clustscore.counting.pins import is_tied
 from clustscore.findings.groups import notes_on_groups, pooled_only
@@ -12,7 +11,16 @@ from clustscore.indices.scoring import degenerate, points_for, sees_mentions
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
-from clustscore.support.wording import Doubt, amount, listing, plural, points_in, quoted, suggestion
+from clustscore.support.wording import (
+    Doubt,
+    Note,
+    amount,
+    listing,
+    plural,
+    points_in,
+    quoted,
+    suggestion,
+)
 from clustscore.table.covers import SetTable
 from clustscore.table.labels import Label, is_among
 from clustscore.table.sides import SetSide, Side
@@ -44,12 +52,6 @@ _PUNCTUATION = ".,;:!?\"'`"
 _R_MISSING_INTEGER = -(2**31)
 _LARGE_GAP = 0.15
 _MOST_TEXTS = 200_000
-
-
-class Note(NamedTuple):
-    text: str
-    # Whether it only says how the labels were read, so that a page can put it last.
-    is_routine: bool = False
 
 
 def notes_on(

@@ -62,9 +62,6 @@ class Agreement(Report):
     def _outline(self) -> Iterable[Block]:
         return of_agreement(self)
 
-    def _content(self) -> Any:
-        return self
-
 
 @takes_options()
 def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Options]) -> Agreement:

@@ -43,16 +43,14 @@ class Result(Storable, ABC):
 
 
 class Report(Result):
-    @abstractmethod
-    def _content(self) -> Any:
-        """The findings that the page is drawn from."""
+    """A result whose outline also makes a page."""
 
     def to_html(self) -> str:
         """A self-contained page with the verdict, pictures and sortable tables (the plot extra)."""
         require_extra("plot", "An HTML page")
-        from clustscore.display.pages import page
+        from clustscore.display.page import as_page
 
-        return page(self._content())
+        return as_page(self._outline())
 
 
 def records_in(result: Result) -> list[dict[str, Any]]:

@@ -85,6 +85,3 @@ class Benchmark(Report):
 
     def _outline(self) -> Iterable[Block]:
         return of_benchmark(self)
-
-    def _content(self) -> Any:
-        return self

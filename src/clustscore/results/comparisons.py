@@ -12,7 +12,7 @@ from clustscore.display.data import comparison_document
 from clustscore.display.outline import Block
 from clustscore.findings.account import Account, Cluster
 from clustscore.findings.groups import group_accuracy, scores_by_group
-from clustscore.findings.notes import Note, notes_on
+from clustscore.findings.notes import notes_on
 from clustscore.findings.objects import THRESHOLDS, ObjectMatch, Objects, leads_with_objects
 from clustscore.findings.scenes import Scene
 from clustscore.indices.declaration import Declaration
@@ -23,6 +23,7 @@ from clustscore.results.base import Report, polars_frame
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.mappings import LazyMapping
+from clustscore.support.wording import Note
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import Label, label_array
 from clustscore.table.table import Table
@@ -123,9 +124,6 @@ class Comparison(Report):
 
     def _outline(self) -> Iterable[Block]:
         return of_comparison(self)
-
-    def _content(self) -> Any:
-        return self
 
     @property
     def _table(self) -> Table:

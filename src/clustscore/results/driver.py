@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from clustscore.counting.points import count_points
 from clustscore.errors import InputError
-from clustscore.findings.notes import Note, note_on_reading, notes_on_volume
+from clustscore.findings.notes import note_on_reading, notes_on_volume
 from clustscore.findings.rankings import distances
 from clustscore.findings.scenes import worst_scenes
 from clustscore.indices.catalogue import IndexChoice, find_indices
@@ -22,7 +22,7 @@ from clustscore.results.leaderboards import Leaderboard
 from clustscore.results.requests import Request
 from clustscore.rules.options import Rules
 from clustscore.support.terms import either, option
-from clustscore.support.wording import listing, plural
+from clustscore.support.wording import Note, listing, plural
 from clustscore.table.table import Table
 
 _UNSHARED = (

@@ -63,9 +63,6 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
     def _outline(self) -> Iterable[Block]:
         return of_leaderboard(self)
 
-    def _content(self) -> Any:
-        return self
-
     @property
     def _first(self) -> Comparison:
         return next(iter(self.values()))

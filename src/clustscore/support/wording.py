@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from itertools import islice
+from typing import NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.support.pickling import Storable
@@ -66,6 +67,12 @@ def check_choice(option: str, given: object, choices: tuple[str, ...]) -> None:
             f"{option} must be one of {', '.join(map(repr, choices))}, not {quoted(given)}."
             f"{suggestion(given, choices)}"
         )
+
+
+class Note(NamedTuple):
+    text: str
+    # Whether it only says how the labels were read, so that a page can put it last.
+    is_routine: bool = False
 
 
 class Doubt(Storable, str):
