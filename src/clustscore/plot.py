@@ -17,6 +17,7 @@ from clustscore.support.extras import require_extra
 
 require_extra("plot", "clustscore.plot")
 
+from collections.abc import Sequence
 from typing import TypeVar, Unpack
 
 import numpy as np
@@ -29,13 +30,16 @@ from clustscore.display.figures import benchmarks, comparisons, dendrograms, sca
 from clustscore.display.figures import groups as by_group
 from clustscore.display.figures.objects import label_image
 from clustscore.errors import InputError
+from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
 from clustscore.results.agreements import Agreement
 from clustscore.results.benchmarks import Benchmark
 from clustscore.results.comparing import compare
 from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
+from clustscore.results.leaderboards import Leaderboard
 from clustscore.rules.options import Options
+from clustscore.support.wording import no_such
 
 __all__ = [
     "agreement",
@@ -83,7 +87,7 @@ def recall(
     result: Comparison | Confusion, *, ax: Axes | None = None, most: int = MOST_SHOWN
 ) -> Axes:
     """Each reference cluster's recall, worst first, with its 95% Jeffreys interval."""
-    return comparisons.recall(charts.recall(_comparison(result, most), most), ax)
+    return comparisons.dots(charts.recall(_comparison(result, most), most), ax)
 
 
 def groups(result: Comparison | Confusion, *, ax: Axes | None = None) -> Axes:
@@ -151,11 +155,33 @@ def cuts(result: Cuts, *, ax: Axes | None = None) -> Axes:
     return dendrograms.cuts(_expect(result, Cuts, "score_cuts"), ax)
 
 
-def ranking(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
-    """Each method's median and quartiles, over a dot for each data set. The best is on top."""
-    return benchmarks.ranking(_expect(result, Benchmark, "benchmark"), ax, index)
+def ranking(
+    result: Benchmark | Leaderboard, *, index: str | Index | None = None, ax: Axes | None = None
+) -> Axes:
+    """The methods or the predictions in order, with the best on top.
+
+    Of a `Benchmark`, each method's median and quartiles, over a dot for each data set. Of a
+    `Leaderboard`, each prediction's score with any interval; a cross marks one that is behind.
+    """
+    if isinstance(result, Leaderboard):
+        chosen = _index_among([result._lead, *result._indices], index, "This leaderboard")
+        return comparisons.dots(charts.scores(result, chosen), ax)
+    result = _expect(result, Benchmark, "benchmark or compare_many")
+    return benchmarks.ranking(result, ax, _index_among(result._indices, index, "This benchmark"))
 
 
 def heatmap(result: Benchmark, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
     """Each method's score on each data set, hardest data set on top. A cross marks a failure."""
-    return benchmarks.heatmap(_expect(result, Benchmark, "benchmark"), ax, index)
+    result = _expect(result, Benchmark, "benchmark")
+    return benchmarks.heatmap(result, ax, _index_among(result._indices, index, "This benchmark"))
+
+
+def _index_among(
+    indices: Sequence[Declaration], wanted: str | Index | None, owner: str
+) -> Declaration:
+    """The first, if none is wanted."""
+    key = wanted.key if isinstance(wanted, Index) else wanted
+    known = {index.key: index for index in indices}
+    if key is not None and key not in known:
+        raise no_such(owner, "index key", key, known)
+    return known[key or indices[0].key]

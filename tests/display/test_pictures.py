@@ -154,3 +154,18 @@ def test_the_heat_map_of_an_agreement_shows_its_matrix():
     shown = cs.plot.agreement(found).images[0].get_array()
     assert shown.filled(1).tolist() == found.matrix.tolist()
     assert "the most typical run is" in found.to_html()
+
+
+def test_a_leaderboard_is_drawn_best_first_with_those_behind_crossed():
+    truth = np.repeat([0, 1, 2], 40)
+    rivals = {"rough": np.arange(120) // 16, "exact": truth, "near": np.roll(truth, 1)}
+    board = cs.compare_many(truth, rivals, indices=["acc", "vi"], interval=True, rng=0)
+    ax = cs.plot.ranking(board)
+    tied, behind = ax.lines
+    assert [name.get_text() for name in ax.get_yticklabels()] == ["exact", "near", "rough"]
+    assert tied.get_xdata().tolist() == [1, 117 / 120]
+    assert behind.get_xdata().tolist() == [48 / 120]
+    (by_distance,) = cs.plot.ranking(board, index="vi").lines
+    assert by_distance.get_xdata().tolist() == [cs.vi(truth, rivals[name]) for name in board]
+    with pytest.raises(cs.InputError, match="Its index keys are acc, vi"):
+        cs.plot.ranking(board, index="nca")

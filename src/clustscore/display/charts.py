@@ -9,6 +9,7 @@ import numpy as np
 
 from clustscore.display.nouns import predicted_name, row_text
 from clustscore.findings.account import Account
+from clustscore.indices.declaration import Declaration
 from clustscore.inference.recalls import jeffreys
 from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.wording import amount, printable
@@ -157,4 +158,32 @@ def distances(board: Leaderboard) -> Dots:
         intervals=(low, high),
         is_marked=np.array([name not in board.tied for name in names]),
         mark="behind; a dot cannot be told from the first",
+    )
+
+
+def scores(board: Leaderboard, index: Declaration) -> Dots:
+    """Of those that have the index, best first by it."""
+    having = {name: one for name, one in board.items() if index.key in one.scores}
+    names = sorted(having, key=lambda name: -index.merit(having[name].scores[index.key]))
+    names = names[:MOST_SHOWN]
+    results = [having[name] for name in names]
+    intervals, value_title = None, index.heading
+    if all(index.key in result.intervals for result in results):
+        each = [result.intervals[index.key] for result in results]
+        intervals = np.array([one.low for one in each]), np.array([one.high for one in each])
+        value_title += ", with 95% interval"
+    # Only the index that ranks was tested.
+    behind = {*board.behind} - {*board.tied} if index is board._lead else set()
+    shown = (
+        "Predictions" if len(names) == len(having) else f"The {len(names)} best of {len(having):,}"
+    )
+    return Dots(
+        title=f"{shown} against {printable(board._first.reference, 40)}",
+        name_title="",
+        value_title=value_title,
+        names=[result.predicted for result in results],
+        values=np.array([result.scores[index.key] for result in results]),
+        intervals=intervals,
+        is_marked=np.array([name in behind for name in names]),
+        mark="behind the first",
     )

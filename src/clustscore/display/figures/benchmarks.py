@@ -13,8 +13,7 @@ from clustscore.display.charts import BLUE, GREY, MOST_SHOWN, VERMILION
 from clustscore.display.figures import style
 from clustscore.findings.standings import standings
 from clustscore.indices.declaration import Declaration
-from clustscore.indices.index import Index
-from clustscore.support.wording import no_such, plural
+from clustscore.support.wording import plural
 
 if TYPE_CHECKING:
     from clustscore.results.benchmarks import Benchmark
@@ -22,16 +21,8 @@ if TYPE_CHECKING:
 _MOST_DATA_SETS = 80
 
 
-def _index(result: Benchmark, wanted: str | Index | None) -> Declaration:
-    key = wanted.key if isinstance(wanted, Index) else wanted
-    known = {index.key: index for index in result._indices}
-    if key is not None and key not in known:
-        raise no_such("This benchmark", "index key", key, known)
-    return known[key or next(iter(known))]
-
-
-def ranking(result: Benchmark, ax: Axes | None = None, index: str | Index | None = None) -> Axes:
-    chosen = _index(result, index)
+def ranking(result: Benchmark, ax: Axes | None = None, index: Declaration | None = None) -> Axes:
+    chosen = index or result._indices[0]
     best_first = standings(result._rows, chosen)[:MOST_SHOWN]
     ax, total = style.axes(ax, ranking_size(result)), len(result._data_sets)
     jitter = np.random.default_rng(0).uniform(-0.25, 0.25, total)
@@ -59,8 +50,8 @@ def ranking_size(result: Benchmark) -> tuple[float, float]:
     return 7.0, style.list_height(min(len(result._methods), MOST_SHOWN))
 
 
-def heatmap(result: Benchmark, ax: Axes | None = None, index: str | Index | None = None) -> Axes:
-    chosen = _index(result, index)
+def heatmap(result: Benchmark, ax: Axes | None = None, index: Declaration | None = None) -> Axes:
+    chosen = index or result._indices[0]
     methods = [standing.method for standing in standings(result._rows, chosen)[:MOST_SHOWN]]
     best = result._rows.means(chosen.key)[[result._methods.index(method) for method in methods]].T
     merit = np.nan_to_num(best if chosen.greater_is_better else -best, nan=-1)

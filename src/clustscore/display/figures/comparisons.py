@@ -1,4 +1,4 @@
-"""Where one prediction goes wrong."""
+"""Where one prediction goes wrong, and how several rank."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,21 +34,26 @@ def confusion(chart: HeatMap, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def recall(chart: Dots, ax: Axes | None = None) -> Axes:
+def dots(chart: Dots, ax: Axes | None = None) -> Axes:
     places, plain = np.arange(len(chart.names)), ~chart.is_marked
     ax = style.axes(ax, (6.0, style.list_height(len(places))))
     if chart.intervals:
         low, high = chart.intervals
-        ax.hlines(places[plain], low[plain], high[plain], color=BLUE, alpha=0.5, lw=2.5)
+        # A cluster without a match has nothing to be unsure of.
+        shown = plain | (high > low)
+        colours = np.where(plain, BLUE, VERMILION)[shown].tolist()
+        ax.hlines(places[shown], low[shown], high[shown], colors=colours, alpha=0.5, lw=2.5)
     ax.plot(chart.values[plain], places[plain], "o", color=BLUE, ms=5)
     if chart.is_marked.any():
         marked = chart.values[chart.is_marked], places[chart.is_marked]
         ax.plot(*marked, "X", color=VERMILION, label=chart.mark)
-        ax.legend(loc="upper right", fontsize=9)
+        ax.legend(loc="upper right" if chart.are_shares else "best", fontsize=9)
     style.name_ticks(ax.yaxis, chart.names)
-    ax.set(xlim=(-0.03, 1.03), ylim=(len(places) - 0.5, -0.5))
-    ax.set(xlabel=chart.value_title, ylabel=chart.name_title)
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.set(ylim=(len(places) - 0.5, -0.5), ylabel=chart.name_title)
+    ax.set_xlabel(chart.value_title, **style.AS_TYPED)
+    if chart.are_shares:
+        ax.set_xlim(-0.03, 1.03)
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.grid(color="#e5e5e5")
     style.open_frame(ax)
     style.title(ax, chart.title)
