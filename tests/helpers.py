@@ -19,8 +19,8 @@ from typer.testing import CliRunner
 
 import clustscore as cs
 from clustscore.cli import app
-from clustscore.cli.options import spelt
-from clustscore.cli.shared import loaded_indices
+from clustscore.cli.flags import spelt
+from clustscore.cli.loading import loaded_indices
 from clustscore.reading.engines import streaming
 from clustscore.reading.sources import source
 from clustscore.support.terms import command_terms

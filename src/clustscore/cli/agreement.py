@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from clustscore.cli import options as flags
-from clustscore.cli.shared import Format, complete_index, loaded
+from clustscore.cli import flags
+from clustscore.cli.loading import Format, complete_index, loaded
 from clustscore.cli.streams import emit, tell, tell_notes
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.scoring import points_for

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from clustscore.cli.shared import Format, complete_index, loaded
+from clustscore.cli.loading import Format, complete_index, loaded
 from clustscore.cli.streams import emit
 from clustscore.indices.catalogue import INDICES, find_index
 from clustscore.indices.index import as_index

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from clustscore.cli.shared import Format, Indices, loaded, loaded_indices
+from clustscore.cli.loading import Format, Indices, loaded, loaded_indices
 from clustscore.cli.streams import emit, tell, tell_notes
 from clustscore.errors import MissingExtraError
 from clustscore.support.atomic import write_atomically

@@ -6,8 +6,8 @@ import typer
 
 import clustscore
 from clustscore.cli import agreement, audit, benchmark, compare, indices
-from clustscore.cli.options import Grouped
-from clustscore.cli.shared import guarded
+from clustscore.cli.flags import Grouped
+from clustscore.cli.loading import guarded
 from clustscore.kernels import KERNELS
 
 # No markup mode: help and errors are plain, so users' text is never read as markup.

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from clustscore.cli import options as flags
-from clustscore.cli.options import OUTPUT, SCORES, flag
-from clustscore.cli.shared import Format, Indices, loaded_indices
+from clustscore.cli import flags
+from clustscore.cli.flags import OUTPUT, SCORES, flag
+from clustscore.cli.loading import Format, Indices, loaded_indices
 from clustscore.cli.streams import emit, tell, tell_notes
 from clustscore.errors import InputError
 from clustscore.reading.asked import Asked, purpose_of

@@ -1,6 +1,6 @@
 """clustscore indices."""
 
-from clustscore.cli.shared import Format
+from clustscore.cli.loading import Format
 from clustscore.cli.streams import emit
 from clustscore.indices.catalogue import INDICES, built_in_index
 
