@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 import os
 import re
@@ -8,19 +9,18 @@ import sys
 import textwrap
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from typer.main import get_command
-from typer.testing import CliRunner
 
 import clustscore as cs
-from clustscore.cli import app
-from clustscore.cli.flags import spelt
+from clustscore.cli.commands import command_named, run
 from clustscore.cli.loading import loaded_indices
+from clustscore.cli.parsing import parsed
 from clustscore.reading.engines import streaming
 from clustscore.reading.sources import source
 from clustscore.support.terms import command_terms
@@ -65,8 +65,32 @@ def needs(available, what):
         (pytest.fail if required else pytest.skip)(f"needs {what}; .ci/run installs it")
 
 
+class Done(NamedTuple):
+    exit_code: int
+    stdout: str
+    stderr: str
+
+    @property
+    def output(self):
+        return self.stderr + self.stdout
+
+
 def command(*arguments, stdin=None):
-    return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+    """Run the command in this process."""
+    piped = stdin.encode() if isinstance(stdin, str) else stdin
+    contents = {"stdin": piped or b"", "stdout": b"", "stderr": b""}
+    streams = {
+        name: io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="\n", write_through=True)
+        for name, content in contents.items()
+    }
+    status = 0
+    with patch.multiple(sys, **streams):
+        try:
+            run(list(map(str, arguments)))
+        except SystemExit as end:
+            status = end.code
+    out, error = (streams[name].buffer.getvalue().decode() for name in ("stdout", "stderr"))
+    return Done(status, out, error)
 
 
 @contextmanager
@@ -119,9 +143,9 @@ def after_advice(*arguments):
 
 
 def _through_read(arguments):
-    given = get_command(app).commands["compare"].make_context("", list(map(str, arguments))).params
+    given = vars(parsed("compare", command_named("compare"), list(map(str, arguments))))
     files, columns = given["files"], [given["reference"], *(given["predicted"] or [None])]
-    beyond = "weight", "group", "known", "sampling", "pin"
+    beyond = "sample_weight", "groups", "known", "sampling", "pinned"
     if any(map(given.get, beyond)) or "-" in files or not (len(files) == 2 or all(columns)):
         return None
     with command_terms():
@@ -129,7 +153,7 @@ def _through_read(arguments):
             cs.read(
                 files[-side],
                 columns[side],
-                id=(given["ids"] or [None])[-side],
+                id=(given["id"] or [None])[-side],
                 format=(given["read_as"] or [None])[-side],
                 header=None if given["header"] == "auto" else given["header"] in ("both", name),
                 na=given["na"] or None,
@@ -137,8 +161,8 @@ def _through_read(arguments):
             )
             for side, name in enumerate(("reference", "predicted"))
         ]
-        options = spelt(given["ignore"], given["noise"], given["background"])
-        options |= {"missing": given["missing"], "interval": given["interval"]}
+        names = "ignore", "noise", "background", "missing", "interval"
+        options = {name: given[name] for name in names}
         return cs.compare(*sides, indices=loaded_indices(given["index"]), **options)
 
 

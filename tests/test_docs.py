@@ -15,10 +15,9 @@ from importlib.util import find_spec
 
 import pytest
 from matplotlib import pyplot
-from typer.main import get_command
 
 import clustscore as cs
-from clustscore.cli import app
+from clustscore.cli.commands import NAMES, command_named
 from clustscore.rules.options import BY_POINT, Options, Rules
 from clustscore.rules.signatures import MEANINGS
 from tests.helpers import ROOT, command, needs
@@ -100,8 +99,8 @@ def test_the_catalogue_is_current():
 
 def test_the_reference_pages_name_every_flag_and_every_public_name():
     commands, api = ((ROOT / "docs" / name).read_text("utf-8") for name in ("command.md", "api.md"))
-    flags = {o for c in get_command(app).commands.values() for p in c.params for o in p.opts}
-    assert [flag for flag in flags if flag.startswith("-") and flag not in commands] == []
+    flags = {flag for name in NAMES for flag in command_named(name).flags}
+    assert [flag for flag in flags if flag not in commands] == []
     assert [name for name in {*cs.__all__} - {*cs.INDICES} if f"clustscore.{name}" not in api] == []
 
 

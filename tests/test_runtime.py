@@ -13,7 +13,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX sign
 
 def test_import_loads_numpy_and_nothing_else_heavy():
     loaded = python("import sys, clustscore.sklearn; print(*sys.modules)").split()
-    heavy = {"scipy", "duckdb", "narwhals", "pandas", "rich", "typer", "sklearn", "matplotlib"}
+    heavy = {"scipy", "duckdb", "narwhals", "pandas", "rich", "sklearn", "matplotlib"}
     assert not heavy & set(loaded)
 
 
@@ -85,14 +85,19 @@ def test_without_extras_scoring_works_and_the_rest_says_what_to_install(tmp_path
         import sys
         absent = "matplotlib jinja2 sklearn pooch h5py cloudpickle pandas polars pyarrow".split()
         sys.modules.update(dict.fromkeys(absent))
-        from typer.testing import CliRunner
-        from clustscore.cli import app
+        from contextlib import redirect_stderr, redirect_stdout
+        from io import StringIO
+        from clustscore.cli.commands import run
 
         compare = ["compare", sys.argv[1], "-r", "species", "-p", "kmeans"]
         page, cells = [*compare, "--html", "a.html"], ["compare", "cells.h5ad"]
         for call in (compare, page, ["benchmark"], cells):
-            done = CliRunner().invoke(app, call)
-            print(done.exit_code, done.output.splitlines()[0])
+            with redirect_stdout(StringIO()) as output, redirect_stderr(output):
+                try:
+                    status = run(call) or 0
+                except SystemExit as end:
+                    status = end.code
+            print(status, output.getvalue().splitlines()[0])
     """
     scored, *refused = python(script, IRIS, cwd=tmp_path).splitlines()
     assert scored.startswith("0 species vs kmeans")
@@ -114,7 +119,7 @@ def test_slow_work_shows_progress_on_a_terminal_only(monkeypatch, capsys):
 
 
 @posix
-@pytest.mark.parametrize("module", ["numpy", "typer"])
+@pytest.mark.parametrize("module", ["numpy", "argparse"])
 def test_ctrl_c_while_the_command_starts_prints_no_traceback(module, monkeypatch):
     monkeypatch.delenv("CLUSTSCORE_KERNELS", raising=False)  # it loads the kernels on import
     script = f"""
@@ -140,7 +145,7 @@ def test_ctrl_c_that_a_library_swallows_still_stops_the_command(tmp_path):
         import contextlib, signal, sys
         signal.signal(signal.SIGINT, signal.default_int_handler)
         def swallow(event, args):
-            if event == "import" and args[0] == "typer":
+            if event == "import" and args[0] == "argparse":
                 with contextlib.suppress(KeyboardInterrupt):
                     signal.raise_signal(signal.SIGINT)
         sys.addaudithook(swallow)

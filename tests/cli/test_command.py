@@ -15,6 +15,7 @@ import pandas as pd
 import pytest
 
 import clustscore as cs
+from clustscore.cli.commands import NAMES
 from clustscore.cli.streams import emit
 from tests.helpers import IRIS, close, command, results, write
 
@@ -109,9 +110,10 @@ def test_indices_lists_the_catalogue_in_every_format():
     assert "Normalised clustering accuracy" in command("indices").stdout
 
 
-@pytest.mark.parametrize("name", ["compare", "indices", "audit", "benchmark"])
+@pytest.mark.parametrize("name", NAMES)
 def test_help_has_examples(name):
-    assert f"    clustscore {name}" in command(name, "--help").stdout
+    assert f"Examples:\n  clustscore {name}" in command(name, "--help").stdout
+    assert f"\n  {name} " in command("--help").stdout
 
 
 def run(*arguments, **environment):
@@ -119,11 +121,6 @@ def run(*arguments, **environment):
     return subprocess.run(
         [script, *arguments], env=os.environ | environment, capture_output=True, check=True
     ).stdout
-
-
-def test_the_shell_completes_index_keys():
-    words = {"COMP_WORDS": "clustscore compare --index nca", "COMP_CWORD": "3"}
-    assert run(_CLUSTSCORE_COMPLETE="complete_bash", **words).split() == [b"nca", b"nca_onto"]
 
 
 def test_an_ascii_terminal_gets_escapes_and_no_crash(here):

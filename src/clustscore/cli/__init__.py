@@ -1,7 +1,8 @@
 """The clustscore command."""
 
 import gc
-from typing import Any
+import os
+import sys
 
 INTERRUPTED = 130
 
@@ -14,7 +15,7 @@ def main() -> None:
         from clustscore.support.waiting import remember_ctrl_c
 
         remember_ctrl_c()
-        __getattr__("app")(prog_name="clustscore")
+        _answer()
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None
     except ImportError as error:
@@ -27,9 +28,23 @@ def main() -> None:
         gc.freeze()
 
 
-def __getattr__(name: str) -> Any:
-    if name != "app":
-        raise AttributeError(name)
-    from clustscore.cli.commands import app
+def _answer() -> None:
+    if request := os.environ.get("_CLUSTSCORE_COMPLETE"):
+        from clustscore.cli.completion import answer
 
-    return app
+        answer(request)
+        return
+    from clustscore.cli.commands import run
+
+    run(expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
+
+
+def expanded(words: list[str]) -> list[str]:
+    """Windows' shells leave ~ and wildcards to the program."""
+    from glob import glob
+
+    found = []
+    for word in words:
+        whole = os.path.expandvars(os.path.expanduser(word))  # noqa: PTH111 (it may be no path)
+        found += sorted(glob(whole, recursive=True)) or [whole]  # noqa: PTH207
+    return found

@@ -1,51 +1,95 @@
-"""The commands, gathered."""
+"""Find the command that the words name, run it, and turn what goes wrong into one message."""
 
-from typing import Annotated
-
-import typer
+import inspect
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
 
 import clustscore
-from clustscore.cli import agreement, audit, benchmark, compare, indices
-from clustscore.cli.flags import Grouped
-from clustscore.cli.loading import guarded
-from clustscore.kernels import KERNELS
+from clustscore.cli.declaring import Command
+from clustscore.cli.parsing import Parser, parsed
+from clustscore.cli.streams import emit, set_encodings, tell
+from clustscore.errors import InputError, MissingExtraError
+from clustscore.support.terms import command_terms
+from clustscore.support.wording import suggestion
 
-# No markup mode: help and errors are plain, so users' text is never read as markup.
-app = typer.Typer(
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-for command in (
-    compare.compare,
-    agreement.agreement,
-    indices.indices,
-    audit.audit,
-    benchmark.benchmark,
-):
-    app.command(cls=Grouped)(guarded(command))
+BAD_INPUT, BROKEN_PIPE = 2, 141
+# Each has a module, which is imported only if it is needed.
+NAMES = "compare", "agreement", "indices", "audit", "benchmark"
+OPTIONS = {
+    "--version": "Show the version and kernels.",
+    "--install-completion": "Install completion for the current shell.",
+    "--show-completion": "Show completion for the current shell, to copy it.",
+    "--help": "Show this message and exit.",
+}
+_ABOUT = """\
+How close is a clustering to the reference, where does it go wrong, and how sure can you be?
 
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"clustscore {clustscore.__version__} ({KERNELS} kernels)")
-        raise typer.Exit
+Examples:
+  clustscore compare truth.txt predicted.txt
+  clustscore compare cells.csv -r cell_type -p leiden --interval"""
 
 
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_show_version, is_eager=True, help="Show the version and kernels."
-        ),
-    ] = False,
-) -> None:
-    """How close is a clustering to the reference, where does it go wrong, and how sure can you be?
+def command_named(name: str) -> Command:
+    command: Command = import_module(f"clustscore.cli.{name}").COMMAND
+    return command
 
-    \b
-    Examples:
-      clustscore compare truth.txt predicted.txt
-      clustscore compare cells.csv -r cell_type -p leiden --interval
-    """
+
+def run(words: Sequence[str]) -> None:
+    """Any status but 0 is raised as a `SystemExit`."""
+    try:
+        set_encodings()
+        with command_terms():
+            _dispatch(words)
+    except (InputError, MissingExtraError) as error:
+        tell(f"Error: {error}")
+        raise SystemExit(BAD_INPUT) from None
+    except MemoryError:
+        tell("Error: There is not enough memory. Use CSV or Parquet, which stream.")
+        raise SystemExit(BAD_INPUT) from None
+    except BrokenPipeError:
+        # Python flushes once more on exit, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise SystemExit(BROKEN_PIPE) from None
+
+
+def _dispatch(words: Sequence[str]) -> None:
+    if not words:
+        print(_help(), file=sys.stderr)
+        raise SystemExit(BAD_INPUT)
+    first, *rest = words
+    if first in NAMES:
+        command = command_named(first)
+        command.run(parsed(first, command, rest))
+    elif first in ("-h", "--help"):
+        emit(_help(), "text")
+    elif first == "--version":
+        from clustscore.kernels import KERNELS
+
+        emit(f"clustscore {clustscore.__version__} ({KERNELS} kernels)", "text")
+    elif first in OPTIONS:
+        from clustscore.cli import shells
+
+        shell = shells.named(rest[0]) if rest else shells.current()
+        emit(shell.script if first == "--show-completion" else shells.install(shell), "text")
+    else:
+        kind = "option" if first.startswith("-") else "command"
+        _overview().error(f"There is no {kind} {first}.{suggestion(first, [*NAMES, *OPTIONS])}")
+
+
+def _overview() -> Parser:
+    return Parser("clustscore", "[OPTIONS] COMMAND [ARGS]...", _ABOUT)
+
+
+def _help() -> str:
+    parser = _overview()
+    options, commands = map(parser.add_argument_group, ("Options", "Commands"))
+    for name, text in OPTIONS.items():
+        options.add_argument(
+            *(["-h", name] if name == "--help" else [name]), action="store_true", help=text
+        )
+    for name in NAMES:
+        summary, *_ = (inspect.getdoc(command_named(name).run) or "").splitlines()
+        commands.add_argument(name, help=summary)
+    return parser.format_help().rstrip()

@@ -1,62 +1,14 @@
-"""What the commands share: options, output, and errors as one message."""
+"""Users' own indices and methods, named as module:object."""
 
-import os
 import sys
-from collections.abc import Callable
-from functools import reduce, wraps
+from functools import reduce
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-import typer
-
-from clustscore.cli.streams import set_encodings, tell
-from clustscore.errors import InputError, MissingExtraError
-from clustscore.indices.catalogue import INDICES, SETS
+from clustscore.errors import InputError
 from clustscore.indices.index import Index
-from clustscore.support.terms import command_terms
 from clustscore.support.wording import suggestion
-
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
-
-
-def complete_index(incomplete: str) -> list[str]:
-    return [key for key in ("all", *SETS, *INDICES) if key.startswith(incomplete)]
-
-
-Format = Annotated[Literal["text", "json", "csv"], typer.Option("--format", help="What to print.")]
-Indices = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--index",
-        metavar="KEY",
-        autocompletion=complete_index,
-        help="A key, 'coreference', 'objects', 'all' or module:name. Repeatable; the first leads.",
-    ),
-]
-
-
-def guarded(command: Callable[..., None]) -> Callable[..., None]:
-    @wraps(command)
-    def run(**arguments: Any) -> None:
-        try:
-            set_encodings()
-            with command_terms():
-                command(**arguments)
-        except (InputError, MissingExtraError) as error:
-            tell(f"Error: {error}")
-            raise typer.Exit(BAD_INPUT) from None
-        except MemoryError:
-            tell("Error: There is not enough memory. Use CSV or Parquet, which stream.")
-            raise typer.Exit(BAD_INPUT) from None
-        except KeyboardInterrupt:
-            raise typer.Exit(INTERRUPTED) from None
-        except BrokenPipeError:
-            # Python flushes once more on exit, and would complain again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(BROKEN_PIPE) from None
-
-    return run
 
 
 def loaded(name: str) -> Any:

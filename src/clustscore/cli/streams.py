@@ -5,7 +5,6 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Iterable
 
 from clustscore.support.wording import printable
 
@@ -45,8 +44,3 @@ def emit(output: str, form: str) -> None:
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
-
-
-def tell_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        tell(f"Note: {note}")

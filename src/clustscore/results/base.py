@@ -53,10 +53,6 @@ class Report(Result):
         return as_page(self._outline())
 
 
-def records_in(result: Result) -> list[dict[str, Any]]:
-    return result._records()
-
-
 def polars_frame(records: list[dict[str, Any]]) -> Any:
     return _frame_library("polars").DataFrame(records, infer_schema_length=None)
 
