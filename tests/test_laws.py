@@ -1,9 +1,14 @@
-"""What holds under every mix of options. Each law's oracle is another route to the same points."""
+"""What holds under every mix of options. Each law's oracle is another route to the same points.
+
+Two refusals agree too, so what must be accepted is worked out here, a point at a time.
+"""
 
 import tempfile
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +22,22 @@ from tests.helpers import close
 pytestmark = pytest.mark.filterwarnings("ignore::clustscore.DegenerateWarning")
 BACKGROUND, IGNORED, NOISE = 0, 1, -1
 KEYS = list(cs.INDICES)
+FOR_OVERLAP = {
+    *("nca", "ca", "acc", "onmi", "onmi_lfk", "omega", "average_f1", "element_centric"),
+    *("bcubed_precision", "bcubed_recall", "bcubed_f1"),
+}
+
+
+def family(name):
+    return {key for key, index in cs.INDICES.items() if index.family == name}
+
+
+class Point(NamedTuple):
+    """The clusters that a point is in on each side, and its weight."""
+
+    reference: set
+    predicted: set
+    weight: float
 
 
 @dataclass
@@ -50,6 +71,83 @@ class Case:
         return cs.Confusion.from_labels(**given, **self.rules)
 
 
+def points_left(case):
+    """The points that the rules keep, apart from the rule for singletons."""
+    rules, size = case.rules, len(case.points)
+    weights = case.columns.get("sample_weight", [1] * size)
+    scopes = case.columns["groups"] if rules.get("local_labels") else [None] * size
+    background = {BACKGROUND} if "background" in rules else set()
+    noise = {NOISE} if "noise" in rules else set()
+    if rules.get("missing") == "background":
+        background.add(None)
+    if rules.get("missing") == "noise":
+        noise.add(None)
+
+    left = []
+    sides = case.columns["reference"], case.columns["predicted"]
+    for *labels, weight, scope in zip(*sides, weights, scopes, strict=True):
+        ours, theirs = (set(x) if case.overlaps else {x} for x in labels)
+        is_ignored = "ignore" in rules and IGNORED in ours
+        is_missing = None in ours - background or None in theirs - background - noise
+        # Among sets, every point in no predicted cluster is unassigned.
+        is_unassigned = theirs <= (noise | background if case.overlaps else noise)
+        is_dropped_noise = "noise_as" in rules and is_unassigned
+        is_background = ours and theirs and ours | theirs <= background
+        if not weight or is_ignored or is_missing or is_dropped_noise or is_background:
+            continue
+        ours = {(scope, label) for label in ours - background}
+        theirs = {(scope, label) for label in theirs - background - noise}
+        left.append(Point(ours, theirs, weight))
+    return left
+
+
+def without_singletons(points):
+    ours, theirs = Counter(), Counter()
+    for point in points:
+        ours.update(dict.fromkeys(point.reference, point.weight))
+        theirs.update(dict.fromkeys(point.predicted, point.weight))
+    left = []
+    for point in points:
+        reference = {cluster for cluster in point.reference if ours[cluster] > 1}
+        predicted = {cluster for cluster in point.predicted if theirs[cluster] > 1}
+        if reference or predicted:
+            left.append(Point(reference, predicted, point.weight))
+    return left
+
+
+def are_whole(points):
+    return all(point.weight % 1 == 0 for point in points)
+
+
+def points_owed(case):
+    """The points that must be counted. Without any, the case may be refused."""
+    points = points_left(case)
+    if "singletons" not in case.rules:
+        return points
+    return without_singletons(points) if are_whole(points) else []
+
+
+def keys_owed(case):
+    """The indices that must take the case. Others may."""
+    points, keys = points_owed(case), set(KEYS)
+    if not points:
+        return set()
+    if any(len(point.reference) > 1 or len(point.predicted) > 1 for point in points):
+        keys &= FOR_OVERLAP
+    if not any(point.reference for point in points):
+        keys &= family("coreference") | family("objects")
+    if not are_whole(points):
+        keys -= {key for key in KEYS if cs.INDICES[key].needs_counts}
+        if not all(point.reference and point.predicted for point in points):
+            keys &= family("matching")
+    return keys - left_aside(case)
+
+
+def left_aside(case):
+    """A repeated mention stays in its first entity, which is a matter of order."""
+    return family("coreference") if case.overlaps else set()
+
+
 @st.composite
 def cases(draw, overlap=True, weights=(0, 1, 2, 3, 0.5)):
     n, overlaps = draw(st.integers(1, 14)), overlap and draw(st.booleans())
@@ -81,19 +179,21 @@ def cases(draw, overlap=True, weights=(0, 1, 2, 3, 0.5)):
     return Case(columns, rules, overlaps)
 
 
-def scores(make_table, keys=KEYS):
-    """The score of every index that takes the table; None if the table is refused."""
+def scores(case, make_table=None):
+    """The score of every index that takes the table; None if the table is refused.
+
+    Nothing that the case is owed may be refused.
+    """
     try:
-        table = make_table()
+        table = (make_table or case.table)()
     except cs.InputError:
+        assert not points_owed(case)
         return None
     found = {}
-    for key in keys:
-        # A repeated mention stays in its first entity, which is a matter of order.
-        if cs.INDICES[key].family == "coreference" and isinstance(table.rows[0], frozenset):
-            continue
+    for key in cs.INDICES.keys() - left_aside(case):
         with suppress(cs.InputError):
             found[key] = cs.INDICES[key](table)
+    assert found.keys() >= keys_owed(case)
     return found
 
 
@@ -104,7 +204,7 @@ def assert_same(ours, theirs):
 @given(cases(), st.randoms())
 def test_the_order_of_the_points_changes_nothing(case, random):
     shuffled = case.take(random.sample(case.points, len(case.points)))
-    assert_same(scores(shuffled.table), scores(case.table))
+    assert_same(scores(shuffled), scores(case))
 
 
 @given(cases(), st.permutations([20, 30, 40]))
@@ -115,14 +215,14 @@ def test_renaming_clusters_changes_nothing(case, names):
         return names[label - 2] if label in (2, 3, 4) else label
 
     sides = {side: list(map(renamed, case.columns[side])) for side in ("reference", "predicted")}
-    assert_same(scores(replace(case, columns=case.columns | sides).table), scores(case.table))
+    assert_same(scores(replace(case, columns=case.columns | sides)), scores(case))
 
 
 @given(cases(weights=(0, 1, 2, 3)))
 def test_whole_weights_are_repeats(case):
     weights = case.columns.get("sample_weight", [1] * len(case.points))
     repeated = case.without("sample_weight").take(np.repeat(case.points, weights))
-    assert_same(scores(repeated.table), scores(case.table))
+    assert_same(scores(repeated), scores(case))
 
 
 def from_frame(case):
@@ -148,19 +248,19 @@ def from_files(case):
 
 @given(cases(overlap=False))
 def test_arrays_dicts_frames_and_files_agree(case):
-    expected = scores(case.table)
-    assert_same(scores(lambda: case.table(lambda x: np.array(x, dtype=float))), expected)
-    assert_same(scores(lambda: case.table(lambda x: dict(enumerate(x)))), expected)
-    assert_same(scores(lambda: from_frame(case)), expected)
-    assert_same(scores(lambda: from_files(case)), expected)
+    expected = scores(case)
+    assert_same(scores(case, lambda: case.table(lambda x: np.array(x, dtype=float))), expected)
+    assert_same(scores(case, lambda: case.table(lambda x: dict(enumerate(x)))), expected)
+    assert_same(scores(case, lambda: from_frame(case)), expected)
+    assert_same(scores(case, lambda: from_files(case)), expected)
 
 
 @given(cases())
 def test_summed_batches_are_the_whole(case):
     case = case.without("singletons")
     batches = case.take(case.points[::2]), case.take(case.points[1::2])
-    if all(scores(batch.table, []) is not None for batch in batches):
-        assert_same(scores(lambda: sum(batch.table() for batch in batches)), scores(case.table))
+    if all(map(points_owed, batches)):
+        assert_same(scores(case, lambda: sum(batch.table() for batch in batches)), scores(case))
 
 
 @given(cases(), st.data())
@@ -169,17 +269,19 @@ def test_a_group_is_its_own_points(case, data):
     case = replace(case, columns=case.columns | {"groups": groups})
     if not case.rules.get("local_labels"):
         case = case.without("singletons")
-    if not scores(case.table, ["nca"]):
+    if "nca" not in keys_owed(case):
         return
     result = cs.compare(case.table(), indices="all")
     for (group, table), record in zip(
         case.table().groups.items(), result.to_dict()["groups"], strict=True
     ):
         points = [at for at in case.points if groups[at] == group]
-        own = scores(case.without("groups", "local_labels").take(points).table)
-        assert_same(scores(lambda table=table: table), own)
+        alone = case.without("groups", "local_labels").take(points)
+        own = scores(alone)
+        assert_same(scores(alone, lambda table=table: table), own)
         # The report scores all the groups at once.
         shared = record["scores"].keys() & own.keys()
+        assert shared >= {"nca", *result.scores} & keys_owed(alone)
         assert_same(
             {key: record["scores"][key] for key in shared}, {key: own[key] for key in shared}
         )
@@ -195,6 +297,14 @@ def test_nothing_but_input_error_is_raised(case, key, data):
     case.rules["pinned"] = data.draw(st.sampled_from([None, None, "names", {2: 3}]))
     if "sample_weight" in case.columns:
         case.rules["weights_as"] = data.draw(st.sampled_from(["repeats", "sizes"]))
+    is_owed = (
+        key in keys_owed(case)
+        and not any(case.columns.get("known", []))
+        and case.rules["pinned"] is None
+        and case.rules.get("weights_as") != "sizes"
+    )
+    if is_owed:
+        assert np.isfinite(cs.compare(case.table(), indices=key).scores[key])
     uses = [
         lambda: np.array(
             list(cs.compare(case.table(), indices="all").to_dict()["scores"].values())
