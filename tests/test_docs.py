@@ -85,16 +85,16 @@ def test_the_r_recipes_agree_with_each_other(here):
     subprocess.run(["Rscript", "recipe.R"], env=environment, check=True)
 
 
-def test_the_catalogue_is_current():
-    # Auditing every index takes minutes, so CI does that, and here a few are audited.
+def test_the_catalogue_has_every_declaration_and_three_current_audits():
+    # Auditing every index takes minutes, so only CI checks the other indices' signs.
     text = catalogue.PAGE.read_text("utf-8")
+    signs = re.compile(r"^(\| `\w+`)(?: \| [+ ])+ \|$", re.M)
+    unaudited = catalogue.page(lambda key: [f"`{key}`"])
+    assert signs.sub(r"\1 |", text) == unaudited, "run: make catalogue"
 
-    def signs(key):
-        if key in ("nca", "omega", "pq"):
-            return catalogue.audited(key)
-        return re.search(rf"^\| (`{key}` .*) \|$", text, re.M)[1].split(" | ")
-
-    assert text == catalogue.page(signs), "run: make catalogue"
+    for key in ("nca", "omega", "pq"):
+        row = " | ".join(catalogue.audited(key))
+        assert f"| {row} |" in text.splitlines(), "run: make catalogue"
 
 
 def test_the_reference_pages_name_every_flag_and_every_public_name():
