@@ -139,3 +139,13 @@ def test_intervals_over_five_groups_cover_where_those_over_points_do_not():
 def test_two_groups_are_too_few(function):
     with pytest.raises(cs.InputError, match="at least three"):
         function(*noisy_labels(40, 2), groups=np.arange(40) % 2)
+
+
+@pytest.mark.parametrize("linked", [0, 1])
+def test_with_one_linked_pair_or_none_the_mean_of_rand_is_exact(linked):
+    # With a cluster fewer than points, each partition links one pair, and all pairs are as likely.
+    reference, predicted = np.arange(60) // 30, np.maximum(np.arange(60), linked)
+    pairs, together = 1770, 870
+    gain = linked * (together - (pairs - together)) / pairs
+    found = cs.chance(reference, predicted, index="rand", model="fixed_k", n_resamples=20, rng=0)
+    assert found.expected == close((pairs - together + gain) / pairs, 1e-9)
