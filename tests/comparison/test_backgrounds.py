@@ -38,3 +38,9 @@ def test_mentions_that_one_side_lacks_can_be_left_out(here):
     sides = cs.read(key), cs.read(response)
     assert cs.INDICES["muc_recall"](*sides) == 1 / 2
     assert cs.INDICES["muc_recall"](*sides, missing="drop") == 1
+
+
+def test_a_point_of_no_size_is_in_no_cluster():
+    sizes = {"sample_weight": [1, 1, 0], "weights_as": "sizes"}
+    table = cs.Confusion.from_labels([0, 1, 2], [5, 6, 7], **sizes)
+    assert (table.rows, table.columns) == ((0, 1), (5, 6))
