@@ -6,6 +6,7 @@ from sklearn.cluster import DBSCAN, AgglomerativeClustering
 from sklearn.neighbors import kneighbors_graph
 
 import clustscore as cs
+from clustscore.sklearn import scorer
 from tests.helpers import write
 
 
@@ -45,4 +46,4 @@ def test_a_scorer_does_not_cluster_the_distances_to_other_points():
     test, training = np.array([0, 1, 8, 9]), np.array([2, 3, 5, 7])
     distances = abs(test[:, None] - training)
     with pytest.raises(cs.InputError, match="from the test points to the training points"):
-        cs.scorer()(DBSCAN(metric="precomputed"), distances, [0, 0, 1, 1])
+        scorer()(DBSCAN(metric="precomputed"), distances, [0, 0, 1, 1])
