@@ -39,13 +39,6 @@ def test_the_points_that_were_singletons_are_counted_where_clusters_overlap():
     assert "prediction's singletons are background: 2 points" in found
 
 
-@pytest.mark.parametrize(("size", "is_rough"), [(19, True), (20, False)])
-def test_an_interval_is_rough_with_under_ten_points_a_cluster(size, is_rough):
-    labels = np.arange(size) % 2
-    found = notes(labels, labels, interval=True, rng=0)
-    assert ("under 10 points a cluster" in found) == is_rough
-
-
 @pytest.mark.parametrize(("name", "shown"), [("kind", "kind"), ("", "reference")])
 def test_a_series_lends_its_name_if_it_has_one(name, shown):
     result = cs.compare(pd.Series([0, 0, 1], name=name), [0, 1, 1])

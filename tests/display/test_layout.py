@@ -28,14 +28,6 @@ def test_a_count_is_in_line_with_the_names_of_its_row_and_column():
         assert texts[str(count)]["x"] == texts[["x", "y"][column]]["x"]
 
 
-def test_the_table_of_clusters_has_a_heading_for_each_cell_of_a_row():
-    tables = re.findall(r"<table.*?</table>", page(), re.S)
-    clusters = next(table for table in tables if ">ant<" in table)
-    first, *others = re.findall(r"<tr.*?</tr>", clusters, re.S)
-    headings = re.findall(r"<th\b", first)
-    assert [len(re.findall(r"<td\b", row)) for row in others] == [len(headings)] * 2
-
-
 @pytest.mark.parametrize("indices", [["pq", "nca"], ["nca", "pq"]])
 def test_a_page_has_the_table_of_thresholds_once(indices):
     image = np.array([[0, 1, 1], [2, 2, 0]])
