@@ -125,6 +125,12 @@ def test_a_scorer_is_stored_with_every_rule():
     assert data["rules"].keys() == {*Rules._fields}
 
 
+def test_a_scorer_from_before_a_rule_has_its_default():
+    _, (kind, version, data) = scorer("nca", noise=-1).__reduce__()
+    del data["rules"]["singletons"]
+    assert restore(kind, version, data) == scorer("nca", noise=-1)
+
+
 def test_a_stored_clustering_reads_its_file_again_if_that_is_unchanged(here):
     kind, version, data = AsPlainData(io.BytesIO(stored("9c13e84", "file"))).load()
     path = write(here / "labels.csv", samples.LABELS_FILE.replace("cat,y", "cat,z"))

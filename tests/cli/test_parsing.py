@@ -34,6 +34,7 @@ def test_every_rule_has_a_flag():
         ("a -rkind -p --help", {"reference": "kind", "predicted": ["--help"]}),
         ("- --interval -- -b --chance", {"files": ["-", "-b", "--chance"], "chance": False}),
         ("a --seed 1 --seed 2 --fail-under -1e-3", {"seed": 2, "fail_under": -0.001}),
+        ("a -p=x --seed 1_000", {"predicted": ["=x"], "seed": 1000}),
         ("a", {"seed": 0, "format": "text", "index": None, "overlap": False}),
     ],
 )
@@ -50,7 +51,7 @@ def test_a_value_may_look_like_a_flag_and_stand_anywhere(words, expected):
         ("compare a --intervals", "no option --intervals. Did you mean '--interval'?"),
         ("compare a --inter", "no option --inter."),
         ("compare a --missing dorp", "Did you mean 'drop'?"),
-        ("compare a --seed -1", "'-1' is not a whole number"),
+        ("compare a --seed -1", "a seed is 0 or more, not -1"),
         ("compare a --iou half", "'half' is not a number"),
         ("compare a --noise", "--noise: expected one argument"),
         ("agreement a --pin names", "no option --pin."),
@@ -75,6 +76,7 @@ def test_wildcards_are_expanded_for_windows(here):
         ("fish", "clustscore a", "agreement\naudit"),
         ("fish", "clustscore compare a --noise-as ", "singletons\ndrop"),
         ("zsh", "clustscore audit nca", "compadd -- nca nca_onto"),
+        ("zsh", "clustscore compare 'a b' --format \"j", "compadd -- json"),
         ("zsh", "clustscore compare tru", "_files"),
         ("powershell", "clustscore benchmark --pre", "--preset:::"),
     ],
@@ -88,14 +90,13 @@ def test_each_shell_is_answered_in_its_own_way(monkeypatch, capsys, shell, line,
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="needs bash")
 def test_bash_completes_index_keys_once_that_is_installed(here, monkeypatch):
     monkeypatch.setenv("HOME", str(here))
-    monkeypatch.setenv("SHELL", "/bin/bash")
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     for _ in range(2):
-        assert command("--install-completion").exit_code == 0
+        assert command("--install-completion", "bash").exit_code == 0
     assert (here / ".bashrc").read_text().count("clustscore.sh") == 1
     typing = """
         . ~/.bashrc
-        COMP_WORDS=(clustscore compare --index nca) COMP_CWORD=3
+        COMP_WORDS=(clustscore compare '"a b"' --index nca) COMP_CWORD=4
         _clustscore_completion clustscore
         echo "${COMPREPLY[@]}"
     """

@@ -19,8 +19,8 @@ BAD_INPUT, BROKEN_PIPE = 2, 141
 NAMES = "compare", "agreement", "indices", "audit", "benchmark"
 OPTIONS = {
     "--version": "Show the version and kernels.",
-    "--install-completion": "Install completion for the current shell.",
-    "--show-completion": "Show completion for the current shell, to copy it.",
+    "--install-completion": "Install completion for the current shell, or for one named after it.",
+    "--show-completion": "Show that script, to copy it or to change how it is installed.",
     "--help": "Show this message and exit.",
 }
 _ABOUT = """\
@@ -59,7 +59,9 @@ def _dispatch(words: Sequence[str]) -> None:
         print(_help(), file=sys.stderr)
         raise SystemExit(BAD_INPUT)
     first, *rest = words
-    if first in NAMES:
+    if first == "--":
+        _dispatch(rest)
+    elif first in NAMES:
         command = command_named(first)
         command.run(parsed(first, command, rest))
     elif first in ("-h", "--help"):

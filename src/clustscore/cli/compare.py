@@ -87,6 +87,13 @@ def _enforce(board: Leaderboard, threshold: float) -> None:
         raise SystemExit(1)
 
 
+def _seed(word: str) -> int:
+    seed = flags.whole_number(word)
+    if seed < 0:
+        raise ValueError(f"a seed is 0 or more, not {seed}.")
+    return seed
+
+
 _SCORES = (
     flags.INDICES,
     Flag(
@@ -104,7 +111,7 @@ _SCORES = (
         choices=get_args(Model),
     ),
     Flag("--chance-fixed", "Which side is not drawn.", choices=get_args(Fixed)),
-    Flag("--seed", "For intervals and chance.", "N", default=0, convert=flags.whole_number),
+    Flag("--seed", "For intervals and chance.", "N", default=0, convert=_seed),
     Flag(
         "--sampling",
         "The reference is a sample of entities, drawn this way.",

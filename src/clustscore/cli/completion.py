@@ -3,6 +3,7 @@
 import os
 import shlex
 from collections.abc import Iterable
+from contextlib import suppress
 
 from clustscore.cli.commands import NAMES, OPTIONS, command_named
 
@@ -27,14 +28,22 @@ def answer(request: str) -> None:
 def _words(shell: str) -> list[str]:
     """Those after the program's name. The last is the one that is being typed, and may be empty."""
     if shell == "bash":
-        words = [*os.environ.get("COMP_WORDS", "").split(), ""]
+        words = [*_split(os.environ.get("COMP_WORDS", "")), ""]
         return words[1 : int(os.environ.get("COMP_CWORD", 1)) + 1] or [""]
     line = os.environ.get(_LINE, "")
     is_between_words = (
         line.endswith(" ") or os.environ.get("_TYPER_COMPLETE_WORD_TO_COMPLETE") == ""
     )
-    words = line.split()[1:]
+    words = _split(line)[1:]
     return [*words, ""] if is_between_words or not words else words
+
+
+def _split(line: str) -> list[str]:
+    """As a shell would, but the last word's quote may still be open."""
+    for closing in ("", '"', "'"):
+        with suppress(ValueError):
+            return shlex.split(line + closing)
+    return line.split()
 
 
 def _offers(earlier: list[str], started: str) -> Iterable[str]:

@@ -17,9 +17,10 @@ def number(word: str) -> float:
 
 
 def whole_number(word: str) -> int:
-    if not word.strip().removeprefix("+").isdecimal():
-        raise ValueError(f"{quoted(word)} is not a whole number from 0.")
-    return int(word)
+    try:
+        return int(word)
+    except ValueError:
+        raise ValueError(f"{quoted(word)} is not a whole number.") from None
 
 
 def index_keys() -> list[str]:

@@ -15,7 +15,9 @@ from clustscore.rules.options import RuleOptions, Rules, Spelt, rules_from
 
 
 def rules_of(given: Namespace) -> Rules:
-    options = {flag.key: getattr(given, flag.key) for flag in RULES if flag.key in given}
+    values = {flag.key: vars(given).get(flag.key) for flag in RULES}
+    # A flag that was not given, or that this command lacks, leaves the rule at its default.
+    options = {key: value for key, value in values.items() if value is not None}
     options["pinned"] = _pins(options.get("pinned"))
     return rules_from(cast(RuleOptions, options))
 

@@ -107,5 +107,7 @@ def _with_values_marked(words: Sequence[str], command: Command) -> Iterator[str]
                 yield _VALUE + following
         elif equals and name.startswith("--") and name in with_value:
             yield from (name, _VALUE + value)
+        elif word[:2] in with_value:
+            yield from (word[:2], _VALUE + word[2:])
         else:
             yield word

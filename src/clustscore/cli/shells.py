@@ -64,8 +64,14 @@ def named(name: str) -> Shell:
 
 
 def current() -> Shell:
-    usual = "powershell" if os.name == "nt" else "bash"
-    return named(Path(os.environ.get("SHELL") or usual).stem)
+    """The one that started this program, or else the user's usual one."""
+    import shellingham
+
+    try:
+        name, _ = shellingham.detect_shell()
+    except shellingham.ShellDetectionFailure:
+        name = Path(os.environ.get("SHELL", "bash")).stem
+    return named(name)
 
 
 def install(shell: Shell) -> str:

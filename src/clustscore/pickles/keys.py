@@ -18,5 +18,5 @@ class Keys:
         return {key: getattr(record, name) for key, name in self._attributes.items()}
 
     def arguments(self, data: Plain) -> Plain:
-        """For the record's constructor."""
-        return {name: data[key] for key, name in self._attributes.items()}
+        """For the record's constructor. A key that older data lack leaves its default to hold."""
+        return {name: data[key] for key, name in self._attributes.items() if key in data}

@@ -21,7 +21,7 @@ def _with_routine_notes(data: Plain) -> Plain:
             return not isinstance(note, KINDS["Doubt"].type)
         return is_of_objects and (note.startswith(_TALLY_STARTS) or note.endswith(_TALLY_END))
 
-    return data | {"routine": [at for at, note in enumerate(data["notes"]) if is_routine(note)]}
+    return data | {"routine": list(filter(is_routine, data["notes"]))}
 
 
 # The kind whose data changed, the version that brought the change, and the way there; oldest first.

@@ -51,8 +51,8 @@ class Comparison(Report):
     notes: list[str]
     table: Confusion
     _indices: tuple[Declaration, ...]
-    # The places of the notes that are routine.
-    _routine: frozenset[int]
+    # Those of the notes that were made as routine ones.
+    _routine: frozenset[str]
     # The thresholds of `objects`, and the images that a page of them shows.
     _iou: tuple[float, ...] = THRESHOLDS
     _scenes: tuple[Scene, ...] = ()
@@ -154,7 +154,7 @@ class Comparison(Report):
         return replace(found, _iou=self._iou)
 
     def _marked_notes(self) -> Iterator[Note]:
-        return (Note(text, at in self._routine) for at, text in enumerate(self.notes))
+        return (Note(text, text in self._routine) for text in self.notes)
 
 
 def scored(
@@ -185,7 +185,7 @@ def with_scores(
         notes=[note.text for note in notes],
         table=confusion_of(table),
         _indices=tuple(scores),
-        _routine=frozenset(at for at, note in enumerate(notes) if note.is_routine),
+        _routine=frozenset(note.text for note in notes if note.is_routine),
     )
 
 

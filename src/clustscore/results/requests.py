@@ -52,7 +52,10 @@ def request_for(
             raise InputError(f"{name} is True or False. cs.{name} has the other settings.")
     null = None
     if chance or chance_model is not None or chance_fixed is not None:
-        null = Null(chance_model or "permutation", chance_fixed or "reference")
+        null = Null(
+            "permutation" if chance_model is None else chance_model,
+            "reference" if chance_fixed is None else chance_fixed,
+        )
         null.checked(names=("chance_model", "chance_fixed"))
     if sampling is not None:
         check_choice("sampling", sampling, ("size", "uniform"))

@@ -46,7 +46,7 @@ def preset(recall: Callable[[Owner], Value], owner: Owner, value: Value) -> None
 
 
 def _key(function: Callable[..., object]) -> str:
-    return f"{function.__module__}.{function.__name__}"
+    return f"_{function.__module__}.{function.__name__}"
 
 
 __all__ = ["cached", "once", "preset"]
