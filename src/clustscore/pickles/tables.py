@@ -114,7 +114,7 @@ def plain_clustering(clustering: Clustering) -> Plain:
     content = content_of(clustering)
     if isinstance(content, Labelling):
         return {"labelling": _plain_labelling(content)}
-    from clustscore.reading.engines.folders import Folder
+    from clustscore.reading.folders import Folder
     from clustscore.reading.read import ReadFile
 
     if isinstance(content, Folder):
@@ -133,7 +133,7 @@ def plain_clustering(clustering: Clustering) -> Plain:
 def clustering_from(data: Plain) -> Clustering:
     if "asked" not in data:
         return as_clustering(_labelling_from(data["labelling"]))
-    from clustscore.reading.engines.folders import Folder
+    from clustscore.reading.folders import Folder
     from clustscore.reading.read import reopened
     from clustscore.reading.sources.file import Stamp
 

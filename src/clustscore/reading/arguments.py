@@ -42,7 +42,7 @@ def _is_from_a_file(values: Any) -> bool:
 
 def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling] | Points:
     """The sides that are files, or the points of two folders."""
-    from clustscore.reading.engines.folders import Folder, pair_folders
+    from clustscore.reading.folders import Folder, pair_folders
     from clustscore.reading.read import ReadFile, side_by_side
 
     names = [name for name in given if name not in BY_POINT]

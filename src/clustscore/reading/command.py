@@ -15,9 +15,9 @@ from clustscore.reading.deciding.explaining import Explainer
 from clustscore.reading.deciding.plan import Plan, Reading, notes_of
 from clustscore.reading.deciding.steps import decided, decided_alone, opened
 from clustscore.reading.engines.comparing import points_of
-from clustscore.reading.engines.folders import Folder, is_folder_of_files, pair_folders
 from clustscore.reading.engines.loading import labellings
 from clustscore.reading.engines.parts import Side
+from clustscore.reading.folders import Folder, is_folder_of_files, pair_folders
 from clustscore.reading.opening import STANDARD_INPUT, find
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.table.labels import Label

@@ -18,9 +18,9 @@ from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plai
 from clustscore.reading.deciding.formats import check_asked_format
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError, notes_of
 from clustscore.reading.deciding.steps import check_one_labelling, decided, decided_alone, opened
-from clustscore.reading.engines.folders import Folder, is_folder_of_files
 from clustscore.reading.engines.loading import labellings
 from clustscore.reading.engines.parts import Side
+from clustscore.reading.folders import Folder, is_folder_of_files
 from clustscore.reading.opening import find
 from clustscore.reading.sources.file import Stamp, changed
 from clustscore.reading.sources.mentions import Mentions
