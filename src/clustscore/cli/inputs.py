@@ -9,8 +9,8 @@ from clustscore.cli.streams import tell
 from clustscore.errors import InputError
 from clustscore.pairing.patterns import compiled
 from clustscore.reading.asked import Asked, Purpose, Role
-from clustscore.reading.command import Call
 from clustscore.reading.deciding.explaining import Explainer
+from clustscore.reading.pairs import Call
 from clustscore.rules.options import RuleOptions, Rules, Spelt, rules_from
 
 

@@ -43,7 +43,7 @@ def _is_from_a_file(values: Any) -> bool:
 def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling] | Points:
     """The sides that are files, or the points of two folders."""
     from clustscore.reading.folders import Folder, pair_folders
-    from clustscore.reading.read import ReadFile, side_by_side
+    from clustscore.reading.read import ReadFile, beside_each_other
 
     names = [name for name in given if name not in BY_POINT]
     stored = {name: content_of(given[name]) for name in names if _is_from_a_file(given[name])}
@@ -60,7 +60,7 @@ def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling]
 
     if len(files) < len(names) or len(files) == 1:
         return each_alone()
-    together = side_by_side(files, purpose)
+    together = beside_each_other(files, purpose)
     # Files that pair by position keep their own ids for groups or weights that have some.
     are_keyed = any(isinstance(given.get(name), Clustering | Mapping) for name in BY_POINT)
     if are_keyed and all(side.ids is None for side in together.values()):

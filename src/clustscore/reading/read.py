@@ -16,12 +16,12 @@ from clustscore.pairing.refusals import check_rows_distinct
 from clustscore.reading.asked import Asked, Purpose
 from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
 from clustscore.reading.deciding.formats import check_asked_format
-from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError, notes_of
-from clustscore.reading.deciding.steps import check_one_labelling, decided, decided_alone, opened
-from clustscore.reading.engines.loading import labellings
+from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
+from clustscore.reading.deciding.steps import check_one_labelling, decided_alone, opened
 from clustscore.reading.engines.parts import Side
 from clustscore.reading.folders import Folder, is_folder_of_files
 from clustscore.reading.opening import find
+from clustscore.reading.pairs import planned, readings_in, side_by_side
 from clustscore.reading.sources.file import Stamp, changed
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.workspace import Workspace
@@ -123,7 +123,7 @@ class ReadFile:
         # What is loaded stays with the source, whose header is now settled.
         self.reading = replace(self.reading, source=reading.source)
         (column,) = reading.labels.value
-        (found,) = labellings({"given": Side(reading, column)}, notes_of(reading)).values()
+        (found,) = side_by_side({"given": Side(reading, column)}).values()
         if reading.ids.value:
             if reading.ids.value not in reading.source.identifying:
                 check_rows_distinct(found)
@@ -153,23 +153,22 @@ def reopened(
     return whole
 
 
-def side_by_side(files: Mapping[str, ReadFile], purpose: Purpose) -> dict[str, Labelling]:
+def beside_each_other(files: Mapping[str, ReadFile], purpose: Purpose) -> dict[str, Labelling]:
     """Each file as it reads beside the first."""
     first, *others = files.values()
-    reference, plans = first.reading, []
-    for file in others:
-        other = file.reading
-        is_one_file = first.stamp == file.stamp and _are_columns_of_one_file(reference, other)
-        if is_one_file:
-            reference.source.take_over(other.source)
-            other = replace(other, source=reference.source)
-        plans.append(decided(Plan(reference, other, purpose, is_one_file)))
-        check_one_labelling(plans[-1].predicted)
-        reference = replace(reference, source=plans[-1].reference.source)
-    keyed = [plan.reference for plan in plans if plan.reference.ids.value]
-    readings = [next(iter(keyed), plans[0].reference), *(plan.predicted for plan in plans)]
-    sides = (Side(reading, reading.labels.value[0]) for reading in readings)
-    return labellings(dict(zip(files, sides, strict=True)), notes_of(*readings))
+    plans = planned([_draft(first, file, purpose) for file in others])
+    for plan in plans:
+        check_one_labelling(plan.predicted)
+    sides = (Side(reading, reading.labels.value[0]) for reading in readings_in(plans))
+    return side_by_side(dict(zip(files, sides, strict=True)))
+
+
+def _draft(first: ReadFile, other: ReadFile, purpose: Purpose) -> Plan:
+    reference, predicted = first.reading, other.reading
+    if first.stamp != other.stamp or not _are_columns_of_one_file(reference, predicted):
+        return Plan(reference, predicted, purpose)
+    reference.source.take_over(predicted.source)
+    return Plan(reference, replace(predicted, source=reference.source), purpose, is_one_file=True)
 
 
 def _are_columns_of_one_file(first: Reading, other: Reading) -> bool:

@@ -90,6 +90,7 @@ class TextTable(Delimited):
 
     def __init__(self, file: File, head: list[str], layout: Layout) -> None:
         self.opened, self.layout = file, layout
+        self._with_header: dict[Choice[bool], TextTable] = {}
         first, width, rows = layout.first, layout.width, layout.rows
         has_header = bool(layout.header and layout.header.value)
         file = file.defining(replace(file.defines, has_names=has_header))
@@ -115,7 +116,10 @@ class TextTable(Delimited):
         return TextTable(self.opened, self.head, layout)
 
     def with_header(self, header: Choice[bool]) -> "TextTable":
-        return self.laid_out(self.layout._replace(header=header))
+        """The same one each time, so that a reference is loaded once for all its partners."""
+        if header not in self._with_header:
+            self._with_header[header] = self.laid_out(self.layout._replace(header=header))
+        return self._with_header[header]
 
     def _no_such_column(self, wanted: str) -> InputError:
         error = super()._no_such_column(wanted)
