@@ -7,11 +7,9 @@ from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.plan import Plan
 from clustscore.reading.formats.foreign import SAVE_AS_TABLE
 from clustscore.reading.formats.members import Lists, lists_in
-from clustscore.reading.formats.objections import are_records, fields_of, nearly_all_distinct
 from clustscore.reading.formats.table import TABLE
 from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.mentions import Mentions
-from clustscore.reading.sources.tokens import present
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted
 
@@ -107,42 +105,3 @@ def _are_ids_and_singletons(tables: list[TextTable]) -> bool:
 def _form(text: str) -> str:
     form = re.sub(r"[A-Z]+", "A", re.sub(r"[a-z]+", "a", re.sub(r"\d+", "0", text)))
     return text[0] + form if "0" in form and text[0].isalpha() else form
-
-
-def check_not_records(plan: Plan) -> Plan:
-    """Labels of several words, nearly all distinct on both sides, would be scored as perfect."""
-    tables = _guessed_tables(plan)
-    if not tables:
-        return plan
-    columns = [Column(reading.source, reading.labels.value[0]) for reading in plan.readings]
-    ours, theirs = values = [present(column.cells) for column in columns]
-    if {*ours} == {*theirs} or not all(map(_are_distinct_phrases, values)):
-        return plan
-    if all(len(table.columns) > 1 for table in tables):
-        is_odd = all(map(are_records, values)) and not any(c.has_label_name for c in columns)
-    else:
-        is_odd = not all(map(_are_proper_names, values))
-    if is_odd:
-        raise InputError(
-            f"What would be the labels of {tables[0].name} and {tables[1].name}, such as "
-            f"{quoted(ours[0])}, are records: nearly all distinct, and each of several fields. "
-            f"Nothing fits them under {option('format')}. Save each file as a table with a row for "
-            "each point, under the header id,label."
-        )
-    return plan
-
-
-def _are_distinct_phrases(values: list[str]) -> bool:
-    return nearly_all_distinct(values) and 2 * sum(len(fields_of(v)) > 1 for v in values) >= len(
-        values
-    )
-
-
-def _are_proper_names(values: list[str]) -> bool:
-    """Or kinds of one thing, as in "T cell" and "B cell"; or numbered, as in "cluster 3"."""
-    rows = [value.split() for value in values]
-    if all(row[0].istitle() and row[-1][0].isupper() and len(row[-1]) > 1 for row in rows):
-        return True
-    if len({tuple(row[:-1]) for row in rows}) == 1:
-        return True
-    return 2 * sum(row[-1].rstrip("s").lower() in ("cell", "type") for row in rows) >= len(rows)

@@ -7,7 +7,7 @@ from typing import Literal
 from clustscore.errors import InputError
 from clustscore.reading.asked import Purpose, Role
 from clustscore.reading.choices import Choice
-from clustscore.reading.deciding import advice, colours, disguises, headers, keys, labels
+from clustscore.reading.deciding import advice, colours, disguises, doubts, headers, keys, labels
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.formats import Unread, Verdict, recognised
 from clustscore.reading.deciding.own_keys import name_points, named_key, own_key
@@ -64,7 +64,7 @@ STEPS: Sequence[Callable[[Plan], Plan]] = (
     keys.choose_keys,
     labels.choose_reference,
     labels.choose_predictions,
-    disguises.check_not_records,
+    doubts.note_doubts,
     colours.find_named_colours,
     name_points,
 )
@@ -95,7 +95,7 @@ def decided_alone(
     reading = labels.with_labels(
         labels.Case(reading, role, purpose, [*ids.value, *extras.values()])
     )
-    return colours.with_named_colours([reading], purpose)[0]
+    return colours.with_named_colours([doubts.with_doubts(reading)], purpose)[0]
 
 
 def check_one_labelling(reading: Reading) -> None:

@@ -68,10 +68,15 @@ TEXT = (
     Foreign(
         "tagged tokens",
         SAVE_AS_TABLE,
-        rb"\A(?=(?s:.*)\s[BI]-\w)((\S+[ ])+(O|[BIESLU]-\S+)\s*\n){3}",
+        rb"\A(?=(?s:.*)\s[BI]-\w)(?=(?s:.*) O\s)((\S+[ ])+(O|[BIESLU]-\S+)\s*\n){3}",
     ),
     Foreign("brat's annotations", SAVE_AS_TABLE, rb"\AT\d+\t\S+ \d+ \d+"),
-    Foreign("FASTA", _SAVE_THE_CLUSTERS, rb"\A>\S.*\s+[A-Za-z*.-]+\s*(\n|\Z)", (".fasta", ".fa")),
+    Foreign(
+        "FASTA",
+        _SAVE_THE_CLUSTERS,
+        rb"\A>\S.*\s+([A-Z*.-]{4,}|[ACGTUNacgtun-]{4,})\s*(\n|\Z)",
+        (".fasta", ".fa"),
+    ),
     Foreign("FASTQ", _SAVE_THE_CLUSTERS, rb"\A@\S.*\s+[A-Za-z.]+\s+\+"),
     Foreign("SAM", _SAVE_THE_CLUSTERS, rb"\A@(HD\tVN|SQ\tSN):", (".sam",)),
     Foreign("VCF", _SAVE_THE_CLUSTERS, rb"\A##fileformat=VCF"),

@@ -46,7 +46,11 @@ class Layout(NamedTuple):
     @property
     def rows(self) -> list[Row]:
         """Those that hold points, or may."""
-        return self.body if self.header and self.header.value else [self.first, *self.body]
+        return self.body if self.has_header else [self.first, *self.body]
+
+    @property
+    def has_header(self) -> bool:
+        return self.header is not None and self.header.value
 
 
 def parse(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[Row]:

@@ -1,0 +1,108 @@
+"""What the look of a text table's labels suggests. That is weak evidence, so it makes only notes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from clustscore.reading.deciding.columns import Column
+from clustscore.reading.deciding.plan import Plan, Reading
+from clustscore.reading.formats.table import TABLE
+from clustscore.reading.sources.delimited import TextTable
+from clustscore.reading.sources.source import SAMPLE_ROWS
+from clustscore.reading.sources.tokens import is_number, present
+from clustscore.support.wording import Doubt, plural, quoted
+
+_SEVERAL_FIELDS = re.compile(r"[\s,;=:]|->")
+_MOST_ROWS_ABOUT_DATA = 3
+
+
+def note_doubts(plan: Plan) -> Plan:
+    reference, predicted = map(with_doubts, plan.readings)
+    columns = [Column(reading.source, reading.labels.value[0]) for reading in plan.readings]
+    reference = _noted(reference, _on_first_rows(*columns))
+    return replace(plan, reference=reference, predicted=predicted)
+
+
+def with_doubts(reading: Reading) -> Reading:
+    """Unless the user, or the column's name, has said that these are labels."""
+    source, asked = reading.source, reading.asked
+    is_guessed = reading.format.value is TABLE and asked.format != TABLE.name and not asked.labels
+    if not (is_guessed and isinstance(source, TextTable)):
+        return reading
+    column = Column(source, reading.labels.value[0])
+    if column.has_label_name:
+        return reading
+    return _noted(_noted(reading, _on_records(column)), _on_spans(source))
+
+
+def _noted(reading: Reading, doubts: Iterator[str]) -> Reading:
+    notes = (*reading.labels.notes, *map(Doubt, doubts))
+    return replace(reading, labels=replace(reading.labels, notes=notes))
+
+
+def _on_records(column: Column) -> Iterator[str]:
+    """Lines of a log, or headings with members below them, would be scored as singletons."""
+    values = present(column.cells)
+    if 2 * len({*values}) <= len(values) or all(map(is_number, values)):
+        return
+    example = next(filter(_SEVERAL_FIELDS.search, values), None)
+    is_alone = len(column.source.columns) == 1
+    if example or (is_alone and len(set(map(_form, values))) > 1):
+        yield (
+            f"Took each of the lines of {column.source.name} for a point, and text such as "
+            f"{quoted(example or values[0])} for its label. Most of those differ, so most points "
+            "are alone in their cluster. If the lines are something else, save a table with a row "
+            "for each point: its id, then its label."
+        )
+
+
+def _form(text: str) -> str:
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", text))
+
+
+def _on_spans(table: TextTable) -> Iterator[str]:
+    if len(table.columns) < 3 or table.defines.has_names:
+        return
+    columns = [table.sample(at) for at in range(min(len(table.columns), 6))]
+    if all(cell.isdecimal() for column in columns for cell in column):
+        return
+    for at, (starts, stops) in enumerate(pairwise(columns), 1):
+        if _are_spans(starts, stops):
+            yield (
+                f"Columns {at} and {at + 1} of {table.name} look like the starts and ends of "
+                "spans. Each line counts as one point, however long its span is."
+            )
+            return
+
+
+def _are_spans(starts: Sequence[str], stops: Sequence[str]) -> bool:
+    if len(starts) < 2 or not all(is_number(x) and "," not in x for x in (*starts, *stops)):
+        return False
+    bounds = list(zip(map(float, starts), map(float, stops), strict=True))
+    in_turn = sum(stop <= start for (_, stop), (start, _) in pairwise(bounds))
+    is_rising = bounds == sorted(bounds) and 2 * in_turn >= len(bounds)
+    return is_rising and all(start < stop for start, stop in bounds)
+
+
+def _on_first_rows(ours: Column, theirs: Column) -> Iterator[str]:
+    """In a longer file than the sample, a row or two hardly move a score."""
+    if not all(isinstance(column.source, TextTable) for column in (ours, theirs)):
+        return
+    rows = min(_lone_first_rows(ours.cells), _lone_first_rows(theirs.cells))
+    if rows and len(ours.cells) < SAMPLE_ROWS - 1:
+        files = " and ".join(dict.fromkeys([ours.source.name, theirs.source.name]))
+        yield (
+            f"The labels of the first {plural(rows, 'row')} of {files} occur nowhere else. If such "
+            "a row only describes the data, as a count or a unit does, remove it."
+        )
+
+
+def _lone_first_rows(cells: list[str]) -> int:
+    """How many rows at the top have labels of their own, where few later rows have."""
+    times = Counter(cells)
+    are_alone = [times[cell] == 1 for cell in cells]
+    rows = are_alone.index(False) if False in are_alone else 0
+    is_rare = 4 * sum(are_alone[rows:]) <= len(cells) - rows
+    return rows if rows <= _MOST_ROWS_ABOUT_DATA and is_rare and len(cells) - rows > 3 else 0
