@@ -15,7 +15,7 @@ from clustscore.reading.asked import Asked
 from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.sources.decoding import CHUNK, as_utf8, wide_encoding
 from clustscore.reading.sources.file import File, Stamp, check_size, empty
-from clustscore.reading.sources.layout import LONGEST_LINE
+from clustscore.reading.sources.lines import LONGEST_LINE
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.wording import suggestion

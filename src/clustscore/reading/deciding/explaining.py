@@ -10,8 +10,8 @@ from clustscore.reading.choices import Choice
 from clustscore.reading.deciding.formats import Unread, Verdict
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.sources.delimited import TextTable
-from clustscore.reading.sources.layout import ONE_COLUMN
 from clustscore.reading.sources.mentions import Mentions
+from clustscore.reading.sources.separators import ONE_COLUMN
 from clustscore.support.wording import listing, quoted
 
 _POINTS_SHOWN = 3

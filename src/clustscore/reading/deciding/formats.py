@@ -11,7 +11,7 @@ from clustscore.reading.formats.json import is_json
 from clustscore.reading.formats.known import FORMATS
 from clustscore.reading.opening import Found
 from clustscore.reading.sources.decoding import refuse_binary
-from clustscore.reading.sources.layout import LONGEST_LINE
+from clustscore.reading.sources.lines import LONGEST_LINE
 from clustscore.reading.sources.scanning import line_too_long
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, check_choice

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from clustscore import kernels
-from clustscore.reading.sources.layout import LONGEST_LINE
+from clustscore.reading.sources.lines import LONGEST_LINE
 from clustscore.support.arrays import Array, narrowed
 from clustscore.support.texts import LONGEST_PADDED
 from clustscore.support.waiting import in_threads

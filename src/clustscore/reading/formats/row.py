@@ -4,8 +4,8 @@ import re
 
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
-from clustscore.reading.sources import layout
 from clustscore.reading.sources.file import ONLY_LABELS, File, UnclearError
+from clustscore.reading.sources.lines import parse
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import is_number, labels_from, present
@@ -45,7 +45,7 @@ def _read(file: File) -> Source:
     if len(lines) != 1:
         raise InputError(f"{file.name} must be one line of labels, but has {len(lines):,} lines.")
     separator = _separator(lines[0])
-    (row,) = layout.parse([lines[0].removesuffix(separator)], separator, strict=False)
+    (row,) = parse([lines[0].removesuffix(separator)], separator, strict=False)
     if file.asked.format != ROW.name and len({*row.cells}) == len(row.cells):
         raise UnclearError(
             f"{file.name} is one line of different numbers.",

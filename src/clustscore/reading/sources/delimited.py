@@ -12,7 +12,8 @@ from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector
 from clustscore.reading.choices import Choice
 from clustscore.reading.sources.file import File, empty
-from clustscore.reading.sources.layout import LONGEST_LINE, Layout, Row, find_layout, parse
+from clustscore.reading.sources.layout import Layout, find_layout
+from clustscore.reading.sources.lines import LONGEST_LINE, Row, parse
 from clustscore.reading.sources.memory import number_or_nan
 from clustscore.reading.sources.rows import Rows, Wanted
 from clustscore.reading.sources.scanning import Scan, line_too_long, ragged

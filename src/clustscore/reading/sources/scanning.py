@@ -12,8 +12,7 @@ import numpy as np
 from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.kernels import Dialect, Fields
-from clustscore.reading.sources import layout
-from clustscore.reading.sources.layout import LONGEST_LINE
+from clustscore.reading.sources.lines import LONGEST_LINE, parse
 from clustscore.support.texts import LONGEST_PADDED, text_array
 from clustscore.support.waiting import in_threads, progress
 from clustscore.support.wording import plural, quoted
@@ -87,7 +86,7 @@ class Scan(NamedTuple):
         with self.path.open("rb") as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
             file.seek(start)
             try:
-                for row in layout.parse(lines(text), self.separator, strict=True):
+                for row in parse(lines(text), self.separator, strict=True):
                     lines_done = row.stop
                     if not self._fits(row.cells):
                         number = self._line_at(start) + row.start
