@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import clustscore as cs
-from clustscore.reading import command as reading
+from clustscore.reading import pairs as reading
 from clustscore.reading.formats.known import FORMATS
 from tests.helpers import close, command, refusal, results, write
 from tests.reading.test_tables import save_workbook, saved

@@ -220,5 +220,5 @@ def test_explain_comes_before_an_error(here, name):
     done, lines = explained(name, *files)
     assert (done.exit_code, lines[-1].split()[0]) == (2, "Error:")
     assert lines.count("header not decided") == 2
-    done, lines = explained(name, "t", file(here, "r", "0.0 9.0 ann / 9.0 9.5 bo"))
-    assert lines[3].startswith("format none: it is in no format that is read, as its lines are rec")
+    done, lines = explained(name, "t", file(here, "r", "1 2 3 / 3 4 / 4 5 6 7"))
+    assert lines[3].startswith("format none: it is in no format that is read, as its lines hold")

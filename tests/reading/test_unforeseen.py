@@ -1,4 +1,4 @@
-"""Pairs of different clusterings in formats that are not read: the right score, or a refusal.
+"""Pairs of different clusterings in formats that are not read: no wrong score in silence.
 
 Each writer takes the points' labels. The oracle is the score of those labels themselves.
 """
@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import clustscore as cs
-from tests.helpers import advice_in, close, command, refusal, results, write
+from tests.helpers import advice_in, close, command, results, write
 
 IDS = ["ann", "bob", "cat", "dan", "eve", "fay"]
 PAIRS = {
@@ -155,17 +155,24 @@ WRITERS = {
 }
 
 
+def is_doubted(result):
+    signs = "Took each of the lines", "starts and ends of spans", "which counts as a label"
+    return any(sign in note for note in result["notes"] for sign in signs)
+
+
 def scores_after_any_advice(arguments, depth=3):
+    """Those that come without a note of doubt."""
     done = command("compare", *arguments, "--format", "json", "--index", "ari")
     if done.exit_code == 0:
-        return [(arguments, r["scores"]["ari"]) for r in json.loads(done.stdout)["results"]]
+        found = json.loads(done.stdout)["results"]
+        return [(arguments, each["scores"]["ari"]) for each in found if not is_doubted(each)]
     assert (done.exit_code, len(done.stderr.splitlines())) == (2, 1), done.output
     offers = advice_in(done.stderr) if depth else []
     return [x for flags in offers for x in scores_after_any_advice([*arguments, *flags], depth - 1)]
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_the_right_score_or_a_refusal(here, name):
+def test_the_right_score_a_doubt_or_a_refusal(here, name):
     for t, p in PAIRS.values():
         files = [
             write(here / f"{side}_{name}", WRITERS[name](x)).name
@@ -192,7 +199,7 @@ fields = st.one_of(words, st.integers(0, 9999).map(str), st.floats(0, 99).map("{
     st.sampled_from([" ", "  ", ":", "=", " -> "]),
     st.sampled_from([[], ["--header", "none"], ["--header", "both"]]),
 )
-def test_lines_of_random_records_are_never_scored(here, rows, between, flags):
+def test_lines_of_random_records_are_never_scored_in_silence(here, rows, between, flags):
     half = len(rows) // 2
     for name, some in (("t", rows[:half]), ("p", rows[half : 2 * half])):
         write(here / name, "".join(between.join(row) + "\n" for row in some))
@@ -220,12 +227,12 @@ def test_names_of_several_words_are_labels(here, labels):
     )
 
 
-def test_a_refusal_gives_the_first_line_and_the_users_word_overrides_it(here):
+def test_a_doubt_gives_an_example_and_the_users_word_settles_it(here):
     files = write(here / "t", "0.0 9.0 ann\n9.0 11.5 bo\n"), write(here / "p", "1\n2\n")
-    message = refusal("compare", *files, "--header", "none")
-    assert "It starts '0.0 9.0 ann'" in message
-    assert "a row for each point" in message
-    assert results(*files, "--read-as", "table", "--header", "none")[0]["n"] == 2
+    (doubted,) = results(*files, "--header", "none")
+    assert "text such as '0.0 9.0 ann' for its label" in doubted["notes"][0]
+    (settled,) = results(*files, "--read-as", "table", "--header", "none")
+    assert not is_doubted(settled)
 
 
 @pytest.mark.parametrize(

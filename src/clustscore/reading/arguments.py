@@ -1,6 +1,6 @@
 """From a function's arguments to paired points."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import numpy as np
@@ -52,6 +52,9 @@ def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling]
         return pair_folders(folders[0], folders[1], purpose)
     files = {name: each for name, each in stored.items() if isinstance(each, ReadFile)}
 
+    others = [given[name] for name in names if name not in stored]
+    purpose = purpose._replace(others_ids=_ids_of(others[0]) if others else ())
+
     def each_alone() -> dict[str, Labelling]:
         return {
             name: file.beside_labels("reference" if name == names[0] else "predicted", purpose)
@@ -68,6 +71,17 @@ def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling]
         if all(side.ids is not None for side in alone.values()):
             return alone
     return together
+
+
+def _ids_of(labels: Any) -> Container[object]:
+    """As far as they can be had without a pass over the labels."""
+    if isinstance(labels, Mapping):
+        return labels
+    if isinstance(labels, Clustering):
+        ids = labelling_in(labels).typed_ids()
+        return () if ids is None else ids
+    index: Container[object] = labels.index if library_of(labels) == "pandas" else ()
+    return index
 
 
 def _labelling(name: str, values: Any, masks: bool) -> Labelling:

@@ -1,6 +1,6 @@
 """What the user said, which is the strongest evidence on how to read a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -54,6 +54,8 @@ class Purpose(NamedTuple):
     in_folder: bool = False
     # Whether the points will be listed, so that ids are wanted even where none pair them.
     names_points: bool = False
+    # Those of a side that is no file.
+    others_ids: Container[object] = ()
 
     @property
     def wants_images(self) -> bool:

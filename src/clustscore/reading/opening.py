@@ -13,6 +13,8 @@ from typing import IO, NamedTuple
 from clustscore.errors import InputError
 from clustscore.reading.asked import Asked
 from clustscore.reading.formats.base import Evidence, Format, Head
+from clustscore.reading.formats.foreign import BINARY
+from clustscore.reading.formats.known import FORMATS
 from clustscore.reading.sources.decoding import CHUNK, as_utf8, wide_encoding
 from clustscore.reading.sources.file import File, Stamp, check_size, empty
 from clustscore.reading.sources.lines import LONGEST_LINE
@@ -43,12 +45,19 @@ def find(given: str, asked: Asked, space: Workspace) -> Found:
         if is_packed := start.startswith(b"\x1f\x8b"):
             with gzip.open(file.path) as unpacked:
                 start = _start_of(unpacked)
-    if wide := wide_encoding(start):
+    # Pairs of bytes in a binary file may look like UTF-16.
+    wide = wide_encoding(start)
+    if wide and not _has_magic(Head(name, start, asked)):
         start = start.decode(wide, errors="ignore").encode()
     start = start.removeprefix(codecs.BOM_UTF8)
     if not start:
         raise empty(name)
     return Found(file, Head(name, start, asked), is_packed)
+
+
+def _has_magic(head: Head) -> bool:
+    binary = (form for form in FORMATS.values() if form.evidence is Evidence.MAGIC)
+    return any(form.test(head) for form in binary) or any(each.fits(head) for each in BINARY)
 
 
 def _start_of(content: IO[bytes] | gzip.GzipFile) -> bytes:

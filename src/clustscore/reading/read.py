@@ -100,6 +100,7 @@ class ReadFile:
         if self.stamp.state:
             _IN_USE[self.stamp] = self
         source = self.reading.source
+        # A partner's header is settled from these, also if the file is gone by then.
         for at in plain_columns(source)[:TOO_MANY_TO_SAMPLE]:
             source.sample(at)
 
@@ -120,8 +121,6 @@ class ReadFile:
     ) -> tuple[Labelling, str]:
         reading = decided_alone(self.reading, role, purpose)
         check_one_labelling(reading)
-        # What is loaded stays with the source, whose header is now settled.
-        self.reading = replace(self.reading, source=reading.source)
         (column,) = reading.labels.value
         (found,) = side_by_side({"given": Side(reading, column)}).values()
         if reading.ids.value:

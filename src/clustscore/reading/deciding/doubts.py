@@ -1,10 +1,10 @@
-"""What the look of a text table's labels suggests. That is weak evidence, so it makes only notes."""
+"""What the look of a text table's labels suggests. That is weak evidence, and makes only notes."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.plan import Plan, Reading
@@ -16,6 +16,7 @@ from clustscore.support.wording import Doubt, plural, quoted
 
 _SEVERAL_FIELDS = re.compile(r"[\s,;=:]|->")
 _MOST_ROWS_ABOUT_DATA = 3
+_MOST_COLUMNS_SEEN = 8
 
 
 def note_doubts(plan: Plan) -> Plan:
@@ -28,13 +29,15 @@ def note_doubts(plan: Plan) -> Plan:
 def with_doubts(reading: Reading) -> Reading:
     """Unless the user, or the column's name, has said that these are labels."""
     source, asked = reading.source, reading.asked
-    is_guessed = reading.format.value is TABLE and asked.format != TABLE.name and not asked.labels
+    is_guessed = reading.format.value is TABLE and asked.format != TABLE.name
     if not (is_guessed and isinstance(source, TextTable)):
         return reading
     column = Column(source, reading.labels.value[0])
-    if column.has_label_name:
+    is_named = source.defines.has_names and bool(asked.labels)
+    if is_named or (column.has_label_name and len(column.title.split()) <= 2):
         return reading
-    return _noted(_noted(reading, _on_records(column)), _on_spans(source))
+    doubts = _on_records(column), _on_spans(source), _on_parted_labels(source)
+    return _noted(reading, chain(*doubts))
 
 
 def _noted(reading: Reading, doubts: Iterator[str]) -> Reading:
@@ -62,10 +65,23 @@ def _form(text: str) -> str:
     return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", text))
 
 
+def _on_parted_labels(table: TextTable) -> Iterator[str]:
+    """Without a header, a lineage such as Bacteria;Firmicutes is just like two columns."""
+    separator = table.layout.separator.value
+    if len(table.columns) == 1 or table.defines.has_names or table.layout.has_own_separator:
+        return
+    columns = [Column(table, at) for at in range(min(len(table.columns), _MOST_COLUMNS_SEEN))]
+    if separator != " " and not any(each.is_distinct or each.integers for each in columns):
+        yield (
+            f"Parted the lines of {table.name} into columns at {quoted(separator)}. If each line "
+            "is one label, put a name on top, such as label."
+        )
+
+
 def _on_spans(table: TextTable) -> Iterator[str]:
     if len(table.columns) < 3 or table.defines.has_names:
         return
-    columns = [table.sample(at) for at in range(min(len(table.columns), 6))]
+    columns = [table.sample(at) for at in range(min(len(table.columns), _MOST_COLUMNS_SEEN))]
     if all(cell.isdecimal() for column in columns for cell in column):
         return
     for at, (starts, stops) in enumerate(pairwise(columns), 1):

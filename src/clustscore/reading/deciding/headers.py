@@ -3,6 +3,7 @@
 The rules by which it tells by itself are in `sources/first_row.py`.
 """
 
+from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.first_row import is_numbering, own_verdict
 from clustscore.reading.sources.layout import as_first_row
 from clustscore.reading.sources.source import Source
-from clustscore.reading.sources.tokens import is_number
+from clustscore.reading.sources.tokens import is_integer, is_number
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, quoted
 
@@ -36,6 +37,26 @@ def _is_open(source: Source) -> bool:
 
 def _first_line(table: TextTable) -> str:
     return quoted(", ".join(table.layout.first.cells))
+
+
+def row_names_are_the_others_ids(case: _Case) -> TextTable | None:
+    """Then the header is R's short one, and the lines are not one label each."""
+    table, other = case
+    if isinstance(other, TextTable):
+        other = other.with_row_names or other
+    if table.with_row_names is None or len(other.columns) == 1:
+        return None
+    columns = map(other.sample, plain_columns(other)[:_MOST_COLUMNS_SEEN])
+    ids = {cell for cells in columns if len({*cells}) == len(cells) for cell in cells}
+    return _if_named_by(table, ids)
+
+
+def _if_named_by(table: TextTable, ids: Container[object]) -> TextTable | None:
+    if table.with_row_names is None:
+        return None
+    names = table.with_row_names.sample(0)
+    shared = sum(name in ids or (is_integer(name) and int(name) in ids) for name in names)
+    return table.with_row_names if 2 * shared > len(names) else None
 
 
 def ids_start_on_the_third_line(case: _Case) -> TextTable | None:
@@ -87,7 +108,12 @@ def makes_the_lengths_agree(case: _Case) -> TextTable | None:
     return table.with_header(Choice(is_header, "that makes the files the same length", (note,)))
 
 
-RULES = (ids_start_on_the_third_line, holds_an_id_of_the_other, makes_the_lengths_agree)
+RULES = (
+    row_names_are_the_others_ids,
+    ids_start_on_the_third_line,
+    holds_an_id_of_the_other,
+    makes_the_lengths_agree,
+)
 
 
 def settle_headers(plan: Plan) -> Plan:
@@ -110,10 +136,13 @@ def settle_headers(plan: Plan) -> Plan:
     return replace(plan, reference=reference, predicted=predicted)
 
 
-def settle_header(reading: Reading) -> Reading:
-    """For a file without a partner."""
-    _check_settled(reading.source)
-    return replace(reading, source=_with_doubt(reading.source))
+def settle_header(reading: Reading, others_ids: Container[object] = ()) -> Reading:
+    """For a file without another beside it. Labels that were given in Python may have ids."""
+    source = reading.source
+    if isinstance(source, TextTable):
+        source = _if_named_by(source, others_ids) or source
+    _check_settled(source)
+    return replace(reading, source=_with_doubt(source))
 
 
 def _check_settled(source: Source) -> None:

@@ -84,7 +84,7 @@ def decided_alone(
     reading: Reading, role: Literal["reference", "predicted"], purpose: Purpose
 ) -> Reading:
     """For a file that has no other beside it. It may have several columns of labels."""
-    reading = headers.settle_header(reading)
+    reading = headers.settle_header(reading, purpose.others_ids)
     source, asked = reading.source, reading.asked
     extras = {role: source.find(name) for role, name in asked.extras.items()}
     if asked.id is None:

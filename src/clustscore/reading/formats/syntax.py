@@ -13,14 +13,12 @@ _RULE = re.compile(r"[-=+:| ─-╿]*[-=─═]{3}[-=+:| ─-╿]*")
 
 
 def printed_for_people(layout: Layout) -> str | None:
-    if layout.width == 1:
-        return None
     for row in (layout.first, *layout.body):
-        cells = list(filter(None, row.cells))
+        cells = " ".join(row.cells).split()
         if len(cells) > 1 and all(map(_ELLIPSIS.fullmatch, cells)):
             return "it was printed with rows left out"
     for row in layout.body[:2] + layout.body[-1:]:
-        if all(map(_RULE.fullmatch, filter(None, row.cells))):
+        if layout.width > 1 and all(map(_RULE.fullmatch, filter(None, row.cells))):
             return "it is a table with ruled lines, printed for people to read"
     return None
 

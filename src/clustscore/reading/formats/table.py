@@ -12,7 +12,7 @@ _LINES_TESTED = 300
 def objection(head: Head) -> str | None:
     """Why the lines are no table, if they are none. A user who names a column has said they are."""
     lines = [line + "\n" for line in head.lines[:_LINES_TESTED]]
-    layout = find_layout(lines, head.asked)
+    layout = find_layout(head.name, lines, head.asked)
     if layout is None:
         return None
     is_named = folded(layout.first.as_names[0]) in map(folded, head.asked.names)

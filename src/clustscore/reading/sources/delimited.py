@@ -11,6 +11,7 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector
 from clustscore.reading.choices import Choice
+from clustscore.reading.sources.descriptions import rows_about_columns
 from clustscore.reading.sources.file import File, empty
 from clustscore.reading.sources.layout import Layout, find_layout
 from clustscore.reading.sources.lines import LONGEST_LINE, Row, parse
@@ -20,6 +21,7 @@ from clustscore.reading.sources.scanning import Scan, line_too_long, ragged
 from clustscore.reading.sources.source import SAMPLE_ROWS, Source, check_width
 from clustscore.reading.sources.tokens import is_integer, labels_from, present, unclear_number
 from clustscore.support.arrays import Array, Floats
+from clustscore.support.caching import cached
 from clustscore.support.terms import either
 from clustscore.support.texts import is_padded, strings_of
 from clustscore.support.wording import plural, quoted
@@ -93,8 +95,9 @@ class TextTable(Delimited):
         self.opened, self.layout = file, layout
         self._with_header: dict[Choice[bool], TextTable] = {}
         first, width, rows = layout.first, layout.width, layout.rows
-        has_header = bool(layout.header and layout.header.value)
+        has_header = layout.has_header
         file = file.defining(replace(file.defines, has_names=has_header))
+        file = file.noting(*layout.separator.notes)
         if layout.preamble:
             file = file.noting(
                 f"Skipped {plural(len(layout.preamble), 'line')} above the table in {file.name}, "
@@ -104,9 +107,9 @@ class TextTable(Delimited):
             columns = [str(at + 1) for at in range(width)]
             # Blank lines at the top of a lone column may be missing labels, so they stay.
             skipped = 0 if width == 1 and not layout.preamble else first.start
-        elif rows and _are_column_types(rows[0]):
-            file = file.noting(f"Skipped the line of column types in {file.name}.")
-            columns, skipped, rows = _names(file, first, width), rows[0].stop, rows[1:]
+        elif about := rows_about_columns(rows):
+            file = file.noting(f"Skipped {plural(about, 'line')} of column types in {file.name}.")
+            columns, skipped, rows = _names(file, first, width), rows[about - 1].stop, rows[about:]
         else:
             columns, skipped = _names(file, first, width), first.stop
         start = _mark_size(file) + len("".join(head[:skipped]).encode())
@@ -115,6 +118,11 @@ class TextTable(Delimited):
 
     def laid_out(self, layout: Layout) -> "TextTable":
         return TextTable(self.opened, self.head, layout)
+
+    @cached
+    def with_row_names(self) -> "TextTable | None":
+        other = self.layout.with_row_names
+        return None if other is None else self.laid_out(other)
 
     def with_header(self, header: Choice[bool]) -> "TextTable":
         """The same one each time, so that a reference is loaded once for all its partners."""
@@ -135,12 +143,6 @@ def _names(file: File, header: Row, width: int) -> list[str]:
     if len(names) < width - 1 or any(names[width:]):
         raise ragged(file.name, header.start + 1, header.cells, width)
     return [""] * (width - len(names)) + names[:width]
-
-
-def _are_column_types(row: Row) -> bool:
-    """The Single Cell Portal's metadata have a second header line."""
-    kinds = {cell.lower() for cell in row.cells}
-    return "type" in kinds and len(kinds) > 1 and kinds <= {"type", "group", "numeric"}
 
 
 def _mark_size(file: File) -> int:
@@ -174,7 +176,7 @@ def _head(file: File) -> list[str]:
 def find_table(file: File, separator: str | None = None) -> TextTable:
     head = _head(file)
     check_width(file.name, 1 + min(max(map(line.count, ",;\t")) for line in head))
-    layout = find_layout(head, file.asked, separator)
+    layout = find_layout(file.name, head, file.asked, separator)
     if layout is None:
         raise empty(file.name)
     if not layout.body and layout.width > 3 and all(map(is_integer, layout.first.cells)):

@@ -41,6 +41,10 @@ class FirstRow(NamedTuple):
         return any(cell in rest for cell, rest in self.columns())
 
 
+def is_usual_name(cell: str) -> bool:
+    return _USUAL_NAMES.fullmatch(folded(cell)) is not None
+
+
 def is_numbering(cells: list[str]) -> bool:
     """Whether these are the names that pandas gives to columns that have none."""
     return cells == [str(at) for at in range(len(cells))]
@@ -56,7 +60,7 @@ def leaves_row_names_unnamed(row: FirstRow) -> Choice[bool] | None:
 
 
 def holds_only_usual_names(row: FirstRow) -> Choice[bool] | None:
-    if all(_USUAL_NAMES.fullmatch(folded(cell)) for cell in row.names[: row.width]):
+    if all(is_usual_name(cell) for cell in row.names[: row.width]):
         return Choice(True, "its words are usual names of columns")
     return None
 
@@ -78,7 +82,7 @@ def is_like_the_rest(row: FirstRow) -> Choice[bool] | None:
 def has_a_cell_that_stands_out(row: FirstRow) -> Choice[bool] | None:
     """A usual name, a word above numbers, or a word above codes that all have one form."""
     for cell, rest in row.filled_columns():
-        if _USUAL_NAMES.fullmatch(folded(cell)):
+        if is_usual_name(cell):
             return Choice(True, f"{quoted(cell)} is a usual name of a column")
         if is_number(cell):
             continue

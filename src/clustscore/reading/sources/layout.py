@@ -3,19 +3,15 @@
 from typing import NamedTuple
 
 from clustscore.reading.asked import Asked
-from clustscore.reading.choices import Choice, first_answer
+from clustscore.reading.choices import Choice
+from clustscore.reading.sources import one_column
+from clustscore.reading.sources.descriptions import rows_about_columns, starts_with_count
 from clustscore.reading.sources.first_row import FirstRow, own_verdict
 from clustscore.reading.sources.lines import Row, filled_rows, usual_width
-from clustscore.reading.sources.separators import (
-    LINES_FOR_SEPARATOR,
-    MOST_PREAMBLE,
-    ONE_COLUMN,
-    SEPARATOR_RULES,
-    Text,
-    matches,
-)
+from clustscore.reading.sources.separators import MOST_PREAMBLE, ONE_COLUMN, Text, separator_of
 from clustscore.reading.sources.source import folded
-from clustscore.support.wording import quoted
+from clustscore.support.terms import option
+from clustscore.support.wording import Doubt, quoted
 
 
 class Layout(NamedTuple):
@@ -26,6 +22,10 @@ class Layout(NamedTuple):
     body: list[Row]
     # Whether `first` names the columns; None where the file alone cannot tell.
     header: Choice[bool] | None
+    # Whether the file's writer would have quoted a label that holds the separator.
+    has_own_separator: bool
+    # Its lone column as R's row names and labels, which the other side's ids may show it to be.
+    with_row_names: "Layout | None" = None
 
     @property
     def rows(self) -> list[Row]:
@@ -37,22 +37,71 @@ class Layout(NamedTuple):
         return self.header is not None and self.header.value
 
 
-def find_layout(lines: list[str], asked: Asked, separator: str | None = None) -> Layout | None:
+def find_layout(
+    name: str, lines: list[str], asked: Asked, separator: str | None = None
+) -> Layout | None:
     """None if the lines hold nothing."""
-    names = {folded(name) for name in asked.names if not name.isdecimal()}
-    if separator is None:
-        found = first_answer(SEPARATOR_RULES, Text(lines[:LINES_FOR_SEPARATOR], names))
-        chosen = found or Choice(ONE_COLUMN, "no separator parts the lines alike")
-    else:
-        chosen = Choice(separator, "the format has it")
-    rows = filled_rows(lines, chosen.value)
+    text = Text(name, lines, {folded(each) for each in asked.names if not each.isdecimal()})
+    if separator is not None:
+        return _parted(text, Choice(separator, "the format has it"), asked.header)
+    layout = _parted(text, separator_of(text), asked.header)
+    if layout is None or not _starts_as_one_column(text, layout):
+        return layout
+    has_row_names = layout.has_header and one_column.are_row_names(layout.body)
+    if has_row_names and _needs_two_columns(asked):
+        return layout
+    if has_row_names and one_column.shows_row_names(text, layout.body, layout.separator.value):
+        return layout
+    whole = _parted(text, Choice(ONE_COLUMN, "its first line has one field"), asked.header)
+    assert whole is not None
+    return _beside(whole, layout, name) if has_row_names else whole
+
+
+def _needs_two_columns(asked: Asked) -> bool:
+    return "2" in asked.labels or asked.id not in (None, "none")
+
+
+def _beside(whole: Layout, with_row_names: Layout, name: str) -> Layout:
+    example = with_row_names.body[0].cells[0]
+    note = Doubt(
+        f"Read each line of {name} as one label, as the header has one name. If {quoted(example)} "
+        f"and its like are row names, as R writes them, pass {option('id', 1)}."
+    )
+    separator = Choice(ONE_COLUMN, whole.separator.because, (note,))
+    return whole._replace(separator=separator, with_row_names=with_row_names)
+
+
+def _starts_as_one_column(text: Text, layout: Layout) -> bool:
+    if layout.width == 1:
+        return False
+    for row in layout.preamble:
+        if len(row.cells) < layout.width and one_column.is_name_of_column(text, row):
+            is_right_above = row.stop == layout.first.start and not text.names_in(
+                layout.first.cells
+            )
+            return is_right_above and not layout.has_own_separator
+        if not row.is_comment:
+            return False  # a title, with the table below it
+    return one_column.may_head_one_column(text, layout.first, layout.separator.value)
+
+
+def _parted(text: Text, separator: Choice[str], header: bool | None) -> Layout | None:
+    rows = filled_rows(text.lines, separator.value)
     if not rows:
         return None
     width = usual_width(rows)
     while width > 1 and not any(any(row.cells[width - 1 : width]) for row in rows):
         width -= 1
-    start, header = _start(rows, width, names, asked.header)
-    return Layout(chosen, width, rows[:start], rows[start], rows[start + 1 :], header)
+    start, verdict = _start(text, rows, width, header)
+    return Layout(
+        separator,
+        width,
+        rows[:start],
+        rows[start],
+        rows[start + 1 :],
+        verdict,
+        text.is_own(separator.value),
+    )
 
 
 def as_first_row(row: Row, below: list[Row], width: int) -> FirstRow:
@@ -60,12 +109,16 @@ def as_first_row(row: Row, below: list[Row], width: int) -> FirstRow:
 
 
 def _start(
-    rows: list[Row], width: int, names: set[str], header: bool | None
+    text: Text, rows: list[Row], width: int, header: bool | None
 ) -> tuple[int, Choice[bool] | None]:
     """Which row is the table's first, and whether that is its header."""
+    if header is None and starts_with_count(text.name, rows):
+        return 1, Choice(False, "KlustaKwik's first line counts the clusters")
+    if header is None and rows_about_columns(rows[1:]):
+        return 0, Choice(True, "the lines below it describe the columns")
     wide = [at for at, row in enumerate(rows[:MOST_PREAMBLE]) if len(row.cells) >= width - 1]
-    best = max(wide, key=lambda at: matches(rows[at], names), default=0)
-    if wide and matches(rows[best], names) and header is not False:
+    best = max(wide, key=lambda at: text.names_in(rows[at].as_names), default=0)
+    if wide and text.names_in(rows[best].as_names) and header is not False:
         return best, Choice(True, f"it names the columns asked for: {quoted(rows[best].cells)}")
     start, verdict = _below_any_title(rows, width)
     if start and header is not False and not (verdict and verdict.value):

@@ -90,7 +90,8 @@ class Scan(NamedTuple):
                     lines_done = row.stop
                     if not self._fits(row.cells):
                         number = self._line_at(start) + row.start
-                        raise ragged(self.name, number, row.cells, self.width)
+                        is_last = position >= self.path.stat().st_size
+                        raise ragged(self.name, number, row.cells, self.width, is_last=is_last)
                     if self.width == 1 or len(row.cells) > 1:
                         rows.append(row.cells + [""] * (self.width - len(row.cells)))
                     if position >= stop:
@@ -132,18 +133,25 @@ def line_too_long(name: str, number: int) -> InputError:
     )
 
 
-def ragged(name: str, number: int, cells: list[str], width: int) -> InputError:
+def ragged(
+    name: str, number: int, cells: list[str], width: int, *, is_last: bool = False
+) -> InputError:
     text = io.StringIO()
     csv.writer(text, lineterminator="").writerow(cells)
+    way_out = (
+        "Quote labels that hold the separator. If the file is no table, save one with a row for "
+        "each point: its id, then its label."
+    )
+    if is_last and len(cells) < width:
+        way_out = "The file may be cut short. Mend or remove the line."
     return InputError(
         f"Line {number:,} of {name} has {plural(len(cells), 'field')} where the table has "
-        f"{width:,}: {quoted(text.getvalue())}. The file may be cut short. Mend or remove the "
-        "line, and quote labels that hold the separator."
+        f"{width:,}: {quoted(text.getvalue())}. {way_out}"
     )
 
 
 def _unclosed(name: str, number: int) -> InputError:
     return InputError(
-        f"{name} has a quote on line {number:,} that is not closed properly: the file is cut "
-        'short, or a quote inside a label is not doubled ("").'
+        f"{name} has a quote on line {number:,} that is not closed properly. Close it, and double "
+        'any quote inside a label ("").'
     )

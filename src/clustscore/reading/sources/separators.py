@@ -1,30 +1,56 @@
 """What parts the columns of a text table?"""
 
 import re
+from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from clustscore.reading.choices import Choice
+from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.sources.lines import Row, filled_rows, usual_width
 from clustscore.reading.sources.source import folded
 from clustscore.reading.sources.tokens import is_number, present
+from clustscore.support.wording import Doubt, quoted
 
 ONE_COLUMN = "\x1f"  # a separator that no label holds
-_SEPARATORS = ("\t", ";", ",", "|")
-LINES_FOR_SEPARATOR = 200
 MOST_PREAMBLE = 30
-
-
-def matches(row: Row, names: set[str]) -> int:
-    return len(names.intersection(map(folded, row.as_names)))
+_SEPARATORS = ("\t", ";", ",", "|")
+_LINES_TESTED = 200
+_QUOTED = re.compile(r'"(?:\\"|[^"]|"")*"')
+_FIELD = rf'(?:{_QUOTED.pattern}|[^\s",;|]+)'
+_FIELDS_BETWEEN_SPACES = re.compile(rf"{_FIELD}(?: {_FIELD})+\s*")
+# A comma as in "Lee, Ann", and a decimal one.
+_COMMA_OF_TEXT = re.compile(r", |(?<![^;|\s-])\d+,\d+(?![^;|\s])")
 
 
 class Text(NamedTuple):
+    """The start of a file."""
+
+    name: str
     lines: list[str]
     # The columns that the user named, folded.
     names: set[str]
 
     def rows(self, separator: str) -> list[Row]:
-        return [row for row in filled_rows(self.lines, separator) if not row.is_comment]
+        rows = filled_rows(self.lines[:_LINES_TESTED], separator)
+        return [row for row in rows if not row.is_comment]
+
+    def names_in(self, cells: list[str]) -> int:
+        """How many of the named columns these cells have."""
+        found = set(map(folded, cells))
+        return sum(name in found or _fits_wildcard(found, name) for name in self.names)
+
+    def is_own(self, separator: str) -> bool:
+        """Whether a program that wrote this file would have quoted a label that holds it."""
+        if separator != ",":
+            return separator == "\t"
+        is_csv = self.name.lower().removesuffix(".gz").endswith(".csv")
+        lines = [line for line in self.lines[1:_LINES_TESTED] if "," in line]
+        return is_csv and any("," in _COMMA_OF_TEXT.sub("", line) for line in lines)
+
+
+def _fits_wildcard(cells: set[str], name: str) -> bool:
+    # A name of wildcards alone fits any line, and so finds no header.
+    has_letters = name.strip("*?") != ""
+    return has_letters and "*" in name and any(fnmatchcase(cell, name) for cell in cells)
 
 
 def declared(text: Text) -> Choice[str] | None:
@@ -33,22 +59,44 @@ def declared(text: Text) -> Choice[str] | None:
     return Choice(found[1], "its first line declares it") if found else None
 
 
+def quotes_between_spaces(text: Text) -> Choice[str] | None:
+    """R quotes each row's name, and other programs quote the fields that hold a space."""
+    lines = [line for line in text.lines[:_LINES_TESTED] if line.strip() and line[0] != "#"]
+    body = lines[1:] or lines
+    if not (body and all(map(_FIELDS_BETWEEN_SPACES.fullmatch, body))):
+        return None
+    quoted_fields = (field for line in body for field in _QUOTED.findall(line))
+    has_quoted_names = all(line.startswith('"') for line in body)
+    widths = {len(_QUOTED.sub("x", line).split()) for line in body}
+    if has_quoted_names or (len(widths) == 1 and any(" " in field for field in quoted_fields)):
+        return Choice(" ", "the lines are quoted fields between spaces")
+    return None
+
+
 def parts_most_lines_alike(text: Text) -> Choice[str] | None:
     """Of the usual separators, the one that finds the named columns, or fits the most lines."""
     fits = {}
     for separator in _SEPARATORS:
-        if not any(separator in line for line in text.lines):
+        if not any(separator in line for line in text.lines[:_LINES_TESTED]):
             continue
         rows = text.rows(separator)
         width = usual_width(rows)
         share = sum(len(row.cells) == width for row in rows) / max(len(rows), 1)
         top = [row for row in rows[:MOST_PREAMBLE] if len(row.cells) > 1]
-        finds_names = any(matches(row, text.names) for row in top)
+        finds_names = any(text.names_in(row.as_names) for row in top)
         if width > 1 and (share >= 0.5 or finds_names):
             fits[separator] = finds_names, share
-    if not fits:
+    best = [separator for separator, fit in fits.items() if fit == max(fits.values())]
+    if not best:
         return None
-    return Choice(max(fits, key=fits.__getitem__), "it parts the lines alike")
+    own = [separator for separator in best if text.is_own(separator)]
+    if own or len(best) == 1:
+        return Choice((own or best)[0], "it parts the lines alike")
+    note = Doubt(
+        f"Parted the columns of {text.name} at {quoted(best[0])}, though {quoted(best[1])} would "
+        f"do too. If that was meant, put the line sep={best[1]} on top."
+    )
+    return Choice(best[0], "it parts the lines alike", (note,))
 
 
 def spaces_part_columns(text: Text) -> Choice[str] | None:
@@ -58,7 +106,7 @@ def spaces_part_columns(text: Text) -> Choice[str] | None:
     widths = {len(row.cells) for row in body}
     if len(widths) != 1 or widths == {1}:
         return None
-    if matches(rows[0], text.names):
+    if text.names_in(rows[0].as_names):
         return Choice(" ", "the named columns stand between spaces")
     if all(is_number(cell) for row in body for cell in present(row.cells)):
         return Choice(" ", "the lines are numbers between spaces")
@@ -73,4 +121,8 @@ def spaces_part_columns(text: Text) -> Choice[str] | None:
     return None
 
 
-SEPARATOR_RULES = (declared, parts_most_lines_alike, spaces_part_columns)
+RULES = (declared, quotes_between_spaces, parts_most_lines_alike, spaces_part_columns)
+
+
+def separator_of(text: Text) -> Choice[str]:
+    return first_answer(RULES, text) or Choice(ONE_COLUMN, "no separator parts the lines alike")

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from clustscore.reading.sources.tokens import is_integer, present, whole_number
 from clustscore.support.arrays import Array
-from clustscore.support.texts import strings_of, text_array
+from clustscore.support.texts import is_padded, strings_of, text_array
 
 MOMENT = re.compile(r"(\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d)(\.\d+)?(Z|[-+]\d\d(?::?\d\d)?)?")
 
@@ -17,17 +17,20 @@ def spelling_of(sample: Sequence[str]) -> Callable[[str], str] | None:
     seen = present(sample)
     if seen and all(map(MOMENT.fullmatch, seen[:100])):
         return _moment
-    return _number if _are_floats(seen) else None
+    if all(map(is_integer, seen)):
+        return _rs_number
+    return _number if all(whole_number(cell) is not None for cell in seen) else None
 
 
 def respelt(ids: Array, spelling: Callable[[str], str] | None) -> Array:
+    if spelling is _rs_number and is_padded(ids) and b"+" not in ids.tobytes():
+        return ids
     return ids if spelling is None else text_array(list(map(spelling, strings_of(ids))))
 
 
-def _are_floats(cells: Sequence[str]) -> bool:
-    if all(map(is_integer, cells)):
-        return False
-    return all(whole_number(cell) is not None for cell in cells)
+def _rs_number(text: str) -> str:
+    """Among plain integers, R writes the round ones as 1e+05."""
+    return _number(text) if "e+" in text else text
 
 
 def _number(text: str) -> str:
