@@ -146,7 +146,11 @@ def _through_read(arguments):
     given = vars(parsed("compare", command_named("compare"), list(map(str, arguments))))
     files, columns = given["files"], [given["reference"], *(given["predicted"] or [None])]
     beyond = "sample_weight", "groups", "known", "sampling", "pinned"
-    if any(map(given.get, beyond)) or "-" in files or not (len(files) == 2 or all(columns)):
+    if (
+        any(map(given.get, (*beyond, "notes")))
+        or "-" in files
+        or not (len(files) == 2 or all(columns))
+    ):
         return None
     with command_terms():
         sides = [

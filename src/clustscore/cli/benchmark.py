@@ -23,6 +23,8 @@ def benchmark(given: Namespace) -> None:
       clustscore benchmark --method mine:cluster --method KMeans --method Ward --out run
       clustscore benchmark --download --preset paper
     """
+    for note in given.notes:
+        tell(f"Note: {note}")
     result = run.benchmark(
         _methods(given.method or []),
         suite=given.suite,

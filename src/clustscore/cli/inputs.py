@@ -12,6 +12,7 @@ from clustscore.reading.asked import Asked, Purpose, Role
 from clustscore.reading.deciding.explaining import Explainer
 from clustscore.reading.pairs import Call
 from clustscore.rules.options import RuleOptions, Rules, Spelt, rules_from
+from clustscore.support.wording import Doubt
 
 
 def rules_of(given: Namespace) -> Rules:
@@ -52,6 +53,7 @@ def call_of(given: Namespace, first_labels: list[str], purpose: Purpose) -> Call
         sheet=given.sheet,
         missing_tokens=given.na,
         overlap=given.overlap,
+        notes=tuple(map(Doubt, given.notes)),
     )
 
     def of_side(side: str, labels: list[str], place: int) -> Asked:

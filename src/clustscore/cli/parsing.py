@@ -46,7 +46,22 @@ def parsed(name: str, command: Command, words: Sequence[str]) -> Namespace:
     arguments = command.arguments
     if arguments and command.needs_arguments and not getattr(given, arguments.key):
         parser.error(f"Name the {arguments.key}.")
+    given.notes = _keep_last_values(given, command)
     return given
+
+
+def _keep_last_values(given: Namespace, command: Command) -> list[str]:
+    """Give each flag that takes one value its last, and return a note on any others."""
+    notes = []
+    for flag in {flag.key: flag for flag in command.flags.values()}.values():
+        if flag.repeats or not flag.takes_value:
+            continue
+        *earlier, last = getattr(given, flag.key) or [flag.default]
+        setattr(given, flag.key, last)
+        if dropped := [str(value) for value in earlier if value != last]:
+            name = flag.names.split()[0]
+            notes.append(f"{name} takes one value: used {last}, and left out {listing(dropped)}.")
+    return notes
 
 
 def _parser(name: str, command: Command) -> Parser:
@@ -74,9 +89,8 @@ def _settings(flag: Flag) -> dict[str, Any]:
     if not flag.takes_value:
         return {"action": "store_true", "help": text}
     return {
-        "action": "append" if flag.repeats else "store",
+        "action": "append" if flag.names.startswith("-") else "store",
         "type": partial(_converted, flag),
-        "default": flag.default,
         "metavar": flag.metavar or "|".join(flag.choices),
         "help": text,
     }

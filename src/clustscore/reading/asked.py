@@ -31,6 +31,8 @@ class Asked:
     overlap: bool = False
     # Whether the file holds both the reference and the prediction.
     alone: bool = False
+    # On what the user said, for the report.
+    notes: tuple[str, ...] = ()
 
     @property
     def names(self) -> list[str]:

@@ -60,7 +60,7 @@ class Reading:
     @property
     def notes_on_file(self) -> list[str]:
         on_header = self.header.notes if self.header else ()
-        return [*self.format.notes, *self.source.file.notes, *on_header]
+        return [*self.asked.notes, *self.format.notes, *self.source.file.notes, *on_header]
 
     @property
     def notes_on_columns(self) -> list[str]:
