@@ -302,7 +302,7 @@ REFUSED = {
     ),
     "pickle.npy": (saved(np.save, np.array([{}], dtype=object)), "pickled"),
     "cut.npy": (saved(np.save, np.arange(99))[:-9], "cut short"),
-    "image.npy": (saved(np.save, np.eye(3)), "ravel"),
+    "image.npy": (saved(np.save, np.eye(3)), "argmax"),
     "cut.json": ("[1, 2, ", "not valid JSON"),
     "deep.json": ("[" * 10**5, "deeper than the limit"),
     "cut.xlsx": (saved(FRAME.to_excel)[:-99], "cut short"),

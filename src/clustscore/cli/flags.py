@@ -31,7 +31,12 @@ def index_keys() -> list[str]:
 
 _COLUMNS = (
     Flag("-r --reference", "The reference, by name or number.", "COLUMN"),
-    Flag("-p --predicted", "A prediction. Repeatable. Default: all.", "COLUMN", repeats=True),
+    Flag(
+        "-p --predicted",
+        "A prediction, or a wildcard. Repeatable. Default: all.",
+        "COLUMN",
+        repeats=True,
+    ),
     Flag(
         "--id",
         "Join on it, on x,y, or 'none'. Twice: the first file's, the others'.",

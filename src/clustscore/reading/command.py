@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
+from clustscore.errors import InputError
 from clustscore.pairing.joining import Joiner
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.reading.asked import BY_POSITION
+from clustscore.reading.deciding import matrices, probes
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.deciding.steps import decided_alone
 from clustscore.reading.engines.parts import Side
@@ -22,7 +25,9 @@ from clustscore.reading.pairs import (
     side_by_side,
     with_own_columns,
 )
+from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.workspace import Workspace
+from clustscore.support.wording import plural
 from clustscore.table.labels import Label
 
 
@@ -68,22 +73,46 @@ def _first_of(reading: Reading) -> Side:
 
 def runs(call: Call, space: Workspace) -> tuple[list[str], Points]:
     """The name of every column of labels in the files, and their points."""
+    for name in filter(is_folder_of_files, call.files):
+        raise InputError(
+            f"{name} is a folder, and agreement takes files. If each file in it is a run, pass "
+            f"{Path(name) / '*'}."
+        )
     first, *others = with_own_columns(readings_of(call, space), call.theirs)
     first = replace(first, asked=replace(call.ours, labels=first.asked.labels))
     if others:
         drafts = [Plan(first, other, call.purpose, among_runs=True) for other in others]
         readings = readings_in(planned(drafts, call.explainer))
     else:
-        first = replace(first, asked=replace(first.asked, id=first.asked.id or BY_POSITION))
-        try:
-            first = decided_alone(first, "predicted", call.purpose)
-        finally:
-            call.explainer.reading(first)
-        readings = [first]
+        readings = [_runs_of_one_file(first, call)]
     sides = [Side(reading, at) for reading in readings for at in reading.labels.value]
     _, *names = _distinct_names([sides[0], *sides])
     by_name = {f"the run {name!r}": side for name, side in zip(names, sides, strict=True)}
     return names, pair_labellings(side_by_side(by_name))
+
+
+def _runs_of_one_file(reading: Reading, call: Call) -> Reading:
+    _check_runs_are_columns(reading)
+    reading = matrices.as_runs(reading)
+    reading = replace(reading, asked=replace(reading.asked, id=reading.asked.id or BY_POSITION))
+    try:
+        reading = decided_alone(reading, "predicted", call.purpose)
+    finally:
+        call.explainer.reading(reading)
+    return reading
+
+
+def _check_runs_are_columns(reading: Reading) -> None:
+    """More runs than points is hardly ever meant."""
+    source, asked = reading.source, reading.asked
+    if not isinstance(source, TextTable) or asked.format == "table" or asked.labels:
+        return
+    rows, columns = len(source.sample(0)), len(source.columns)
+    if rows < columns and not source.defines.has_names and probes.length(source) < columns:
+        raise InputError(
+            f"{source.name} has {plural(rows, 'row')} of {columns:,} values. If each row is a run, "
+            f"pass --read-as row. If each column is one, pass --read-as table."
+        )
 
 
 def _of_folders(call: Call) -> Iterator[Prediction]:

@@ -55,6 +55,12 @@ class Folder(NamedTuple):
             raise InputError(f"Cannot read {self.name}: {error.strerror}.") from error
         if not paths:
             raise InputError(f"The folder {self.name} has no files.")
+        for inner in filter(is_folder_of_files, map(str, paths)):
+            raise InputError(
+                f"{self.name} holds the folder {Path(inner).name}, and only the files right in a "
+                f"folder are paired. Compare inner folders, such as {inner}, one pair at a time, "
+                "or gather their files in one."
+            )
         whole = [path.name for path in paths]
         names = cut(whole, self.asked.id_pattern)
         check_cut(whole, names, self.name)

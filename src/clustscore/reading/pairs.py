@@ -19,6 +19,7 @@ from clustscore.reading.engines.comparing import points_of
 from clustscore.reading.engines.loading import labellings
 from clustscore.reading.engines.parts import Side
 from clustscore.reading.opening import STANDARD_INPUT, find
+from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.workspace import Workspace
 
 
@@ -36,7 +37,10 @@ class Call(NamedTuple):
 def paired(call: Call, space: Workspace, *, by_size: bool) -> tuple[list[Plan], Iterator[Points]]:
     """How each file is read, and each prediction's points, which are read when its turn comes."""
     reference, *others = readings_of(call, space)
-    predictions = with_own_columns(others or [reference], call.theirs)
+    if others:
+        predictions = with_own_columns(others, call.theirs)
+    else:
+        predictions = with_own_columns([reference], call.theirs, call.ours.labels)
     drafts = [Plan(reference, each, call.purpose, is_one_file=not others) for each in predictions]
     plans = planned(drafts, call.explainer)
     return plans, (points for plan in plans for points in points_of(plan, by_size=by_size))
@@ -55,19 +59,29 @@ def readings_of(call: Call, space: Workspace) -> list[Reading]:
     return [replace(reading, asked=ours)]
 
 
-def with_own_columns(readings: list[Reading], asked: Asked) -> list[Reading]:
-    """Each file with those of the named columns that it has. A name in no file is an error."""
+def with_own_columns(
+    readings: list[Reading], asked: Asked, reference: Sequence[str] = ()
+) -> list[Reading]:
+    """Each file with those of the named columns that it has. A name in no file is an error.
+
+    A wildcard passes over the `reference` columns.
+    """
     for name in asked.labels:
-        if not any(reading.source.has(name) for reading in readings):
+        if not any(_columns(reading.source, name, reference) for reading in readings):
             readings[0].source.find(name)
     found = []
     for reading in readings:
         source = reading.source
-        own = [name for name in asked.labels if source.has(name)]
+        own = [each for name in asked.labels for each in _columns(source, name, reference)]
         needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
         labels = own if own or needs_no_name else asked.labels
         found.append(replace(reading, asked=replace(asked, labels=labels)))
     return found
+
+
+def _columns(source: Source, name: str, reference: Sequence[str]) -> list[str]:
+    taken = [source.columns[source.find(each)] for each in reference if source.has(each)]
+    return [each for each in source.matching(name) if each == name or each not in taken]
 
 
 def planned(drafts: Sequence[Plan], explainer: Explainer = QUIETLY) -> list[Plan]:

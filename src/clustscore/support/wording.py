@@ -1,11 +1,14 @@
 """The phrases that messages and reports share."""
 
+import re
 from collections.abc import Collection, Iterable
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.support.pickling import Storable
+
+_NUMBER = re.compile(r"([0-9]+(?:\.[0-9]+)?)")
 
 
 def amount(value: float) -> str:
@@ -43,6 +46,16 @@ def listing(items: Iterable[object], total: int | None = None, most: int = 5) ->
         total = len(items)
     shown = ", ".join(printable(str(item), most=80) for item in islice(items, most))
     return shown if total <= most else f"{shown} and {total - most:,} more"
+
+
+def in_natural_order(names: Iterable[str]) -> list[str]:
+    """With the numbers in them by value, so that res.2 comes before res.10."""
+
+    def key(name: str) -> list[Any]:
+        pieces = _NUMBER.split(name)
+        return [float(piece) if at % 2 else piece for at, piece in enumerate(pieces)]
+
+    return sorted(names, key=key)
 
 
 def suggestion(given: object, known: Iterable[object]) -> str:

@@ -77,8 +77,9 @@ def _flags(heads: Sequence[Head], verdicts: Sequence[Verdict], at: int, name: st
     """None if the predictions need different flags, which the command cannot give them."""
     needs = [_need(head, verdict, heads[at]) for head, verdict in zip(heads, verdicts, strict=True)]
     for place, verdict in enumerate(verdicts):
-        # Another file of the same format will be as unclear.
-        if place == at or (verdict.value is verdicts[at].value and not _is_unread(verdict)):
+        # Another file of the same format will be as unclear, but tables differ too much.
+        is_alike = verdict.value is verdicts[at].value and not _is_unread(verdict)
+        if place == at or (is_alike and verdict.value is not TABLE):
             needs[place] = name
     reference, *predictions = needs
     if len({*predictions}) > 1:

@@ -1,6 +1,7 @@
 """Which format is a file in? No format is the fallback: a file that none claims is refused."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from clustscore.errors import InputError
@@ -155,8 +156,9 @@ def recognised(found: Found) -> Verdict:
     if found.file.path.is_dir():
         form = format_of_folder(found)
         if form is None:
+            each = either("", f", or pass {Path(head.name) / '*'} to score each as a prediction")
             raise InputError(
-                f"{head.name} is a folder, which pairs only with another. Name a file in it."
+                f"{head.name} is a folder, which pairs only with another. Name a file in it{each}."
             )
         return Choice(form, "the folder is laid out so")
     verdict = first_answer(RULES, head)

@@ -230,13 +230,13 @@ def _check_readable(case: Case, column: int) -> None:
     is_image = case.purpose.wants_images or case.reading.asked.format in ("image", "stack")
     if content.kind is Kind.IMAGE and (is_image or not content.what):
         return
-    way_out = "Save"
-    if content.kind is Kind.IMAGE:
-        way_out = f"For an image of whole numbers pass {option('format', 'image')}, or save"
-    raise InputError(
-        f"{source.name} holds {content.what}. {way_out} labels.ravel(); for memberships use "
-        f"Clustering.from_memberships{either('', ' in Python')}."
+    way_out = (
+        "If it has a row for each point and a column for each cluster, save its argmax(axis=1), or "
+        f"use Clustering.from_memberships{either('', ' in Python')}."
     )
+    if content.kind is Kind.IMAGE:
+        way_out = f"For an image of whole numbers pass {option('format', 'image')}. {way_out}"
+    raise InputError(f"{source.name} holds {content.what}. {way_out}")
 
 
 def _notes_on_groups(reading: Reading, columns: tuple[int, ...]) -> tuple[str, ...]:

@@ -7,7 +7,16 @@ from typing import Literal
 from clustscore.errors import InputError
 from clustscore.reading.asked import Purpose, Role
 from clustscore.reading.choices import Choice
-from clustscore.reading.deciding import advice, colours, disguises, doubts, headers, keys, labels
+from clustscore.reading.deciding import (
+    advice,
+    colours,
+    disguises,
+    doubts,
+    headers,
+    keys,
+    labels,
+    matrices,
+)
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.formats import Unread, Verdict, recognised
 from clustscore.reading.deciding.own_keys import name_points, named_key, own_key
@@ -38,7 +47,8 @@ def _opened(files: Sequence[Found], verdicts: Sequence[Verdict], at: int) -> Rea
         source = open_as(files[at], verdict.value)
     except UnclearError as error:
         raise advice.unclear(heads, verdicts, at, error) from None
-    return Reading(source, heads[at].asked, Choice(verdict.value, verdict.because, verdict.notes))
+    form = Choice(verdict.value, verdict.because, verdict.notes)
+    return matrices.as_asked(Reading(source, heads[at].asked, form))
 
 
 def place_extras(plan: Plan) -> Plan:
@@ -59,6 +69,7 @@ def place_extras(plan: Plan) -> Plan:
 STEPS: Sequence[Callable[[Plan], Plan]] = (
     disguises.check_mentions,
     disguises.check_not_member_lists,
+    matrices.settle_matrices,
     headers.settle_headers,
     place_extras,
     keys.choose_keys,
@@ -84,6 +95,7 @@ def decided_alone(
     reading: Reading, role: Literal["reference", "predicted"], purpose: Purpose
 ) -> Reading:
     """For a file that has no other beside it. It may have several columns of labels."""
+    reading = matrices.as_table_or_image(reading, purpose)
     reading = headers.settle_header(reading, purpose.others_ids)
     source, asked = reading.source, reading.asked
     extras = {role: source.find(name) for role, name in asked.extras.items()}

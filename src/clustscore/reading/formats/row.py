@@ -1,8 +1,7 @@
-"""All the labels on one line."""
+"""All the labels on one line; or, on the user's word, a run on each of several lines."""
 
 import re
 
-from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
 from clustscore.reading.sources.file import ONLY_LABELS, File, UnclearError
 from clustscore.reading.sources.lines import parse
@@ -21,7 +20,9 @@ def _separator(line: str) -> str:
 def _is_row(head: Head) -> bool:
     """One line of several values, which repeat or are numbers, so that they name no columns."""
     lines = [line.strip() for line in head.lines if line.strip()]
-    if len(lines) != 1 or not may_be_one_labelling(head):
+    # Of a very long line only the start is shown, and others may follow it.
+    is_only_line = len(lines) == 1 and b"\n" not in head.content.strip()
+    if not is_only_line or not may_be_one_labelling(head):
         return False
     cells = [cell.strip() for cell in lines[0].split(_separator(lines[0])) if cell.strip()]
     if len(cells) < 3 or _has_more_than_labels(cells):
@@ -42,17 +43,24 @@ def _has_more_than_labels(cells: list[str]) -> bool:
 
 def _read(file: File) -> Source:
     lines = [line.strip() for _, line in file.numbered_lines() if line.strip()]
-    if len(lines) != 1:
-        raise InputError(f"{file.name} must be one line of labels, but has {len(lines):,} lines.")
-    separator = _separator(lines[0])
-    (row,) = parse([lines[0].removesuffix(separator)], separator, strict=False)
-    if file.asked.format != ROW.name and len({*row.cells}) == len(row.cells):
+    is_asked = file.asked.format == ROW.name
+    rows = list(map(_cells, lines))
+    if not is_asked and len({*rows[0]}) == len(rows[0]):
         raise UnclearError(
             f"{file.name} is one line of different numbers.",
             {"row": "they are labels", "clusters": "they are one cluster's members"},
         )
-    labels = labels_from([*row.cells], file.asked.missing_tokens)
-    return from_columns(file, {"1": label_array(labels)})
+    columns = {
+        str(number): label_array(labels_from([*cells], file.asked.missing_tokens))
+        for number, cells in enumerate(rows, 1)
+    }
+    return from_columns(file, columns)
+
+
+def _cells(line: str) -> list[str]:
+    separator = _separator(line)
+    (row,) = parse([line.removesuffix(separator)], separator, strict=False)
+    return row.cells
 
 
 ROW = Format(

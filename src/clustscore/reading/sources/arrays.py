@@ -31,6 +31,17 @@ class Arrays(InMemory):
         array = self.array(column)
         return array.shape if array.ndim > 1 else None
 
+    def with_columns_of(self, matrix: int, points_axis: int) -> "Arrays":
+        """With a column in place of a matrix for each of its vectors along that axis."""
+        array = self.array(matrix)
+        vectors = array if points_axis == 1 else array.T
+        name = self.columns[matrix]
+        parts = [
+            Held(f"{name}[{at}]" if self.defines.has_names else str(at + 1), vector.copy)
+            for at, vector in enumerate(vectors)
+        ]
+        return Arrays(self.file, [*self._held[:matrix], *parts, *self._held[matrix + 1 :]])
+
 
 def is_vector(shape: Shape) -> bool:
     return len(shape) == 1 or (len(shape) == 2 and 1 in shape)

@@ -175,7 +175,7 @@ def _head(file: File) -> list[str]:
 
 def find_table(file: File, separator: str | None = None) -> TextTable:
     head = _head(file)
-    check_width(file.name, 1 + min(max(map(line.count, ",;\t")) for line in head))
+    check_width(file.name, 1 + min(max(map(line.count, ",;\t")) for line in head), is_text=True)
     layout = find_layout(file.name, head, file.asked, separator)
     if layout is None:
         raise empty(file.name)

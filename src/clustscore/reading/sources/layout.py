@@ -89,6 +89,9 @@ def _parted(text: Text, separator: Choice[str], header: bool | None) -> Layout |
     rows = filled_rows(text.lines, separator.value)
     if not rows:
         return None
+    # A column without a name, as a writer that quotes leaves it.
+    if header and text.lines[0].strip() == '""':
+        rows.insert(0, Row([""], 0, 1))
     width = usual_width(rows)
     while width > 1 and not any(any(row.cells[width - 1 : width]) for row in rows):
         width -= 1

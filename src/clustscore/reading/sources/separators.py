@@ -1,12 +1,11 @@
 """What parts the columns of a text table?"""
 
 import re
-from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.sources.lines import Row, filled_rows, usual_width
-from clustscore.reading.sources.source import folded
+from clustscore.reading.sources.source import fits, folded
 from clustscore.reading.sources.tokens import is_number, present
 from clustscore.support.wording import Doubt, quoted
 
@@ -49,8 +48,8 @@ class Text(NamedTuple):
 
 def _fits_wildcard(cells: set[str], name: str) -> bool:
     # A name of wildcards alone fits any line, and so finds no header.
-    has_letters = name.strip("*?") != ""
-    return has_letters and "*" in name and any(fnmatchcase(cell, name) for cell in cells)
+    has_letters = name.strip("*?") != "" and ("*" in name or "?" in name)
+    return has_letters and any(fits(cell, name) for cell in cells)
 
 
 def declared(text: Text) -> Choice[str] | None:
@@ -75,7 +74,7 @@ def quotes_between_spaces(text: Text) -> Choice[str] | None:
 
 def parts_most_lines_alike(text: Text) -> Choice[str] | None:
     """Of the usual separators, the one that finds the named columns, or fits the most lines."""
-    fits = {}
+    merits = {}
     for separator in _SEPARATORS:
         if not any(separator in line for line in text.lines[:_LINES_TESTED]):
             continue
@@ -85,8 +84,8 @@ def parts_most_lines_alike(text: Text) -> Choice[str] | None:
         top = [row for row in rows[:MOST_PREAMBLE] if len(row.cells) > 1]
         finds_names = any(text.names_in(row.as_names) for row in top)
         if width > 1 and (share >= 0.5 or finds_names):
-            fits[separator] = finds_names, share
-    best = [separator for separator, fit in fits.items() if fit == max(fits.values())]
+            merits[separator] = finds_names, share
+    best = [separator for separator, merit in merits.items() if merit == max(merits.values())]
     if not best:
         return None
     own = [separator for separator in best if text.is_own(separator)]

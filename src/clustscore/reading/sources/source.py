@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from enum import Enum, auto
+from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from clustscore.errors import InputError
-from clustscore.reading.sources.file import File
+from clustscore.reading.sources.file import File, UnclearError
 from clustscore.reading.sources.rows import NOTHING, Rows, Wanted, stacked
 from clustscore.reading.sources.spelling import respelt, spelling_of
-from clustscore.support.wording import listing, no_such, quoted
+from clustscore.support.wording import in_natural_order, listing, no_such, quoted
 from clustscore.table.labels import Label
 
 SAMPLE_ROWS = 2000
@@ -42,16 +43,24 @@ def folded(name: str) -> str:
     return "".join(name.casefold().replace("_", " ").split())
 
 
+def fits(name: str, wildcard: str) -> bool:
+    """* stands for any text and ? for one character. Brackets stand for themselves."""
+    return fnmatchcase(name, wildcard.replace("[", "[[]"))
+
+
 def not_read(name: str, titles: list[str], what: str) -> str:
     return f"Not read, as they hold {what}: {listing(titles)} of {name}."
 
 
-def check_width(name: str, columns: int) -> None:
+def check_width(name: str, columns: int, *, is_text: bool = False) -> None:
     if columns > MOST_COLUMNS:
-        raise InputError(
+        cause = (
             f"{name} has {columns:,} columns, and the limit is {MOST_COLUMNS:,}. "
             "Labels go down a column, with a row for each point."
         )
+        if is_text:
+            raise UnclearError(cause, {"row": "each row is a labelling"})
+        raise InputError(cause)
 
 
 class Source(ABC):
@@ -143,6 +152,14 @@ class Source(ABC):
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.columns):
             return int(wanted) - 1
         raise self._no_such_column(wanted)
+
+    def matching(self, wanted: str) -> list[str]:
+        """The name itself if a column has it, or else the columns that it fits as a wildcard."""
+        if self.has(wanted):
+            return [wanted]
+        if "*" not in wanted and "?" not in wanted:
+            return []
+        return in_natural_order(name for name in self.columns if fits(folded(name), folded(wanted)))
 
     def has(self, wanted: str) -> bool:
         try:
