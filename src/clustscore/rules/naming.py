@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,55 +11,72 @@ from clustscore.rules.options import Spelt, one_label, several_labels
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted, suggestion
-from clustscore.table.labels import Label, is_among
+from clustscore.table.labels import Label, is_among, look_of
 from clustscore.table.sides import Side
 from clustscore.table.table import Table
 
 
 def named(given: Label, labels: Array, name: str, side: str) -> Label:
     """The label as these have it. That it is absent is no error, unless its look-alike is there."""
-    if isinstance(given, Spelt):
-        return _spelt(given, labels)
-    if is_among(labels, [given]).any():
-        return given
-    if alike := _look_alikes(given, labels):
-        raise InputError(
-            f"The {name} label {_shown(given)} does not occur, but the {side} labels have "
-            f"{_shown(alike[0])}, which looks like it. Pass {name}={_shown(alike[0])}."
-        )
-    return given
-
-
-def _spelt(word: Spelt, labels: Array) -> Label:
-    """The label that is written just so, or else a number that looks like it."""
-    alike = _look_alikes(word, labels)
-    for label in alike:
-        if str(label) == word:
-            return label
-    for label in alike:
-        if not isinstance(label, str):
-            return label
-    look = _look(word)
-    return look if labels.dtype != object and str(look) == word else str(word)
-
-
-def _look_alikes(given: Label, labels: Array) -> list[Label]:
-    look = int(given, 16) if is_colour(given) else _look(given)
-    if labels.dtype == object:
-        return [other for other in labels.tolist() if _looks_like(other, given, look)]
-    return [look] if is_among(labels, [look]).any() else []
+    (label,) = _all_named([given], labels, name, side)
+    return label
 
 
 def ignored_labels(given: object, labels: Array) -> list[Label]:
     if given is None:
         return []
     is_one = isinstance(given, tuple | frozenset) and bool(is_among(labels, [given]).any())
-    wanted = several_labels(given, "ignore", is_one=is_one)
+    return _all_named(several_labels(given, "ignore", is_one=is_one), labels, "ignore", "reference")
+
+
+def _all_named(wanted: list[Label], labels: Array, name: str, side: str) -> list[Label]:
     present = set(labels[is_among(labels, wanted)].tolist())
-    return [
-        label if label in present else named(label, labels, "ignore", "reference")
-        for label in wanted
-    ]
+    alike = _look_alikes([given for given in wanted if given not in present], labels)
+    found = []
+    for given in wanted:
+        others = alike.get(given, [])
+        if isinstance(given, Spelt):
+            found.append(_spelt(given, others, labels))
+        elif others:
+            raise InputError(
+                f"The {name} label {_shown(given)} does not occur, but the {side} labels have "
+                f"{_shown(others[0])}, which looks like it. Pass {name}={_shown(others[0])}."
+            )
+        else:
+            found.append(given)
+    return found
+
+
+def _spelt(word: Spelt, alike: list[Label], labels: Array) -> Label:
+    """The label that is written just so, or else a number that looks like it."""
+    for label in alike:
+        if str(label) == word:
+            return label
+    for label in alike:
+        if not isinstance(label, str):
+            return label
+    return int(word) if labels.dtype != object and _is_integer(word) else str(word)
+
+
+def _look_alikes(wanted: list[Label], labels: Array) -> dict[Label, list[Label]]:
+    """For each wanted label, those that look like it. One pass over the labels finds them all."""
+    if not wanted:
+        return {}
+    looks = {given: look_of(int(given, 16) if is_colour(given) else given) for given in wanted}
+    by_look: dict[str, list[Label]] = {look: [] for look in looks.values()}
+    if labels.dtype != object:
+        labels = labels[is_among(labels, [int(look) for look in by_look if _is_integer(look)])]
+    for label in labels.tolist():
+        if label is not None and (look := look_of(label)) in by_look:
+            by_look[look].append(label)
+        # A mask's False is also 0.
+        if isinstance(label, bool) and (look := look_of(int(label))) in by_look:
+            by_look[look].append(label)
+    return {given: by_look[look] for given, look in looks.items()}
+
+
+def _is_integer(text: str) -> bool:
+    return re.fullmatch(r"0|-?[1-9][0-9]{0,97}", text) is not None
 
 
 def is_colour(given: Label) -> bool:
@@ -68,24 +84,20 @@ def is_colour(given: Label) -> bool:
     return isinstance(given, Spelt) and re.fullmatch(r"0x[0-9a-fA-F]{6,16}", given) is not None
 
 
-def _looks_like(label: Label, given: Label, look: Label) -> bool:
-    if isinstance(label, str) and isinstance(look, int) and not label[-1:].isdigit():
-        return label.strip() == str(look)
-    return label is not None and (_look(label) == look or str(label) == str(given))
-
-
-def _look(label: Label) -> Label:
-    """What a label looks like: -1 for -1, "-1", " -1.0" and b"-1"."""
-    text = label.decode(errors="replace") if isinstance(label, bytes) else label
-    if not isinstance(text, str):
-        return label
-    text = text.strip()
-    whole, _, decimals = text.partition(".")
-    if not decimals.strip("0") and len(whole) < 100:
-        with suppress(ValueError):
-            if str(int(whole)) == whole:
-                return int(whole)
-    return text
+def check_one_label(given: Label, name: str, *sides: Array) -> None:
+    """A tuple can be a label, so only the labels show that it was meant as a list of them."""
+    if not isinstance(given, tuple | frozenset | range):
+        return
+    if any(is_among(labels, [given]).any() for labels in sides):
+        return
+    for labels in sides:
+        items = [one_label(item, name) for item in given]
+        alike = [label for some in _look_alikes(items, labels).values() for label in some]
+        if alike:
+            raise InputError(
+                f"{name} takes a label, not {quoted(given)}. Pass {name}={_shown(alike[0])}, and "
+                "give that label to all the points that are meant."
+            )
 
 
 def _shown(label: Label) -> str:
@@ -125,7 +137,7 @@ def _pins_by_name(rows: Array, columns: Array) -> dict[Label, Label]:
 def _pinned(given: Label, labels: Array, side: str) -> Label:
     label = one_label(given, "pinned")
     if isinstance(label, Spelt):
-        label = _spelt(label, labels)
+        label = named(label, labels, "pinned", side)
     if not is_among(labels, [label]).any():
         raise InputError(
             f"The pinned label {quoted(label)} is not a {side} cluster."

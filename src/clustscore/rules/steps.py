@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.rules.naming import ignored_labels, named, pins_of
+from clustscore.rules.naming import check_one_label, ignored_labels, named, pins_of
 from clustscore.rules.options import Rules
 from clustscore.rules.singletons import without_singletons
 from clustscore.support.arrays import Array
@@ -45,6 +45,8 @@ class Ruling(NamedTuple):
 def apply_rules(
     table: Table, rules: Rules, locator: Locator | None = None, *, is_again: bool = False
 ) -> Table:
+    check_one_label(rules.noise, "noise", table.predicted.labels)
+    check_one_label(rules.background, "background", table.reference.labels, table.predicted.labels)
     noise = None
     if rules.noise is not None:
         noise = named(rules.noise, table.predicted.labels, "noise", "predicted")

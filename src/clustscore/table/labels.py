@@ -1,6 +1,7 @@
 """What makes two labels the same, which are missing, and in what order they come."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +18,8 @@ from clustscore.support.wording import quoted
 
 # Any hashable value. Inside the package None stands for every kind of missing label.
 Label = Any
+
+_WHOLE_DECIMAL = re.compile(r"(0|-?[1-9][0-9]*)\.0*")
 
 
 def canonical(label: Label, side: str) -> Label:
@@ -113,6 +116,14 @@ def is_among(labels: Array, wanted: list[Label]) -> Array:
 
 def _fits_int64(label: Label) -> bool:
     return isinstance(label, int) and -(2**63) <= label < 2**63
+
+
+def look_of(label: Label) -> str:
+    """What a label looks like, whatever its type: "-1" for -1, "-1", " -1.0" and b"-1"."""
+    text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
+    text = text.strip()
+    number = _WHOLE_DECIMAL.fullmatch(text) if "." in text else None
+    return number[1] if number else text
 
 
 def label_texts(labels: Array) -> Callable[[Label], str]:
