@@ -5,6 +5,7 @@
 from numpy.typing import ArrayLike
 
 from clustscore.counting.confusion import refuse_table
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.display.maps import object_map
 from clustscore.findings.objects import Objects, thresholds_of
@@ -139,7 +140,9 @@ def objects(
             "plot.objects takes two images of two dimensions, without groups. "
             "Of a volume, pass a slice, such as volume[10]."
         )
-    found = Objects(ruled(pixels, rules_from(options)), threshold)
+    table = ruled(pixels, rules_from(options))
+    warn_of_doubts(table)
+    found = Objects(table, threshold)
     ours, theirs = (vector.codes.reshape(pixels.shape) for vector in pixels.vectors.values())
     scene = scene_of(pixels, ours, theirs, longest_side=2048)
     return label_image(object_map(scene, found), pixels.shape, ax)

@@ -14,6 +14,7 @@ from typing import Any, Literal
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, confusion_of
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.labels import count_labels
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import INDICES, built_in_index
@@ -83,6 +84,7 @@ def _table(labels_true: Any, labels_pred: Any, *, validate: bool = True) -> Tabl
     table = count_labels(true, predicted, {"missing": "noise"} if may_be_missing else {})
     if table.facts.touched:
         raise InputError("Some labels are missing. Drop those points, or use clustscore.compare.")
+    warn_of_doubts(table)
     return table
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore import kernels
+from clustscore.counting.doubts import doubts_on_types
 from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.indices.declaration import Declaration
@@ -92,6 +93,8 @@ def _are_plain(runs: list[_Run], points: Points, rules: Rules) -> bool:
 
 
 def _notes(runs: list[_Run], rules: Rules) -> Iterator[str]:
+    for run in runs:
+        yield from doubts_on_types(run.name, run.labels)
     if gaps := [run.name for run in runs if run.has(None)]:
         yield (
             f"Some points have no label in {listing(gaps)}, so each pair of runs is scored on "

@@ -7,6 +7,7 @@ from typing import Literal, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Labels
@@ -49,6 +50,7 @@ def align(
     points = pair({"reference": reference, "predicted": predicted}, options)
     rules = rules_from(options)
     table = count_points(points, rules)
+    warn_of_doubts(table)
     if any(vector.sets for vector in points.vectors.values()) or table.facts.scope == "local":
         raise InputError(
             "align gives each point one label that holds everywhere, so it takes neither "

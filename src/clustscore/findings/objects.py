@@ -8,6 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, table_of
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import built_in_index
@@ -82,6 +83,7 @@ def match_objects(
         options.setdefault("background", 0)
         points = pair({"reference": reference, "predicted": predicted}, options, "pixels")
         table = ruled(points, rules_from(options))
+    warn_of_doubts(table)
     # It takes the tables that object_f1 takes.
     index = replace(built_in_index("object_f1"), key="match_objects")
     if reason := index.views.of(table).obstacle(index):

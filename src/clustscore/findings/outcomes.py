@@ -6,6 +6,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.findings.account import CAUSES, Account
@@ -34,6 +35,7 @@ class Outcomes:
                 "Where clusters overlap, a point can be partly right, so it has no one outcome. "
                 + either("Use compare(...).clusters.", "Leave --outcomes out.")
             )
+        self.counted = counted
         account = Account(counted)
         table, parts = account.table, account.table.parts
         width = len(table.predicted)
@@ -81,6 +83,8 @@ def outcomes(reference: Labels, predicted: Labels, **options: Unpack[Options]) -
     """
     refuse_table("outcomes", reference, predicted)
     points = pair({"reference": reference, "predicted": predicted}, options)
-    codes = np.concatenate([stretch.codes for stretch in Outcomes(points, rules_from(options))])
+    found = Outcomes(points, rules_from(options))
+    warn_of_doubts(found.counted)
+    codes = np.concatenate([stretch.codes for stretch in found])
     words: Array = object_array(OUTCOMES)[codes]
     return words.reshape(points.shape) if points.shape else words

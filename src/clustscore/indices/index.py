@@ -79,8 +79,10 @@ class Index(Storable):
                 return value
         # Here, as it would be a fifth of the time that importing an index takes.
         from clustscore.counting.confusion import table_of
+        from clustscore.counting.doubts import warn_of_doubts
 
         table, note = prepared(table_of(reference, predicted, options, index.points), index)
+        warn_of_doubts(table)
         if note:
             warnings.warn(note, stacklevel=2)
         return score(index, table, stacklevel=3)

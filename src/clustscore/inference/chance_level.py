@@ -9,6 +9,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, table_of
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.errors import DegenerateWarning
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.declaration import Declaration
@@ -85,6 +86,7 @@ def chance(
     """
     chosen, null = find_index(index), Null(model, fixed).checked()
     table, _ = prepared(table_of(reference, predicted, options, chosen.points), chosen)
+    warn_of_doubts(table)
     check_resampling(table, n_resamples)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found, doubts = chances_of(estimates, table, null, n_resamples, rng)

@@ -8,6 +8,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.errors import CoverageWarning, InputError
 from clustscore.indices.catalogue import find_index
@@ -87,6 +88,7 @@ def difference(
     contest = Contest.of_points(points, rules, chosen)
     for table in contest.tables:
         check_resampling(table, n_resamples, confidence_level)
+    warn_of_doubts(*contest.tables)
     first, second = contest.tables
     estimate = score(chosen, first, stacklevel=3) - score(chosen, second, stacklevel=3)
     margin = contest.margin(n_resamples, random)

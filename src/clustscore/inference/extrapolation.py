@@ -6,6 +6,7 @@ from typing import Any, Literal, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import refuse_table
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import count_points
 from clustscore.counting.tallies import tallied
 from clustscore.errors import InputError
@@ -67,7 +68,8 @@ def extrapolate(
     chosen = find_index(index)
     check_level(confidence_level)
     points = pair({"reference": sample, "predicted": predicted}, options)
-    _, entities = sampled(points, rules_from(options))
+    table, entities = sampled(points, rules_from(options))
+    warn_of_doubts(table)
     return estimate_of(chosen, entities, sampling, confidence_level)
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from clustscore.counting.confusion import Confusion, table_of
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.errors import CoverageWarning
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.declaration import Declaration
@@ -90,6 +91,7 @@ def interval(
     """
     chosen = find_index(index)
     table, _ = prepared(table_of(reference, predicted, options, chosen.points), chosen)
+    warn_of_doubts(table)
     check_resampling(table, n_resamples, confidence_level)
     estimates = {chosen: score(chosen, table, stacklevel=3)}
     found = intervals_of(estimates, table, confidence_level, n_resamples, rng)[chosen]

@@ -1,6 +1,5 @@
 """Tell labels, members and images apart. A shape is read unasked if one reading is a partition."""
 
-import warnings
 from collections.abc import Mapping, Set
 from functools import partial
 from typing import Any
@@ -97,14 +96,15 @@ def _from_collections(values: Any, side: str) -> Labelling:
 
 def _as_labels(values: Any, keys: list[Any] | None, side: str) -> Labelling:
     vector = encode(values, side)
-    if vector.labels is not None and len(vector.labels) == len(values) > 1:
-        warnings.warn(
-            f"Each of the {side} labels is a different collection, such as {quoted(values[0])}, so "
-            "each counts as one point in a cluster of its own. For clusters' members, pass a list "
-            "of sets; for pairs of id and label, a dict.",
-            stacklevel=2,
-        )
-    return Labelling(vector, None if keys is None else id_array(keys))
+    found = Labelling(vector, None if keys is None else id_array(keys))
+    if vector.labels is None or not len(vector.labels) == len(values) > 1:
+        return found
+    doubt = Doubt(
+        f"Each of the {side} labels is a different collection, such as {quoted(values[0])}, so "
+        "each counts as one point in a cluster of its own. For clusters' members, pass a list "
+        "of sets; for pairs of id and label, a dict."
+    )
+    return found._replace(notes=(doubt,))
 
 
 def _from_mapping(mapping: Mapping[Any, Any], side: str) -> Labelling:
@@ -123,7 +123,7 @@ def _from_mapping(mapping: Mapping[Any, Any], side: str) -> Labelling:
             "each cluster of its set, use Clustering.from_memberships."
         )
         are_sets = isinstance(values[0], Set) and not one_each
-        return found._replace(notes=(doubt,)) if are_sets else found
+        return found._replace(notes=(*found.notes, doubt)) if are_sets else found
     # A list of one label has always been that label.
     if one_each and not (disjoint and isinstance(values[0], Set)):
         return Labelling(encode(flattened(values, "")[0], side), id_array(keys))

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import count_points
 from clustscore.display.figures import style
 from clustscore.errors import InputError
@@ -28,6 +29,7 @@ def points(
     paired = pair({"reference": reference, "predicted": predicted}, options)
     rules = rules_from(options)
     counted = count_points(paired, rules)
+    warn_of_doubts(counted)
     if counted.facts.scope == "local" or any(vector.sets for vector in paired.vectors.values()):
         raise InputError("A point gets one colour, so its label cannot be local or one of several.")
     account = Account(counted)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import cut, leaf_table
 from clustscore.indices.declaration import Declaration
@@ -34,6 +35,7 @@ def scores_of_cuts(
 
     # Count the finest cut once. From there on, only the table's columns merge.
     finest = leaf_table(reference, cut(merges, wanted[-1]), n, options)
+    warn_of_doubts(finest)
     place = np.full(2 * n - 1, -1)
     place[finest.predicted.labels] = np.arange(len(finest.predicted.labels))
     dense = (

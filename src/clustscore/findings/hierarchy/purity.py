@@ -3,6 +3,7 @@
 from typing import Any, Unpack
 
 from clustscore.counting.confusion import refuse_table
+from clustscore.counting.doubts import warn_of_doubts
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import leaf_table, merges_of
 from clustscore.labellings.clustering import Labels
@@ -29,6 +30,7 @@ def dendrogram_purity(reference: Labels, linkage: Any, **options: Unpack[Options
     refuse_table("dendrogram_purity", reference)
     merges = merges_of(linkage)
     table = leaf_table(reference, None, len(merges) + 1, options)
+    warn_of_doubts(table)
     # Each node's total, and its amount of each class.
     sizes: list[float] = [0] * (len(merges) + 1)
     classes: list[Any] = [None] * len(sizes)
