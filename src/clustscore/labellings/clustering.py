@@ -69,7 +69,8 @@ class Clustering(Storable):
     @staticmethod
     def from_pairs(ids: Iterable[Hashable], labels: "Labels") -> "Clustering":
         """From a row for each membership. An id that comes again is in several clusters."""
-        return as_clustering(members.from_pairs(id_array(ids), encode(rereadable(labels), "given")))
+        found = members.from_pairs(id_array(ids), encode(rereadable(labels), "given"))
+        return _with_own_arrays(found)
 
     @staticmethod
     def from_memberships(memberships: Any, ids: Iterable[Hashable] | None = None) -> "Clustering":
@@ -162,9 +163,17 @@ def _with_local_labels(found: Labelling) -> Vector:
 
 def _with_ids(found: Labelling, ids: Iterable[Hashable] | None) -> Clustering:
     if ids is None:
-        return as_clustering(found)
+        return _with_own_arrays(found)
     given, size = id_array(ids), len(found.vector.codes)
     if len(given) != size:
         raise InputError(f"There are {len(given):,} ids for {size:,} points. Give each point one.")
     check_distinct(given, "ids")
-    return as_clustering(found._replace(ids=given, index=None, shape=None))
+    return _with_own_arrays(found._replace(ids=given, index=None, shape=None))
+
+
+def _with_own_arrays(found: Labelling) -> Clustering:
+    """Codes, ids and an index may be views of the caller's arrays, which the caller may refill."""
+    vector = found.vector._replace(codes=found.vector.codes.copy())
+    ids = None if found.ids is None else found.ids.copy()
+    index = None if found.index is None else found.index.copy(deep=True)
+    return as_clustering(found._replace(vector=vector, ids=ids, index=index))
