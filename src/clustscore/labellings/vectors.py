@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Set
+from datetime import datetime
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, narrowed, object_array, offsets
 from clustscore.support.containers import is_sparse, library_of
 from clustscore.support.wording import quoted
-from clustscore.table.labels import concatenate, fractional_label, in_order
+from clustscore.table.labels import concatenate, fractional_label, in_order, unambiguous
 from clustscore.table.sets import NO_SET, Sets, one_after_another, one_each
 
 
@@ -163,6 +164,16 @@ def _from_objects(values: list[Any] | Array, side: str) -> Vector:
         if any(len(v) != 1 if isinstance(v, list) else v.size != 1 for v in nested):
             raise not_a_vector(side, "they hold lists or arrays") from error
         return _from_objects([_only_item(value) for value in values], side)
+    labels = picked(values, first)
+    if datetime in set(map(type, labels)):
+        return _from_datetimes(values)
+    return Vector(codes, labels)
+
+
+def _from_datetimes(values: list[Any] | Array) -> Vector:
+    """Only the second pass through a repeated hour has a `fold`."""
+    values = [unambiguous(v) if type(v) is datetime and v.fold else v for v in values]
+    codes, first = kernels.factorize_objects(values)
     return Vector(codes, picked(values, first))
 
 
@@ -269,9 +280,32 @@ def _from_polars(values: Any, side: str) -> Vector:
         categories[present.to_physical().to_numpy()] = present.to_list()
         codes = values.to_physical().cast(polars.Int64).fill_null(-1)
         return from_codes(codes.to_numpy(), categories.tolist())
-    if values.dtype.is_integer() and values.dtype != polars.Int128 and not values.null_count():
+    if values.dtype.is_temporal():
+        return _from_polars_times(values)
+    fits_numpy = values.dtype.is_integer() and str(values.dtype) not in ("Int128", "UInt128")
+    if fits_numpy and not values.null_count():
         return Vector(values.to_numpy())
     return _from_objects(values.to_list(), side)
+
+
+def _from_polars_times(values: Any) -> Vector:
+    """They are told apart by their ticks, as Python's times have no nanoseconds."""
+    polars = sys.modules["polars"]
+    present = values.drop_nulls().unique().sort()
+    times, ticks = present.to_list(), present.to_physical().to_numpy()
+    if values.dtype == polars.Time or getattr(values.dtype, "time_unit", "") == "ns":
+        kind = "M8[ns]" if values.dtype == polars.Datetime else "m8[ns]"
+        times = _with_nanoseconds(times, ticks.view(kind))
+    codes = np.searchsorted(ticks, values.to_physical().fill_null(0).to_numpy())
+    codes[values.is_null().to_numpy()] = -1
+    return from_codes(codes, times)
+
+
+def _with_nanoseconds(times: list[Any], exact: Array) -> list[Any]:
+    """Python's times where they lose nothing, and otherwise NumPy's."""
+    are_whole = (exact.view(np.int64) % 1000 == 0).tolist()
+    each = zip(times, exact, are_whole, strict=True)
+    return [time if is_whole else precise for time, precise, is_whole in each]
 
 
 def _from_arrow(values: Any, side: str) -> Vector:
@@ -295,7 +329,16 @@ def _from_arrow(values: Any, side: str) -> Vector:
     if isinstance(values, arrow.ChunkedArray):
         values = values.unify_dictionaries().combine_chunks()
     codes = values.indices.cast("int64").fill_null(-1) if values.null_count else values.indices
-    return from_codes(np.asarray(codes), values.dictionary.to_pylist())
+    return from_codes(np.asarray(codes), _arrow_labels(values.dictionary))
+
+
+def _arrow_labels(distinct: Any) -> list[Any]:
+    arrow = sys.modules["pyarrow"]
+    if distinct.type != arrow.time64("ns"):
+        return list(distinct.to_pylist())
+    times = distinct.cast(arrow.time64("us"), safe=False).to_pylist()
+    ticks = np.asarray(distinct.cast("int64").fill_null(0))
+    return _with_nanoseconds(times, ticks.view("m8[ns]"))
 
 
 def _holds_intervals(kind: Any) -> bool:

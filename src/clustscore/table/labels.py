@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import datetime, timezone
 from numbers import Number
 from typing import Any
 
@@ -42,6 +43,8 @@ def canonical(label: Label, side: str) -> Label:
         label = label.item()
     if _is_missing(label):
         return None
+    if isinstance(label, datetime):
+        return unambiguous(label)
     if not isinstance(label, Number) or isinstance(label, int | complex | np.timedelta64):
         return label
     number: Any = label
@@ -65,6 +68,16 @@ def _plain_time(label: Any) -> Label:
     if isinstance(plain, int) and np.datetime_data(label.dtype)[0] == "ns" and plain % 1000 == 0:
         return label.astype(f"{label.dtype.kind}8[us]").item()
     return label if isinstance(plain, int) else plain
+
+
+def unambiguous(time: datetime) -> datetime:
+    """In the hour that repeats when clocks go back, Python tells only fixed offsets apart."""
+    offset = time.utcoffset()
+    if offset is None:
+        return time
+    wall = datetime.combine(time.date(), time.timetz())
+    repeats = wall.replace(fold=0).utcoffset() != wall.replace(fold=1).utcoffset()
+    return time.astimezone(timezone(offset)) if repeats else time
 
 
 def fractional_label(value: object, side: str) -> InputError:
