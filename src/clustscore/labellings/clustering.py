@@ -11,7 +11,7 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings import members
 from clustscore.labellings.labelling import Labelling, check_distinct, id_array
-from clustscore.labellings.shapes import labelling_of
+from clustscore.labellings.shapes import read_by_shape
 from clustscore.labellings.vectors import Vector, encode
 from clustscore.rules.options import SupportsArray
 from clustscore.support.containers import rereadable
@@ -56,7 +56,7 @@ class Clustering(Storable):
         elif isinstance(labels, list | tuple):
             found = Labelling(encode(labels, "given"))
         else:
-            found = labelling_of(labels, "given", masks=True)
+            found = read_by_shape(labels, "given", masks=True)
         return _with_ids(found, ids)
 
     @staticmethod

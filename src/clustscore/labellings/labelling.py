@@ -66,6 +66,10 @@ class Labelling(NamedTuple):
     lends_order: bool = False
     # Groups of the file's own, within which its labels hold: samples, or the images of a stack.
     groups: Vector | None = None
+    # Whether nothing but its shape says that it is an image.
+    may_be_table: bool = False
+    # If the ids are the indices of a graph's vertices, the names of those.
+    vertex_names: list[Any] | None = None
 
     def typed_ids(self) -> Array | None:
         """Spelt ids as Python has them: whole numbers as such, and several columns as a tuple."""

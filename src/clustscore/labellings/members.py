@@ -11,7 +11,7 @@ from clustscore.kernels.tally import numbered
 from clustscore.labellings.labelling import Labelling, id_array, places_of
 from clustscore.labellings.vectors import Vector, encode, from_codes
 from clustscore.support.arrays import Array, group_sums, object_array
-from clustscore.support.containers import column_names, is_sparse, library_of
+from clustscore.support.containers import column_names, is_graph_clustering, is_sparse, library_of
 from clustscore.support.texts import as_objects
 from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.amounts import as_floats
@@ -43,7 +43,13 @@ def from_clusters(clusters: Any, points: Any = None) -> Labelling:
         empty = names[sizes == 0].tolist()
         note = f"Dropped {plural(len(empty), 'empty cluster')}: {listing(map(quoted, empty))}."
         found = found._replace(notes=(*found.notes, note))
-    return found
+    return with_vertex_names(found, clusters)
+
+
+def with_vertex_names(found: Labelling, clusters: Any) -> Labelling:
+    if not is_graph_clustering(clusters) or "name" not in clusters.graph.vs.attributes():
+        return found
+    return found._replace(vertex_names=clusters.graph.vs["name"])
 
 
 def from_pairs(ids: Array, labels: Vector, points: Array | None = None) -> Labelling:

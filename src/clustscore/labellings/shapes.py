@@ -8,9 +8,10 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling, id_array
-from clustscore.labellings.members import flattened, from_clusters
-from clustscore.labellings.vectors import as_array, encode, not_a_vector
-from clustscore.support.containers import column_names, is_sparse, library_of, rereadable
+from clustscore.labellings.members import flattened, from_clusters, with_vertex_names
+from clustscore.labellings.topics import are_topics, doubts_on_topics, on_topics
+from clustscore.labellings.vectors import as_array, check_no_probabilities, encode, not_a_vector
+from clustscore.support.containers import column_names, is_graph_clustering, is_sparse, library_of, rereadable
 from clustscore.support.wording import Doubt, quoted
 
 _COLLECTIONS = Set, list, tuple, range, np.ndarray
@@ -18,7 +19,16 @@ _HASHABLE = frozenset, tuple, range
 
 
 def labelling_of(values: Any, side: str, *, masks: bool = False) -> Labelling:
-    """With `masks`, an image of only 0 and 1 is known not to be one-hot."""
+    """With `masks`, a matrix is known to be an image: not one-hot, and not a table."""
+    found = read_by_shape(values, side, masks=masks)
+    if doubts := doubts_on_topics(found.vector, side):
+        return found._replace(notes=(*found.notes, *doubts))
+    return found
+
+
+def read_by_shape(values: Any, side: str, *, masks: bool) -> Labelling:
+    if is_graph_clustering(values):
+        return with_vertex_names(read_by_shape(list(values), side, masks=masks), values)
     if isinstance(values, Mapping):
         return _from_mapping(values, side)
     values = rereadable(values)
@@ -49,10 +59,11 @@ def is_image(values: Any) -> bool:
 def _from_image(values: Any, side: str, masks: bool) -> Labelling:
     pixels = values if isinstance(values, np.ma.MaskedArray) else as_array(values, side)
     if pixels.dtype.kind not in "iub":
+        check_no_probabilities(pixels, side)
         raise not_a_vector(side, f"they are {pixels.dtype} of shape {pixels.shape}")
     if pixels.ndim == 2 and not masks and pixels.size and 0 <= pixels.min() <= pixels.max() <= 1:
         raise not_a_vector(side, "this matrix of 0s and 1s could be one-hot, or a mask")
-    return Labelling(encode(pixels.ravel(), side), shape=pixels.shape)
+    return Labelling(encode(pixels.ravel(), side), shape=pixels.shape, may_be_table=not masks)
 
 
 def _are_collections(values: Any) -> bool:
@@ -90,6 +101,8 @@ def _from_collections(values: Any, side: str) -> Labelling:
     if _are_disjoint(values, side):
         return from_clusters(values)._replace(otherwise=as_labels)
     if as_labels is None:
+        if are_topics(values[0]):
+            raise InputError(on_topics(side, values[0][0]))
         raise not_a_vector(side, "they hold lists or arrays that share elements")
     return as_labels()
 

@@ -103,8 +103,21 @@ def not_a_vector(side: str, what: str) -> InputError:
         f"The {side} labels must be one-dimensional, but {what}. For an image or a volume, "
         "pass an array of integers or labels.ravel(); for several images, stack them and pass "
         "groups= and local_labels=True; for soft or one-hot memberships, use "
-        "Clustering.from_memberships; for lists of members, Clustering.from_clusters."
+        "Clustering.from_memberships; for lists of members, Clustering.from_clusters; for "
+        "several runs, compare_many."
     )
+
+
+def check_no_probabilities(values: Array, side: str) -> None:
+    """Refuse a matrix of fractions, such as `predict_proba` gives."""
+    if values.ndim != 2 or values.dtype.kind != "f" or values.shape[1] < 2:
+        return
+    if np.any(np.isfinite(values) & (values != np.floor(values))):
+        raise InputError(
+            f"The {side} labels are fractions of shape {values.shape}. If each row holds a point's "
+            "probabilities, pass array.argmax(axis=1) for its likeliest cluster, or "
+            "Clustering.from_memberships(array) to keep the shares."
+        )
 
 
 def as_array(values: Any, side: str) -> Array:

@@ -10,7 +10,7 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling, RepeatedIdError, id_array, lowest, shown
 from clustscore.labellings.vectors import Vector, encode, end_to_end, scattered
-from clustscore.pairing import refusals
+from clustscore.pairing import doubts, refusals
 from clustscore.pairing.joining import Join, Joiner
 from clustscore.pairing.points import Points
 from clustscore.pairing.refusals import Lack
@@ -32,15 +32,17 @@ def pair_labellings(inputs: Inputs, joiner: Joiner | None = None) -> Points:
     try:
         return _paired_whole(inputs, joiner or Joiner())
     except refusals.UnpairableError:
-        if not any(side.otherwise for side in inputs.values()):
-            raise
-        with suppress(InputError):
-            others = {name: s.otherwise() if s.otherwise else s for name, s in inputs.items()}
-            return _paired_whole(others, Joiner())
+        if any(side.otherwise for side in inputs.values()):
+            with suppress(InputError):
+                others = {name: s.otherwise() if s.otherwise else s for name, s in inputs.items()}
+                return _paired_whole(others, Joiner())
+        for name, side in inputs.items():
+            refusals.check_no_topics(name, side)
         raise
 
 
 def _paired_whole(inputs: Inputs, joiner: Joiner) -> Points:
+    inputs = _with_one_order_of_levels(inputs)
     inputs = _with_ids_to_pair_by(inputs)
     points = pair_part(inputs, joiner, is_whole=True)
     if points.facts.points == "mentions":
@@ -65,7 +67,8 @@ def pair_part(inputs: Inputs, joiner: Joiner, *, is_whole: bool = False) -> Poin
         points = _by_position(inputs)
     vectors = dict(points.vectors)
     weights, groups, known = (vectors.pop(name, None) for name in BY_POINT)
-    notes = tuple(dict.fromkeys(note for side in inputs.values() for note in side.notes))
+    on_reading = [note for side in inputs.values() for note in side.notes]
+    notes = tuple(dict.fromkeys([*on_reading, *points.facts.notes]))
     facts = points.facts._replace(notes=notes)
     if points.ids is not None and all(inputs[side].documents is not None for side in vectors):
         groups = groups or encode([key[0] for key in points.ids.tolist()], "document")
@@ -97,6 +100,20 @@ def _check_same_groups(own: Vector, asked: Vector, inputs: Inputs) -> None:
             f"The labels of {name} hold within its own samples or images, which are therefore the "
             f"groups. Leave {option('groups')} out."
         )
+
+
+def _with_one_order_of_levels(inputs: Inputs) -> Inputs:
+    """The levels of two MultiIndexes pair by name, if they have the same names."""
+    orders: dict[frozenset[object], list[object]] = {}
+    reordered = {}
+    for name, side in inputs.items():
+        levels = list(getattr(side.index, "names", []))
+        if len(levels) < 2 or len(set(levels)) < len(levels):
+            continue
+        order = orders.setdefault(frozenset(levels), levels)
+        if order != levels:
+            reordered[name] = side._replace(index=side.index.reorder_levels(order))
+    return inputs | reordered
 
 
 def _with_ids_to_pair_by(inputs: Inputs) -> Inputs:
@@ -146,6 +163,7 @@ def _indexes_differ(inputs: Inputs) -> bool:
 
 
 def _by_position(inputs: Inputs) -> Points:
+    sides = {name: inputs[name] for name in _sides_of(inputs)}
     shape = next((side.shape for side in inputs.values() if side.shape), None)
     lengths = {name: len(side.vector.codes) for name, side in inputs.items()}
     if shape:
@@ -155,15 +173,15 @@ def _by_position(inputs: Inputs) -> Points:
             if side.shape or name not in BY_POINT
         }
         if len({*shapes.values()}) > 1:
+            refusals.check_no_runs(sides)
             raise refusals.unequal_shapes({_title(n, inputs[n]): s for n, s in shapes.items()})
     if len({*lengths.values()}) > 1:
         raise refusals.unequal_lengths(lengths)
+    notes = tuple(doubts.on_thin_images(list(sides.values())))
     return Points(
         {name: side.vector for name, side in inputs.items()},
-        groups=next(
-            (inputs[side].groups for side in _sides_of(inputs) if inputs[side].groups), None
-        ),
-        facts=Facts(points="pixels" if shape else ""),
+        groups=next((side.groups for side in sides.values() if side.groups), None),
+        facts=Facts(points="pixels" if shape else "", notes=notes),
         shape=shape,
     )
 
@@ -175,8 +193,9 @@ def _title(name: str, side: Labelling) -> str:
 def _by_id(inputs: Inputs, joiner: Joiner, is_whole: bool) -> Points:
     sides = _sides_of(inputs)
     _check_documents([inputs[side] for side in sides[:2]])
+    ids = _comparable(inputs)
     try:
-        join = joiner.join(_comparable(inputs), sides)
+        join = joiner.join(ids, sides)
     except RepeatedIdError:
         for side in sides:
             refusals.check_rows_distinct(inputs[side])
@@ -201,6 +220,7 @@ def _by_id(inputs: Inputs, joiner: Joiner, is_whole: bool) -> Points:
         groups=_own_groups(inputs, join),
         ids=join.ids,
         lacking=lacking,
+        facts=Facts(notes=tuple(doubts.on_vertex_names(inputs, ids))),
         ordered=inputs[sides[0]].ordered,
         unmarked=unmarked,
     )

@@ -1,6 +1,6 @@
 """What is refused in pairing, and the way out of each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +8,8 @@ import numpy as np
 from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling, lowest, places_of, shown
+from clustscore.labellings.topics import are_topics, on_topics
+from clustscore.pairing.doubts import by_name
 from clustscore.pairing.patterns import cut, offered, pairing_pattern
 from clustscore.support.terms import either, option
 from clustscore.support.texts import strings_of, text_array
@@ -50,6 +52,9 @@ def no_shared_id(reference: Labelling, predicted: Labelling, lacks: Sequence[Lac
     ours, theirs = (listing(map(shown, lack.ids[:2])) for lack in lacks)
     are_files = bool(reference.name and predicted.name)
     way_out = "Give both sides the same ids, of the same type."
+    for graph, keys in ((reference, lacks[1].ids), (predicted, lacks[0].ids)):
+        if graph.vertex_names:
+            way_out = f"To go by the vertices' names, pass {by_name(graph.vertex_names, keys)}."
     return UnpairableError(
         f"No id is in both{' files' if are_files else ''}: those of {lacks[0].whose} look like "
         f"{ours}, and those of {lacks[1].whose} like {theirs}. "
@@ -98,6 +103,12 @@ def without_ids(name: str, *, is_file: bool) -> InputError:
     return UnpairableError(f"The other input is paired by id, but {name} has no ids. {way_out}")
 
 
+def check_no_topics(name: str, side: Labelling) -> None:
+    """A list of pairs for each document was read as clusters, and the pairs as their members."""
+    if side.ids is not None and are_topics(side.ids):
+        raise InputError(on_topics(name, side.ids[0])) from None
+
+
 def unequal_lengths(lengths: dict[str, int]) -> InputError:
     found = ", ".join(f"{name} has {length:,}" for name, length in lengths.items())
     return InputError(
@@ -124,6 +135,17 @@ def unequal_files(
 def unequal_shapes(shapes: dict[str, tuple[int, ...]]) -> InputError:
     found = ", ".join(f"{name} is {' × '.join(map(str, shape))}" for name, shape in shapes.items())
     return InputError(f"The shapes differ: {found}. Images pair by pixel, so crop or resize one.")
+
+
+def check_no_runs(sides: Mapping[str, Labelling]) -> None:
+    """Refuse a matrix that is as long or as wide as a vector beside it."""
+    lengths = {len(side.vector.codes) for side in sides.values() if side.shape is None}
+    for name, side in sides.items():
+        if side.may_be_table and len(side.shape or ()) == 2 and lengths & {*(side.shape or ())}:
+            raise InputError(
+                f"The {name} labels have the shape {side.shape}, and the others are a vector. If "
+                "they are several runs, use compare_many(vector, array), or pass one of them."
+            )
 
 
 _MEND = "Add what is lacking, or remove it from both."

@@ -30,7 +30,7 @@ def pair(sides: dict[str, Any], options: Mapping[str, Any], points: str = "") ->
         read = _read_sides(given, purpose_of(options, points))
     if isinstance(read, Points):
         return read
-    masks = options.get("background") is not None
+    masks = options.get("background") is not None or points == "pixels"
     rest = {name: values for name, values in given.items() if name not in read}
     inputs = read | {name: _labelling(name, values, masks) for name, values in rest.items()}
     return pair_labellings({name: inputs[name] for name in given})

@@ -6,7 +6,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import Any
 
-_LIBRARIES = ("pandas", "polars", "pyarrow", "torch", "xarray", "dask")
+_LIBRARIES = ("pandas", "polars", "pyarrow", "torch", "xarray", "dask", "igraph")
 
 
 def library_of(value: object) -> str:
@@ -25,12 +25,18 @@ def is_sparse(value: object) -> bool:
     return sparse is not None and bool(sparse.issparse(value))
 
 
+def is_graph_clustering(value: object) -> bool:
+    """igraph's partitions and covers, which list each cluster's vertices by index."""
+    return library_of(value) == "igraph" and hasattr(value, "graph") and hasattr(value, "sizes")
+
+
 def rereadable(values: Any) -> Any:
     """A generator, a view or the like as a list; anything else as it is."""
     only_iterable = (
         isinstance(values, Iterable)
         and not isinstance(values, list | tuple | range | str | bytes | Set | Enum)
         and not (hasattr(values, "__array__") or hasattr(values, "keys") or is_sparse(values))
+        and not is_graph_clustering(values)
     )
     return list(values) if only_iterable else values
 
