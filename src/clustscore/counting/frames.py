@@ -1,13 +1,14 @@
 """Count two columns of any data frame inside the frame's own engine."""
 
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from clustscore.counting.points import count_points
 from clustscore.errors import InputError
+from clustscore.labellings.runs import Runs, is_array, runs_in_array, runs_in_list
 from clustscore.labellings.vectors import encode
 from clustscore.pairing.labellings import with_known
 from clustscore.pairing.points import Points
@@ -31,8 +32,19 @@ def _as_frame(native: Any, expected: str) -> Any:
         raise InputError(f"This frame cannot be read: {error}") from error
 
 
-def columns_of(native: Any) -> dict[Hashable, Any]:
-    expected = "a mapping from name to labels, or a data frame"
+def runs_of(given: Any, n_points: int | None = None) -> Runs:
+    """Several labellings by name. In a list or an array, the names are 0, 1, 2 and so on."""
+    if isinstance(given, Mapping):
+        return Runs(dict(given))
+    if isinstance(given, list | tuple | Iterator):
+        return runs_in_list(list(given))
+    if is_array(given):
+        return runs_in_array(given, n_points)
+    return Runs(_columns_of(given))
+
+
+def _columns_of(native: Any) -> dict[Hashable, Any]:
+    expected = "a mapping from name to labels, a list of labellings, an array or a data frame"
     frame: Any = None if library_of(native) == "dask" else _as_frame(native, expected)
     if not hasattr(frame, "get_column"):
         raise InputError("A lazy frame has no row order. Collect it, or use Confusion.from_frame.")

@@ -1,11 +1,11 @@
 """agreement(), and its result."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Unpack
 
 from clustscore.counting.confusion import refuse_table
-from clustscore.counting.frames import columns_of
+from clustscore.counting.frames import runs_of
 from clustscore.display.agreements import of_agreement
 from clustscore.display.outline import Block
 from clustscore.findings.agreement import check_runs, column_means, matrix_of, most_typical_first
@@ -69,6 +69,7 @@ def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Option
 
     Args:
         runs: A mapping from name to labels, a list of labellings, or a frame with a column each.
+            In an array of two dimensions, the longer axis is the points.
         index: The index to score by.
 
     Examples:
@@ -77,14 +78,13 @@ def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Option
         (0.333, 'a')
     """
     chosen, rules = find_index(index), rules_from(options)
-    if isinstance(runs, list | tuple):
-        runs = dict(enumerate(runs))
-    named = runs if isinstance(runs, Mapping) else columns_of(runs)
+    named, notes = runs_of(runs)
     check_runs(list(named))
     refuse_table("agreement", *named.values())
     sides = {f"the run {name!r}": labels for name, labels in named.items()}
     points = pair(sides, options, chosen.points)
-    return agreement_of(points, list(named), chosen, rules)
+    matrix, more_notes = matrix_of(points, chosen, rules)
+    return agreement_with(matrix, list(named), chosen, [*notes, *more_notes])
 
 
 def agreement_of(points: Points, names: list[Label], index: Declaration, rules: Rules) -> Agreement:

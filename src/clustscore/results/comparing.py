@@ -1,16 +1,17 @@
 """compare() and compare_many(), which hand their arguments to the driver."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sized
 from typing import Any, Unpack
 
 from clustscore.counting.confusion import Confusion, refuse_table, table_of
-from clustscore.counting.frames import columns_of
+from clustscore.counting.frames import runs_of
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.inference.extrapolation import Sampling
 from clustscore.inference.models import Fixed, Model
 from clustscore.inference.settings import Seed
 from clustscore.labellings.clustering import Clustering, Labels, title_of
+from clustscore.labellings.runs import is_array
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction, named_in_errors
 from clustscore.reading.arguments import pair
@@ -104,7 +105,8 @@ def compare_many(
 
     Args:
         reference: The reference labels.
-        predictions: A mapping from name to labels, or a data frame with a column for each.
+        predictions: A mapping from name to labels, or a data frame with a column for each. In a
+            list, or an array with a row or a column for each, they are named 0, 1, 2 and so on.
         indices: As for `compare`.
         interval: Add a 95% confidence interval to each score, and find `behind` and `tied`.
         chance: Add each score's chance level and p-value.
@@ -129,13 +131,13 @@ def compare_many(
         iou=iou,
         sampling=sampling,
     )
-    given = predictions if isinstance(predictions, Mapping) else columns_of(predictions)
+    # With `interval`, everything is read a second time.
+    reference, options = rereadable(reference), reusable(options)
+    given = runs_of(predictions, _length_for(predictions, reference)).by_name
     if not given:
         raise InputError("There are no predictions. Pass a mapping from name to labels.")
     refuse_table("compare_many", reference, *given.values())
-    # With `interval`, everything is read a second time.
     named = {name: rereadable(labels) for name, labels in given.items()}
-    reference, options = rereadable(reference), reusable(options)
 
     def each() -> Iterator[Prediction]:
         for name, predicted in named.items():
@@ -150,6 +152,11 @@ def compare_many(
         return pair(sides, options, request.points)
 
     return leaderboard_of(each(), together, rules_from(options), request)
+
+
+def _length_for(predictions: Any, reference: Any) -> int | None:
+    """Only an array needs the reference's length, for which a file would have to be read."""
+    return len(reference) if is_array(predictions) and isinstance(reference, Sized) else None
 
 
 def _name_of(labels: Any, default: str) -> str:
