@@ -89,9 +89,10 @@ def points_left(case):
         ours, theirs = (set(x) if case.overlaps else {x} for x in labels)
         is_ignored = "ignore" in rules and IGNORED in ours
         is_missing = None in ours - background or None in theirs - background - noise
-        # Among sets, every point in no predicted cluster is unassigned.
-        is_unassigned = theirs <= (noise | background if case.overlaps else noise)
+        # A point predicted as background is missed, and one with no prediction is unassigned.
+        is_unassigned = theirs <= noise | background and not (theirs and theirs <= background)
         is_dropped_noise = "noise_as" in rules and is_unassigned
+        # A point with no label at all, such as a graph's isolated node, stays.
         is_background = ours and theirs and ours | theirs <= background
         if not weight or is_ignored or is_missing or is_dropped_noise or is_background:
             continue
@@ -199,6 +200,12 @@ def scores(case, make_table=None):
 
 def assert_same(ours, theirs):
     assert ours == (None if theirs is None else close(theirs, 1e-6))
+
+
+@given(cases())
+def test_the_points_counted_are_those_that_the_rules_keep(case):
+    if points := points_owed(case):
+        assert case.table().n == close(sum(point.weight for point in points))
 
 
 @given(cases(), st.randoms())

@@ -136,6 +136,43 @@ def _refuse_missing(table: Table, side: Side, name: str, ruling: Ruling, way_out
     raise InputError(f"{found}. Pass {option('missing', 'drop')} to leave them out, or {way_out}.")
 
 
+def drop_unassigned_sets(table: Table, ruling: Ruling) -> Table:
+    """Among sets, noise and background both become the empty set, so noise must go before that."""
+    rules = ruling.rules
+    if rules.noise_as != "drop" or not isinstance(table, SetTable):
+        return table
+    predicted = table.predicted
+    background = [None] if rules.missing == "background" else []
+    if rules.background is not None:
+        background.append(named(rules.background, predicted.labels, "background", "predicted"))
+    in_clusters = predicted.without_cluster(ruling.noise)
+    for label in background:
+        in_clusters = in_clusters.without_cluster(label)
+    gone = in_clusters.unassigned & ~predicted.having_only(background)
+    if _has_missed_points(table):
+        _check_dropped_before(table)
+        gone &= ~predicted.unassigned
+
+    noise = predicted.noise
+    if ruling.noise is not None:
+        noise = ruling.noise
+        table = noting(table, "noise", noise, predicted.sums[gone & predicted.having([noise])])
+    table = noting(table, "drop noise", noise, predicted.sums[gone])
+    return table.only(columns=~gone)
+
+
+def _has_missed_points(table: Table) -> bool:
+    return any(rule == "missed" and points for (rule, _), points in table.facts.touched.items())
+
+
+def _check_dropped_before(table: Table) -> None:
+    if all(rule != "drop noise" for rule, _ in table.facts.touched):
+        raise InputError(
+            "This table of sets no longer tells unassigned points from those predicted as "
+            f"background. Count the labels again with {option('noise_as', 'drop')}."
+        )
+
+
 def flag_background(table: Table, ruling: Ruling) -> Table:
     given = ruling.rules.background
     missing_too = ruling.rules.missing == "background"
@@ -203,7 +240,7 @@ def empty_missing_sets(table: Table, _: Ruling) -> Table:
 
 
 def drop_noise(table: Table, ruling: Ruling) -> Table:
-    if ruling.rules.noise_as != "drop":
+    if ruling.rules.noise_as != "drop" or isinstance(table, SetTable):
         return table
     predicted = table.predicted
     table = noting(table, "drop noise", predicted.noise, predicted.sums[predicted.unassigned])
@@ -296,6 +333,7 @@ STEPS: Sequence[Callable[[Table, Ruling], Table]] = (
     leave_out_ignored,
     settle_missing_reference,
     settle_missing_prediction,
+    drop_unassigned_sets,
     flag_background,
     flag_noise,
     empty_missing_sets,
