@@ -11,7 +11,13 @@ from clustscore.labellings.labelling import Labelling, id_array
 from clustscore.labellings.members import flattened, from_clusters, with_vertex_names
 from clustscore.labellings.topics import are_topics, doubts_on_topics, on_topics
 from clustscore.labellings.vectors import as_array, check_no_probabilities, encode, not_a_vector
-from clustscore.support.containers import column_names, is_graph_clustering, is_sparse, library_of, rereadable
+from clustscore.support.containers import (
+    column_names,
+    is_graph_clustering,
+    is_sparse,
+    library_of,
+    rereadable,
+)
 from clustscore.support.wording import Doubt, quoted
 
 _COLLECTIONS = Set, list, tuple, range, np.ndarray

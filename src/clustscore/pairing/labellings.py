@@ -166,7 +166,8 @@ def _by_position(inputs: Inputs) -> Points:
     sides = {name: inputs[name] for name in _sides_of(inputs)}
     shape = next((side.shape for side in inputs.values() if side.shape), None)
     lengths = {name: len(side.vector.codes) for name, side in inputs.items()}
-    if shape:
+    # Equal indexes have already paired the points, whatever their shapes.
+    if shape and any(side.index is None for side in inputs.values()):
         shapes = {
             name: side.shape or (lengths[name],)
             for name, side in inputs.items()
