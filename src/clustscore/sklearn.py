@@ -23,6 +23,7 @@ from clustscore.indices.pair_counts import distinct_pairs
 from clustscore.indices.scoring import score
 from clustscore.scorer import _Scorer, scorer  # noqa: F401 (pickles of 0.1 look for it here)
 from clustscore.support.arrays import Array
+from clustscore.support.containers import fit_for_numpy
 from clustscore.support.wording import check_choice, quoted
 from clustscore.table.table import Table, from_dense
 from clustscore.views.partitions import Partitions
@@ -51,7 +52,7 @@ _ONE_POINT = np.ones((1, 1), dtype=np.int64)
 
 def _vector(labels: Any, name: str, *, validate: bool = True) -> Array:
     """As scikit-learn reads labels: by position, and with fractions as names."""
-    vector = np.asarray(labels)
+    vector = np.asarray(fit_for_numpy(labels))
     if vector.ndim != 1:
         raise InputError(f"{name} must be 1D: shape is {vector.shape!r}")
     if vector.dtype.kind == "U" and isinstance(labels, list | tuple):

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pytest
 
 import clustscore as cs
+from clustscore.sklearn import rand_score
 
 T = [0, 0, 1, 1]
 CLUSTERINGS = {
@@ -110,3 +111,5 @@ def test_integers_of_128_bits(kind):
     assert cs.Confusion.from_labels(labels, T).rows == tuple(large[:2])
     assert cs.ari(cs.Confusion.from_frame(pl.DataFrame({"t": labels, "p": T}), "t", "p")) == 1
     assert cs.Clustering.from_labels(T, ids).ids == large
+    assert rand_score(labels, T) == 1
+    assert cs.Confusion.from_labels(T, T, sample_weight=pl.Series(T, dtype=ids.dtype)).n == 2

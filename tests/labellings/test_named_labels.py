@@ -6,6 +6,7 @@ import pytest
 
 import clustscore as cs
 from clustscore.rules import naming
+from clustscore.rules.options import Spelt
 from tests.helpers import close
 
 T, P = list("aabb"), [0, 0, -1, -1]
@@ -24,6 +25,11 @@ def test_a_tuple_is_still_a_label():
     assert cs.ari(T, tuples, noise=(0, -1)) == close(4 / 7)
     assert cs.ari(T, tuples, noise=(9, 9)) == 1
     assert cs.Confusion.from_labels(tuples, P, background=(0, 0)).k_reference == 1
+
+
+def test_the_word_0_names_a_masks_false():
+    mask = [False, False, True, True]
+    assert cs.Confusion.from_labels(mask, mask, background=Spelt("0")).n == 2
 
 
 def test_absent_labels_share_one_search_for_look_alikes():

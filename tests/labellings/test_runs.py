@@ -72,6 +72,14 @@ def test_probabilities_are_advised_argmax(function):
     assert cs.acc(T, cs.Clustering.from_memberships(shares)) == close(0.8)
 
 
+@pytest.mark.parametrize("form", [pd.DataFrame, np.ndarray.tolist])
+def test_so_are_those_in_a_frame_or_in_lists(form):
+    labels = form(np.eye(3)[T] * 0.7 + 0.1)
+    with pytest.raises(cs.InputError, match=r"np.argmax\(labels, axis=1\)"):
+        cs.ari(T, labels)
+    assert cs.ari(T, np.argmax(labels, axis=1)) == 1
+
+
 def test_one_hot_rows_are_not_taken_for_runs():
     array = np.eye(3, dtype=int)[T]
     with pytest.raises(cs.InputError, match="one-hot"):

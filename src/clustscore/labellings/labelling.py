@@ -13,7 +13,7 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector
 from clustscore.support.arrays import Array, Ints, object_array, offsets
-from clustscore.support.containers import library_of
+from clustscore.support.containers import fit_for_numpy
 from clustscore.support.texts import as_objects, strings_of
 from clustscore.support.wording import quoted
 
@@ -96,8 +96,7 @@ def _typed(texts: Sequence[str]) -> Sequence[str] | list[int]:
 
 def id_array(ids: Any) -> Array:
     """Ids as int64 where they all are such, which pair several times as fast, or as objects."""
-    if library_of(ids) == "polars" and str(getattr(ids, "dtype", "")) in ("Int128", "UInt128"):
-        ids = ids.to_list()  # NumPy has no such type
+    ids = fit_for_numpy(ids)
     if hasattr(ids, "__array__"):
         plain = np.asarray(ids)
         if plain.ndim == 1 and (

@@ -103,8 +103,8 @@ def not_a_vector(side: str, what: str) -> InputError:
         f"The {side} labels must be one-dimensional, but {what}. For an image or a volume, "
         "pass an array of integers or labels.ravel(); for several images, stack them and pass "
         "groups= and local_labels=True; for soft or one-hot memberships, use "
-        "Clustering.from_memberships; for lists of members, Clustering.from_clusters; for "
-        "several runs, compare_many."
+        "np.argmax(labels, axis=1) or Clustering.from_memberships; for lists of members, "
+        "Clustering.from_clusters; for several runs, compare_many."
     )
 
 
@@ -295,7 +295,7 @@ def _from_polars(values: Any, side: str) -> Vector:
         return from_codes(codes.to_numpy(), categories.tolist())
     if values.dtype.is_temporal():
         return _from_polars_times(values)
-    fits_numpy = values.dtype.is_integer() and str(values.dtype) not in ("Int128", "UInt128")
+    fits_numpy = values.dtype.is_integer() and not str(values.dtype).endswith("Int128")
     if fits_numpy and not values.null_count():
         return Vector(values.to_numpy())
     return _from_objects(values.to_list(), side)

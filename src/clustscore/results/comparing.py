@@ -156,7 +156,8 @@ def compare_many(
 
 def _length_for(predictions: Any, reference: Any) -> int | None:
     """Only an array needs the reference's length, for which a file would have to be read."""
-    return len(reference) if is_array(predictions) and isinstance(reference, Sized) else None
+    has_length = isinstance(reference, Sized) and getattr(reference, "ndim", 1) > 0
+    return len(reference) if has_length and is_array(predictions) else None
 
 
 def _name_of(labels: Any, default: str) -> str:

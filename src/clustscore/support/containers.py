@@ -41,6 +41,13 @@ def rereadable(values: Any) -> Any:
     return list(values) if only_iterable else values
 
 
+def fit_for_numpy(values: Any) -> Any:
+    """Polars' integers of 128 bits, which NumPy lacks, as a list; anything else as it is."""
+    if library_of(values) == "polars" and str(getattr(values, "dtype", "")).endswith("Int128"):
+        return values.to_list()
+    return values
+
+
 def column_names(frame: Any) -> Any:
     """None for anything but a data frame."""
     return getattr(frame, "column_names" if library_of(frame) == "pyarrow" else "columns", None)

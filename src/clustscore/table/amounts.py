@@ -6,10 +6,12 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.support.arrays import MOST_POINTS, Array, Floats
+from clustscore.support.containers import fit_for_numpy
 from clustscore.support.wording import quoted
 
 
 def as_floats(values: Any, what: str) -> Floats:
+    values = fit_for_numpy(values)
     try:
         if hasattr(values, "detach"):
             values = values.detach()
