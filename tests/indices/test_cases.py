@@ -43,6 +43,7 @@ CASES = {
 @pytest.mark.parametrize(
     ("reference", "predicted", "options", "expected"), CASES.values(), ids=CASES
 )
+@pytest.mark.filterwarnings("ignore:Some labels of the reference differ only in type")
 def test_value(reference, predicted, options, expected):
     found = {key: cs.INDICES[key](reference, predicted, **options) for key in expected}
     assert found == close(expected)

@@ -178,9 +178,13 @@ def _from_objects(values: list[Any] | Array, side: str) -> Vector:
             raise not_a_vector(side, "they hold lists or arrays") from error
         return _from_objects([_only_item(value) for value in values], side)
     labels = picked(values, first)
-    if datetime in set(map(type, labels)):
+    if datetime in set(map(type, labels)) and any(map(_has_a_zone, labels)):
         return _from_datetimes(values)
     return Vector(codes, labels)
+
+
+def _has_a_zone(label: Any) -> bool:
+    return type(label) is datetime and label.tzinfo is not None
 
 
 def _from_datetimes(values: list[Any] | Array) -> Vector:
