@@ -89,7 +89,7 @@ TIMES = np.arange(10, 70, 10)
 SPIKES = np.c_[TIMES, [0, 0, 0, 1, 1, 1]], np.c_[TIMES, [0, 0, 1, 1, 1, 1]]
 
 
-@pytest.mark.parametrize("turn", [np.asarray, np.transpose])
+@pytest.mark.parametrize("turn", [np.asarray, lambda array: np.tile(array.T, 2)])
 def test_a_thin_array_keeps_its_value_as_an_image_with_a_warning(turn):
     arrays = list(map(turn, SPIKES))
     with pytest.warns(UserWarning, match="read as images") as caught:

@@ -14,7 +14,7 @@ _WIDEST_TABLE = 16
 def on_thin_images(sides: list[Labelling]) -> Iterator[Doubt]:
     """One side that is known to be an image speaks for all."""
     shape = next((side.shape for side in sides), None)
-    if shape is None or not all(side.may_be_table for side in sides) or not _is_thin(shape):
+    if shape is None or not all(side.may_be_table for side in sides) or not is_thin(shape):
         return
     line, last = ("column", "array[:, -1]") if shape[0] > shape[1] else ("row", "array[-1]")
     yield Doubt(
@@ -24,12 +24,16 @@ def on_thin_images(sides: list[Labelling]) -> Iterator[Doubt]:
     )
 
 
-def _is_thin(shape: tuple[int, ...]) -> bool:
-    """The wider it is, the longer it must be: 2 by 4, 6 by 18, or 16 by 128."""
+def is_thin(shape: tuple[int, ...]) -> bool:
+    """Whether it is more like a table than an image: from 6 rows of 2, or 128 rows of 16.
+
+    Small images are often drawn lying, so a few long rows must be longer.
+    """
     width, length = min(shape), max(shape)
     if len(shape) != 2 or not 2 <= width <= _WIDEST_TABLE:
         return False
-    return length >= width * max(2, width // 2)
+    least = 3 if shape[0] == length else 6
+    return length >= width * max(least, width // 2)
 
 
 def on_vertex_names(inputs: Mapping[str, Labelling], ids: Mapping[str, Array]) -> Iterator[Doubt]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from clustscore.pairing.doubts import is_thin
 from clustscore.reading.asked import BY_POSITION, Purpose
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.columns import plain_columns
@@ -15,10 +16,6 @@ from clustscore.reading.sources.source import Content, Kind
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt
-
-# An image is rarely this narrow, and a table rarely this short.
-_FEW_COLUMNS = 4
-_LEAST_ROWS = 5
 
 
 def settle_matrices(plan: Plan) -> Plan:
@@ -41,19 +38,18 @@ def as_table_or_image(reading: Reading, purpose: Purpose) -> Reading:
     if at is None or purpose.wants_images or len(reading.source.columns) > 1:
         return reading
     array = _array(reading, at)
-    rows, columns = array.shape
-    if columns > _FEW_COLUMNS or rows < max(_LEAST_ROWS, 2 * columns):
+    if not is_thin(array.shape):
         return reading
-    name = reading.source.name
-    if any(len(np.unique(column)) == rows for column in array.T):
+    name, (rows, columns) = reading.source.name, array.shape
+    if rows > columns and any(len(np.unique(column)) == rows for column in array.T):
         note = (
             f"Read {name} as a table, as one of its {columns} columns has no value twice. If it "
             f"is an image, pass {option('format', 'image')}."
         )
         return _split(reading, at, points_axis=0, note=note)
     doubt = Doubt(
-        f"Read {name} as an image, though it is only {columns} values wide. If its columns are "
-        f"labellings, pass {option('format', 'table')} and name one by its number"
+        f"Read {name} as an image, though it is only {min(rows, columns)} values across. If those "
+        f"are labellings, pass {option('format', 'table')} and name one by its number"
         f"{either('', ', with -r or -p')}."
     )
     return _noted(reading, doubt)
@@ -70,7 +66,7 @@ def as_asked(reading: Reading) -> Reading:
     shape = source.shape(0) if is_said or asked.alone else None
     if shape is None or len(shape) != 2:
         return reading
-    if not is_said and (min(shape) > _FEW_COLUMNS or source.content(0) != Content(Kind.IMAGE)):
+    if not is_said and not (is_thin(shape) and source.content(0) == Content(Kind.IMAGE)):
         return reading
     return replace(reading, source=source.with_columns_of(0, points_axis=int(shape[1] > shape[0])))
 
