@@ -222,3 +222,33 @@ def test_explain_comes_before_an_error(here, name):
     assert lines.count("header not decided") == 2
     done, lines = explained(name, "t", file(here, "r", "1 2 3 / 3 4 / 4 5 6 7"))
     assert lines[3].startswith("format none: it is in no format that is read, as its lines hold")
+
+
+def keyed(path, form):
+    path.parent.mkdir(exist_ok=True)
+    rows = "".join(f"{form.format(id)},{at // 2}\n" for at, id in enumerate(["AAC", "AAG", "ATT"]))
+    return write(path, f"id,label\n{rows}")
+
+
+def test_the_pattern_that_is_offered_fits_every_file(here):
+    files = [keyed(here / f"{at}.csv", form) for at, form in enumerate(["{}", "{}-1", "{}.1"])]
+    (flags,) = advice_in(refusal("compare", *files))
+    assert [each["scores"]["ari"] for each in results(*files, *flags)] == [1, 1]
+    other = keyed(here / "other.csv", "x{}")
+    assert "No one pattern" in refusal("compare", *files, other)
+
+
+def test_the_pattern_that_is_offered_fits_the_ids_in_every_pair_of_a_folder(here):
+    for name, form in (("s-1.csv", "{}-1"), ("s-2.csv", "{}.2"), ("s-3.csv", "{}")):
+        keyed(here / "t" / name, "{}")
+        keyed(here / "p" / name, form)
+    found = after_advice("t", "p")
+    assert (found["scores"]["ari"], found["n"]) == (1, 9)
+
+
+def test_the_pattern_that_is_offered_fits_the_names_in_every_folder(here):
+    for folder, ending in (("t", "_truth"), ("p", "_cp"), ("q", "-sd")):
+        for name in "ab":
+            keyed(here / folder / f"{name}{ending}.csv", "{}")
+    (flags,) = advice_in(refusal("compare", "t", "p", "q"))
+    assert [each["scores"]["ari"] for each in results("t", "p", "q", *flags)] == [1, 1]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
+from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.support.arrays import Array
@@ -15,6 +16,27 @@ _DELIMITERS = ";| /:#@=_.-"
 _MOST_FIELDS = 6
 _SAMPLE = 200
 _MOST_TRIED_IN_FULL = 8
+
+
+class UncutIdsError(InputError):
+    """Two sides' ids, or two folders' names, would pair if they were cut by the pattern."""
+
+    def __init__(self, cause: str, pattern: str) -> None:
+        super().__init__(f"{cause} They pair once they are cut: pass {offered(pattern)}.")
+        self.cause = cause
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, self.args
+
+    def for_all(self, pairs: Sequence[tuple[Array, Array]], least_share: float) -> InputError:
+        """With advice that also fits the other pairs, since one pattern cuts them all."""
+        pattern = pairing_pattern(pairs, least_share)
+        if pattern is not None:
+            return UncutIdsError(self.cause, pattern)
+        return InputError(
+            f"{self.cause} No one pattern that was tried makes the ids of all the files pair. "
+            "Compare one pair at a time, or make the ids agree."
+        )
 
 
 def compiled(pattern: str) -> re.Pattern[str]:
@@ -54,18 +76,24 @@ def offered(pattern: str) -> str:
     return either(f"id_pattern={pattern!r} to read for both", f"--id-pattern '{pattern}'")
 
 
-def pairing_pattern(ours: Array, theirs: Array, least_share: float = 0.5) -> str | None:
-    """The first cut at a delimiter that pairs this share of the ids, and makes none equal."""
-    samples = strings_of(ours[:_SAMPLE]), strings_of(theirs[:_SAMPLE])
-    promising = (each for each in _candidates(*samples) if _makes_alike(each, samples))
-    sides = strings_of(ours), strings_of(theirs)
-    is_small = len(ours) + len(theirs) <= 100 * _SAMPLE
+def pairing_pattern(pairs: Sequence[tuple[Array, Array]], least_share: float = 0.5) -> str | None:
+    """The first cut at a delimiter that pairs this share in each pair, and makes no ids equal."""
+    if not pairs:
+        return None
+    samples = [(strings_of(ours[:_SAMPLE]), strings_of(theirs[:_SAMPLE])) for ours, theirs in pairs]
+    candidates = _candidates([side for pair in samples for side in pair])
+    promising = (each for each in candidates if all(_makes_alike(each, pair) for pair in samples))
+    is_small = sum(len(side) for pair in pairs for side in pair) <= 100 * _SAMPLE
     for pattern in islice(promising, None if is_small else _MOST_TRIED_IN_FULL):
-        first, last = (set(cut(ids, pattern)) for ids in sides)
-        keeps_apart = len(first) == len(ours) and len(last) == len(theirs)
-        if keeps_apart and len(first & last) >= least_share * min(len(first), len(last)):
+        if all(_pairs_them(pattern, *pair, least_share) for pair in pairs):
             return pattern
     return None
+
+
+def _pairs_them(pattern: str, ours: Array, theirs: Array, least_share: float) -> bool:
+    first, last = (set(cut(strings_of(ids), pattern)) for ids in (ours, theirs))
+    keeps_apart = len(first) == len(ours) and len(last) == len(theirs)
+    return keeps_apart and len(first & last) >= least_share * min(len(first), len(last))
 
 
 def _makes_alike(pattern: str, samples: tuple[list[str], list[str]]) -> bool:
@@ -80,11 +108,11 @@ def _form(id: str) -> str:
     return re.sub(r"[^\W_]+", "a", id)
 
 
-def _candidates(ours: list[str], theirs: list[str]) -> Iterator[str]:
-    present = [mark for mark in _DELIMITERS if any(mark in id for id in (*ours, *theirs))]
+def _candidates(sides: list[list[str]]) -> Iterator[str]:
+    present = [mark for mark in _DELIMITERS if any(mark in "".join(ids) for ids in sides)]
     classes = [*present, *map("".join, combinations(present, 2))]
     yield from (f"^[^{marks}]+" for marks in classes)
-    endings = {_common_ending(ours), _common_ending(theirs)} - {""}
+    endings = set(map(_common_ending, sides)) - {""}
     if endings and "'" not in "".join(endings):
         yield f"^(.+?)(?:{'|'.join(map(re.escape, sorted(endings)))})$"
     for before in range(1, _MOST_FIELDS):

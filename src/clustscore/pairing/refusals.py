@@ -10,7 +10,8 @@ from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling, lowest, places_of, shown
 from clustscore.labellings.topics import are_topics, on_topics
 from clustscore.pairing.doubts import by_name
-from clustscore.pairing.patterns import cut, offered, pairing_pattern
+from clustscore.pairing.patterns import UncutIdsError, cut, offered, pairing_pattern
+from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
 from clustscore.support.texts import strings_of, text_array
 from clustscore.support.wording import listing, plural
@@ -55,21 +56,29 @@ def no_shared_id(reference: Labelling, predicted: Labelling, lacks: Sequence[Lac
     for graph, keys in ((reference, lacks[1].ids), (predicted, lacks[0].ids)):
         if graph.vertex_names:
             way_out = f"To go by the vertices' names, pass {by_name(graph.vertex_names, keys)}."
-    return UnpairableError(
+    cause = (
         f"No id is in both{' files' if are_files else ''}: those of {lacks[0].whose} look like "
-        f"{ours}, and those of {lacks[1].whose} like {theirs}. "
-        + (_for_files(reference, predicted) if are_files else way_out)
+        f"{ours}, and those of {lacks[1].whose} like {theirs}."
     )
+    if not are_files:
+        return UnpairableError(f"{cause} {way_out}")
+    if any(side.origin and side.origin.is_cut for side in (reference, predicted)):
+        way_out = "That is what the pattern leaves of them: give one that leaves them equal."
+        return UnpairableError(f"{cause} {way_out}")
+    pattern = pairing_pattern(ids_to_cut(reference, predicted))
+    if pattern is not None:
+        return UncutIdsError(cause, pattern)
+    return UnpairableError(f"{cause} {_for_unrelated_ids(reference, predicted)}")
 
 
-def _for_files(reference: Labelling, predicted: Labelling) -> str:
-    sides = reference, predicted
-    if any(side.origin and side.origin.is_cut for side in sides):
-        return "That is what the pattern leaves of them: give one that leaves them equal."
-    if reference.ids is not None and predicted.ids is not None and reference.spelt:
-        pattern = pairing_pattern(reference.ids, predicted.ids) if predicted.spelt else None
-        if pattern is not None:
-            return f"They pair once they are cut: pass {offered(pattern)}."
+def ids_to_cut(reference: Labelling, predicted: Labelling) -> list[tuple[Array, Array]]:
+    """Both sides' ids, if they were read from text."""
+    if reference.ids is None or predicted.ids is None or not (reference.spelt and predicted.spelt):
+        return []
+    return [(reference.ids, predicted.ids)]
+
+
+def _for_unrelated_ids(*sides: Labelling) -> str:
     way_out = "Make them agree, or name the columns that hold the same ids"
     sizes = {len(side.vector.codes) for side in sides}
     # Tools that sort their rows leave no order to pair by, and singletons agree in any order.
@@ -163,17 +172,17 @@ def check_same_names(
     ]
     if not only:
         return
-    way_out = _MEND
+    cause = f"Each {kind} must be on both sides, but {'; '.join(only)}."
     pattern = None
     if not are_cut and {*ours}.isdisjoint(theirs):
-        pattern = pairing_pattern(text_array(ours), text_array(theirs), least_share=1)
-    if pattern is not None:
-        unpaired = sorted({*cut(ours, pattern)} ^ {*cut(theirs, pattern)})
-        way_out = f"Their names pair once they are cut: pass {offered(pattern)}."
-        if unpaired:
-            lone = listing(map(shown, unpaired))
-            way_out = f"Cut by {offered(pattern)}, all pair but {lone}. {_MEND}"
-    raise InputError(f"Each {kind} must be on both sides, but {'; '.join(only)}. {way_out}")
+        pattern = pairing_pattern([(text_array(ours), text_array(theirs))], least_share=1)
+    if pattern is None:
+        raise InputError(f"{cause} {_MEND}")
+    unpaired = sorted({*cut(ours, pattern)} ^ {*cut(theirs, pattern)})
+    if not unpaired:
+        raise UncutIdsError(cause, pattern)
+    lone = listing(map(shown, unpaired))
+    raise InputError(f"{cause} Cut by {offered(pattern)}, all pair but {lone}. {_MEND}")
 
 
 def empty_rows(count: int) -> tuple[str, ...]:

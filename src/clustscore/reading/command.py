@@ -126,7 +126,7 @@ def _of_folders(call: Call) -> Iterator[Prediction]:
             name = f"{other.name} ({at})"
         else:
             name = other.name
-        points = pair_folders(first, other, call.purpose, call.explainer)
+        points = pair_folders(first, other, call.purpose, call.explainer, rivals=others)
         yield Prediction(name, first.title(), points)
 
 

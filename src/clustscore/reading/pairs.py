@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling
+from clustscore.pairing.patterns import UncutIdsError
 from clustscore.pairing.points import Points
+from clustscore.pairing.refusals import ids_to_cut
 from clustscore.reading.asked import Asked, Purpose
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError, notes_of
@@ -21,6 +23,7 @@ from clustscore.reading.engines.parts import Side
 from clustscore.reading.opening import STANDARD_INPUT, find
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.workspace import Workspace
+from clustscore.support.arrays import Array
 
 
 class Call(NamedTuple):
@@ -43,7 +46,24 @@ def paired(call: Call, space: Workspace, *, by_size: bool) -> tuple[list[Plan], 
         predictions = with_own_columns([reference], call.theirs, call.ours.labels)
     drafts = [Plan(reference, each, call.purpose, is_one_file=not others) for each in predictions]
     plans = planned(drafts, call.explainer)
-    return plans, (points for plan in plans for points in points_of(plan, by_size=by_size))
+    return plans, _points(plans, by_size)
+
+
+def _points(plans: list[Plan], by_size: bool) -> Iterator[Points]:
+    try:
+        for plan in plans:
+            yield from points_of(plan, by_size=by_size)
+    except UncutIdsError as error:
+        if len(plans) == 1:
+            raise
+        raise error.for_all([ids for plan in plans for ids in ids_of(plan)], 0.5) from None
+
+
+def ids_of(plan: Plan) -> list[tuple[Array, Array]]:
+    """Both sides', if they pair by ids that a pattern can cut."""
+    reference, predicted = (Side(each, each.labels.value[0]) for each in plan.readings)
+    found = side_by_side({"reference": reference, "predicted": predicted})
+    return ids_to_cut(found["reference"], found["predicted"])
 
 
 def readings_of(call: Call, space: Workspace) -> list[Reading]:
