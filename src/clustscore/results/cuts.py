@@ -60,7 +60,8 @@ def score_cuts(
 
     Args:
         reference: A label for each leaf of the tree, in the order of the points.
-        linkage: A SciPy linkage matrix, or a fitted `AgglomerativeClustering` with its full tree.
+        linkage: A SciPy linkage matrix, or a fitted `AgglomerativeClustering` with its full tree,
+            or a fitted `Genie`.
         index: The index to score by.
         n_clusters: The numbers of clusters to try, or the largest of them. The default is from
             1 to 50, or to three times the reference's number if that is more.

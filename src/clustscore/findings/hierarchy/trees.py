@@ -19,11 +19,7 @@ from clustscore.table.table import Table
 def merges_of(linkage: Any) -> Array:
     """The two nodes that each step joins. Leaves are 0 to n − 1, and step i makes node n + i."""
     if hasattr(linkage, "fit"):
-        if not hasattr(linkage, "children_"):
-            raise InputError("The estimator has no tree. Pass a fitted AgglomerativeClustering.")
-        if len(linkage.children_) != linkage.n_leaves_ - 1:
-            raise InputError("The tree was cut short. Fit it with compute_full_tree=True.")
-        linkage = linkage.children_
+        linkage = _children_of(linkage)
     matrix = as_floats(linkage, "linkage's entries")
     if matrix.ndim != 2 or matrix.shape[1] not in (2, 4):
         raise InputError(
@@ -38,6 +34,18 @@ def merges_of(linkage: Any) -> Array:
             "Pass the result of scipy.cluster.hierarchy.linkage."
         )
     return nodes.astype(np.int64)
+
+
+def _children_of(estimator: Any) -> Any:
+    children = getattr(estimator, "children_", None)
+    if children is None:
+        raise InputError(
+            "The estimator has no tree. Pass a fitted AgglomerativeClustering or Genie."
+        )
+    # Only scikit-learn counts the leaves, and only it stops before the last merge.
+    if len(children) + 1 < getattr(estimator, "n_leaves_", 0):
+        raise InputError("The tree was cut short. Fit it with compute_full_tree=True.")
+    return children
 
 
 def cut(merges: Array, k: int) -> Array:
