@@ -24,7 +24,7 @@ from clustscore.display.outline import (
     pvalue,
 )
 from clustscore.display.scores import glossary
-from clustscore.findings.standings import paired_tests, standings, with_failures
+from clustscore.findings.standings import fewest_data_sets, paired_tests, standings, with_failures
 from clustscore.support.terms import either
 from clustscore.support.wording import Note, listing, plural, printable
 
@@ -105,6 +105,13 @@ def _significance(result: Benchmark) -> str:
     first, *others = (standing.method for standing in standings(result._rows, lead))
     if not others:
         return ""
+    test = f"Wilcoxon's test with Holm's correction, at {_LEVEL:.0%}"
+    total, needed = len(result._data_sets), fewest_data_sets(len(result._methods), _LEVEL)
+    if total < needed:
+        return (
+            f"{plural(total, 'data set')} {'is' if total == 1 else 'are'} too few for any claim "
+            f"that one method is better: {len(result._methods)} methods need {needed} ({test})."
+        )
     apart = {
         frozenset([t.method_a, t.method_b])
         for t in paired_tests(result._rows, lead)
@@ -114,7 +121,7 @@ def _significance(result: Benchmark) -> str:
     finding = (
         f"cannot be told apart from {listing(close, most=10)}" if close else "differs from all"
     )
-    return f"{first} {finding} (Wilcoxon's test with Holm's correction, at {_LEVEL:.0%})."
+    return f"{first} {finding} ({test})."
 
 
 def _tests(result: Benchmark) -> Iterator[Block]:

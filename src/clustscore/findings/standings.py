@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, count
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -100,6 +101,13 @@ def correlations(readings: dict[str, Floats], ranks: dict[str, list[int]]) -> It
             for measure in (stats.pearsonr, stats.spearmanr)
         )
         yield Correlation(a, b, linear, monotone, correlate(stats.kendalltau, ranks[a], ranks[b]))
+
+
+def fewest_data_sets(n_methods: int, level: float) -> int:
+    """With fewer, `paired_tests` stays above the level even if one method wins on them all."""
+    pairs = comb(n_methods, 2)
+    # The least two-sided p-value of n signs is 2 / 2ⁿ, which Holm multiplies by the pairs.
+    return next(n for n in count(1) if pairs * 2 / 2**n < level)
 
 
 def paired_tests(rows: Rows, index: Declaration) -> list[PairedTest]:
