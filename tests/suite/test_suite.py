@@ -24,9 +24,9 @@ from sklearn.pipeline import make_pipeline
 
 import clustscore as cs
 from clustscore.indices.catalogue import find_index
-from clustscore.suite.datasets import preprocessed
 from clustscore.suite.fingerprint import fingerprint
 from clustscore.suite.methods import CLASSICS
+from clustscore.suite.preparing import preprocessed
 from tests.helpers import close, command, needs, refusal, write
 
 BLOBS = {

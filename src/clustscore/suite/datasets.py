@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from math import prod
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,14 +14,16 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.labellings.vectors import encode
+from clustscore.suite.references import in_order_of
 from clustscore.support.arrays import Array, Floats
+from clustscore.support.containers import is_sparse
 from clustscore.support.extras import require_extra
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted
 from clustscore.table.amounts import as_floats
 
 NOISE = 0
+_MOST_DENSE_CELLS = 2**27  # 1 GB, of which preparing the points makes a few copies
 Suite = str | PathLike[str] | Mapping[str, tuple[Any, Any]] | None
 
 
@@ -31,6 +34,7 @@ class DataSet:
     # Each reference partition by its name, with labels from 1 and 0 for noise.
     references: dict[str, Array]
     _load: Callable[[], Any]
+    notes: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -45,7 +49,7 @@ class DataSet:
         return sorted(set(map(n_clusters, self.references.values())))
 
     def points(self) -> Floats:
-        points = as_floats(self._load(), f"points of {self.title}")
+        points = as_floats(_dense(self._load(), self.title), f"points of {self.title}")
         if points.ndim != 2 or len(points) != self.n or not np.isfinite(points).all():
             raise InputError(
                 f"{self.title} needs a row of finite numbers for each of its {self.n:,} labels, "
@@ -53,6 +57,18 @@ class DataSet:
                 f"{'' if np.isfinite(points).all() else ' and include NaN or infinity'}."
             )
         return points
+
+
+def _dense(points: Any, title: str) -> Any:
+    if not is_sparse(points):
+        return points
+    if prod(points.shape) > _MOST_DENSE_CELLS:
+        raise InputError(
+            f"The sparse points of {title} have the shape {points.shape}, which is too large to "
+            "make dense, as centring them does. Reduce them first, for example with "
+            "scikit-learn's TruncatedSVD(50).fit_transform(X)."
+        )
+    return points.toarray()
 
 
 def n_clusters(reference: Array) -> int:
@@ -89,13 +105,17 @@ def data_sets(suite: Suite) -> list[DataSet]:
 def _from_arrays(battery: str, name: str, given: Any) -> DataSet:
     if not isinstance(given, tuple | list) or len(given) < 2:
         raise InputError(f"The data set {quoted(name)} must be a pair: (points, labels).")
-    references = {}
-    for number, labels in enumerate(given[1:]):
-        found, place = encode(labels, "reference").numbered("reference")
+    check_name(name, "data set")
+    points, *labellings = given
+    references, notes = {}, []
+    for number, labels in enumerate(labellings):
+        vector, doubts = in_order_of(points, labels, name)
+        found, place = vector.numbered("reference")
         if not len(found) or found[-1] is None:
             raise InputError(f"{name} has missing labels, or none. Leave those points out.")
         references[f"labels{number}"] = place + 1
-    return _checked(DataSet(battery, check_name(name, "data set"), references, lambda: given[0]))
+        notes += doubts
+    return _checked(DataSet(battery, name, references, lambda: points, tuple(notes)))
 
 
 def _from_folder(folder: Path) -> list[DataSet]:
@@ -171,14 +191,3 @@ def _built_in() -> list[DataSet]:
         for battery, members in batteries.items()
         for name, given in members.items()
     ]
-
-
-def preprocessed(points: Floats, seed: int) -> Array:
-    """As the paper's data were: no constant column, ties broken, centred, and scaled as a whole."""
-    varying = points[:, np.ptp(points, axis=0) > 0]
-    if not varying.size:
-        raise InputError("All the points of a data set are the same, so it cannot be clustered.")
-    varying = varying + np.random.default_rng(seed).normal(0, 1e-6 * varying.std(), varying.shape)
-    varying -= varying.mean(axis=0)
-    scaled: Array = (varying / varying.std()).astype(np.float32)
-    return scaled

@@ -8,11 +8,12 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from itertools import islice
 from typing import Any, NamedTuple
 
-from clustscore.suite.datasets import DataSet, preprocessed
+from clustscore.suite.datasets import DataSet
 from clustscore.suite.fingerprint import fingerprint
 from clustscore.suite.isolation import Job, pickled, run_isolated, stop_workers
 from clustscore.suite.methods import SEED
-from clustscore.suite.store import Recipe, Store, sha256
+from clustscore.suite.preparing import checksum, preprocessed
+from clustscore.suite.store import Recipe, Store
 from clustscore.suite.worker import Outcome
 from clustscore.support.extras import require_extra
 from clustscore.support.waiting import progress
@@ -41,11 +42,11 @@ def fit_all(
     def still_to_do() -> Iterator[tuple[DataSet, Recipe, Job]]:
         for data in suite:
             raw = data.points()
-            checksum = sha256(repr(raw.shape).encode() + raw.tobytes())
+            digest = checksum(raw)
             points = preprocessed(raw, SEED)
             for k in data.sizes():
                 for name in methods:
-                    recipe = Recipe(name, *marks[name], checksum, k, SEED)
+                    recipe = Recipe(name, *marks[name], digest, k, SEED)
                     if store and (known := store.recall(data, recipe)):
                         outcomes[name, data.title, k] = known
                     else:
