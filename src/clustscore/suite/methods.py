@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from clustscore.support.wording import quoted
 
 SEED = 0
 Methods = Any
+_SIZES = "n_clusters", "n_components"
 
 
 def _linkage(points: Array, k: int, *, method: str) -> Array:
@@ -108,16 +110,41 @@ def _instance(method: Any) -> Any:
         raise InputError(f"{method.__name__} needs arguments. Pass an instance of it.") from error
 
 
+def size_parameter(method: Any) -> str | None:
+    """Where an estimator takes the number of clusters, as `set_params` names it."""
+    if not hasattr(method, "get_params"):
+        return None
+    if hasattr(method, "steps"):
+        name, value = method.steps[-1]
+    else:
+        parameters = method.get_params()
+        name = next((name for name in _SIZES if name in parameters), None)
+        if name is None:
+            return None
+        value = parameters[name]
+        if value is None or isinstance(value, Real):
+            return name
+    inner = size_parameter(value)
+    return inner and f"{name}__{inner}"
+
+
+def was_sized_otherwise(method: Any) -> bool:
+    """Releases up to 0.3 put k in the last step's parameter, whatever stood there."""
+    if not (hasattr(method, "fit") and hasattr(method, "get_params")):
+        return False
+    last_step = f"{method.steps[-1][0]}__" if hasattr(method, "steps") else ""
+    names = [last_step + name for name in _SIZES if last_step + name in method.get_params()]
+    return size_parameter(method) != next(iter(names), None)
+
+
 def fit(method: Any, points: Array, k: int) -> Any:
     """An estimator is asked for k clusters if it has a parameter for that, and is seeded."""
     if not hasattr(method, "fit"):
         return method(points, k)
     if hasattr(method, "get_params"):
-        parameters = method.get_params()
-        last_step = f"{method.steps[-1][0]}__" if hasattr(method, "steps") else ""
-        sizes = [last_step + name for name in ("n_clusters", "n_components")]
-        changes = dict.fromkeys([name for name in sizes if name in parameters][:1], k)
-        for name, value in parameters.items():
+        size = size_parameter(method)
+        changes = {size: k} if size else {}
+        for name, value in method.get_params().items():
             if name.rpartition("__")[2] == "random_state" and value is None:
                 changes[name] = SEED
         method.set_params(**changes)
