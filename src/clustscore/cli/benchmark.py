@@ -9,6 +9,7 @@ from clustscore.cli.declaring import Command, Flag
 from clustscore.cli.loading import loaded, loaded_indices
 from clustscore.cli.outputs import print_as
 from clustscore.cli.streams import tell
+from clustscore.display.benchmarks import on_reuse
 from clustscore.errors import MissingExtraError
 from clustscore.results.benchmarks import Benchmark
 from clustscore.suite import run
@@ -41,6 +42,9 @@ def benchmark(given: Namespace) -> None:
             write_atomically(given.out / "report.html", result.to_html())
         except MissingExtraError as error:
             tell(f"Note: report.html was not written. {error}")
+    if given.format != "text":
+        for note in on_reuse(result):
+            tell(f"Note: {note}")
     print_as(
         given.format,
         text=lambda: str(result),

@@ -50,8 +50,13 @@ def of_benchmark(result: Benchmark) -> Iterator[Block]:
         yield Section("Methods in pairs", _tests(result), is_for_pages=True)
     failures = partial(_failure_blocks, result)
     yield Section("Failures", [Either(failures(_MOST_FAILURES), failures(PAGE_ROWS))])
-    yield Notes(map(Note, result.notes))
+    yield Notes(map(Note, [*result.notes, *on_reuse(result)]))
     yield glossary(result._indices)
+
+
+def on_reuse(result: Benchmark) -> Iterator[str]:
+    if result._reused:
+        yield f"Reused {plural(result._reused, 'fit')} from an earlier run in the same folder."
 
 
 def _verdict(result: Benchmark) -> str:

@@ -63,7 +63,13 @@ _COMPARISON = Keys(
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
 _BENCHMARK = Keys(
-    "readings", "failures", "notes", methods="_methods", data_sets="_data_sets", perfect="_perfect"
+    "readings",
+    "failures",
+    "notes",
+    methods="_methods",
+    data_sets="_data_sets",
+    perfect="_perfect",
+    reused="_reused",
 )
 
 

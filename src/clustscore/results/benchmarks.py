@@ -41,6 +41,8 @@ class Benchmark(Report):
     _data_sets: tuple[str, ...]
     # For each reading of one index, whether the partitions were identical.
     _perfect: tuple[bool, ...]
+    # How many fits came from `out`. Not a note, so that resuming changes no data.
+    _reused: int = 0
 
     @cached
     def _rows(self) -> Rows:

@@ -1,21 +1,26 @@
 """Run every method on every data set, in parallel, skipping what a folder already holds."""
 
-import re
 import secrets
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import closing, nullcontext
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from clustscore.errors import InputError
 from clustscore.suite.datasets import DataSet
-from clustscore.suite.fingerprint import fingerprint
-from clustscore.suite.isolation import Job, pickled, run_isolated, stop_workers
+from clustscore.suite.isolation import Job, run_isolated, stop_workers
 from clustscore.suite.methods import SEED
 from clustscore.suite.preparing import checksum, preprocessed
+from clustscore.suite.sending import Parcel, parcel_of
 from clustscore.suite.store import Recipe, Store
+from clustscore.suite.variables import users_variables
 from clustscore.suite.worker import Outcome
+from clustscore.support.arrays import Array
 from clustscore.support.extras import require_extra
+from clustscore.support.terms import option
 from clustscore.support.waiting import progress
 
 # By method, data set and k.
@@ -32,43 +37,83 @@ class Pool(NamedTuple):
 
 
 def fit_all(
-    methods: Mapping[str, Any], suite: Sequence[DataSet], pool: Pool, store: Store | None
-) -> Outcomes:
+    methods: Mapping[str, Any], suite: Sequence[DataSet], pool: Pool, out: Path | None
+) -> tuple[Outcomes, int]:
+    """With the number of fits that the folder already held."""
     require_extra("benchmark", "Running methods")
-    run, outcomes = secrets.token_hex(), Outcomes()
-    sent = {name: pickled(name, method) for name, method in methods.items()}
-    marks = {name: (_described(m), fingerprint(m) if store else "") for name, m in methods.items()}
+    parcels = {name: parcel_of(name, each, is_stored=bool(out)) for name, each in methods.items()}
+    has_users_code = any(parcel.has_users_code for parcel in parcels.values())
+    variables = users_variables() if has_users_code else {}
+    store = Store(out, variables) if out else None
+    run, reused, fitted = secrets.token_hex(), Outcomes(), Outcomes()
 
-    def still_to_do() -> Iterator[tuple[DataSet, Recipe, Job]]:
-        for data in suite:
-            raw = data.points()
-            digest = checksum(raw)
-            points = preprocessed(raw, SEED)
-            for k in data.sizes():
-                for name in methods:
-                    recipe = Recipe(name, *marks[name], digest, k, SEED)
-                    if store and (known := store.recall(data, recipe)):
-                        outcomes[name, data.title, k] = known
-                    else:
-                        yield data, recipe, Job(run, sent[name], points, k, pool.timeout, sys.path)
+    def still_to_do() -> Iterator[tuple[Recipe, Job]]:
+        for recipe, points in _recipes(parcels, suite):
+            if store and (known := store.recall(recipe)):
+                reused[_key(recipe)] = known
+                continue
+            parcel = recipe.parcel
+            needed = variables if parcel.has_users_code else None
+            yield recipe, Job(run, parcel.pickled, points, recipe.k, pool.timeout, sys.path, needed)
 
+    total = len(methods) * sum(len(data.sizes()) for data in suite)
+    with (
+        store or nullcontext(),
+        progress("Fitting", total) as report,
+        closing(_as_they_finish(still_to_do(), pool, run)) as batches,
+    ):
+        for batch in batches:
+            for recipe, outcome in batch:
+                fitted[_key(recipe)] = outcome
+                if store:
+                    store.keep(recipe, outcome)
+            if store:
+                store.save_if_due()
+            report(len(reused) + len(fitted))
+    return reused | fitted, len(reused)
+
+
+def _recipes(
+    parcels: Mapping[str, Parcel], suite: Sequence[DataSet]
+) -> Iterator[tuple[Recipe, Array]]:
+    for data in suite:
+        raw = data.points()
+        digest, points = checksum(raw), preprocessed(raw, SEED)
+        for k in data.sizes():
+            for name, parcel in parcels.items():
+                yield Recipe(name, parcel, data, digest, k, SEED), points
+
+
+def _key(recipe: Recipe) -> tuple[str, str, int]:
+    return recipe.method, recipe.data.title, recipe.k
+
+
+def _as_they_finish(
+    jobs: Iterator[tuple[Recipe, Job]], pool: Pool, run: str
+) -> Generator[list[tuple[Recipe, Outcome]], None, None]:
+    """The fits that have finished since the last batch, which comes several times a second."""
     executor = pool.executor or ThreadPoolExecutor(pool.jobs)
     # With no job queued, a fit is stored before its worker starts another.
     most = _SENT_AT_ONCE if pool.executor else pool.jobs
-    queue, running = still_to_do(), dict[Future[Outcome], tuple[DataSet, Recipe]]()
+    running: dict[Future[Outcome], Recipe] = {}
     try:
-        with progress("Fitting", len(methods) * sum(len(d.sizes()) for d in suite)) as report:
-            while True:
-                for data, recipe, job in islice(queue, most - len(running)):
-                    running[executor.submit(run_isolated, job)] = data, recipe
-                if not running:
-                    return outcomes
-                for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                    data, recipe = running.pop(future)
-                    outcome = outcomes[recipe.method, data.title, recipe.k] = _outcome(future)
-                    if store:
-                        store.keep(data, recipe, outcome)
-                report(len(outcomes))
+        while True:
+            for recipe, job in islice(jobs, most - len(running)):
+                future = _submitted(executor, job)
+                running[future] = recipe
+                if future.cancelled():
+                    break
+            if not running:
+                return
+            # `wait` does not report a future that was cancelled in its queue.
+            wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+            finished = [future for future in running if future.done() and not future.cancelled()]
+            yield [(running.pop(future), _outcome(future)) for future in finished]
+            if any(future.cancelled() for future in running):
+                raise InputError(
+                    "The executor was shut down, or cancelled some fits. Run the benchmark again "
+                    f"with one that is running; with {option('out')}, finished fits are kept."
+                )
     finally:
         for future in running:
             future.cancel()
@@ -77,12 +122,18 @@ def fit_all(
             executor.shutdown(wait=False)
 
 
+def _submitted(executor: Executor, job: Job) -> Future[Outcome]:
+    """A job that the executor no longer takes counts as cancelled."""
+    try:
+        return executor.submit(run_isolated, job)
+    except RuntimeError:
+        refused = Future[Outcome]()
+        refused.cancel()
+        return refused
+
+
 def _outcome(future: Future[Outcome]) -> Outcome:
     try:
         return future.result()
     except Exception as error:
         return Outcome(None, f"was lost by the executor ({type(error).__name__}: {error})")
-
-
-def _described(method: Any) -> str:
-    return " ".join(re.sub(r" at 0x[0-9a-fA-F]+", "", repr(method)).split())[:1000]

@@ -10,9 +10,8 @@ import threading
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from clustscore.errors import InputError
-from clustscore.suite.fingerprint import is_users
-from clustscore.suite.worker import Outcome
+from clustscore.suite.variables import Variables
+from clustscore.suite.worker import Outcome, Request
 from clustscore.support.arrays import Array
 
 _START_UP_SECONDS = 120
@@ -27,32 +26,14 @@ class Job(NamedTuple):
     k: int
     timeout: float
     search_path: list[str]
-
-
-def pickled(name: str, method: Any) -> bytes:
-    """By value where the code is the user's own, since another machine may not have its file."""
-    import cloudpickle
-
-    module_name = getattr(getattr(method, "func", method), "__module__", None)
-    if is_users(module_name) and (module := sys.modules.get(module_name or "")):
-        cloudpickle.register_pickle_by_value(module)
-        try:
-            with suppress(Exception):  # some global will not pickle, so send the name instead
-                return bytes(cloudpickle.dumps(method))
-        finally:
-            cloudpickle.unregister_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(method))
-    except Exception as error:
-        raise InputError(
-            f"The method {name} cannot be sent to a worker process: {error}. "
-            "Define it in a module, and open files and locks inside it."
-        ) from error
+    # The caller's, by module. None for a method that holds none of the user's code.
+    variables: dict[str, Variables] | None
 
 
 class _Worker:
     def __init__(self, run: str) -> None:
         self.run, self.busy, self._timed_out = run, True, False
+        self._has_variables = False
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "clustscore.suite.worker"],
             stdin=subprocess.PIPE,
@@ -69,8 +50,13 @@ class _Worker:
     def fit(self, job: Job) -> Outcome:
         assert self._process.stdin is not None
         search_path = list(dict.fromkeys([*job.search_path, *sys.path]))
+        # They are the same throughout a run, and may be large.
+        variables = None if self._has_variables else job.variables
+        self._has_variables |= variables is not None
+        is_users = job.variables is not None
+        request = Request(search_path, variables, job.method, is_users, job.points, job.k)
         try:
-            pickle.dump((search_path, job.method, job.points, job.k), self._process.stdin)
+            pickle.dump(tuple(request), self._process.stdin)
             self._process.stdin.flush()
             return Outcome(*(self._reply(_START_UP_SECONDS) or self._reply(job.timeout)))
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):

@@ -13,7 +13,7 @@ from clustscore.rules.options import Options
 from clustscore.suite.datasets import NOISE, DataSet, n_clusters
 from clustscore.suite.fitting import Outcomes
 from clustscore.support.arrays import Array
-from clustscore.support.wording import plural, printable
+from clustscore.support.wording import listing, plural, printable
 from clustscore.views.partitions import Partitions
 
 
@@ -23,15 +23,17 @@ def scored(
     outcomes: Outcomes,
     indices: tuple[Declaration, ...],
     notes: list[str],
+    reused: int,
 ) -> Benchmark:
     readings, failures, perfect = [], [], []
     remarks: Counter[tuple[str, str]] = Counter()
     for data in suite:
         for (partition, reference), method in product(data.references.items(), methods):
             k = n_clusters(reference)
-            labels, error, _, warned = outcomes[method, data.title, k]
+            outcome = outcomes[method, data.title, k]
+            labels, warned = outcome.labels, outcome.warnings
             if labels is None:
-                failures.append(Failure(data.battery, data.name, k, method, str(error)))
+                failures.append(Failure(data.battery, data.name, k, method, str(outcome.error)))
                 continue
             options: Options = {"ignore": NOISE} if NOISE in reference else {}
             table = count_labels(reference, labels, options)
@@ -48,12 +50,23 @@ def scored(
         readings=tuple(readings),
         # A fit that failed does so for every partition of its k, and is listed once.
         failures=tuple(dict.fromkeys(failures)),
-        notes=[*notes, *on_methods],
+        notes=[*notes, *on_methods, *_notes_on_variables(outcomes)],
         _indices=indices,
         _methods=methods,
         _data_sets=tuple(data.title for data in suite),
         _perfect=tuple(perfect),
+        _reused=reused,
     )
+
+
+def _notes_on_variables(outcomes: Outcomes) -> Iterator[str]:
+    names = sorted({name for outcome in outcomes.values() for name in outcome.left_behind})
+    if names:
+        yield (
+            f"The fits did not get your value of {listing(names)}, which is too large or cannot be "
+            "pickled; they have what a fresh import gives. If a method needs your value, pass it "
+            "as an argument, with functools.partial."
+        )
 
 
 def _remarks(

@@ -7,13 +7,16 @@ import sys
 import threading
 import time
 import warnings
+from contextlib import nullcontext
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from clustscore.labellings.vectors import encode
+from clustscore.suite.loaded import Loaded, Watcher
 from clustscore.suite.methods import SEED, fit
+from clustscore.suite.variables import Variables
 from clustscore.support.arrays import Array
 
 
@@ -24,6 +27,20 @@ class Outcome(NamedTuple):
     error: str | None = None
     seconds: float = 0.0
     warnings: tuple[str, ...] = ()
+    # None for a method that holds none of the user's code.
+    loaded: Loaded | None = None
+    # The caller's variables that the worker could not take over.
+    left_behind: tuple[str, ...] = ()
+
+
+class Request(NamedTuple):
+    search_path: list[str]
+    # They come once, with the first method that holds the user's code.
+    variables: dict[str, Variables] | None
+    method: bytes
+    has_users_code: bool
+    points: Array
+    k: int
 
 
 def _run(method: Any, points: Array, k: int) -> Outcome:
@@ -63,14 +80,23 @@ def main() -> None:
         pickle.dump(message, replies)
         replies.flush()
 
+    watcher = None
     while True:
-        sys.path[:], pickled, points, k = inbox.get()
+        request = Request(*inbox.get())
+        sys.path[:] = request.search_path
+        if request.variables is not None:
+            watcher = Watcher(request.variables, request.search_path)
+            watcher.start()
         try:
-            method = pickle.loads(pickled)
+            with watcher.importing() if watcher else nullcontext():
+                method = pickle.loads(request.method)
             reply(None)  # the time limit starts here, after the method's imports
-            outcome = _run(method, points, k)
+            outcome = _run(method, request.points, request.k)
         except (Exception, SystemExit) as error:
             outcome = Outcome(None, f"raised {type(error).__name__}: {error}")
+        if watcher and request.has_users_code:
+            left_behind = tuple(watcher.left_behind)
+            outcome = outcome._replace(loaded=watcher.loaded, left_behind=left_behind)
         reply(tuple(outcome))
 
 
