@@ -162,20 +162,3 @@ def test_groups_from_another_file_pair_by_id_with_two_columns_of_one(here):
     groups = cs.read(file(here, "g.csv", "id,g / s4,y / s3,y / s2,x / s1,x"), "g")
     result = cs.compare(cs.read(both, "t"), cs.read(both, "p"), groups=groups)
     assert result.group_accuracy == {"x": 1, "y": 0.5}
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "what"),
-    [
-        ("a.json", '{"a": 1, "b": 1, "c": 2, "d": 2, "e": 2, "f": 3}', "values"),
-        ("a.jsonl", "".join(f'{{"c": {at % 2}}}\n' for at in range(6)), "values"),
-        ("a.cnl", "a b c\nd e\n", "members"),
-        ("a.clu", "*Vertices 4\n1\n1\n2\n2\n", "lines"),
-        ("community.dat", "1\t1 2 3\n2\t1 2\n", "members"),
-    ],
-)
-def test_a_file_with_too_many_entries_for_memory_is_refused(here, monkeypatch, name, text, what):
-    (here / name).write_text(text)
-    assert command("compare", name, name).exit_code == 0
-    monkeypatch.setattr("clustscore.reading.sources.file.MOST_ENTRIES", 4)
-    assert f"the limit is 4 {what}" in refusal("compare", name, name)

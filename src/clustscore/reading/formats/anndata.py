@@ -19,7 +19,6 @@ from clustscore.reading.sources.file import (
     File,
     Stamp,
     as_damage,
-    check_entries,
     check_size,
 )
 from clustscore.reading.sources.heap import texts_in_heap
@@ -31,7 +30,6 @@ from clustscore.support.texts import LONGEST_PADDED, as_objects, is_padded
 
 _WHAT = "a file with an obs table, as anndata writes it"
 _ZARR_MARKS = (".zgroup", "zarr.json")
-_MOST_TEXTS = 25 * 10**6
 _WHOLE = slice(None)
 
 # Opens the file as a tree of groups and arrays. h5py and zarr agree on all that is used here.
@@ -112,8 +110,6 @@ def _array(name: str, node: Any, rows: slice = _WHOLE) -> Array:
             return values
         return np.where(missing, object_array([None]), as_objects(values))
     check_size(name, node.size * max(node.dtype.itemsize, 8), MOST_ARRAY)
-    if node.dtype.kind not in "biuf" and rows == _WHOLE:
-        check_entries(name, "texts in a column", node.size, _MOST_TEXTS)
     if rows == _WHOLE and _is_long_hdf5_text(node):
         texts = texts_in_heap(node)
         if texts is not None:

@@ -4,13 +4,11 @@ import re
 
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format
-from clustscore.reading.sources.file import File, check_entries
+from clustscore.reading.sources.file import MOST_TEXT, File
 from clustscore.reading.sources.mentions import Corpus, Entities, Mentions, check_new
 from clustscore.reading.sources.source import Source
 from clustscore.support.wording import quoted
 
-# Only the last of a line's many columns is kept.
-_MOST_BYTES, _MOST_MENTIONS = 10**9, 3 * 10**6
 _START = re.compile(rb"\s*#\s*begin document")
 _END = re.compile(r"\s*#\s*end document")
 _BEGIN = re.compile(r"#\s*begin document\s*(?:\((.*)\);?(?: part (\d{1,9}))?|(.*?))\s*")
@@ -66,8 +64,8 @@ def _name(begins: re.Match[str]) -> str:
 def _read(file: File) -> Source:
     corpus: Corpus = {}
     lengths: dict[str, int] = {}
-    document, mentions = None, 0
-    for number, line in file.held_lines():
+    document = None
+    for number, line in file.numbered_lines():
         if begins := _BEGIN.fullmatch(line.strip()):
             if document:
                 raise document.never_ends()
@@ -83,8 +81,6 @@ def _read(file: File) -> Source:
             if document is None or not (cell in ("-", "_", "*") or _BRACKETS.fullmatch(cell)):
                 raise file.bad_line(number, line, "a token of a document, ending in its brackets")
             document.add_token(number, cell)
-            mentions += cell.count("(")
-            check_entries(file.name, "mentions", mentions, _MOST_MENTIONS)
     if document:
         raise document.never_ends()
     if not corpus:
@@ -99,5 +95,5 @@ CONLL = Format(
     test=lambda head: _START.match(head.content) is not None,
     read=_read,
     endings=(".conll",),
-    limit=_MOST_BYTES,
+    limit=MOST_TEXT,
 )

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 
 from clustscore.reading.formats.base import Evidence, Format, Head
-from clustscore.reading.sources.file import Defines, File
+from clustscore.reading.sources.file import MOST_TEXT, Defines, File
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import labels_from
 
-_MOST_BYTES = 60 * 10**6
 _HEADER = re.compile(
     r"# *((?:(?:node|state)(?:_?id)? (?:module|cluster)|path flow name)\b[\w ]*):? *", re.I
 )
@@ -25,7 +24,7 @@ def _is_infomap(head: Head) -> bool:
 
 def _titles(file: File) -> list[str]:
     titles: list[str] = []
-    for _, line in file.held_lines():
+    for _, line in file.numbered_lines():
         if header := _HEADER.fullmatch(line):
             titles = header[1].split()
         elif line.strip() and not line.startswith("#"):
@@ -36,7 +35,7 @@ def _titles(file: File) -> list[str]:
 
 def _rows(file: File, titles: list[str]) -> Iterator[list[str]]:
     is_tree = titles[0] == "path"
-    for number, line in file.held_lines():
+    for number, line in file.numbered_lines():
         if is_tree and line.startswith("*"):  # the links of an .ftree
             return
         if not line.strip() or line.startswith("#"):
@@ -81,7 +80,7 @@ INFOMAP = Format(
     evidence=Evidence.MARKS,
     test=_is_infomap,
     read=_read,
-    limit=_MOST_BYTES,
+    limit=MOST_TEXT,
     # The header says which columns hold the nodes and the modules.
     defines=Defines(ordered=False),
 )

@@ -10,13 +10,7 @@ from clustscore.reading.choices import first_answer
 from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.formats.json_lists import plain_list
 from clustscore.reading.formats.json_shapes import SHAPES, Document, Repeating, too_nested
-from clustscore.reading.sources.file import (
-    MOST_TEXT,
-    ONLY_LABELS,
-    File,
-    check_entries,
-    empty,
-)
+from clustscore.reading.sources.file import MOST_TEXT, ONLY_LABELS, File, empty
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 
@@ -43,8 +37,10 @@ def _read(file: File) -> Source:
     labels = None if has_lines else plain_list(content)
     if labels is not None:
         return from_columns(file.defining(ONLY_LABELS), {"1": labels})
-    check_entries(file.name, "values", content.count(b",") + content.count(b"\n{"))
-    values = list(_values(file.name, content.decode()))
+    text = content.decode()
+    del content  # so that a large file is not held twice beside its values
+    values = list(_values(file.name, text))
+    del text
     is_one = len(values) == 1 and isinstance(values[0], list | dict) and not has_lines
     top = values[0] if is_one else values
     if not top:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
-from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File, check_entries
+from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import labels_from
@@ -24,7 +24,7 @@ def _is_lfr(head: Head) -> bool:
 def _read(file: File) -> Source:
     ids: list[str] = []
     labels: list[str | None] = []
-    for number, line in file.held_lines():
+    for number, line in file.numbered_lines():
         cells = line.split()
         if not cells or cells[0].startswith("#"):
             continue
@@ -32,7 +32,6 @@ def _read(file: File) -> Source:
             raise file.bad_line(number, line, "an id and then its clusters")
         ids += [cells[0].removesuffix(":")] * (len(cells) - 1)
         labels += cells[1:]
-        check_entries(file.name, "members", len(ids))
     # The nodes come in order, so without overlap the file can stand beside a plain list of labels.
     file = file.defining(replace(MEMBERS, ordered=len({*ids}) == len(ids)))
     return from_columns(file, {"id": ids, "label": labels_from(labels, file.asked.missing_tokens)})

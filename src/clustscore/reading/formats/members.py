@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from clustscore.reading.formats.base import Evidence, Format, Head
-from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File, check_entries
+from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File
 from clustscore.reading.sources.memory import from_members
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import are_scores, is_integer, shape_of
@@ -62,11 +62,7 @@ def lists_in(name: str, numbered_lines: Iterable[tuple[int, str]]) -> Lists:
     # MCL's names may hold spaces and commas.
     is_cnl = name.lower().removesuffix(".gz").endswith(".cnl")
     by_tabs = not is_cnl and any("\t" in line.strip() for line in lines.values())
-    clusters, members = {}, 0
-    for label, line in (named or lines).items():
-        clusters[label] = _split(line, by_tabs)
-        members += len(clusters[label])
-        check_entries(name, "members", members)
+    clusters = {label: _split(line, by_tabs) for label, line in (named or lines).items()}
     if not named and _start_with_names(list(clusters.values())):
         return Lists({first: others for first, *others in clusters.values()}, has_names=True)
     return Lists(clusters, has_names=bool(named))
@@ -136,7 +132,7 @@ def _are_member_lists(head: Head) -> bool:
 
 def _read(file: File) -> Source:
     name = file.name.lower().removesuffix(".gz")
-    lists = lists_in(file.name, file.held_lines())
+    lists = lists_in(file.name, file.numbered_lines())
     if lists.has_names:
         file = file.noting(f"Read each line of {file.name} as a cluster's name, then its members.")
     elif file.asked.format != CLUSTERS.name and not _FILE_NAME.search(name):

@@ -16,7 +16,7 @@ _START = re.compile(rb"(?i)(\s*(%|\*partition).*\n)*\s*\*vertices\s")
 def _read(file: File) -> Source:
     labels: list[int] = []
     declared = None
-    for number, line in file.held_lines():
+    for number, line in file.numbered_lines():
         cells = line.lower().split()
         if not cells or cells[0].startswith("%") or (declared is None and cells[0] == "*partition"):
             continue

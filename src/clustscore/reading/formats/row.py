@@ -10,7 +10,8 @@ from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import is_number, labels_from, present
 from clustscore.table.labels import label_array
 
-_MOST_BYTES = 80 * 10**6
+# Lower than for other texts, as every two bytes may be a label.
+_MOST_BYTES = 250 * 10**6
 
 
 def _separator(line: str) -> str:

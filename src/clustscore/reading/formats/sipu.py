@@ -18,7 +18,7 @@ def _is_pa(head: Head) -> bool:
 
 
 def _read(file: File) -> Source:
-    lines = file.held_lines()
+    lines = file.numbered_lines()
     declared: list[int] = []
     for _, line in lines:
         if line.startswith("---"):

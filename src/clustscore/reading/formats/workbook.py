@@ -18,7 +18,7 @@ from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.terms import option
 from clustscore.support.wording import listing, no_such, quoted
 
-MOST_UNPACKED = 400 * 10**6
+MOST_UNPACKED = 500 * 10**6
 # The reader holds the whole rectangle around a sheet's cells, however few they are.
 MOST_CELLS = 5 * 10**7
 _CELL = re.compile(rb"""\sr=["']([A-Z]+)([0-9]+)""")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,11 +11,10 @@ from clustscore.reading.asked import Asked
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.wording import quoted
 
-# The limits on what is read into memory: two files within them score in a minute and 4 GB.
-MOST_TEXT = 250 * 10**6
-MOST_ARRAY = 1800 * 10**6
-# Lines, members and JSON's values, each of which becomes a Python object.
-MOST_ENTRIES = 8 * 10**6
+# The limits on what is read into memory. They stop only what could not be scored within 4 GB:
+# a text is there twice, as bytes and decoded. Lowering one would break programs that work.
+MOST_TEXT = 2000 * 10**6
+MOST_ARRAY = 4000 * 10**6
 _CLUTTER = ("thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx")
 
 
@@ -97,13 +95,6 @@ class File:
         with self.path.open(encoding="utf-8-sig") as lines:
             yield from enumerate((line.rstrip("\n") for line in lines), 1)
 
-    def held_lines(self) -> Iterator[tuple[int, str]]:
-        """The same, for a format that keeps them all in memory."""
-        lines = self.numbered_lines()
-        yield from islice(lines, MOST_ENTRIES)
-        if next(lines, None):
-            raise too_many(self.name, "lines", MOST_ENTRIES)
-
     def bad_line(self, number: int, line: str, expected: str) -> InputError:
         return InputError(
             f"Line {number:,} of {self.name} is not {expected}: {quoted(line)}. Mend or remove the "
@@ -138,19 +129,6 @@ def check_size(name: str, size: float, most: int, *, exact: bool = True) -> None
             f"{name} is read into memory, where the limit is {most // 10**6:,} MB, and it unpacks "
             f"to {unpacked}. Save the labels as CSV or Parquet, which stream."
         )
-
-
-def too_many(name: str, what: str, most: int) -> InputError:
-    return InputError(
-        f"{name} is read into memory, where the limit is {most:,} {what}, and it has more. "
-        "Save the labels as CSV or Parquet, which stream."
-    )
-
-
-def check_entries(name: str, what: str, count: int, most: int | None = None) -> None:
-    most = most or MOST_ENTRIES
-    if count > most:
-        raise too_many(name, what, most)
 
 
 @contextmanager

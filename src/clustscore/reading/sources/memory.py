@@ -9,15 +9,13 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector, encode
-from clustscore.reading.sources.file import File, check_entries, empty
+from clustscore.reading.sources.file import File, empty
 from clustscore.reading.sources.rows import Rows, Wanted
 from clustscore.reading.sources.source import SAMPLE_ROWS, Content, Source
 from clustscore.support.arrays import Array, Floats, object_array
 from clustscore.support.texts import is_padded, strings_of, text_array
 from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.labels import label_array
-
-_MOST_CONVERTED = 100 * 10**6
 
 
 class Held(NamedTuple):
@@ -58,8 +56,6 @@ class InMemory(Source):
 
     def _vector(self, column: int) -> Vector:
         array = self.array(column)
-        if array.dtype.kind not in "iu":
-            check_entries(self.name, "labels that are not integers", array.size, _MOST_CONVERTED)
         if array.ndim > 1 and array.dtype.kind == "f":
             array = array.astype(np.int64)  # an image of whole floats
         return self._encoded(column, array.reshape(-1))
@@ -71,7 +67,6 @@ class InMemory(Source):
         values = self.array(column).reshape(-1)
         if is_padded(values):
             return values
-        check_entries(self.name, "ids", len(values))
         return text_array(list(map(str.strip, as_texts(values))))
 
 
