@@ -61,7 +61,12 @@ def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling]
             for name, file in files.items()
         }
 
-    if len(files) < len(names) or len(files) == 1:
+    if len(files) < len(names):
+        alone = each_alone()
+        for name, file in files.items():
+            file.check_can_be_paired(alone[name])
+        return alone
+    if len(files) == 1:
         return each_alone()
     together = beside_each_other(files, purpose)
     # Files that pair by position keep their own ids for groups or weights that have some.

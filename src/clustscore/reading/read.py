@@ -113,6 +113,16 @@ class ReadFile:
         """Where the other side is no file."""
         return self._without_partner(role, purpose)[0]
 
+    def check_can_be_paired(self, labelling: Labelling) -> None:
+        """With labels that come from no file."""
+        source = self.reading.source
+        if labelling.ids is None and not source.defines.ordered and self.reading.asked.id is None:
+            raise InputError(
+                f"{source.name} has its rows in no fixed order, and no ids to pair them by. Name "
+                "its ids with id=, and pass the other labels by id. If those are in the order of "
+                "its parts' names, pass id='none'."
+            )
+
     def title(self) -> str:
         return self._alone[1] if self._alone else Path(self.reading.source.name).name
 

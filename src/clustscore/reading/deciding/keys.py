@@ -162,7 +162,8 @@ def position(files: Candidates) -> Keys:
     for side, other in (files.sides, files.sides[::-1]):
         name, others_name = side.source.name, other.source.name
         ids = [column for column in side.ids if column.counts_from is None]
-        if not side.source.defines.ordered or any(column.is_shuffled for column in ids):
+        has_order = side.source.defines.has_order_beside(other.source.defines)
+        if not has_order or any(column.is_shuffled for column in ids):
             raise InputError(
                 f"{name} has {'ids' if side.ids else 'its rows'} in no fixed order, and "
                 f"{others_name} has no ids to match them with. Give both files an id column, and "

@@ -4,7 +4,8 @@ from typing import Any
 
 from clustscore.reading.formats.base import Evidence, Format, starting_with
 from clustscore.reading.sources.file import MOST_ARRAY, File, as_damage, check_size
-from clustscore.reading.sources.parquet import Parquet, Part
+from clustscore.reading.sources.parquet import Parquet
+from clustscore.reading.sources.parts import Part
 from clustscore.reading.sources.source import Source
 from clustscore.support.extras import require_extra
 

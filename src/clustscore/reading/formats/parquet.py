@@ -6,12 +6,17 @@ from urllib.parse import unquote
 
 from clustscore.reading.formats.base import Evidence, Format, starting_with
 from clustscore.reading.sources.file import Defines, File, is_clutter
-from clustscore.reading.sources.parquet import Parquet, Part
+from clustscore.reading.sources.parquet import Parquet
+from clustscore.reading.sources.parts import Part
 from clustscore.reading.sources.source import Source
+from clustscore.reading.sources.tokens import shape_of
+from clustscore.support.wording import listing
 
 _ENDINGS = (".parquet", ".pq")
 # As Spark, Dask, Arrow, Hive, DuckDB and Polars name the parts.
 _PART = re.compile(r"part[-._]?\d.*|[0-9a-f]{32}(-\d+)?\..*|\d{6}_\d+.*|data_\d+\..*|0\d{7}\..*")
+# The UUID by which a writer keeps its parts apart from those of an earlier write.
+_RANDOM = re.compile(r"[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}", re.IGNORECASE)
 _MARKERS = ("_SUCCESS", "_metadata", "_common_metadata")
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
 
@@ -20,9 +25,10 @@ def _part_paths(folder: Path) -> list[Path] | None:
     """In the order of their numbers. None if the folder holds anything else."""
     found = []
     for path in sorted(folder.iterdir(), key=_by_number):
-        if path.name.startswith((".", "_")) or is_clutter(path):
+        is_partition = "=" in path.name and path.is_dir()
+        if is_clutter(path) or (path.name.startswith("_") and not is_partition):
             continue
-        inner = _part_paths(path) if path.is_dir() and "=" in path.name else None
+        inner = _part_paths(path) if is_partition else None
         if inner is not None:
             found += inner
         elif path.is_file() and _is_parquet(path):
@@ -62,13 +68,33 @@ def _part(folder: Path, path: Path) -> Part:
     return Part(path, values)
 
 
+def _are_numbered(names: list[str]) -> bool:
+    """Whether they differ by numbers alone, before anything random sets them apart."""
+    if len({tuple(_RANDOM.findall(name)) for name in names}) > 1:
+        names = [_RANDOM.split(name)[0] for name in names]
+    return len({*names}) == len(names) and len({*map(shape_of, names)}) == 1
+
+
+def _with_order(file: File, parts: list[Part]) -> File:
+    names = [part.path.name for part in parts]
+    # Rows that were sorted into folders by their values have lost their order.
+    if any(part.values for part in parts):
+        return file.defining(Defines(ordered=False))
+    if _are_numbered(names):
+        return file
+    if any(map(_RANDOM.search, names)):
+        return file.defining(Defines(ordered=False, parts=tuple(names)))
+    return file.noting(
+        f"The parts of {file.name} are not numbered, and were read in the order of their names: "
+        f"{listing(names)}. Without ids, that decides how the rows are paired."
+    )
+
+
 def _read(file: File) -> Source:
     if not file.path.is_dir():
         return Parquet(file, [Part(file.path)])
     parts = [_part(file.path, path) for path in _part_paths(file.path) or []]
-    # Rows that were sorted into folders by their values have lost their order.
-    is_partitioned = any(part.values for part in parts)
-    return Parquet(file.defining(Defines(ordered=not is_partitioned)), parts)
+    return Parquet(_with_order(file, parts), parts)
 
 
 PARQUET = Format(

@@ -62,7 +62,7 @@ def session(name: str) -> Iterator[Session]:
         raise InputError(f"{name} needs more memory or scratch space than there is.") from error
     except duckdb.Error as error:
         cause = str(error).partition("\n")[0].partition("Error: ")[2].split(" file '")[0]
-        raise InputError(f"Cannot read {name}, which may be cut short: {cause}") from error
+        raise InputError(f"Cannot read {name}: {cause}") from error
     finally:
         # Its threads would be in the way of a fork.
         cursor.execute("SET threads = 1")

@@ -1,5 +1,6 @@
 """A file as its format's reader gets it, and what the readers say when it is at fault."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -52,6 +53,8 @@ class Defines:
     label_column: int | None = None
     # Whether the order of the rows means anything. If not, they are never paired by position.
     ordered: bool = True
+    # The names of its parts, if those are in an order of chance.
+    parts: tuple[str, ...] = ()
     # Whether an id may come again, in another cluster.
     overlap: bool = False
     # Whether the columns' names come from the file, and so are worth showing.
@@ -62,6 +65,10 @@ class Defines:
     group_column: int | None = None
     # What to do about a repeated id, if the format has a usual cause.
     on_repeats: str = ""
+
+    def has_order_beside(self, other: "Defines") -> bool:
+        """Parts of the same names are in the same order, whatever that is."""
+        return self.ordered or (bool(self.parts) and self.parts == other.parts)
 
 
 ONLY_LABELS = Defines(has_names=False)
@@ -109,6 +116,13 @@ class File:
 def is_clutter(path: Path) -> bool:
     """Whether a file manager or an office program left this in a folder."""
     return path.name.startswith((".", "~$")) or path.name.lower() in _CLUTTER
+
+
+def ends_with(path: Path, mark: bytes) -> bool:
+    with path.open("rb") as content:
+        size = content.seek(0, os.SEEK_END)
+        content.seek(max(0, size - len(mark)))
+        return content.read() == mark
 
 
 def changed(name: str) -> InputError:
