@@ -17,7 +17,7 @@ from clustscore.pairing.refusals import Lack
 from clustscore.rules.options import BY_POINT
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
-from clustscore.support.texts import as_objects
+from clustscore.support.texts import as_objects, trimmed
 from clustscore.support.wording import listing, quoted
 from clustscore.table.amounts import check_amounts
 from clustscore.table.facts import Facts
@@ -273,7 +273,7 @@ def _comparable(inputs: Inputs) -> dict[str, Array]:
         typed = {name: np.asarray(side.typed_ids()) for name, side in spelt.items()}
         if not any(map(_are_strings, typed.values())):
             return ids | typed
-    return ids | {name: as_objects(ids[name]) for name in spelt}
+    return {name: (as_objects if name in spelt else trimmed)(some) for name, some in ids.items()}
 
 
 def _ids_of(name: str, side: Labelling) -> Array:

@@ -119,3 +119,25 @@ def seem_distinct(hashes: Array) -> bool:
     """True only if the texts behind these fingerprints all differ."""
     ordered = np.sort(hashes)
     return not np.any(ordered[1:] == ordered[:-1])
+
+
+def trimmed(ids: Array) -> Array:
+    """Without spaces at their ends, as ids from files are, unless only those tell them apart."""
+    if not _have_spaces(ids):
+        return ids
+    if is_padded(ids):
+        found = np.strings.strip(ids)
+        return found if seem_distinct(fingerprints(found)) else ids
+    strings = list(map(str.strip, ids.tolist()))
+    return object_array(strings) if len({*strings}) == len(ids) else ids
+
+
+def _have_spaces(ids: Array) -> bool:
+    """Whether all are texts, and one may have a space at an end."""
+    if is_padded(ids):
+        return bool(np.any(np.ascontiguousarray(ids).view(np.uint8) == ord(" ")))
+    try:
+        text = "\0".join(["", *ids.tolist(), ""])
+    except TypeError:
+        return False
+    return "\0 " in text or " \0" in text

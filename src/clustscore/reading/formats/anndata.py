@@ -12,13 +12,14 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector, from_codes
-from clustscore.reading.formats.base import Evidence, Format, Head, starting_with
+from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.sources.file import (
     MOST_ARRAY,
     Defines,
     File,
     Stamp,
     as_damage,
+    as_unreadable,
     check_size,
 )
 from clustscore.reading.sources.heap import texts_in_heap
@@ -29,6 +30,7 @@ from clustscore.support.extras import require_extra
 from clustscore.support.texts import LONGEST_PADDED, as_objects, is_padded
 
 _WHAT = "a file with an obs table, as anndata writes it"
+_HDF5 = b"\x89HDF\r\n\x1a\n"
 _ZARR_MARKS = (".zgroup", "zarr.json")
 _WHOLE = slice(None)
 
@@ -39,7 +41,7 @@ Opener = Callable[[File], AbstractContextManager[Any]]
 class _Obs(InMemory):
     def __init__(self, file: File, opened: Opener) -> None:
         self._opened = opened
-        with as_damage(file.name, _WHAT), opened(file) as root:
+        with as_damage(file.name, _WHAT), opened(file) as root, as_unreadable(file.name, _WHAT):
             if "obs" not in root:
                 raise InputError(f"{file.name} is not {_WHAT}. Save the labels as CSV.")
             index, *others = self._keys = _keys(root["obs"])
@@ -69,7 +71,7 @@ class _Obs(InMemory):
         """Its values; or its codes, and the categories that they stand for."""
         self.file.check_unchanged()
         key = self._keys[column]
-        with as_damage(self.name, _WHAT), self._opened(self.file) as root:
+        with as_unreadable(self.name, _WHAT), self._opened(self.file) as root:
             return _column(f"{key} of {self.name}", root, key, rows)
 
 
@@ -137,6 +139,12 @@ def _padded(values: Array) -> Array:
     return values.astype("S")
 
 
+def _is_hdf5(head: Head) -> bool:
+    """A block of the user's own may come first, of 512 bytes or that times a power of two."""
+    starts = [0, *(2**power for power in range(9, len(head.content).bit_length()))]
+    return any(head.content.startswith(_HDF5, start) for start in starts)
+
+
 def _read_h5ad(file: File) -> Source:
     require_extra("h5ad", f"Reading {file.name}")
     import h5py
@@ -180,7 +188,7 @@ H5AD = Format(
     name="h5ad",
     title="HDF5",
     evidence=Evidence.MAGIC,
-    test=starting_with(b"\x89HDF"),
+    test=_is_hdf5,
     read=_read_h5ad,
     endings=(".h5ad",),
     defines=Defines(id_column=0),

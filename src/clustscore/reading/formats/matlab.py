@@ -1,5 +1,6 @@
 """MATLAB's .mat: SciPy reads up to version 7, and version 7.3 is HDF5."""
 
+import re
 import struct
 import warnings
 import zlib
@@ -11,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.reading.formats.base import Evidence, Format, starting_with
-from clustscore.reading.sources.arrays import Shape, from_archive, is_whole
-from clustscore.reading.sources.file import MOST_ARRAY, File, as_damage, check_size
+from clustscore.reading.formats.base import Evidence, Format, Head
+from clustscore.reading.sources.arrays import Shape, from_archive, is_vector, is_whole
+from clustscore.reading.sources.file import MOST_ARRAY, File, as_damage, as_unreadable, check_size
 from clustscore.reading.sources.source import Content, Kind, Source
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.extras import require_extra
@@ -28,6 +29,8 @@ _CLASSES = {
     16: "function",
     17: "object",
 }
+_VERSION_5, _VERSION_73 = b"MATLAB 5.0", b"MATLAB 7.3"
+_NAME = re.compile(rb"[A-Za-z]\w*\0")
 _COMPRESSED, _OPAQUE = 15, 17
 _ARRAYS = ("double", "single", "logical", "int", "uint", "cell", "char")
 
@@ -69,6 +72,13 @@ class _Version5:
 
     def fields(self, name: str) -> Iterator[Array]:
         return _leaves(self.array(name))
+
+
+class _Version4(_Version5):
+    def variables(self) -> Iterator[_Variable]:
+        from scipy.io import whosmat
+
+        return map(_Variable._make, whosmat(str(self.path), appendmat=False))
 
 
 def _variable_at(start: bytes, order: str) -> _Variable:
@@ -142,6 +152,8 @@ def _class_of(node: Any) -> str:
 
 
 def _stored_array(node: Any) -> Array:
+    if hasattr(node, "keys"):  # a sparse matrix or a struct, within a cell
+        return object_array([None])
     if node.attrs.get("MATLAB_empty"):
         return np.empty(0)
     array: Array = node[()].T
@@ -154,32 +166,85 @@ def _stored_array(node: Any) -> Array:
     return object_array(cells).reshape(array.shape)
 
 
-def _read(file: File) -> Source:
+def _is_version_4(start: bytes) -> bool:
+    """It has no magic. Five numbers describe the first matrix, and its name follows."""
+    for order, machine in (("<", 0), (">", 1)):
+        kind, rows, columns, is_complex, size = struct.unpack_from(f"{order}5I", start.ljust(20))
+        is_named = _NAME.fullmatch(start[20 : 20 + size])
+        if kind // 1000 == machine and is_complex < 2 and max(rows, columns) < 2**31 and is_named:
+            return True
+    return False
+
+
+def _is_matlab(head: Head) -> bool:
+    return head.content.startswith((_VERSION_5, _VERSION_73)) or _is_version_4(head.content[:100])
+
+
+def _opened(file: File) -> _Version5 | _Version73:
     with file.path.open("rb") as content:
-        is_hdf5 = content.read(10) == b"MATLAB 7.3"
-    if is_hdf5:
+        start = content.read(len(_VERSION_73))
+    if start == _VERSION_73:
         require_extra("h5ad", f"Reading {file.name}")
-    stored = _Version73(file.path) if is_hdf5 else _Version5(file.path)
-    shapes: dict[str, Shape] = {}
-    known: dict[str, Content] = {}
+        return _Version73(file.path)
+    return _Version5(file.path) if start == _VERSION_5 else _Version4(file.path)
+
+
+def _read(file: File) -> Source:
+    stored = _opened(file)
     with as_damage(file.name, MATLAB.title):
-        for name, shape, kind in stored.variables():
-            if kind.startswith(_ARRAYS):
-                # Each row of characters is a label, so that a lone text counts as a scalar.
-                shapes[name] = shape[:1] if kind == "char" else shape
-            elif kind in ("sparse", "function", "function_handle"):
-                known[name] = Content(Kind.OTHER, f"a {kind} value")
-            elif kind == "struct" and not any(map(_could_be_labels, stored.fields(name))):
-                known[name] = Content(Kind.OTHER, "a struct without a vector in it")
-            else:
-                known[name] = Content(Kind.UNREADABLE, "a MATLAB string, table, struct or object")
+        variables = list(stored.variables())
+    # Each row of characters is a label, so that a lone text counts as a scalar.
+    shapes = {
+        name: shape[:1] if kind == "char" else shape
+        for name, shape, kind in variables
+        if kind.startswith(_ARRAYS)
+    }
+
+    def array(name: str) -> Array:
+        check_size(f"{name} of {file.name}", 8 * prod(shapes[name]), MOST_ARRAY)
+        with as_unreadable(file.name, MATLAB.title):
+            return stored.array(name)
+
+    known = {
+        name: _content_of_other(file, stored, name, kind)
+        for name, _, kind in variables
+        if name not in shapes
+    }
+    # Only a look shows whether cells hold labels. Those that do are kept until they are wanted.
+    seen = {}
+    for name, shape, kind in variables:
+        if kind == "cell" and prod(shape) > 1:
+            seen[name] = array(name)
+            if _holds_arrays(seen[name]):
+                known[name] = _content_of_cells(seen.pop(name))
 
     def load(name: str) -> Array:
-        check_size(f"{name} of {file.name}", 8 * prod(shapes[name]), MOST_ARRAY)
-        with as_damage(file.name, MATLAB.title):
-            return _as_labels(stored.array(name), f"{name} in {file.name}")
+        return _as_labels(seen.pop(name) if name in seen else array(name), f"{name} in {file.name}")
 
     return from_archive(file, shapes, load, known)
+
+
+def _content_of_other(file: File, stored: _Version5 | _Version73, name: str, kind: str) -> Content:
+    if kind in ("sparse", "function", "function_handle"):
+        return Content(Kind.OTHER, f"a {kind} value")
+    with as_unreadable(file.name, MATLAB.title):
+        if kind == "struct" and not any(map(_could_be_labels, stored.fields(name))):
+            return Content(Kind.OTHER, "a struct without a vector in it")
+    return Content(Kind.UNREADABLE, "a MATLAB string, table, struct or object")
+
+
+def _holds_arrays(cells: Array) -> bool:
+    return any(prod(cell.shape) > 1 or cell.dtype.kind not in "Uiufb" for cell in cells.flat)
+
+
+def _content_of_cells(cells: Array) -> Content:
+    """Multi-view data sets have a matrix of features in each cell, and some a vector of labels."""
+    vectors = (
+        cell for cell in cells.flat if isinstance(cell, np.ndarray) and is_vector(cell.shape)
+    )
+    if is_vector(cells.shape) and any(map(_could_be_labels, vectors)):
+        return Content(Kind.UNREADABLE, "cells with vectors in them")
+    return Content(Kind.OTHER, "cells with arrays in them")
 
 
 def _could_be_labels(array: Array) -> bool:
@@ -191,7 +256,7 @@ def _as_labels(array: Array, name: str) -> Array:
         return np.char.rstrip(array)  # the rows of a char matrix are padded
     if array.dtype != object:
         return np.ascontiguousarray(array)
-    if any(cell.size > 1 or cell.dtype.kind not in "Uiufb" for cell in array.flat):
+    if _holds_arrays(array):
         raise InputError(f"The cells of {name} hold arrays. Save a vector of labels.")
     cells = [cell.item() if cell.size else None for cell in array.flat]
     return object_array(cells).reshape(array.shape)
@@ -201,6 +266,6 @@ MATLAB = Format(
     name="mat",
     title="a MATLAB file",
     evidence=Evidence.MAGIC,
-    test=starting_with(b"MATLAB 5.0", b"MATLAB 7.3"),
+    test=_is_matlab,
     read=_read,
 )

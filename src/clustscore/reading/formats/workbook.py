@@ -4,10 +4,9 @@ import csv
 import re
 import zipfile
 import zlib
-from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, starting_with
@@ -21,8 +20,20 @@ from clustscore.support.wording import listing, no_such, quoted
 MOST_UNPACKED = 500 * 10**6
 # The reader holds the whole rectangle around a sheet's cells, however few they are.
 MOST_CELLS = 5 * 10**7
-_CELL = re.compile(rb"""\sr=["']([A-Z]+)([0-9]+)""")
+# A cell's place. One that has a style and no value is no part of that rectangle.
+_CELL = re.compile(rb"""\sr=["']([A-Z]+)([0-9]++)(?![^<>]*\ss=[^<>]*(?:/>|></))""")
+_CHUNK = 2**20
+# As many as Excel has.
+_MOST_ROWS = 2**20
 _ERROR = re.compile(rb"""\st=["']e["'](?=[^<]*>)""")
+
+
+class _Merged(NamedTuple):
+    """Cells of one column, from the top row to the bottom one."""
+
+    column: int
+    top: int
+    bottom: int
 
 
 def _read(file: File) -> Source:
@@ -56,13 +67,42 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
         if asked is not None and asked not in book.sheet_names:
             raise no_such(name, "sheet", asked, book.sheet_names)
         for title in book.sheet_names if asked is None else [asked]:
-            sheet = book.get_sheet_by_name(title)
-            # The reader cuts off the blank rows at the top, which may be missing labels.
-            above, _ = sheet.start or (0, 0)
-            sheets[title] = [*([] for _ in range(above)), *sheet.to_python()]
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, CalamineError) as error:
-        raise InputError(f"{name} is cut short or is not an .xlsx workbook: {error}.") from error
+            sheets[title] = _rows(book.get_sheet_by_name(title))
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+        raise InputError(
+            f"{name} is a ZIP archive that is cut short or damaged: {error}."
+        ) from error
+    except (RuntimeError, CalamineError) as error:
+        raise InputError(
+            f"{name} is a ZIP archive, but no .xlsx workbook that can be read: {error}. Unpack "
+            "it, or save the labels as CSV."
+        ) from error
     return sheets
+
+
+def _rows(sheet: Any) -> list[list[Any]]:
+    # The reader cuts off the blank rows at the top, which may be missing labels.
+    above, left = sheet.start or (0, 0)
+    rows: list[list[Any]] = [*([] for _ in range(above)), *sheet.to_python()]
+    # Cells that are merged across columns are a title, and stay one cell.
+    merged = [
+        _Merged(first - left, top, bottom)
+        for (top, first), (bottom, last) in sheet.merged_cell_ranges or ()
+        if first == last and top < len(rows) and 0 <= first - left < len(rows[top])
+    ]
+    for column, top, bottom in merged:
+        for row in rows[top + 1 : bottom + 1]:
+            row[column] = rows[top][column]
+    return rows + _last_row_again(rows, merged) if merged else rows
+
+
+def _last_row_again(rows: list[list[Any]], merged: list[_Merged]) -> list[list[Any]]:
+    """Where all its values are merged downwards, the reader sees no rows there."""
+    last = len(rows) - 1
+    ends = {each.column: each.bottom for each in merged if each.bottom > last}
+    filled = (at for at, cell in enumerate(rows[last]) if cell != "")
+    end = min((ends.get(at, last) for at in filled), default=last)
+    return [rows[last]] * (min(end, _MOST_ROWS) - last)
 
 
 def _top_cells(rows: list[list[Any]]) -> set[str]:
@@ -96,17 +136,25 @@ def _check_size(name: str, path: Path) -> None:
                 f"{MOST_UNPACKED // 10**6} MB. Save the labels as CSV."
             )
         for part in archive.namelist():
-            rows = columns = 0
-            with archive.open(part) as xml:
-                for chunk in iter(partial(xml.read, 2**20), b""):
-                    cells = _CELL.findall(chunk)
-                    rows = max([rows, *(int(digits[:9]) for _, digits in cells)])
-                    columns = max([columns, *map(_column_number, {c for c, _ in cells})])
+            rows, columns = _extent(archive.read(part))
             if rows * columns > MOST_CELLS:
                 raise InputError(
                     f"A sheet of {name} spans {rows:,} rows by {columns:,} columns, and the limit "
                     f"is {MOST_CELLS:,} cells. Clear the stray cells, or save the labels as CSV."
                 )
+
+
+def _extent(xml: bytes) -> tuple[int, int]:
+    """The last row and the last column that hold a value."""
+    rows = columns = start = 0
+    while start < len(xml):
+        stop = xml.find(b" r=", start + _CHUNK)
+        stop = len(xml) if stop < 0 else stop
+        cells = _CELL.findall(xml, start, stop)
+        rows = max([rows, *(int(digits[:9]) for _, digits in cells)])
+        columns = max([columns, *map(_column_number, {letters for letters, _ in cells})])
+        start = stop
+    return rows, columns
 
 
 def _column_number(letters: bytes) -> int:

@@ -159,3 +159,17 @@ def as_damage(name: str, what: str) -> Iterator[None]:
                 "Save labels.astype(str) instead."
             ) from error
         raise InputError(f"{name} is cut short or is not {what}: {error}.") from error
+
+
+@contextmanager
+def as_unreadable(name: str, what: str) -> Iterator[None]:
+    """The same, for a file that has shown itself to be whole."""
+    try:
+        yield
+    except (InputError, MissingExtraError, MemoryError):
+        raise
+    except Exception as error:
+        cause = str(error).rstrip(".")
+        raise InputError(
+            f"Cannot read {name} as {what}: {cause}. Save the labels alone, or as CSV."
+        ) from error

@@ -13,7 +13,7 @@ from clustscore.reading.sources.file import File, empty
 from clustscore.reading.sources.rows import Rows, Wanted
 from clustscore.reading.sources.source import SAMPLE_ROWS, Content, Source
 from clustscore.support.arrays import Array, Floats, object_array
-from clustscore.support.texts import is_padded, strings_of, text_array
+from clustscore.support.texts import is_padded, strings_of, text_array, trimmed
 from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.labels import label_array
 
@@ -66,7 +66,7 @@ class InMemory(Source):
     def _ids(self, column: int) -> Array:
         values = self.array(column).reshape(-1)
         if is_padded(values):
-            return values
+            return trimmed(values)
         return text_array(list(map(str.strip, as_texts(values))))
 
 
