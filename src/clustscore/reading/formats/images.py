@@ -1,12 +1,14 @@
 """Label images as PNG and TIFF. A palette's indices are labels, and so is each colour."""
 
+import struct
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from clustscore.errors import InputError, MissingExtraError
+from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, starting_with
+from clustscore.reading.formats.tiff_pages import pages_of
 from clustscore.reading.sources.arrays import Arrays, as_labels, content_of
 from clustscore.reading.sources.colours import Colours, from_channels
 from clustscore.reading.sources.file import (
@@ -15,16 +17,20 @@ from clustscore.reading.sources.file import (
     Defines,
     File,
     as_damage,
+    as_unreadable,
     check_size,
 )
 from clustscore.reading.sources.memory import Held
 from clustscore.reading.sources.source import Content, Kind, Source
 from clustscore.support.arrays import Array
-from clustscore.support.extras import install_extra, require_extra
+from clustscore.support.extras import require_extra
 from clustscore.support.terms import option
+from clustscore.support.wording import Doubt
 
 # ImageJ's writers call the first axis channels unless they are told otherwise.
 _MOST_CHANNELS = 4
+# The number of a tag in TIFF and Exif, and its usual value.
+_ORIENTATION, _UPRIGHT = 274, 1
 
 
 def _read_png(file: File) -> Source:
@@ -42,6 +48,7 @@ def _read_png(file: File) -> Source:
         if getattr(image, "n_frames", 1) > 1:
             raise InputError(f"{file.name} is an animation. Save a volume as TIFF.")
         pixels = np.asarray(image)
+        file = _with_orientation(file, _exif_orientation(image))
     if pixels.ndim == 2:
         return _images(file, [pixels])
     channels = list(np.moveaxis(pixels, -1, 0))
@@ -49,31 +56,35 @@ def _read_png(file: File) -> Source:
     return _coloured(file, channels, alpha)
 
 
+def _exif_orientation(image: Any) -> int | None:
+    try:
+        orientation: int | None = image.getexif().get(_ORIENTATION)
+    except (SyntaxError, ValueError, struct.error):  # faulty Exif does the pixels no harm
+        return None
+    return orientation
+
+
 def _read_tiff(file: File) -> Source:
     require_extra("images", f"Reading {file.name}")
     from tifffile import TiffFile
 
-    with as_damage(file.name, "a TIFF image that can be read here"), TiffFile(file.path) as tiff:
-        every = tiff.series
-        check_size(file.name, sum(series.nbytes for series in every), MOST_ARRAY)
-        if len({(series.shape, series.axes) for series in every}) > 1:
-            raise InputError(
-                f"{file.name} holds images of different shapes. Save the labels alone."
-            )
-        parts = [_decoded(file, series) for series in every]
-        page, axes = every[0].keyframe, every[0].axes
-    if len(parts) == 1:
-        return _by_tags(file, parts[0], axes, page)
-    return _by_tags(file, np.stack(parts), f"I{axes}", page)
+    with as_damage(file.name, TIFF.title):
+        tiff = TiffFile(file.path)
+    with tiff, as_unreadable(file.name, TIFF.title):
+        pixels, axes, page, notes = pages_of(file.name, tiff)
+        file = _with_orientation(file.noting(*notes), page.tags.valueof(_ORIENTATION))
+    return _by_tags(file, pixels, axes, page)
 
 
-def _decoded(file: File, series: Any) -> Array:
-    try:
-        return np.asarray(series.asarray())
-    except ValueError as error:
-        if "imagecodecs" not in str(error):
-            raise
-        raise MissingExtraError(install_extra("images", f"Unpacking {file.name}")) from error
+def _with_orientation(file: File, orientation: int | None) -> File:
+    if orientation in (None, _UPRIGHT):
+        return file
+    return file.noting(
+        Doubt(
+            f"{file.name} has a tag that tells viewers to turn or mirror it. Its pixels were read "
+            "as they are stored."
+        )
+    )
 
 
 def _by_tags(file: File, pixels: Array, axes: str, page: Any) -> Source:
@@ -92,13 +103,21 @@ def _by_tags(file: File, pixels: Array, axes: str, page: Any) -> Source:
     if not (is_coloured or has_alpha):
         is_volume = len(channels) > _MOST_CHANNELS or file.asked.format == "image"
         return _images(file, [pixels] if is_volume else channels)
-    if axis == 0:
-        file = file.noting(
-            f"Read the {len(channels)} planes of {file.name} as colours, as its tags say. If they "
-            f"are separate images, pass {option('format', 'stack')}; a volume needs grey tags."
-        )
+    # tifffile tags any array as colours whose third axis from the end has three or four entries.
+    if axis < pixels.ndim - 1:
+        if file.asked.format == "image":
+            return _images(file, [pixels])
+        file = file.noting(_on_planes(file.name, len(channels), is_first_axis=axis == 0))
     alpha = channels.pop() if has_alpha else None
     return _coloured(file, channels, alpha)
+
+
+def _on_planes(name: str, count: int, *, is_first_axis: bool) -> str:
+    as_stack = f", or {option('format', 'stack')} for separate images" if is_first_axis else ""
+    return (
+        f"Read {count} planes of {name} as the colours of one, as its tags say. If each plane "
+        f"holds labels, pass {option('format', 'image')} for one volume{as_stack}."
+    )
 
 
 def _coloured(file: File, channels: list[Array], alpha: Array | None) -> Source:
