@@ -3,11 +3,12 @@
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.matching import matching_of, on_counts
+from clustscore.matching import matching_of, on_counts, on_known
 from clustscore.rules.naming import pins_of
 from clustscore.rules.steps import in_every_group, noting
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
+from clustscore.table.labels import places_in
 from clustscore.table.sums import merged
 from clustscore.table.table import Pins, Table
 from clustscore.views.partitions import Partitions
@@ -34,8 +35,10 @@ def _pinned_by(table: Table, known: Table) -> Table:
     """With the known points' matching pinned, beside the pairs that were asked for."""
     asked = table.pins.pairs
     known = known.with_pins(Pins(asked))
-    view = Partitions.of(known)
-    pairs = view.pairs(on_counts(view.cells))
+    view, rest = Partitions.of(known), Partitions.of(table)
+    rows = places_in(rest.table.reference.labels, view.table.reference.labels)
+    columns = places_in(rest.predicted_clusters, view.predicted_clusters)
+    pairs = view.pairs(on_known(view.cells, rest.cells, rows, columns))
     return table.with_pins(table.pins._replace(pairs={**pairs, **asked}, known=known))
 
 

@@ -15,6 +15,7 @@ from clustscore.display.nouns import (
 )
 from clustscore.display.outline import (
     NAME,
+    PAGE_ROWS,
     Bar,
     Block,
     Cell,
@@ -26,12 +27,16 @@ from clustscore.display.outline import (
     whole,
 )
 from clustscore.display.scores import MOST_IN_A_LINE
+from clustscore.support.caching import once
 from clustscore.support.wording import amount, listing, plural, printable
 from clustscore.table.groups import group_places, layers_of
 from clustscore.table.labels import Label
 
 if TYPE_CHECKING:
+    from clustscore.findings.account import Cluster
     from clustscore.results.comparisons import Comparison
+
+_MOST_SHARED = 3
 
 
 def worst_cluster(result: Comparison) -> Iterator[Block]:
@@ -42,7 +47,8 @@ def worst_cluster(result: Comparison) -> Iterator[Block]:
         name, lost = row_text(result)(worst.label), worst.lost_to[0]
         yield (
             f"The worst cluster is {name}: {percent(worst.recall).text} of it was found, and "
-            f"{percent(lost.share).text} went to {predicted_name(result, lost.label)}."
+            f"{percent(lost.share).text} went to {predicted_name(result, lost.label)}"
+            f"{_whose(result, lost.label)}."
         )
     if "nca" in result.scores:
         yield Bar({"NCA": max(result.scores["nca"], 0), **result._account.loss})
@@ -69,12 +75,7 @@ def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
             "(none)" if cluster.match is None else predicted_name(result, cluster.match),
             percent(cluster.recall),
             Number("", 0) if cluster.match is None else percent(cluster.precision),
-            ", ".join(
-                f"{predicted_name(result, to)} ({percent(share).text})"
-                for to, share in cluster.lost_to[
-                    : 1 if result._table.facts.scope == "local" else None
-                ]
-            ),
+            _lost_to(result, cluster),
         ]
         for cluster in account.clusters(most)
     ]
@@ -83,6 +84,7 @@ def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
     if (k := len(account.recall)) > most:
         perfect = int((account.recall >= 1 - 1e-12).sum())
         yield f"These are the {most:,} worst of {k:,} clusters; {perfect:,} were found whole."
+    yield from _shared_matches(result)
     free = account.unmatched
     if len(free):
         largest = free[(-account.predicted.sums[free]).argsort(kind="stable")[:8]]
@@ -90,6 +92,56 @@ def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
         pairs = zip(labels.tolist(), sizes.tolist(), strict=True)
         shown = (f"{predicted_name(result, at)} ({size_of(result, size)})" for at, size in pairs)
         yield f"Predicted clusters without a match: {listing(shown, len(free), most=8)}."
+
+
+def _lost_to(result: Comparison, cluster: Cluster) -> str:
+    """To fit a line, only the largest loss says whose match took it."""
+    most = 1 if result._table.facts.scope == "local" else None
+    texts = []
+    for to, share in cluster.lost_to[:most]:
+        whose = "" if texts else _whose(result, to)
+        texts.append(f"{predicted_name(result, to)} ({percent(share).text}{whose})")
+    return ", ".join(texts)
+
+
+def _whose(result: Comparison, predicted: Label) -> str:
+    """The reference cluster that it is matched to, unless its own name says so."""
+    owner = _owners(result).get(predicted, predicted)
+    if owner == predicted:
+        return ""
+    return f", matched to {printable(row_text(result)(owner), NAME // 2)}"
+
+
+@once
+def _owners(result: Comparison) -> dict[Label, Label]:
+    """By predicted label, for those that meet a cluster that a page can show."""
+    account = result._account
+    table, is_shown = account.table, np.zeros(len(account.recall), dtype=bool)
+    is_shown[account.worst_first[:PAGE_ROWS]] = True
+    columns = table.column[is_shown[table.row]]
+    columns = columns[account.owner[columns] >= 0]
+    theirs = table.predicted.labels_at(columns).tolist()
+    ours = table.reference.labels_at(account.owner[columns]).tolist()
+    return dict(zip(theirs, ours, strict=True))
+
+
+def _shared_matches(result: Comparison) -> Iterator[str]:
+    """Where several reference clusters have an equal claim, starting with the most of them."""
+    account = result._account
+    table, cells = account.table, account.passed_over
+    columns, claims = np.unique(table.column[cells], return_counts=True)
+    for column in columns[(-claims).argsort(kind="stable")[:_MOST_SHARED]]:
+        rows = np.append(account.owner[column], table.row[cells[table.column[cells] == column]])
+        labels = table.reference.labels_at(rows[:8]).tolist()
+        names = [printable(row_text(result)(label), NAME) for label in labels]
+        (shared,) = table.predicted.labels_at(np.array([column])).tolist()
+        yield (
+            f"{listing(names, len(rows), most=8)} share the predicted cluster "
+            f"{predicted_name(result, shared)}, which holds {percent(account.recall[rows[0]]).text} "
+            f"of each. It can match only one, so only {names[0]} counts as found."
+        )
+    if more := len(columns[_MOST_SHARED:]):
+        yield f"The same goes for {plural(more, 'more predicted cluster')}."
 
 
 def group_table(result: Comparison, most: int) -> Iterator[Block]:

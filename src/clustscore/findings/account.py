@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from clustscore.matching import on_shares
+from clustscore.matching import shown_on_shares
 from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable, reduced
@@ -60,7 +60,7 @@ class Account:
         self._view = whole_view(counted)
         partitions = Partitions.of(counted)
         # Each row's column, or -1.
-        self.match = partitions.match(on_shares(partitions.cells))
+        self.match = partitions.match(shown_on_shares(partitions.cells))
         self.table = table = self._view.flows(self.match)
         self.is_right = self.match[table.row] == table.column
         self.found = group_sums(table.row, table.count * self.is_right, len(table.reference.labels))
@@ -83,11 +83,25 @@ class Account:
         return np.flatnonzero(is_free)
 
     @cached
+    def owner(self) -> Array:
+        """For each column, the row whose match it is, or -1."""
+        owner = np.full(len(self.table.predicted), -1)
+        rows = np.flatnonzero(self.match >= 0)
+        owner[self.match[rows]] = rows
+        return owner
+
+    @cached
     def _is_taken(self) -> Array:
-        """Which columns are some row's match."""
-        taken = np.zeros(len(self.table.predicted), dtype=bool)
-        taken[self.match[self.match >= 0]] = True
-        return taken
+        return self.owner >= 0
+
+    @cached
+    def passed_over(self) -> Array:
+        """The cells of rows without a match, which have as good a claim as the column's owner."""
+        table = self.table
+        cells = np.flatnonzero((self.match < 0)[table.row] & self._is_taken[table.column])
+        shares = table.count[cells] / table.reference.sums[table.row[cells]]
+        owners_shares = self.recall[self.owner[table.column[cells]]]
+        return cells[np.isclose(shares, owners_shares, rtol=1e-12, atol=0)]
 
     @cached
     def causes(self) -> Array:

@@ -11,7 +11,7 @@ from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Labels
-from clustscore.matching import on_counts, on_shares
+from clustscore.matching import shown_on_counts, shown_on_shares
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.rules.signatures import takes_options
@@ -40,6 +40,7 @@ def align(
         reference: The reference labels.
         predicted: The predicted labels.
         by: "acc" gets the most points right; "nca" gives the matching that `compare` reports.
+            Either settles a tie by the counts, and not by the labels' spelling.
 
     Examples:
         >>> align(["a", "a", "b", "b", "b"], [7, 7, 3, 3, 9]).tolist()
@@ -57,7 +58,7 @@ def align(
             "overlapping clusters nor local labels. Use compare(...).matching."
         )
     view = Partitions.of(table)
-    matching = on_counts(view.cells) if by == "acc" else on_shares(view.cells)
+    matching = shown_on_counts(view.cells) if by == "acc" else shown_on_shares(view.cells)
     # A pinned cluster may have only known points, which the table lacks.
     pairs = {**table.pins.pairs, **view.pairs(matching)}
     names = {theirs: ours for ours, theirs in pairs.items()}

@@ -7,8 +7,8 @@ import numpy as np
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import group_scores
 from clustscore.kernels.tally import numbered
-from clustscore.matching import on_counts
-from clustscore.support.arrays import Floats, group_sums
+from clustscore.matching import lots_for, shown_on_counts
+from clustscore.support.arrays import Array, Floats, group_sums
 from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.covers import SetTable
 from clustscore.table.groups import group_places, layers_of
@@ -40,7 +40,7 @@ def group_accuracy(table: Table) -> dict[Label, float]:
     if table.groups is None:
         return {}
     partitions = Partitions.of(table)
-    match = partitions.match(on_counts(partitions.cells))
+    match = partitions.match(shown_on_counts(partitions.cells, _lots_by_group(partitions.table)))
     parts, right = whole_view(table).right_shares(match)
     assert parts.layer is not None
     found = group_sums(parts.layer, parts.count * right, len(table.groups))
@@ -48,6 +48,15 @@ def group_accuracy(table: Table) -> dict[Label, float]:
     filled = totals > 0
     shares = found[filled] / totals[filled]
     return dict(zip(table.groups[filled].tolist(), shares.tolist(), strict=True))
+
+
+def _lots_by_group(table: Table) -> Iterator[Array]:
+    """Cells that are alike when pooled may still have their points in different groups."""
+    parts, width = table.parts, len(table.predicted)
+    if parts.layer is not None:
+        cell = np.searchsorted(table.row * width + table.column, parts.row * width + parts.column)
+        lots = group_sums(cell, parts.count * lots_for(parts.layer).astype(float), len(table.count))
+        yield lots[~table.predicted.unassigned[table.column]]
 
 
 def notes_on_groups(table: Table) -> Iterator[str]:

@@ -206,8 +206,8 @@ def _on_pins(table: Table) -> Iterator[str]:
         yield f"The matching holds {plural(len(table.pins.pairs), 'pinned pair')}."
     if table.pins.known and is_tied(table.pins.known):
         yield (
-            "The known points fit several matchings equally well, and the scores depend on which "
-            f"was pinned. Choose with {option('pinned')}."
+            "The known points fit several matchings equally well, so the one that suits the other "
+            f"points best was pinned. Choose another with {option('pinned')}."
         )
 
 

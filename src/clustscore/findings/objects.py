@@ -1,6 +1,6 @@
 """Objects that are found, missed and spurious, at each threshold of overlap."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Unpack
@@ -13,9 +13,10 @@ from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import built_in_index
 from clustscore.indices.declaration import Declaration
-from clustscore.indices.objects import ious, matched_cells, spared
+from clustscore.indices.objects import ious, matched_cells, mostly_void, spared
 from clustscore.indices.scoring import points_for
 from clustscore.labellings.clustering import Labels
+from clustscore.matching import Matching, matching_of, preferences_of, untied
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
 from clustscore.rules.signatures import takes_options
@@ -24,6 +25,7 @@ from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable
 from clustscore.support.terms import either
 from clustscore.support.wording import quoted
+from clustscore.table.cells import Cells
 from clustscore.table.sides import LocalSide
 from clustscore.table.table import Table
 from clustscore.views.mentions import Mentions
@@ -107,6 +109,15 @@ def leads_with_objects(indices: Sequence[Declaration]) -> bool:
     return points_for(*indices[:1]) == "pixels"
 
 
+def _untied(cells: Cells, weight: Array, reach: Array) -> Matching:
+    def preferences() -> Iterator[Array]:
+        # What the void would spare is left over first, as it is for the scores.
+        yield (~mostly_void(cells))[cells.column].astype(np.int64)
+        yield from preferences_of(cells)
+
+    return untied(cells, weight, matching_of(cells, weight, reach), preferences(), reach)
+
+
 class Objects:
     """A table's objects at one threshold, in the order of the rows and columns of `cells`."""
 
@@ -119,7 +130,7 @@ class Objects:
         self.columns = np.flatnonzero(~predicted.in_no_cluster & ~predicted.unassigned)
 
         cells = self.cells
-        self._is_matched = matched_cells(cells, threshold)
+        self._is_matched = matched_cells(cells, threshold, _untied)
         self.is_missed = np.ones(len(self.rows), dtype=bool)
         self.is_missed[cells.row[self._is_matched]] = False
         self.is_a_match = np.zeros(len(self.columns), dtype=bool)
@@ -150,9 +161,11 @@ class Objects:
 
     @cached
     def nearest(self) -> Array:
-        """For each reference object, the predicted one with the best IoU, or -1."""
+        """For each reference object, the predicted one with the best IoU, then overlap, or -1."""
         cells = self.cells
         is_best = ious(cells) == self.best_iou[cells.row]
+        overlap = largest_of(cells.row, cells.count * is_best, len(self.rows))
+        is_best &= cells.count == overlap[cells.row]
         nearest = np.full(len(self.rows), -1)
         nearest[cells.row[is_best]] = cells.column[is_best]
         return nearest

@@ -7,7 +7,15 @@ import numpy as np
 from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in, paper
 from clustscore.indices.closed_forms import RecallSum
-from clustscore.matching import best_onto, matching_of, on_counts, on_shares, total_of
+from clustscore.matching import (
+    best_onto,
+    matching_of,
+    on_counts,
+    on_shares,
+    shown_on_counts,
+    shown_on_shares,
+    total_of,
+)
 from clustscore.support.arrays import Array, largest_of, spans
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
@@ -34,11 +42,11 @@ def _in_common(table: SetTable) -> Cells:
 
 
 def _mean_recall(table: Cells) -> RecallSum:
-    return RecallSum(np.full(table.k_reference, 1 / table.k_reference), 0.0, on_shares(table))
+    return RecallSum(np.full(table.k_reference, 1 / table.k_reference), 0.0, shown_on_shares(table))
 
 
 def _recall_by_size(table: Cells) -> RecallSum:
-    return RecallSum(table.row_sums / table.n, 0.0, on_counts(table))
+    return RecallSum(table.row_sums / table.n, 0.0, shown_on_counts(table))
 
 
 @index(

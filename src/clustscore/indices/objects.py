@@ -1,5 +1,6 @@
 """The scores of instance segmentation, where an object can be missed or spurious."""
 
+from collections.abc import Callable
 from functools import partial
 from math import inf
 
@@ -8,7 +9,7 @@ import numpy as np
 from clustscore.indices.arithmetic import ratio
 from clustscore.indices.catalogue import built_in
 from clustscore.indices.entropy import entropies
-from clustscore.matching import matching_of, total_of
+from clustscore.matching import Matching, matching_of, total_of
 from clustscore.support.arrays import Array, Floats, largest_of
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
@@ -47,7 +48,9 @@ def mostly_void(table: Cells) -> Array:
     return np.asarray(table.void() > table.column_sums)
 
 
-def matched_cells(table: Cells, threshold: float) -> Array:
+def matched_cells(
+    table: Cells, threshold: float, match: Callable[[Cells, Array, Array], Matching] = matching_of
+) -> Array:
     """Which cells match one to one at this IoU or more: the most pairs, then the most overlap."""
     overlaps = ious(table)
     reach = overlaps >= threshold - _ROUNDING
@@ -57,7 +60,7 @@ def matched_cells(table: Cells, threshold: float) -> Array:
     # void would spare is left over.
     bonus = np.max(np.minimum(table.k_reference, table.k_predicted)) + 1
     weights = bonus + overlaps - _TIE_BREAK * mostly_void(table)[table.column]
-    found = matching_of(table, weights, reach)
+    found = match(table, weights, reach)
     partner = np.full(table.shape[0], -1)
     partner[found.row] = found.column
     return np.asarray(partner[table.row] == table.column)

@@ -17,12 +17,22 @@ _SMALL = 2**14  # cells, zeros included
 _SLOW = 2**20
 
 
+class Proof(NamedTuple):
+    """The matched cells, and the dual solution on the grid of `as_integers`."""
+
+    chosen: Array
+    profit: Array
+    price: Array
+
+
 class Matching(NamedTuple):
     """The matched pairs, by row, and their weights. A pair that shares no point is not one."""
 
     row: Array
     column: Array
     weight: Array
+    # If the solver gave one. It shows where there are ties.
+    proof: Proof | None = None
 
     @property
     def total(self) -> float:
@@ -52,14 +62,17 @@ def matching_of(
     table: Cells, weight: Array, kept: Array | None = None, pinned: bool = True
 ) -> Matching:
     """The best matching of the `kept` cells that holds the pinned pairs, in each table."""
-    row, column = table.row, table.column
-    if pinned and table.allowed is not None:
-        kept = table.allowed if kept is None else kept & table.allowed
-    if kept is not None:
-        row, column, weight = row[kept], column[kept], weight[kept]
+    usable = usable_cells(table, kept, pinned)
+    row, column, weight = table.row[usable], table.column[usable], weight[usable]
     if isinstance(table.rows, Stacked) and isinstance(table.columns, Stacked) and len(weight):
         return _of_stack(row, column, weight, table.rows, table.columns)
     return best_matching(row, column, weight, table.shape)
+
+
+def usable_cells(table: Cells, kept: Array | None, pinned: bool = True) -> Array | slice:
+    if pinned and table.allowed is not None:
+        return table.allowed if kept is None else kept & table.allowed
+    return slice(None) if kept is None else kept
 
 
 def _of_stack(
@@ -74,7 +87,7 @@ def _of_stack(
         # So that a light table keeps its digits beside a heavy one.
         table = rows.table[row]
         level = weight / largest_of(table, weight, shape[0])[table]
-    chosen = _sparse(row, column, level, (len(rows.table), len(columns.table)))
+    chosen = proof_of(row, column, level, (len(rows.table), len(columns.table))).chosen
     return Matching(row[chosen], column[chosen], weight[chosen])
 
 
@@ -97,13 +110,13 @@ def best_matching(row: Array, column: Array, weight: Array, shape: tuple[int, in
         return Matching(row, column, weight)
     if shape[0] * shape[1] <= max(_SMALL, 4 * len(weight)):
         return _dense(row, column, weight, shape)
-    chosen = _sparse(row, column, weight, shape)
-    return Matching(row[chosen], column[chosen], weight[chosen])
+    proof = proof_of(row, column, weight, shape)
+    return Matching(row[proof.chosen], column[proof.chosen], weight[proof.chosen], proof)
 
 
-def _sparse(row: Array, column: Array, weight: Array, shape: tuple[int, int]) -> Array:
-    chosen, _, _ = kernels.match(row, column, as_integers(weight), *shape)
-    return np.asarray(chosen[chosen >= 0])
+def proof_of(row: Array, column: Array, weight: Array, shape: tuple[int, int]) -> Proof:
+    chosen, profit, price = kernels.match(row, column, as_integers(weight), *shape)
+    return Proof(chosen[chosen >= 0], profit, price)
 
 
 def as_integers(weight: Array) -> Array:
