@@ -45,7 +45,7 @@ def untied(
     `best` is `matching_of(table, weight, kept)`, and settles what they all leave open. A preference
     has a value of 0 or more for each cell, and is not asked for once the choice is made.
     """
-    if not len(best.row):
+    if not len(best.row) or _is_obvious(table, weight, best):
         return best
     usable = usable_cells(table, kept)
     row, column = table.row[usable], table.column[usable]
@@ -58,6 +58,8 @@ def untied(
     is_chosen = np.zeros(len(weight), dtype=bool)
     is_chosen[cell[proof.chosen]] = True
     for preference in chain(preferences, _as_found(table, best)):
+        if preference is weight:
+            continue
         worth = _worth(choice, preference[choice.cell])
         shape = len(choice.needs_row), len(choice.needs_column)
         proof = proof_of(choice.row, choice.column, worth, shape)
@@ -67,6 +69,13 @@ def untied(
         if not len(choice.cell):
             break
     return Matching(table.row[is_chosen], table.column[is_chosen], weight[is_chosen])
+
+
+def _is_obvious(table: Cells, weight: Array, best: Matching) -> bool:
+    """Whether every row is matched with clearly more than half of its weight."""
+    if len(best.row) < table.shape[0]:
+        return False
+    return bool(np.all(best.weight > 0.501 * np.bincount(table.row, weight)))
 
 
 def _as_found(table: Cells, best: Matching) -> Iterator[Array]:
