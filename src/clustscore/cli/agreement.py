@@ -6,7 +6,7 @@ from clustscore.cli import flags
 from clustscore.cli.declaring import Command, Flag
 from clustscore.cli.inputs import call_of, rules_of
 from clustscore.cli.loading import loaded
-from clustscore.cli.outputs import check_outputs, print_as
+from clustscore.cli.outputs import check_outputs, print_as, write_page
 from clustscore.findings.agreement import check_runs
 from clustscore.indices.catalogue import find_index
 from clustscore.indices.scoring import points_for
@@ -14,7 +14,6 @@ from clustscore.reading.asked import purpose_of
 from clustscore.reading.command import runs
 from clustscore.reading.sources.workspace import workspace
 from clustscore.results.agreements import agreement_of
-from clustscore.support.atomic import write_atomically
 
 
 def agreement(given: Namespace) -> None:
@@ -35,7 +34,7 @@ def agreement(given: Namespace) -> None:
     result = agreement_of(points, names, index, rules)
 
     if given.html is not None:
-        write_atomically(given.html, result.to_html())
+        write_page(given.html, result.to_html())
     print_as(
         given.format,
         text=lambda: str(result),

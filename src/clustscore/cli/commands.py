@@ -1,10 +1,11 @@
 """Find the command that the words name, run it, and turn what goes wrong into one message."""
 
 import inspect
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import NoReturn
 
 import clustscore
 from clustscore.cli.declaring import Command
@@ -43,15 +44,18 @@ def run(words: Sequence[str]) -> None:
         with command_terms():
             _dispatch(words)
     except (InputError, MissingExtraError) as error:
-        tell(f"Error: {error}")
-        raise SystemExit(BAD_INPUT) from None
+        _fail(str(error))
     except MemoryError:
-        tell("Error: There is not enough memory. Use CSV or Parquet, which stream.")
-        raise SystemExit(BAD_INPUT) from None
+        _fail("There is not enough memory. Use CSV or Parquet, which stream.")
     except BrokenPipeError:
-        # Python flushes once more on exit, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise SystemExit(BROKEN_PIPE) from None
+
+
+def _fail(message: str) -> NoReturn:
+    # If standard error cannot be written either, the status still tells.
+    with suppress(InputError, BrokenPipeError):
+        tell(f"Error: {message}")
+    raise SystemExit(BAD_INPUT) from None
 
 
 def _dispatch(words: Sequence[str]) -> None:

@@ -10,7 +10,7 @@ from clustscore.cli.declaring import Command, Flag
 from clustscore.cli.inputs import call_of, rules_of
 from clustscore.cli.loading import loaded_indices
 from clustscore.cli.outcomes import outcome_file
-from clustscore.cli.outputs import check_outputs, print_as
+from clustscore.cli.outputs import check_outputs, print_as, write_page
 from clustscore.cli.streams import tell
 from clustscore.display.data import leaderboard_records, ranking_document
 from clustscore.display.leaderboards import notes_of
@@ -23,7 +23,6 @@ from clustscore.reading.sources.workspace import workspace
 from clustscore.results.driver import leaderboard_of
 from clustscore.results.leaderboards import Leaderboard
 from clustscore.results.requests import not_for_a_sample, request_for
-from clustscore.support.atomic import write_atomically
 
 
 def compare(given: Namespace) -> None:
@@ -66,7 +65,7 @@ def compare(given: Namespace) -> None:
 
     result = board if len(board) > 1 else board._first
     if given.html is not None:
-        write_atomically(given.html, result.to_html())
+        write_page(given.html, result.to_html())
     print_as(
         given.format,
         text=lambda: str(result),

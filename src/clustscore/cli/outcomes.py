@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from clustscore.cli.outputs import output_file
 from clustscore.display.outcomes import header, lines
 from clustscore.errors import InputError
 from clustscore.findings.outcomes import Outcomes
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.rules.options import Rules
-from clustscore.support.atomic import atomic_writer
 
 
 @contextmanager
@@ -21,7 +21,7 @@ def outcome_file(
     if path is None:
         yield iter
         return
-    with atomic_writer(path) as append:
+    with output_file(path) as append:
         yield _OutcomeFile(append, rules).passing
 
 

@@ -5,8 +5,12 @@ import errno
 import io
 import os
 import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import TextIO
 
 from clustscore.support.wording import printable
+from clustscore.support.writing import writing_to
 
 # For an encoding that lacks them. Users' own characters are escaped instead.
 _IN_ASCII = {"≤": "<=", "…": "...", "×": "x", "−": "-", "–": "-", "′": "'"}
@@ -33,14 +37,26 @@ def set_encodings() -> None:
 def emit(output: str, form: str) -> None:
     if form != "text" and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    try:
-        print(output, flush=True)
-    except OSError as error:
-        # That is how Windows reports a pipe whose reader has gone.
-        if error.errno == errno.EINVAL:
-            raise BrokenPipeError from error
-        raise
+    _print(output, sys.stdout, "standard output")
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    _print(printable(message), sys.stderr, "standard error")
+
+
+def _print(text: str, stream: TextIO, name: str) -> None:
+    with writing_to(f"to {name}"):
+        try:
+            print(text, file=stream, flush=True)
+        except OSError as error:
+            _discard(stream)
+            # That is how Windows reports a pipe whose reader has gone.
+            if error.errno == errno.EINVAL:
+                raise BrokenPipeError from error
+            raise
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes once more on exit, and would complain again."""
+    with suppress(io.UnsupportedOperation), Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -115,7 +115,7 @@ def _copied(
     name: str, stream: IO[bytes] | gzip.GzipFile, space: Workspace, limit: int | None = None
 ) -> Path:
     path = space.new_path()
-    with path.open("wb") as copy:
+    with space.writing(), path.open("wb") as copy:
         while chunk := stream.read(CHUNK):
             copy.write(chunk)
             if limit:

@@ -58,7 +58,7 @@ class Spill:
             dealt = in_threads(self._dealt, _numbered(_regrouped(batches)), kernels.thread_limit())
         else:
             dealt = ((rows, _arrays(rows), None) for rows in batches)
-        with self._path.open("wb") as file:
+        with source.file.space.writing(), self._path.open("wb") as file:
             for rows, arrays, piles in dealt:
                 stored = {}
                 for field, array in arrays.items():

@@ -116,7 +116,11 @@ def _code_page(name: str, path: Path, offset: int) -> str:
 def _transcoded(name: str, path: Path, encoding: str, space: Workspace) -> Path:
     copy = space.new_path()
     try:
-        with path.open(encoding=encoding, newline="") as file, copy.open("wb") as out:
+        with (
+            space.writing(),
+            path.open(encoding=encoding, newline="") as file,
+            copy.open("wb") as out,
+        ):
             for text in iter(partial(file.read, CHUNK), ""):
                 refuse_binary(name, chunk := text.encode())
                 out.write(chunk)

@@ -196,6 +196,6 @@ def from_csv(file: File, titles: list[str]) -> Delimited:
 def written_as_csv(file: File, rows: Iterable[Sequence[str]]) -> File:
     """For a format that can be read a row at a time, and so streams."""
     copy = file.space.new_path()
-    with copy.open("w", encoding="utf-8", newline="") as out:
+    with file.space.writing(), copy.open("w", encoding="utf-8", newline="") as out:
         csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
     return file.copied_to(copy)

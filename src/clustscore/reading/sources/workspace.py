@@ -4,10 +4,14 @@ import os
 import shutil
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from itertools import count
 from pathlib import Path
-from tempfile import mkdtemp
+from tempfile import gettempdir, mkdtemp
+
+from clustscore.support.writing import writing_to
+
+_WAY_OUT = "Make room there, or name another folder in the environment variable TMPDIR."
 
 
 class Workspace:
@@ -20,8 +24,16 @@ class Workspace:
 
     def new_path(self) -> Path:
         if not self._folders:
-            self._folders.append(Path(mkdtemp(prefix="clustscore-")))
+            with writing_to("to a temporary folder", _WAY_OUT):
+                parent = gettempdir()
+            with writing_to(f"to the temporary folder {parent}", _WAY_OUT):
+                self._folders.append(Path(mkdtemp(prefix="clustscore-")))
         return self._folders[0] / f"file{next(self._numbers)}"
+
+    def writing(self) -> AbstractContextManager[None]:
+        """Goes around any block that fills a `new_path`, from its opening to its closing."""
+        place = f"to the temporary folder {self._folders[0].parent}"
+        return writing_to(place, _WAY_OUT, also_reads=True)
 
 
 def _remove(folders: list[Path], owner: int) -> None:
