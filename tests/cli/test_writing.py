@@ -63,6 +63,7 @@ def test_a_full_standard_output_is_named_and_is_no_failed_threshold(tmp_path):
         assert done.stderr == "Error: Cannot write to standard output: File too large.\n"
         assert done.returncode == 2
         assert with_room(16, *KMEANS, scratch=tmp_path, stdout=out, stderr=out).returncode == 2
+        assert with_room(16, "compare", "--help", scratch=tmp_path, stdout=out).returncode == 2
 
 
 @pytest.mark.parametrize("flag", ["--html", "--outcomes"])

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from clustscore.cli.declaring import Command, Flag
+from clustscore.cli.streams import emit
 from clustscore.support.wording import listing, printable, quoted, suggestion
 
 # argparse takes a value such as -x or -- for a flag. So each value gets this in front of it, which
@@ -27,6 +28,10 @@ class Parser(ArgumentParser):
             add_help=False,
             allow_abbrev=False,
         )
+
+    def print_help(self, file: object = None) -> None:
+        # argparse would pass over a write that fails.
+        emit(self.format_help().removesuffix("\n"), "text")
 
     def error(self, message: str) -> NoReturn:
         hint = f"Try '{self.prog} -h' for help."

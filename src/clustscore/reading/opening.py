@@ -70,7 +70,7 @@ def _start_of(content: IO[bytes] | gzip.GzipFile) -> bytes:
 
 def open_as(found: Found, form: Format) -> Source:
     file = found.file.defining(form.defines)
-    with _as_input_error(file.name):
+    with _as_input_error(file.name), file.space.writing():
         if found.is_packed:
             with gzip.open(file.path) as content:
                 file = file.copied_to(_copied(file.name, content, file.space, form.limit))

@@ -1,5 +1,6 @@
 """A scratch folder, made when it is first needed."""
 
+import errno
 import os
 import shutil
 import weakref
@@ -11,6 +12,7 @@ from tempfile import gettempdir, mkdtemp
 
 from clustscore.support.writing import writing_to
 
+_NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT
 _WAY_OUT = "Make room there, or name another folder in the environment variable TMPDIR."
 
 
@@ -26,14 +28,25 @@ class Workspace:
         if not self._folders:
             with writing_to("to a temporary folder", _WAY_OUT):
                 parent = gettempdir()
-            with writing_to(f"to the temporary folder {parent}", _WAY_OUT):
+            with _writing_in(parent):
                 self._folders.append(Path(mkdtemp(prefix="clustscore-")))
         return self._folders[0] / f"file{next(self._numbers)}"
 
-    def writing(self) -> AbstractContextManager[None]:
+    @contextmanager
+    def writing(self) -> Iterator[None]:
         """Goes around any block that fills a `new_path`, from its opening to its closing."""
-        place = f"to the temporary folder {self._folders[0].parent}"
-        return writing_to(place, _WAY_OUT, also_reads=True)
+        try:
+            yield
+        except OSError as error:
+            # The block may also read, so only a lack of room is surely this folder's fault.
+            if error.errno not in _NO_ROOM:
+                raise
+            with _writing_in(gettempdir()):
+                raise
+
+
+def _writing_in(parent: str) -> AbstractContextManager[None]:
+    return writing_to(f"to the temporary folder {parent}", _WAY_OUT)
 
 
 def _remove(folders: list[Path], owner: int) -> None:
