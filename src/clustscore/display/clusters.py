@@ -97,7 +97,7 @@ def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
 def _lost_to(result: Comparison, cluster: Cluster) -> str:
     """To fit a line, only the largest loss says whose match took it."""
     most = 1 if result._table.facts.scope == "local" else None
-    texts = []
+    texts: list[str] = []
     for to, share in cluster.lost_to[:most]:
         whose = "" if texts else _whose(result, to)
         texts.append(f"{predicted_name(result, to)} ({percent(share).text}{whose})")
@@ -106,8 +106,8 @@ def _lost_to(result: Comparison, cluster: Cluster) -> str:
 
 def _whose(result: Comparison, predicted: Label) -> str:
     """The reference cluster that it is matched to, unless its own name says so."""
-    owner = _owners(result).get(predicted, predicted)
-    if owner == predicted:
+    owner = _owners(result).get(predicted)
+    if owner is None or (isinstance(owner, str) and owner == predicted):
         return ""
     return f", matched to {printable(row_text(result)(owner), NAME // 2)}"
 
@@ -135,9 +135,10 @@ def _shared_matches(result: Comparison) -> Iterator[str]:
         labels = table.reference.labels_at(rows[:8]).tolist()
         names = [printable(row_text(result)(label), NAME) for label in labels]
         (shared,) = table.predicted.labels_at(np.array([column])).tolist()
+        share = percent(account.recall[rows[0]]).text
         yield (
             f"{listing(names, len(rows), most=8)} share the predicted cluster "
-            f"{predicted_name(result, shared)}, which holds {percent(account.recall[rows[0]]).text} "
+            f"{predicted_name(result, shared)}, which holds {share} "
             f"of each. It can match only one, so only {names[0]} counts as found."
         )
     if more := len(columns[_MOST_SHARED:]):

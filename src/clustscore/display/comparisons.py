@@ -52,7 +52,7 @@ def of_comparison(result: Comparison) -> Iterator[Block]:
 def details(result: Comparison) -> Iterator[Block]:
     """For a page that has several predictions."""
     yield from pictures.of_errors(result)
-    if result._table.groups is not None:
+    if result.groups:
         yield Picture(partial(pictures.groups, result))
     yield from _worst(result)
     for section in _cases(result, PAGE_ROWS // 5):
@@ -80,13 +80,13 @@ def _opening_of_text(result: Comparison) -> Iterator[Block]:
 
 def _opening_of_page(result: Comparison) -> Iterator[Block]:
     lead = result._indices[0]
-    yield Headline(_heading(result), scores.with_interval(result, lead))
+    yield Headline(_heading(result), scores.in_a_phrase(result, lead))
     yield f"{scores.scale_of(lead)}."
     yield from _worst(result)
     if result._is_of_objects:
         yield _AS_OBJECTS
     elif not result._table.overlap and any(result.loss.values()):
-        how = either("call cs.outcomes", "pass --outcomes FILE")
+        how = either("call cs.outcomes", "add --outcomes FILE to clustscore compare")
         yield f"To list the points that went wrong, {how}."
 
 
@@ -99,7 +99,7 @@ def _worst(result: Comparison) -> Iterator[Block]:
 
 
 def _groups(result: Comparison) -> Iterator[Block]:
-    if result._table.groups is not None:
+    if result.groups:
         yield Picture(partial(pictures.groups, result))
         yield from clusters.group_table(result, PAGE_ROWS)
 

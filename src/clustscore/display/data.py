@@ -11,6 +11,7 @@ from math import isnan
 from typing import TYPE_CHECKING, Any
 
 from clustscore.display.nouns import column_text, row_text
+from clustscore.display.objects import missed_document
 from clustscore.support.wording import printable
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import label_texts
@@ -60,6 +61,7 @@ def comparison_document(result: Comparison) -> dict[str, Any]:
         },
         "loss": dict(account.loss),
         "objects": [asdict(objects.record) for objects in result._objects],
+        **missed_document(result),
         **_groups(result),
     }
 

@@ -26,8 +26,9 @@ from clustscore.display.outline import (
     tabular,
     whole,
 )
-from clustscore.display.scores import glossary, scale_of, uncertainty, with_interval
-from clustscore.support.terms import either, option
+from clustscore.display.scores import glossary, in_a_phrase, mean_heading, scale_of, uncertainty
+from clustscore.indices.declaration import Declaration
+from clustscore.support.terms import either
 from clustscore.support.wording import Note, listing, plural, printable
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
@@ -44,7 +45,7 @@ _MOST_DETAILED = 20
 def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
     lead, first = board._lead, board._first
     heading, verdict = _heading(board), _verdict(board)
-    headline = verdict or f"{first.predicted} ranks first: {with_interval(first, lead)}"
+    headline = verdict or f"{first.predicted} ranks first: {in_a_phrase(first, lead)}"
     yield Either([verdict and f"{verdict}.", Lines([heading])], [Headline(heading, headline)])
     yield Section("Ranking", _ranking(board))
     yield f"{lead.heading}: {scale_of(lead)}."
@@ -57,38 +58,61 @@ def _each_in_detail(board: Leaderboard) -> Iterator[Block]:
     if board._first.intervals:
         yield "Below the ranking, each prediction opens to show where it goes wrong."
     else:
-        yield f"To learn whether the lead is more than luck, pass {option('interval', True)}."
+        how = either("pass interval=True to compare_many", "add --interval to clustscore compare")
+        yield f"To learn whether the lead is more than luck, {how}."
     which = "each" if len(board) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
     yield Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."])
-    for result in islice(board.values(), _MOST_DETAILED):
-        title = f"{result.predicted}: {with_interval(result, board._lead)}"
+    for result in islice(map(board.__getitem__, _ranked_by(board)), _MOST_DETAILED):
+        title = f"{result.predicted}: {in_a_phrase(result, board._lead)}"
         yield Section(title, details(result), is_folded=True)
+
+
+def _ranked_by(board: Leaderboard) -> dict[Label, float]:
+    """The figure by which a report orders the predictions, best first."""
+    return board._means or {name: one.scores[board._lead.key] for name, one in board.items()}
 
 
 def _ranking(board: Leaderboard) -> Iterator[Block]:
     """Intervals and chance get a table of their own, so that each table fits a screen."""
-    lead, best = board._lead, board._first
-    scores = [result.scores[lead.key] for result in board.values()]
+    lead, best, ranked = board._lead, board._first, _ranked_by(board)
+    figures = list(ranked.values())
     leading, every = [], []
-    for name, result, score in zip(board, board.values(), scores, strict=True):
+    for name, figure in ranked.items():
+        result = board[name]
         row: dict[str, Cell] = {
-            "rank": whole(1 + scores.index(score)),
+            "rank": whole(1 + figures.index(figure)),
             "prediction": printable(result.predicted, 2 * NAME),
         }
-        sureness = uncertainty(result, lead.key) | _behind(board, name)
-        leading.append(row | {lead.heading: decimal(score)} | sureness)
-        row[f"{cluster_noun(result)}s"] = whole(cluster_counts(result._table)[1])
-        for index in board._indices:
-            row[index.heading] = decimal(result.scores.get(index.key))
-        if result._table.groups is not None:
-            mean = decimal(result.group_means.get(lead.key))
-            row[f"{lead.heading}, {group_noun(result)} mean"] = mean
-        every.append(row | _faults(result))
-    if board.behind:
+        if board._means:
+            row[mean_heading(result, lead)] = decimal(figure)
+        score = {_heading_of(board, lead): decimal(result.scores[lead.key])}
+        leading.append(row | score | uncertainty(result, lead.key) | _behind(board, name))
+        every.append(row | _scores(board, result) | _faults(result))
+    if _shows_distances(board):
         yield Picture(partial(pictures.distances, board))
     if best.intervals or best.chance:
         yield tabular(leading)
     yield tabular(every)
+
+
+def _heading_of(board: Leaderboard, index: Declaration) -> str:
+    is_beside_mean = board._means and index is board._lead
+    return f"pooled {index.heading}" if is_beside_mean else index.heading
+
+
+def _scores(board: Leaderboard, result: Comparison) -> dict[str, Cell]:
+    lead = board._lead
+    cells: dict[str, Cell] = {f"{cluster_noun(result)}s": whole(cluster_counts(result._table)[1])}
+    for index in board._indices:
+        cells[_heading_of(board, index)] = decimal(result.scores.get(index.key))
+    if result._table.groups is not None:
+        cells[mean_heading(result, lead)] = decimal(result.group_means.get(lead.key))
+    return cells
+
+
+def _shows_distances(board: Leaderboard) -> bool:
+    """They are distances from the first when pooled, which the groups' means may not put first."""
+    return bool(board.behind) and not board._rivals
 
 
 def _faults(result: Comparison) -> dict[str, Cell]:
@@ -111,7 +135,7 @@ def _distance_text(board: Leaderboard, name: Label) -> str:
 
 
 def _behind(board: Leaderboard, name: Label) -> dict[str, Cell]:
-    if not board.behind:
+    if not _shows_distances(board):
         return {}
     if name not in board.behind:
         return {"behind the first": Number("", 0)}
@@ -121,11 +145,16 @@ def _behind(board: Leaderboard, name: Label) -> dict[str, Cell]:
 
 
 def _verdict(board: Leaderboard) -> str:
-    """Without its full stop. Nothing, unless each was compared with the first."""
+    """Without its full stop. Nothing, unless there is more to say than who is first."""
+    if board._rivals:
+        return _dispute(board)
     if not board.behind:
         return ""
     names = {name: result.predicted for name, result in board.items()}
-    tied, index = [printable(names[name], NAME) for name in board.tied], board._lead.heading
+    tied, index = (
+        [printable(names[name], NAME) for name in board.tied],
+        _heading_of(board, board._lead),
+    )
     if len(tied) == 1:
         second = [*board][1]
         lead = _distance_text(board, second)
@@ -142,6 +171,16 @@ def _verdict(board: Leaderboard) -> str:
     return f"{sentence}; the other {len(behind):,} are behind" if behind else sentence
 
 
+def _dispute(board: Leaderboard) -> str:
+    first, rival = (
+        printable(one.predicted, NAME) for one in (board._first, board[board._rivals[0]])
+    )
+    return (
+        f"No prediction is ahead in {board._lead.heading}: {first} is first when pooled, but "
+        f"{rival} does as well or better by the mean of the {group_noun(board._first)}s"
+    )
+
+
 def _some(names: list[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) <= 4 else listing(names, most=3)
 
@@ -155,15 +194,28 @@ def _heading(board: Leaderboard) -> str:
 
 
 def notes_of(board: Leaderboard) -> list[Note]:
-    about: dict[Note, list[str]] = {}
+    """One of each kind, with the predictions that it is about."""
+    by_kind: dict[object, list[tuple[str, Note]]] = {}
     for result in board.values():
         for note in result._marked_notes():
-            about.setdefault(note, []).append(result.predicted)
-    notes = [
-        note if len(names) == len(board) else note._replace(text=f"{listing(names)}: {note.text}")
-        for note, names in about.items()
-    ]
+            kind = note.gist.kind if note.gist else note.text
+            by_kind.setdefault(kind, []).append((result.predicted, note))
+    notes = [_as_one(alike, len(board)) for alike in by_kind.values()]
     return [*notes, *map(Note, _notes_on_fairness(board))]
+
+
+def _as_one(alike: list[tuple[str, Note]], predictions: int) -> Note:
+    names = [name for name, _ in alike]
+    _, first = alike[0]
+    if first.gist and any(note != first for _, note in alike):
+        each = [
+            f"{printable(name, NAME)} ({note.gist.figure})" for name, note in alike if note.gist
+        ]
+        text = f"{first.gist.sentence} This holds for {listing(each, most=_MOST_DETAILED)}."
+        return Note(text, first.is_routine)
+    if len(names) == predictions:
+        return first
+    return first._replace(text=f"{listing(names)}: {first.text}")
 
 
 def _notes_on_fairness(board: Leaderboard) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from clustscore.display.outline import NAME, Block, Cell, Number, Tabular, decim
 from clustscore.findings.objects import FATES, Objects
 from clustscore.support.arrays import Array
 from clustscore.support.wording import amount, plural, printable
+from clustscore.table.labels import label_texts
 from clustscore.table.sides import LocalSide, Side
 
 if TYPE_CHECKING:
@@ -60,6 +61,28 @@ def worst_objects(result: Comparison, most: int) -> Iterator[Block]:
     yield from _listed(columns, objects.record.missed, "worst", "missed object")
 
 
+def missed_document(result: Comparison) -> dict[str, Any]:
+    """For JSON: every object without a match at the first threshold, worst first."""
+    if not result._objects:
+        return {}
+    objects = result._objects[0]
+    table, worst = objects.table, objects.worst_first
+    rows, nearest = objects.rows[worst], objects.nearest[worst]
+    partners = np.full(len(worst), None)
+    partners[nearest >= 0] = _spelt(table.predicted, objects.columns[nearest[nearest >= 0]])
+    groups = _groups(table.reference, rows)
+    columns = {
+        "group": [None] * len(worst) if groups is None else list(map(str, groups.tolist())),
+        "label": _spelt(table.reference, rows),
+        "size": objects.cells.row_sums[worst].tolist(),
+        "best_iou": objects.best_iou[worst].tolist(),
+        "nearest": partners.tolist(),
+        "fate": [FATES[fate] for fate in objects.fates[worst]],
+    }
+    records = zip(*columns.values(), strict=True)
+    return {"missed_objects": [dict(zip(columns, record, strict=True)) for record in records]}
+
+
 def largest_spurious(result: Comparison, most: int) -> Iterator[Block]:
     objects = result._objects[0]
     spurious, sizes = np.flatnonzero(objects.is_spurious), objects.cells.column_sums
@@ -81,15 +104,27 @@ def _listed(columns: dict[str, list[Cell]], total: int, which: str, noun: str) -
 
 
 def _images(result: Comparison, side: Side, lines: Array) -> dict[str, list[Cell]]:
-    if not isinstance(side, LocalSide):
-        return {}
-    return {group_noun(result): _texts(side.groups[side.group[lines]])}
+    groups = _groups(side, lines)
+    return {} if groups is None else {group_noun(result): _texts(groups)}
+
+
+def _groups(side: Side, lines: Array) -> Array | None:
+    return side.groups[side.group[lines]] if isinstance(side, LocalSide) else None
+
+
+def _own_labels(side: Side, lines: Array) -> Array:
+    if isinstance(side, LocalSide):
+        return np.asarray(side.own[side.keys[lines] % len(side.own)])
+    return side.labels_at(lines)
 
 
 def _names(side: Side, lines: Array) -> list[Cell]:
-    if isinstance(side, LocalSide):
-        return _texts(side.own[side.keys[lines] % len(side.own)])
-    return _texts(side.labels_at(lines))
+    return _texts(_own_labels(side, lines))
+
+
+def _spelt(side: Side, lines: Array) -> list[str]:
+    text = label_texts(side.own if isinstance(side, LocalSide) else side.labels)
+    return list(map(text, _own_labels(side, lines).tolist()))
 
 
 def _texts(labels: Array) -> list[Cell]:

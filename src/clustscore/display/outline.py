@@ -85,8 +85,11 @@ def prose_of(blocks: Iterable[Block]) -> Iterator[Prose]:
 
 
 def tabular(rows: Sequence[Mapping[str, Cell]]) -> Tabular:
-    """Each row has its cells by heading."""
-    return Tabular(list(rows[0]), [list(row.values()) for row in rows])
+    """Each row has its cells by heading. One that it lacks is a number that is left blank."""
+    header = list(dict.fromkeys(heading for row in rows for heading in row))
+    return Tabular(
+        header, [[row.get(heading, decimal(None)) for heading in header] for row in rows]
+    )
 
 
 def decimal(value: float | None, digits: int = 3) -> Number:

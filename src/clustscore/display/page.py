@@ -8,6 +8,7 @@ from jinja2 import Environment
 
 from clustscore.display.html import as_html
 from clustscore.display.outline import Bar, Block, Either, Headline, Notes, Picture, Prose, Section
+from clustscore.support.terms import either
 from clustscore.support.wording import printable
 
 
@@ -17,9 +18,14 @@ def as_page(outline: Iterable[Block]) -> str:
     (headline,) = [block for block in blocks if isinstance(block, Headline)]
     notes = [note for block in blocks if isinstance(block, Notes) for note in block.notes]
     opening: list[Block] = [block for block in blocks if not isinstance(block, Notes)]
-    opening.append(Notes([note for note in notes if not note.is_routine]))
+    doubts = [note for note in notes if not note.is_routine]
+    opening.append(Notes(doubts))
+    if doubts:
+        opening.append(_where_options_go())
     sections = [block for block in blocks if isinstance(block, Section)]
     routine = [note.text for note in notes if note.is_routine]
+    if routine:
+        routine.append(_where_options_go())
     sections.append(Section("How the labels were read", routine))
 
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
@@ -28,6 +34,12 @@ def as_page(outline: Iterable[Block]) -> str:
     return environment.from_string(template).render(
         headline=headline, opening=_markup(opening), sections=map(_rendered, sections)
     )
+
+
+def _where_options_go() -> str:
+    """Whoever reads a page may never have seen what made it."""
+    call = either("call of clustscore in Python", "clustscore command")
+    return f"Any option that a note names goes to the {call} that made this page."
 
 
 def _on_page(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -55,8 +55,23 @@ def with_interval(result: Comparison, index: Declaration) -> str:
     return text
 
 
+def mean_heading(result: Comparison, index: Declaration) -> str:
+    return f"{index.heading}, {group_noun(result)} mean"
+
+
+def in_a_phrase(result: Comparison, index: Declaration) -> str:
+    pooled, mean = with_interval(result, index), result._leading_mean(index)
+    if mean is None:
+        return pooled
+    return f"{mean_heading(result, index)} {decimal(mean).text}; pooled {pooled}"
+
+
 def in_brief(result: Comparison) -> Iterator[Block]:
     lead, on_groups = result._indices[0], list(group_lines(result))
+    if result._leading_mean(lead) is not None:
+        yield Lines([*on_groups, *_other_means(result)])
+        yield f"Pooled over the {group_noun(result)}s:"
+        on_groups = []
     if is_coreference(result):
         yield coreference_table(result)
     elif result.intervals or result.chance or len(result.scores) > MOST_IN_A_LINE:
@@ -64,6 +79,13 @@ def in_brief(result: Comparison) -> Iterator[Block]:
         yield Lines([f"{lead.heading}: {scale_of(lead)}.", *on_groups])
     else:
         yield Lines([*_score_lines(result), *on_groups])
+
+
+def _other_means(result: Comparison) -> Iterator[str]:
+    others = [*result._group_scores][1:MOST_IN_A_LINE]
+    if others:
+        means = (f"{i.heading} {decimal(result.group_means[i.key]).text}" for i in others)
+        yield f"Other means: {'   '.join(means)}"
 
 
 def _score_lines(result: Comparison) -> Iterator[str]:

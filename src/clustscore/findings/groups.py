@@ -9,12 +9,13 @@ from clustscore.indices.scoring import group_scores
 from clustscore.kernels.tally import numbered
 from clustscore.matching import lots_for, shown_on_counts
 from clustscore.support.arrays import Array, Floats, group_sums
-from clustscore.support.wording import listing, plural, quoted
+from clustscore.support.wording import Gist, Note, listing, plural, quoted
 from clustscore.table.covers import SetTable
 from clustscore.table.groups import group_places, layers_of
 from clustscore.table.labels import Label
 from clustscore.table.table import Table
 from clustscore.views.choosing import whole_view
+from clustscore.views.mentions import Mentions
 from clustscore.views.partitions import Partitions
 
 
@@ -27,7 +28,7 @@ def pooled_only(table: Table, indices: Sequence[Declaration]) -> list[Declaratio
 
 def scores_by_group(table: Table, indices: Sequence[Declaration]) -> dict[Declaration, Floats]:
     """In the order of the table's groups; NaN where a group has no points."""
-    if table.groups is None:
+    if table.groups is None or not table.n:
         return {}
     lacking = pooled_only(table, indices)
     usable = [index for index in indices if index not in lacking]
@@ -37,7 +38,7 @@ def scores_by_group(table: Table, indices: Sequence[Declaration]) -> dict[Declar
 
 def group_accuracy(table: Table) -> dict[Label, float]:
     """The share of each group's points that are right under the pooled `acc` matching."""
-    if table.groups is None:
+    if table.groups is None or not table.n:
         return {}
     partitions = Partitions.of(table)
     match = partitions.match(shown_on_counts(partitions.cells, _lots_by_group(partitions.table)))
@@ -59,22 +60,42 @@ def _lots_by_group(table: Table) -> Iterator[Array]:
         yield lots[~table.predicted.unassigned[table.column]]
 
 
-def notes_on_groups(table: Table) -> Iterator[str]:
+def is_led_by_means(table: Table, index: Declaration) -> bool:
+    """Whether the groups' mean says more than the pooled score.
+
+    Local labels never span two groups, and an index of partitions gives credit for that. Those of
+    mentions and objects are pooled by their fields' own conventions.
+    """
+    if table.facts.scope != "local" or len(group_places(table)) < 2:
+        return False
+    return not isinstance(index.views.of(table), Mentions) and not pooled_only(table, [index])
+
+
+def notes_on_groups(table: Table, indices: Sequence[Declaration]) -> Iterator[Note]:
     if table.groups is None:
         return
+    if any(is_led_by_means(table, index) for index in indices):
+        yield Note(
+            "Labels hold within a group, so a pooled score such as NCA, ARI or AMI rewards telling "
+            "the groups apart, which every prediction does. The means of the groups do not."
+        )
     filled = group_places(table)
     if empty := [group for group in table.groups.tolist() if group not in filled]:
-        yield (
-            f"Left out of the means {plural(len(empty), 'group')} with no point to score: "
-            f"{listing(map(quoted, empty))}."
+        count = plural(len(empty), "group")
+        text = (
+            f"Left out of the means {count} with no point to score: {listing(map(quoted, empty))}."
         )
+        sentence = "Left out of the means the groups with no point to score."
+        yield Note(text, gist=Gist(("empty groups",), sentence, count))
     if isinstance(table, SetTable) or table.facts.points == "mentions":
         return
     _, layer = layers_of(table)
     row, height = table.parts.row, len(table.reference)
     clusters, _ = numbered((layer * height + row)[row != table.reference.background_at])
     if lone := np.count_nonzero(np.bincount(clusters // height) == 1):
-        yield (
-            f"In {lone:,} of {plural(len(filled), 'group')} there is one reference cluster only, "
-            "so there most indices are 1 if the prediction has one too, and otherwise 0."
+        count = f"{lone:,} of {plural(len(filled), 'group')}"
+        rest = (
+            "there is one reference cluster only, so there most indices are 1 if the prediction "
+            "has one too, and otherwise 0."
         )
+        yield Note(f"In {count} {rest}", gist=Gist(("lone",), f"In some groups {rest}", count))

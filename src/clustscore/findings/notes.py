@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from clustscore.counting.pins import is_tied
 from clustscore.findings.groups import notes_on_groups, pooled_only
-from clustscore.findings.objects import leads_with_objects
+from clustscore.findings.rule_notes import notes_on_rules, points_text
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import degenerate, points_for, sees_mentions
 from clustscore.pairing.points import Points
@@ -13,38 +13,21 @@ from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
 from clustscore.support.wording import (
     Doubt,
+    Gist,
     Note,
     amount,
     listing,
     plural,
-    points_in,
     quoted,
-    suggestion,
 )
 from clustscore.table.covers import SetTable
 from clustscore.table.labels import Label, is_among
-from clustscore.table.sides import SetSide, Side
+from clustscore.table.meetings import are_equal
+from clustscore.table.sides import SetSide
 from clustscore.table.table import Table
 from clustscore.views.mentions import Mentions
 from clustscore.views.partitions import Partitions
 
-_RULES = {
-    "ignore": "Left out {points} with the ignored reference label {label}.",
-    "missing reference": "Left out {points} with no reference label.",
-    "missing predicted": "Left out {points} with no predicted label.",
-    "missing as noise": "Counted {points} with no predicted label as unassigned.",
-    "missing group": "Left out {points} with no group.",
-    "noise": "Counted {points} with the noise label {label} as unassigned.",
-    "drop noise": "Left out {points} that had no predicted cluster, which flatters the scores.",
-    "known": "Left out {points} with a known label, and pinned the matching of those.",
-    "background": "Left out {points} in the background of both sides.",
-    "reference singletons": "The reference's singletons are background: {points}.",
-    "predicted singletons": "The prediction's singletons are background: {points}.",
-    "missed": "Missed: {points} in a reference {noun} and in no predicted one.",
-    "spurious": "Spurious: {points} in a predicted {noun} and in no reference one.",
-}
-# In a report on objects, nearly every pair of images has these.
-_TALLIES_OF_PIXELS = "background", "missed", "spurious"
 _LOOKS_MISSING = ["", "nan", "NaN", "None", "NA", "<NA>"]
 _NOT_NUMBERS = ["inf", "-inf", "Inf", "-Inf", "Infinity", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"]
 _NOT_NUMBERS += ["#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"]
@@ -67,8 +50,8 @@ def notes_on(
     yield from map(note_on_reading, table.facts.notes)
     if on_repeats:
         yield Note(on_repeats)
-    yield from _on_rules(table, indices)
-    yield from map(Note, _on_table(table, indices, scores))
+    yield from notes_on_rules(table, values)
+    yield from _on_table(table, indices, scores)
     yield from map(Note, _on_indices(table, values, left_out))
 
 
@@ -85,21 +68,45 @@ def notes_on_volume(points: Points) -> Iterator[str]:
         )
 
 
+def is_all_background(table: Table) -> bool:
+    """Whether no point is left, and some were in the background of both sides."""
+    touched = table.facts.touched
+    return not table.n and any(touched[key] for key in touched if key[0] == "background")
+
+
+def notes_on_blank(table: Table) -> Iterator[Note]:
+    yield Note(
+        "Both sides are all background, so nothing was missed and nothing is spurious. With "
+        "nothing to score, every score is 0 by convention."
+    )
+    yield from map(note_on_reading, table.facts.notes)
+    yield from notes_on_rules(table, {})
+
+
+def notes_on_copy(table: Table) -> Iterator[str]:
+    """For one of several predictions: a file of them often holds the reference too."""
+    if isinstance(table, SetTable):
+        is_equal = are_equal(table)
+    else:
+        is_equal = bool(Mentions.of(table).cells.is_identical(singletons=False))
+    if is_equal and table.n:
+        how = either("leave it out", "leave it out, by naming the other files, or columns with -p")
+        yield f"This prediction equals the reference. If it is only a copy of that, {how}."
+
+
 def _on_table(
     table: Table, indices: Sequence[Declaration], scores: Mapping[str, float]
-) -> Iterator[str]:
-    yield from _on_absent_background(table)
-    yield from _on_minus_one(table)
-    yield from _on_pins(table)
+) -> Iterator[Note]:
+    yield from map(Note, _on_pins(table))
     if isinstance(table, SetTable):
         yield from _on_sets(table, table.reference, "reference")
         yield from _on_sets(table, table.predicted, "prediction")
     if any(index.family == "coreference" for index in indices):
-        yield _on_singletons(table)
-    yield from _on_links(table, scores)
+        yield Note(_on_singletons(table))
+    yield from map(Note, _on_links(table, scores))
     if not all(map(sees_mentions, indices)) and table.facts.points != "mentions":
         yield from _on_shape(table, scores)
-    yield from notes_on_groups(table)
+    yield from notes_on_groups(table, indices)
     yield from _on_spelling("reference", table.reference.labels)
     yield from _on_spelling("predicted", table.predicted.labels)
 
@@ -146,61 +153,6 @@ def _on_masks(table: Table, indices: Sequence[Declaration]) -> Iterator[str]:
         )
 
 
-def _points(table: Table, total: float) -> str:
-    if table.facts.weights_as or not table.facts.points:
-        return points_in(total, weighted=bool(table.facts.weights_as))
-    return plural(total, table.facts.points.removesuffix("s"))
-
-
-def _on_rules(table: Table, indices: Sequence[Declaration]) -> Iterator[Note]:
-    noun = "object" if points_for(*indices) == "pixels" else "cluster"
-    touched = table.facts.touched
-    for (rule, label), points in touched.items():
-        if points:
-            text = _RULES[rule].format(
-                points=_points(table, points), label=quoted(label), noun=noun
-            )
-            yield Note(text, is_routine=leads_with_objects(indices) and rule in _TALLIES_OF_PIXELS)
-        elif rule == "ignore":
-            yield Note(_never_occurs(rule, label, table.reference))
-        elif rule == "noise":
-            where = " in the points left" if any(touched.values()) else ""
-            yield Note(_never_occurs(rule, label, table.predicted, where))
-
-
-def _never_occurs(rule: str, label: Label, side: Side, where: str = "") -> str:
-    note = f"The {rule} label {quoted(label)} never occurs{where}, so it changed nothing."
-    # A number that merely looks alike is another cluster, not a slip of the keys.
-    if str(label).lstrip("-").isdigit():
-        return note
-    return note + suggestion(label, side.labels[:1000].tolist())
-
-
-def _on_absent_background(table: Table) -> Iterator[str]:
-    background = table.predicted.background
-    if not table.has_background or background is None or not table.facts.touched:
-        return
-    for (_, label), points in table.facts.touched.items():
-        if points and str(label) == str(background):
-            return
-    yield f"The background label {quoted(background)} never occurs, so it changed nothing."
-
-
-def _on_minus_one(table: Table) -> Iterator[str]:
-    side = table.predicted
-    if side.noise is not None:
-        return
-    minus_one = [label for label in (-1, "-1") if label != side.background]
-    found = side.having(minus_one)
-    if found.any():
-        label = side.labels[is_among(side.labels, minus_one)].tolist()[0]
-        flag = either(f"noise={label!r}", "--noise -1")
-        yield (
-            f"The predicted label -1 ({_points(table, side.sums[found].sum())}) is scored as a "
-            f"cluster. If it means unassigned, pass {flag}."
-        )
-
-
 def _on_pins(table: Table) -> Iterator[str]:
     if table.pins.pairs:
         yield f"The matching holds {plural(len(table.pins.pairs), 'pinned pair')}."
@@ -211,14 +163,17 @@ def _on_pins(table: Table) -> Iterator[str]:
         )
 
 
-def _on_sets(table: Table, side: SetSide, name: str) -> Iterator[str]:
+def _on_sets(table: Table, side: SetSide, name: str) -> Iterator[Note]:
     several = side.sums[side.set_sizes > 1].sum()
     none = side.sums[side.set_sizes == 0].sum()
     if table.overlap or none:
-        yield (
-            f"In the {name}, {amount(several)} of {_points(table, table.n)} "
+        text = (
+            f"In the {name}, {amount(several)} of {points_text(table, table.n)} "
             f"{'is' if several == 1 else 'are'} in several clusters, and {amount(none)} in none."
         )
+        sentence = f"In the {name}, a point may be in several clusters, or in none."
+        figure = f"{amount(several)} in several, {amount(none)} in none"
+        yield Note(text, gist=Gist(("sets", name), sentence, figure))
 
 
 def _on_singletons(table: Table) -> str:
@@ -237,39 +192,42 @@ def _on_links(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
             yield "One side has no links, so MUC, a third of conll, is 0 by convention."
 
 
-def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[str]:
+def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[Note]:
     if table.overlap and not scores.keys() & {"nca", "ca", "acc"}:
         return
     k, k_predicted = Partitions.of(table).cells.shape
+    counts = f"{amount(k_predicted)} against {amount(k)}"
     if k_predicted > k:
+        more = "There are more predicted clusters than reference ones"
         cost = " Points in unmatched clusters count as errors, so NCA can fall below 0."
-        yield (
-            f"There are more predicted clusters than reference ones ({amount(k_predicted)} against "
-            f"{amount(k)}).{cost if 'nca' in scores else ''}"
-        )
+        cost = cost if "nca" in scores else ""
+        yield Note(f"{more} ({counts}).{cost}", gist=Gist(("more",), f"{more}.{cost}", counts))
     elif k_predicted < k:
-        yield (
-            f"There are fewer predicted clusters than reference ones ({amount(k_predicted)} "
-            f"against {amount(k)}), so at least {plural(k - k_predicted, 'reference cluster')} "
-            "can have no match."
-        )
+        fewer = "There are fewer predicted clusters than reference ones"
+        left = plural(k - k_predicted, "reference cluster")
+        gist = Gist(("fewer",), f"{fewer}, so some of those can have no match.", counts)
+        yield Note(f"{fewer} ({counts}), so at least {left} can have no match.", gist=gist)
+    yield from map(Note, _on_nca(scores, k, k_predicted))
+
+
+def _on_nca(scores: Mapping[str, float], k: int, k_predicted: int) -> Iterator[str]:
     if scores.get("nca", 0) < 0 and k > 1:
         yield "NCA is below 0: the matched clusters hold less than an even spread would give them."
     elif scores.get("ari", -1) - scores.get("nca", 1) > _LARGE_GAP and k_predicted <= k:
         yield "ARI is well above NCA: it follows the large clusters, and small ones fare worse."
 
 
-def _on_spelling(side: str, labels: Array) -> Iterator[str]:
+def _on_spelling(side: str, labels: Array) -> Iterator[Note]:
     if labels.dtype != object and len(labels) and labels[0] == _R_MISSING_INTEGER:
-        yield f"The {side} label {labels[0]} is how R stores NA, but it counts as a cluster."
+        yield Note(f"The {side} label {labels[0]} is how R stores NA, but it counts as a cluster.")
     if labels.dtype != object or (len(labels) and isinstance(labels[0], tuple)):
         return
     if len(odd := labels[is_among(labels, _LOOKS_MISSING)]):
-        yield f"The {side} label {quoted(odd[0])} is text, so it is a cluster and not missing."
+        yield _on_label(side, odd[0], "is text, so it is a cluster and not missing")
     if len(odd := labels[is_among(labels, _NOT_NUMBERS)]):
-        yield f"The {side} label {quoted(odd[0])} looks like an error, and counts as a cluster."
+        yield _on_label(side, odd[0], "looks like an error, and counts as a cluster")
     if len(labels) > _MOST_TEXTS:
-        yield f"The {side} labels are too many to check for near-identical spellings."
+        yield Note(f"The {side} labels are too many to check for near-identical spellings.")
         return
     first_of: dict[str, Label] = {}
     alike: dict[str, list[str]] = {}
@@ -279,10 +237,14 @@ def _on_spelling(side: str, labels: Array) -> Iterator[str]:
         if first is not label and label is not None:
             alike.setdefault(_difference(first, label), []).append(f"{first!a} and {label!a}")
     for how, pairs in alike.items():
-        yield (
-            f"Some {side} labels differ only {how}, and count as different clusters: "
-            f"{listing(pairs, most=3)}."
-        )
+        fault = f"Some {side} labels differ only {how}, and count as different clusters"
+        gist = Gist(("spelling", side, how), f"{fault}.", listing(pairs, most=1))
+        yield Note(f"{fault}: {listing(pairs, most=3)}.", gist=gist)
+
+
+def _on_label(side: str, label: Label, fault: str) -> Note:
+    gist = Gist(("label", side, fault), f"A {side} label {fault}.", quoted(label))
+    return Note(f"The {side} label {quoted(label)} {fault}.", gist=gist)
 
 
 def _difference(first: Label, second: Label) -> str:

@@ -10,6 +10,7 @@ from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.errors import InputError
 from clustscore.findings.account import CAUSES, Account
+from clustscore.findings.notes import is_all_background
 from clustscore.labellings.clustering import Labels
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
@@ -29,7 +30,9 @@ class Outcomes:
     def __init__(self, points: Points, rules: Rules) -> None:
         self._points = points
         self.kinds, self._kind = points.gathered(by_size=False)
-        counted = check_points(ruled(points, rules, self.kinds))
+        counted = ruled(points, rules, self.kinds)
+        if not is_all_background(counted):
+            check_points(counted)
         if counted.overlap:
             raise InputError(
                 "Where clusters overlap, a point can be partly right, so it has no one outcome. "

@@ -46,6 +46,8 @@ def distances(
 def _contest(
     index: Declaration, tables: list[Table], rules: Rules, points: Callable[[], Points]
 ) -> Contest | None:
+    if not all(table.n for table in tables):
+        return None
     if tables[0].facts.scope == "local":
         return Contest(index, tables, None) if _have_one_reference(*tables) else None
     try:

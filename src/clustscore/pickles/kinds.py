@@ -32,7 +32,7 @@ from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard
 from clustscore.rules.options import Rules
 from clustscore.scorer import _Scorer
-from clustscore.support.wording import Doubt
+from clustscore.support.wording import Doubt, Gist
 
 # All but the function, of an index that a user declared.
 _DECLARED = Keys(
@@ -60,6 +60,7 @@ _RULES = Keys(
 _COMPARISON = Keys(
     "reference", "predicted", "table", "scores", "notes", "intervals", "chance", iou="_iou"
 )
+_GIST = Keys("kind", "sentence", "figure")
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
 _BENCHMARK = Keys(
@@ -96,6 +97,7 @@ def _plain_comparison(result: Comparison) -> Plain:
         **_COMPARISON.plain(result),
         "indices": list(map(as_index, result._indices)),
         "routine": sorted(result._routine),
+        "gists": [(text, _GIST.plain(gist)) for text, gist in result._gists.items()],
         "scenes": list(map(_SCENE.plain, result._scenes)),
     }
 
@@ -105,6 +107,7 @@ def _comparison_from(data: Plain) -> Comparison:
         **_COMPARISON.arguments(data),
         _indices=tuple(map(declaration_of, data["indices"])),
         _routine=frozenset(data["routine"]),
+        _gists={text: Gist(**_GIST.arguments(gist)) for text, gist in data.get("gists", ())},
         _scenes=tuple(Scene(**_SCENE.arguments(scene)) for scene in data["scenes"]),
     )
 

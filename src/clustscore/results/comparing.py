@@ -77,8 +77,8 @@ def compare(
     if sampling:
         refuse_table("sampling=", reference)
     is_counted = isinstance(reference, Confusion) or predicted is None
-    # Samples and pictures go back to the points. Otherwise plain arrays have a quicker way.
-    if is_counted or not (sampling or request.points == "pixels"):
+    # Plain arrays have a quicker way, unless rules, samples or pictures need the points.
+    if is_counted or not (options or sampling or request.points == "pixels"):
         table = table_of(reference, predicted, options, request.points)
         return comparison_of_table(table, request, against, name)
     rules = rules_from(options)

@@ -1,7 +1,7 @@
 """One prediction against the reference."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from clustscore.display.comparisons import of_comparison
 from clustscore.display.data import comparison_document
 from clustscore.display.outline import Block
 from clustscore.findings.account import Account, Cluster
-from clustscore.findings.groups import group_accuracy, scores_by_group
+from clustscore.findings.groups import group_accuracy, is_led_by_means, scores_by_group
 from clustscore.findings.notes import notes_on
 from clustscore.findings.objects import THRESHOLDS, ObjectMatch, Objects, leads_with_objects
 from clustscore.findings.scenes import Scene
@@ -23,7 +23,7 @@ from clustscore.results.base import Report, polars_frame
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
 from clustscore.support.mappings import LazyMapping
-from clustscore.support.wording import Note
+from clustscore.support.wording import Gist, Note
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import Label, label_array
 from clustscore.table.table import Table
@@ -56,6 +56,8 @@ class Comparison(Report):
     # The thresholds of `objects`, and the images that a page of them shows.
     _iou: tuple[float, ...] = THRESHOLDS
     _scenes: tuple[Scene, ...] = ()
+    # By their text, for the notes that have one.
+    _gists: Mapping[str, Gist] = field(default_factory=dict)
 
     @cached
     def matching(self) -> dict[Label, Label]:
@@ -144,6 +146,10 @@ class Comparison(Report):
     def _is_of_objects(self) -> bool:
         return leads_with_objects(self._indices)
 
+    def _leading_mean(self, index: Declaration) -> float | None:
+        """The groups' mean, where a report puts it before the pooled score."""
+        return self.group_means[index.key] if is_led_by_means(self._table, index) else None
+
     @cached
     def _group_scores(self) -> dict[Declaration, Floats]:
         return scores_by_group(self._table, self._indices)
@@ -154,7 +160,7 @@ class Comparison(Report):
         return replace(found, _iou=self._iou)
 
     def _marked_notes(self) -> Iterator[Note]:
-        return (Note(text, text in self._routine) for text in self.notes)
+        return (Note(text, text in self._routine, self._gists.get(text)) for text in self.notes)
 
 
 def scored(
@@ -186,6 +192,7 @@ def with_scores(
         table=confusion_of(table),
         _indices=tuple(scores),
         _routine=frozenset(note.text for note in notes if note.is_routine),
+        _gists={note.text: note.gist for note in notes if note.gist},
     )
 
 

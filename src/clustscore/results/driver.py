@@ -4,9 +4,15 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
 
-from clustscore.counting.points import count_points
+from clustscore.counting.points import count_points, ruled
 from clustscore.errors import InputError
-from clustscore.findings.notes import note_on_reading, notes_on_volume
+from clustscore.findings.notes import (
+    is_all_background,
+    note_on_reading,
+    notes_on_blank,
+    notes_on_copy,
+    notes_on_volume,
+)
 from clustscore.findings.rankings import distances
 from clustscore.findings.scenes import worst_scenes
 from clustscore.indices.catalogue import IndexChoice, find_indices
@@ -21,7 +27,9 @@ from clustscore.results.comparisons import Comparison, scored, with_scores
 from clustscore.results.leaderboards import Leaderboard
 from clustscore.results.requests import Request
 from clustscore.rules.options import Rules
+from clustscore.rules.steps import check_points
 from clustscore.support.terms import either, option
+from clustscore.support.waiting import progress
 from clustscore.support.wording import Note, listing, plural
 from clustscore.table.table import Table
 
@@ -35,10 +43,20 @@ def leaderboard_of(
     predictions: Iterable[Prediction], together: Together, rules: Rules, request: Request
 ) -> Leaderboard:
     """No prediction's points are kept past its turn."""
-    found = {}
+    found, naming = {}, {}
     for prediction in predictions:
-        with named_in_errors(prediction.name) if prediction.is_named_in_errors else nullcontext():
-            found[prediction.name] = comparison_of_points(prediction, rules, request)
+        name = prediction.name
+        naming[name] = named_in_errors if prediction.is_named_in_errors else nullcontext
+        with naming[name](name):
+            found[name] = _of_points(prediction, rules, request)
+    # The draws take the time, and come once it is known how many predictions there are.
+    with progress("Scoring predictions", len(found)) as report:
+        for done, name in enumerate(found):
+            report(done)
+            with naming[name](name):
+                found[name] = _with_draws(found[name], request)
+    if len(found) > 1:
+        found = {name: _noted(one, notes_on_copy(one._table)) for name, one in found.items()}
     board = Leaderboard(found)
     if not request.interval or request.sampling:
         return board
@@ -51,28 +69,48 @@ def leaderboard_of(
 
 
 def comparison_of_points(prediction: Prediction, rules: Rules, request: Request) -> Comparison:
-    if request.sampling:
-        return _extrapolated(prediction, rules, request.indices, request.sampling)
-    points = prediction.points
-    table = count_points(points, rules)
-    found = comparison_of_table(table, request, prediction.against, str(prediction.name))
-    if request.points == "pixels":
-        found = _noted(found, notes_on_volume(points))
-    if found._is_of_objects and request.keeps_scenes:
-        found = replace(found, _scenes=worst_scenes(points, found._objects[0]))
-    return found
+    return _with_draws(_of_points(prediction, rules, request), request)
 
 
 def comparison_of_table(
     table: Table, request: Request, reference: str, predicted: str
 ) -> Comparison:
+    return _with_draws(_of_table(table, request, reference, predicted), request)
+
+
+def _of_points(prediction: Prediction, rules: Rules, request: Request) -> Comparison:
+    if request.sampling:
+        return _extrapolated(prediction, rules, request.indices, request.sampling)
+    points = prediction.points
+    are_images = "pixels" in (request.points, points.facts.points) and points.size > 0
+    table = ruled(points, rules) if are_images else count_points(points, rules)
+    found = _of_table(table, request, prediction.against, str(prediction.name))
+    if request.points == "pixels":
+        found = _noted(found, notes_on_volume(points))
+    if found._is_of_objects and request.keeps_scenes and table.n:
+        found = replace(found, _scenes=worst_scenes(points, found._objects[0]))
+    return found
+
+
+def _of_table(table: Table, request: Request, reference: str, predicted: str) -> Comparison:
     wanted = find_indices(request.indices, table)
-    found = scored(table, wanted, reference, predicted)
+    if is_all_background(table):
+        scores = dict.fromkeys(wanted, 0.0)
+        found = with_scores(table, scores, list(notes_on_blank(table)), reference, predicted)
+    else:
+        found = scored(check_points(table), wanted, reference, predicted)
     if not found.scores:
         first, *_ = wanted
         raise InputError(first.views.of(table).obstacle(first))
     if request.iou is not None:
         found = _with_thresholds(found, request.iou)
+    return found
+
+
+def _with_draws(found: Comparison, request: Request) -> Comparison:
+    """With the intervals and chance levels that were asked for. A sample has its own."""
+    if request.sampling or not found._table.n:
+        return found
     if request.interval or request.null is not None:
         check_resampling(found._table, N_RESAMPLES)
     if request.null is not None:

@@ -10,6 +10,9 @@ from clustscore.errors import InputError
 from clustscore.inference.differences import Difference
 from clustscore.results.base import Report
 from clustscore.results.comparisons import Comparison
+from clustscore.support.caching import cached
+
+_ROUNDING = 1e-12
 
 
 class Leaderboard(Report, Mapping[Hashable, Comparison]):
@@ -42,11 +45,16 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
 
     @property
     def tied(self) -> list[Hashable]:
-        """The first, and those that cannot be told from it, best first; with `interval`."""
+        """The first, and those that cannot be told from it, best first; with `interval`.
+
+        With local labels, these include any whose mean over the groups is as good as the first's.
+        """
         if self._behind is None:
             return []
-        others = [name for name, gap in self._behind.items() if gap.low <= 0 <= gap.high]
-        return [next(iter(self)), *others]
+        close = {name for name, gap in self._behind.items() if gap.low <= 0 <= gap.high}
+        close.update(self._rivals)
+        first, *others = self
+        return [first, *(name for name in others if name in close)]
 
     def __getitem__(self, name: Hashable) -> Comparison:
         return self._comparisons[name]
@@ -66,6 +74,27 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
     @property
     def _first(self) -> Comparison:
         return next(iter(self.values()))
+
+    @cached
+    def _means(self) -> dict[Hashable, float]:
+        """The groups' means of the first index, best first, if a report leads with those."""
+        found = {name: one._leading_mean(self._lead) for name, one in self.items()}
+        means = {name: mean for name, mean in found.items() if mean is not None}
+        if len(means) < len(self):
+            return {}
+        return dict(sorted(means.items(), key=lambda item: -self._lead.merit(item[1])))
+
+    @cached
+    def _rivals(self) -> list[Hashable]:
+        """Those that the groups' means place better, beside the first, than the pooled scores."""
+        lead, first = self._lead, next(iter(self))
+        rivals = []
+        for name, mean in self._means.items():
+            by_means = lead.merit(self._means[first] - mean)
+            when_pooled = lead.merit(self[first].scores[lead.key] - self[name].scores[lead.key])
+            if by_means < -_ROUNDING or by_means <= _ROUNDING < when_pooled:
+                rivals.append(name)
+        return rivals
 
     def _distance(self, name: Hashable) -> tuple[float, float, float]:
         """How much worse than the first it is, and the ends of that, also by a distance."""

@@ -67,7 +67,7 @@ def check_points(table: Table) -> Table:
 
 
 def noting(table: Table, rule: str, label: Label, points: Array) -> Table:
-    """Record the points that a rule touched. `findings/notes.py` has a sentence for each rule."""
+    """Record the points that a rule touched. `findings/rule_notes.py` has their sentences."""
     return _noting_totals(table, {(rule, label): points.sum().item()})
 
 

@@ -82,10 +82,21 @@ def check_choice(option: str, given: object, choices: tuple[str, ...]) -> None:
         )
 
 
+class Gist(NamedTuple):
+    """A note in parts, so that those of several predictions can become one."""
+
+    # Equal for notes that differ only in their figures.
+    kind: tuple[str, ...]
+    # What holds for all of those, and what this one adds.
+    sentence: str
+    figure: str
+
+
 class Note(NamedTuple):
     text: str
     # Whether it only says how the labels were read, so that a page can put it last.
     is_routine: bool = False
+    gist: Gist | None = None
 
 
 class Doubt(Storable, str):
