@@ -98,7 +98,6 @@ def test_renaming_changes_no_groups_accuracy_and_no_score_beside_known_points(co
 
 
 @given(tables(4), SEEDS, st.sampled_from([0.1, 0.25, 0.5]))
-@example(np.array([[0, 0, 4], [0, 1, 0], [3, 2, 0]]), 1, 1 / 7)
 def test_renaming_changes_no_objects_fate(counts, seed, iou):
     def seen(*labels):
         (objects,) = cs.compare(*labels, indices="objects", iou=iou)._objects
@@ -109,6 +108,13 @@ def test_renaming_changes_no_objects_fate(counts, seed, iou):
     assert seen(renamed(reference, seed), renamed(predicted, seed + 1)) == seen(
         reference, predicted
     )
+
+
+@pytest.mark.parametrize(("small", "large"), [(1, 2), (2, 1)])
+def test_of_two_objects_with_an_iou_of_a_sixth_the_one_with_less_overlap_is_missed(small, large):
+    reference, predicted = [small, *[large] * 8, 0, 0, 0], [5, 5, 5, *[0] * 6, 5, 5, 5]
+    result = cs.compare(reference, predicted, background=0, indices="objects", iou=0.1)
+    assert [missed["label"] for missed in result.to_dict()["missed_objects"]] == [str(small)]
 
 
 @pytest.mark.parametrize("largest", range(5))

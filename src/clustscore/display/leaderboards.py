@@ -151,10 +151,8 @@ def _verdict(board: Leaderboard) -> str:
     if not board.behind:
         return ""
     names = {name: result.predicted for name, result in board.items()}
-    tied, index = (
-        [printable(names[name], NAME) for name in board.tied],
-        _heading_of(board, board._lead),
-    )
+    tied = [printable(names[name], NAME) for name in board.tied]
+    index = _heading_of(board, board._lead)
     if len(tied) == 1:
         second = [*board][1]
         lead = _distance_text(board, second)
@@ -172,9 +170,8 @@ def _verdict(board: Leaderboard) -> str:
 
 
 def _dispute(board: Leaderboard) -> str:
-    first, rival = (
-        printable(one.predicted, NAME) for one in (board._first, board[board._rivals[0]])
-    )
+    first = printable(board._first.predicted, NAME)
+    rival = printable(board[board._rivals[0]].predicted, NAME)
     return (
         f"No prediction is ahead in {board._lead.heading}: {first} is first when pooled, but "
         f"{rival} does as well or better by the mean of the {group_noun(board._first)}s"

@@ -98,7 +98,8 @@ class Account:
     def passed_over(self) -> Array:
         """The cells of rows without a match, which have as good a claim as the column's owner."""
         table = self.table
-        cells = np.flatnonzero((self.match < 0)[table.row] & self._is_taken[table.column])
+        cells = np.flatnonzero((self.match < 0)[table.row])
+        cells = cells[self._is_taken[table.column[cells]]]
         shares = table.count[cells] / table.reference.sums[table.row[cells]]
         owners_shares = self.recall[self.owner[table.column[cells]]]
         return cells[np.isclose(shares, owners_shares, rtol=1e-12, atol=0)]
