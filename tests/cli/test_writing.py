@@ -1,12 +1,14 @@
 """Full disks, links, modes and packed outputs. The system's own limit stands in for a full disk."""
 
 import gzip
+import io
 import os
 import stat
 import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from tests.helpers import IRIS, ROOT, command, refusal, write
@@ -27,6 +29,12 @@ with in_small_parts() if 'spilled.csv' in sys.argv[3] else contextlib.nullcontex
 """
 
 
+def saved_by(method):
+    content = io.BytesIO()
+    method(pd.read_csv(io.StringIO(TABLE)), content)
+    return content.getvalue()
+
+
 def with_room(room, *arguments, scratch, **streams):
     """The command, where no file may pass `room` bytes, unless that is 0."""
     call = [sys.executable, "-B", "-c", _SCRIPT, str(room), *map(str, arguments)]
@@ -42,8 +50,11 @@ def with_room(room, *arguments, scratch, **streams):
         ("packed.csv.gz", gzip.compress(TABLE.encode())),
         ("wide.csv", TABLE.encode("utf-16")),
         ("table.arff", (ARFF + TABLE.partition("\n")[2]).encode()),
+        ("table.feather", saved_by(pd.DataFrame.to_feather)),
+        ("table.parquet", saved_by(pd.DataFrame.to_parquet)),
+        ("table.xlsx", saved_by(pd.DataFrame.to_excel)),
     ],
-    ids=["spilling", "unpacking", "transcoding", "converting"],
+    ids=["spilling", "unpacking", "transcoding", "converting", "feather", "parquet", "workbook"],
 )
 def test_a_full_temporary_folder_is_named_and_room_there_is_the_way_out(tmp_path, name, content):
     path, scratch = write(tmp_path / name, content), tmp_path / "scratch"

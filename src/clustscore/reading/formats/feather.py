@@ -109,7 +109,7 @@ def _copied(file: File, schema: Any, batches: Iterator[Any]) -> Source:
             fields[at] = pyarrow.field(field.name, pyarrow.null())
     stored = pyarrow.schema(fields, schema.metadata)
     copy = file.space.new_path()
-    with parquet.ParquetWriter(copy, stored) as writer:
+    with file.space.writing(), copy.open("wb") as out, parquet.ParquetWriter(out, stored) as writer:
         for batch in batches:
             check_size(f"A batch of {file.name}", batch.get_total_buffer_size(), MOST_ARRAY)
             columns = list(map(_as_stored, batch.columns, stored.types))

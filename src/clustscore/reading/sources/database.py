@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from clustscore import kernels
 from clustscore.errors import InputError
-from clustscore.reading.sources.workspace import Workspace
+from clustscore.reading.sources.workspace import Workspace, unwritable
 from clustscore.support.arrays import Array
 from clustscore.support.waiting import interruptibly
 
@@ -44,6 +44,17 @@ class Session:
     def columns(self, sql: str) -> list[Array]:
         """The result as NumPy arrays, masked where they are NULL."""
         return list(self._run(lambda: self._cursor.execute(sql).fetchnumpy()).values())
+
+    def save_as_csv(self, sql: str, scratch: Path) -> None:
+        import duckdb
+
+        try:
+            self.rows(f"COPY ({sql}) TO {literal(scratch)} (FORMAT csv, HEADER false)")
+        except duckdb.IOException as error:
+            # DuckDB has one error for reading and writing. If the fault is in reading, this raises.
+            self.rows(f"SELECT max(COLUMNS(*)) FROM ({sql})")
+            cause = str(error).rpartition(": ")[2].partition('"')[0]
+            raise unwritable(cause) from error
 
     def _run(self, query: Callable[[], Any]) -> Any:
         return interruptibly(query, cancel=self._cursor.interrupt)

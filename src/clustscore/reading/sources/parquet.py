@@ -9,7 +9,7 @@ import numpy as np
 
 from clustscore import kernels
 from clustscore.labellings.vectors import Vector
-from clustscore.reading.sources.database import Session, literal, session
+from clustscore.reading.sources.database import Session, session
 from clustscore.reading.sources.file import File, Stamp, changed
 from clustscore.reading.sources.parts import Field, OpenPart, Part, opened
 from clustscore.reading.sources.rows import Rows, Wanted
@@ -111,9 +111,7 @@ class Parquet(Source):
     def _texts(self, database: Session, table: str, field: Field) -> Array:
         """By way of CSV, as DuckDB would hand over a Python string for each."""
         copy = self.file.space.new_path()
-        database.rows(
-            f"COPY (SELECT {field.text} FROM {table}) TO {literal(copy)} (FORMAT csv, HEADER false)"
-        )
+        database.save_as_csv(f"SELECT {field.text} FROM {table}", copy)
         found = Scan(self.name, copy, 0, ",", 1).fields(coded=[], spelt=[0])
         texts = concatenated([fields.texts[0] for fields in found])
         copy.unlink()

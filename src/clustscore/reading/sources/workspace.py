@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 from tempfile import gettempdir, mkdtemp
 
+from clustscore.errors import InputError
 from clustscore.support.writing import writing_to
 
 _NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT
@@ -43,6 +44,11 @@ class Workspace:
                 raise
             with _writing_in(gettempdir()):
                 raise
+
+
+def unwritable(cause: str) -> InputError:
+    """For a library that fails to fill a `new_path`, and raises no OSError."""
+    return InputError(f"Cannot write to the temporary folder {gettempdir()}: {cause}. {_WAY_OUT}")
 
 
 def _writing_in(parent: str) -> AbstractContextManager[None]:
