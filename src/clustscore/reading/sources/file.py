@@ -153,11 +153,6 @@ def as_damage(name: str, what: str) -> Iterator[None]:
     except (InputError, MissingExtraError, MemoryError):
         raise
     except Exception as error:
-        if "pickle" in str(error).lower() or "python objects" in str(error).lower():
-            raise InputError(
-                f"{name} holds pickled objects, which are never loaded because they can run code. "
-                "Save labels.astype(str) instead."
-            ) from error
         raise InputError(f"{name} is cut short or is not {what}: {error}.") from error
 
 
@@ -169,7 +164,7 @@ def as_unreadable(name: str, what: str) -> Iterator[None]:
     except (InputError, MissingExtraError, MemoryError):
         raise
     except Exception as error:
-        cause = str(error).rstrip(".")
+        cause = str(error).partition("\n")[0].rstrip(". ")
         raise InputError(
             f"Cannot read {name} as {what}: {cause}. Save the labels alone, or as CSV."
         ) from error
