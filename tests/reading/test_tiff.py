@@ -25,11 +25,22 @@ def against(array, *flags, name="a.tif"):
 def test_planes_that_are_tagged_as_colours_get_a_note_and_a_way_out(here, labels, kind):
     tifffile.imwrite("a.tif", labels.astype(kind), photometric="rgb", planarconfig="separate")
     (note,) = (note for note in results("a.tif", "a.tif")[0]["notes"] if "colours" in note)
-    assert advice_in(note)
+    assert len(advice_in(note)) == (kind == "u2") + (labels.ndim == 3)
     for flags in advice_in(note):
         np.save("t.npy", labels)
         (found,) = results("t.npy", "a.tif", *flags)
         assert (found["n"], found["scores"]["ari"]) == (labels.size, 1)
+    if kind == "u1":
+        assert "photometric='minisblack'" in note
+        tifffile.imwrite("a.tif", labels.astype(kind), photometric="minisblack")
+        against(labels)
+
+
+@pytest.mark.parametrize("flags", [[], ["--read-as", "image"]])
+def test_true_colours_of_eight_bits_may_be_stored_as_planes(here, flags):
+    palette = np.random.default_rng(1).integers(256, size=(3, 7), dtype="u1")
+    tifffile.imwrite("a.tif", palette[:, PAGES[0]], photometric="rgb", planarconfig="separate")
+    against(PAGES[0], *flags)
 
 
 @pytest.mark.parametrize("sizes", ["1122", "1212", "122", "112211111111", "112222212221"])

@@ -105,18 +105,26 @@ def _by_tags(file: File, pixels: Array, axes: str, page: Any) -> Source:
         return _images(file, [pixels] if is_volume else channels)
     # tifffile tags any array as colours whose third axis from the end has three or four entries.
     if axis < pixels.ndim - 1:
-        if file.asked.format == "image":
+        # Colours of eight bits are often stored so, and are an image as they stand.
+        may_be_volume = pixels.dtype != np.uint8
+        if may_be_volume and file.asked.format == "image":
             return _images(file, [pixels])
-        file = file.noting(_on_planes(file.name, len(channels), is_first_axis=axis == 0))
+        note = _on_planes(
+            file.name, len(channels), may_be_volume=may_be_volume, may_be_stack=axis == 0
+        )
+        file = file.noting(note)
     alpha = channels.pop() if has_alpha else None
     return _coloured(file, channels, alpha)
 
 
-def _on_planes(name: str, count: int, *, is_first_axis: bool) -> str:
-    as_stack = f", or {option('format', 'stack')} for separate images" if is_first_axis else ""
+def _on_planes(name: str, count: int, *, may_be_volume: bool, may_be_stack: bool) -> str:
+    as_volume = f"pass {option('format', 'image')}"
+    if not may_be_volume:
+        as_volume = "save it with grey tags (photometric='minisblack' in tifffile)"
+    as_stack = f", or pass {option('format', 'stack')} for separate images" if may_be_stack else ""
     return (
         f"Read {count} planes of {name} as the colours of one, as its tags say. If each plane "
-        f"holds labels, pass {option('format', 'image')} for one volume{as_stack}."
+        f"holds labels, {as_volume} for one volume{as_stack}."
     )
 
 
