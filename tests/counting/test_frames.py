@@ -65,7 +65,8 @@ def test_local_engines(make):
 
 def test_pandas_keeps_mixed_types_apart_under_any_column_name():
     table = cs.Confusion.from_frame(pd.DataFrame([[1, 0], ["1", 1], [1.0, 0]]), 0, 1)
-    assert (table.rows, cs.nca(table)) == ((1, "1"), 1)
+    with pytest.warns(UserWarning, match="differ only in type"):
+        assert (table.rows, cs.nca(table)) == ((1, "1"), 1)
 
 
 @pytest.mark.system

@@ -79,6 +79,23 @@ def test_any_two_types_can_split_a_label_or_a_group(pair):
         cs.acc([0, 0], [0, 0], groups=pair)
 
 
+@pytest.mark.parametrize("pair", [(1, "1"), (1, "1.0"), ("a", b"a"), (True, "True"), (" 7", 7)])
+@pytest.mark.parametrize("place", ["reference", "predicted", "groups"])
+def test_a_report_notes_a_split_once_in_the_words_of_the_warning(pair, place):
+    given = {"reference": [0, 1], "predicted": [0, 1], "groups": None, place: list(pair)}
+    sides = given["reference"], given["predicted"]
+    with pytest.warns(UserWarning, match="only in type") as caught:
+        cs.acc(*sides, groups=given["groups"])
+    notes = cs.compare(*sides, groups=given["groups"], indices="acc").notes
+    assert [note for note in notes if "differ only" in note] == [str(caught[0].message)]
+
+
+def test_the_splits_of_several_predictions_share_a_note():
+    text = " ".join(str(cs.compare_many([0, 1], {"a": [1, "1"], "b": [2, "2.0"]})).split())
+    assert text.count("differ only") == 1
+    assert "a (1 and '1'), b (2 and '2.0')" in text
+
+
 def test_the_readers_doubts_are_warnings_too(tmp_path):
     text = "@relation r\n@attribute class {a,b}\n@data\na,{2}\nb,{1}\n"
     with pytest.warns(UserWarning, match="have weights"):

@@ -22,13 +22,18 @@ def _doubts(table: Table) -> Iterator[Doubt]:
     for note in table.facts.notes:
         if isinstance(note, Doubt):
             yield note
-    yield from doubts_on_types("the reference", table.reference.labels)
-    yield from doubts_on_types("the prediction", table.predicted.labels)
+    for whose, labels in labels_by_owner(table).items():
+        yield from doubts_on_types(whose, labels)
+
+
+def labels_by_owner(table: Table) -> dict[str, Array]:
+    found = {"the reference": table.reference.labels, "the prediction": table.predicted.labels}
     if table.groups is not None:
-        yield from doubts_on_types("the groups", table.groups)
+        found["the groups"] = table.groups
+    return found
 
 
-def doubts_on_types(whose: str, labels: Array) -> list[Doubt]:
+def split_by_type(labels: Array) -> list[str]:
     """A reader that guesses a type for each chunk gives 1 in one chunk and "1" in the next."""
     if labels.dtype != object or len({*map(type, labels)} - {type(None)}) < 2:
         return []
@@ -40,6 +45,11 @@ def doubts_on_types(whose: str, labels: Array) -> list[Doubt]:
         first = first_of.setdefault(look_of(label), label)
         if type(first) is not type(label):
             pairs.append(f"{quoted(first)} and {quoted(label)}")
+    return pairs
+
+
+def doubts_on_types(whose: str, labels: Array) -> list[Doubt]:
+    pairs = split_by_type(labels)
     if not pairs:
         return []
     doubt = Doubt(

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 
+from clustscore.counting.doubts import doubts_on_types, labels_by_owner, split_by_type
 from clustscore.counting.pins import is_tied
 from clustscore.findings.groups import notes_on_groups, pooled_only
 from clustscore.findings.rule_notes import notes_on_rules, points_text
@@ -21,7 +22,7 @@ from clustscore.support.wording import (
     quoted,
 )
 from clustscore.table.covers import SetTable
-from clustscore.table.labels import Label, is_among
+from clustscore.table.labels import Label, is_among, look_of
 from clustscore.table.meetings import are_equal
 from clustscore.table.sides import SetSide
 from clustscore.table.table import Table
@@ -107,6 +108,7 @@ def _on_table(
     if not all(map(sees_mentions, indices)) and table.facts.points != "mentions":
         yield from _on_shape(table, scores)
     yield from notes_on_groups(table, indices)
+    yield from _on_types(table)
     yield from _on_spelling("reference", table.reference.labels)
     yield from _on_spelling("predicted", table.predicted.labels)
 
@@ -217,6 +219,14 @@ def _on_nca(scores: Mapping[str, float], k: int, k_predicted: int) -> Iterator[s
         yield "ARI is well above NCA: it follows the large clusters, and small ones fare worse."
 
 
+def _on_types(table: Table) -> Iterator[Note]:
+    for whose, labels in labels_by_owner(table).items():
+        for doubt in doubts_on_types(whose, labels):
+            sentence = f"Some labels of {whose} differ only in type, and count as different."
+            example, *_ = split_by_type(labels)
+            yield Note(str(doubt), gist=Gist(("types", whose), sentence, example))
+
+
 def _on_spelling(side: str, labels: Array) -> Iterator[Note]:
     if labels.dtype != object and len(labels) and labels[0] == _R_MISSING_INTEGER:
         yield Note(f"The {side} label {labels[0]} is how R stores NA, but it counts as a cluster.")
@@ -234,7 +244,7 @@ def _on_spelling(side: str, labels: Array) -> Iterator[Note]:
     for label in labels.tolist():
         plain = unicodedata.normalize("NFKC", str(label)).casefold().strip()
         first = first_of.setdefault(plain.strip(_PUNCTUATION) or plain, label)
-        if first is not label and label is not None:
+        if first is not label and label is not None and not _differ_in_type_only(first, label):
             alike.setdefault(_difference(first, label), []).append(f"{first!a} and {label!a}")
     for how, pairs in alike.items():
         fault = f"Some {side} labels differ only {how}, and count as different clusters"
@@ -245,6 +255,10 @@ def _on_spelling(side: str, labels: Array) -> Iterator[Note]:
 def _on_label(side: str, label: Label, fault: str) -> Note:
     gist = Gist(("label", side, fault), f"A {side} label {fault}.", quoted(label))
     return Note(f"The {side} label {quoted(label)} {fault}.", gist=gist)
+
+
+def _differ_in_type_only(first: Label, second: Label) -> bool:
+    return type(first) is not type(second) and look_of(first) == look_of(second)
 
 
 def _difference(first: Label, second: Label) -> str:
