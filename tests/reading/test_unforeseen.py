@@ -182,6 +182,14 @@ def test_the_right_score_a_doubt_or_a_refusal(here, name):
             assert score == close(cs.ari(t, p)), (arguments, WRITERS[name](t))
 
 
+@pytest.mark.parametrize("name", ["yolo.txt", "audacity.txt"])
+@pytest.mark.parametrize(("t", "p"), PAIRS.values())
+def test_labels_beside_measurements_are_scored_as_they_were_in_0_2(here, name, t, p):
+    files = write(here / "t.txt", WRITERS[name](t)), write(here / "p.txt", WRITERS[name](p))
+    (found,) = results(*files)
+    assert found["scores"]["ari"] == close(cs.ari(t, p))
+
+
 words = st.text("abcdefghij", min_size=1, max_size=6)
 fields = st.one_of(words, st.integers(0, 9999).map(str), st.floats(0, 99).map("{:.2f}".format))
 

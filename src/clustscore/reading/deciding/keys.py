@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations, islice, product
+from itertools import combinations, islice, product, zip_longest
 
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
@@ -237,9 +237,14 @@ def _check_measurements(files: Candidates) -> None:
     if len(bare) < 2 or any(side.labels for side in files.sides):
         return
     ours, theirs = (table.sample(0) for table in bare)
-    if len(bare[0].columns) == len(bare[1].columns) > 2 and ours != theirs:
+    if ours == theirs or not len(bare[0].columns) == len(bare[1].columns) > 2:
+        return
+    # Whole numbers that come again name no points: they are labels before their measurements.
+    have_repeats = any(len(set(values)) < len(values) for values in (ours, theirs))
+    if not (have_repeats and all(map(is_integer, [*ours, *theirs]))):
+        a, b = next((a, b) for a, b in zip_longest(ours, theirs, fillvalue="") if a != b)
         raise InputError(
             f"The lines of {bare[0].name} and {bare[1].name} start with different values, such as "
-            f"{quoted(ours[0])} and {quoted(theirs[0])}, so nothing shows that they are the same "
+            f"{quoted(a)} and {quoted(b)}, so nothing shows that they are the same "
             "points. Save each as a table with a row for each point: its id, then its label."
         )
