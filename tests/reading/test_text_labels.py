@@ -136,6 +136,13 @@ def test_a_first_line_that_counts_the_clusters(here):
     assert "first 1 row of t.txt and p.txt occur nowhere else" in unknown["notes"][0]
 
 
+@pytest.mark.parametrize(("first", "last"), [("a", "f"), ("f", "a")])
+def test_first_rows_with_ids_are_doubted_only_if_they_are_one_point(here, first, last):
+    truth = file(here, "t.csv", "id,t / a,9 / b,0 / c,0 / d,1 / e,1 / f,1")
+    found = file(here, "p.csv", f"id,p / {first},9 / b,0 / c,0 / d,1 / e,1 / {last},1")
+    assert ("occur nowhere else" in " ".join(results(truth, found)[0]["notes"])) == (first == "a")
+
+
 @pytest.mark.parametrize("between", [" ", "\t", ","])
 def test_what_r_quotes_and_escapes(here, between):
     labels = ["a, b", 'say \\"x\\"', "a, b", '5\\" disk']

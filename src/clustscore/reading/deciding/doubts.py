@@ -22,8 +22,16 @@ _MOST_COLUMNS_SEEN = 8
 def note_doubts(plan: Plan) -> Plan:
     reference, predicted = map(with_doubts, plan.readings)
     columns = [Column(reading.source, reading.labels.value[0]) for reading in plan.readings]
-    reference = _noted(reference, _on_first_rows(*columns))
+    if _first_id(reference) == _first_id(predicted):
+        reference = _noted(reference, _on_first_rows(*columns))
     return replace(plan, reference=reference, predicted=predicted)
+
+
+def _first_id(reading: Reading) -> list[list[str]]:
+    """Rows about the data count as points only if they pair with each other."""
+    if not isinstance(reading.source, TextTable):
+        return []
+    return [reading.source.sample(at)[:1] for at in reading.ids.value]
 
 
 def with_doubts(reading: Reading) -> Reading:
