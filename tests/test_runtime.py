@@ -80,7 +80,7 @@ def test_a_signal_stops_a_call_that_would_take_hours(call):
 
 
 def test_without_extras_scoring_works_and_the_rest_says_what_to_install(tmp_path):
-    (tmp_path / "cells.h5ad").write_bytes(b"\x89HDF\r\n")
+    (tmp_path / "cells.h5ad").write_bytes(b"\x89HDF\r\n\x1a\n")
     script = """
         import sys
         absent = "matplotlib jinja2 sklearn pooch h5py cloudpickle pandas polars pyarrow".split()
