@@ -29,9 +29,9 @@ def agreement(given: Namespace) -> None:
     call = call_of(given, given.predicted or [], purpose)
 
     with workspace() as space:
-        names, points = runs(call, space)
+        names, folders, points = runs(call, space)
     check_runs(names)
-    result = agreement_of(points, names, index, rules)
+    result = agreement_of(points, names, folders, index, rules)
 
     if given.html is not None:
         write_page(given.html, result.to_html())

@@ -82,7 +82,7 @@ def _enforce(board: Leaderboard, threshold: float) -> None:
     value = worst.scores[lead.key]
     # A score that equals the threshold but for rounding passes.
     if lead.merit(threshold - value) > 1e-12:
-        tell(f"{worst.predicted}: {lead.key} {value:.6g} is worse than --fail-under {threshold:g}.")
+        tell(f"{worst._title}: {lead.key} {value:.6g} is worse than --fail-under {threshold:g}.")
         raise SystemExit(1)
 
 

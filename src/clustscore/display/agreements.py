@@ -45,12 +45,12 @@ def _heading(found: Agreement) -> str:
 
 
 def _verdict(found: Agreement) -> str:
-    typical = printable(str(found.most_typical), NAME)
+    typical = printable(found._titles[found.names.index(found.most_typical)], NAME)
     return f"Mean {decimal(found.mean).text}; the most typical run is {typical}"
 
 
 def _runs_table(found: Agreement, most: int) -> Iterator[Block]:
-    names, means = [printable(str(name), NAME) for name in found.names], column_means(found.matrix)
+    names, means = [printable(title, NAME) for title in found._titles], column_means(found.matrix)
     sign = 1 if found._index.greater_is_better else -1
     rows: list[list[Cell]] = []
     for at in most_typical_first(found.matrix, found._index)[:most].tolist():

@@ -62,7 +62,7 @@ def details(result: Comparison) -> Iterator[Block]:
 def _heading(result: Comparison) -> str:
     k, k_predicted = cluster_counts(result._table)
     return (
-        f"{result.reference} vs {result.predicted}: {extent(result)}, "
+        f"{result.reference} vs {result._title}: {extent(result)}, "
         f"{k:,} reference and {plural(k_predicted, f'predicted {cluster_noun(result)}')}"
     )
 

@@ -45,7 +45,7 @@ _MOST_DETAILED = 20
 def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
     lead, first = board._lead, board._first
     heading, verdict = _heading(board), _verdict(board)
-    headline = verdict or f"{first.predicted} ranks first: {in_a_phrase(first, lead)}"
+    headline = verdict or f"{first._title} ranks first: {in_a_phrase(first, lead)}"
     yield Either([verdict and f"{verdict}.", Lines([heading])], [Headline(heading, headline)])
     yield Section("Ranking", _ranking(board))
     yield f"{lead.heading}: {scale_of(lead)}."
@@ -63,7 +63,7 @@ def _each_in_detail(board: Leaderboard) -> Iterator[Block]:
     which = "each" if len(board) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
     yield Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."])
     for result in islice(map(board.__getitem__, _ranked_by(board)), _MOST_DETAILED):
-        title = f"{result.predicted}: {in_a_phrase(result, board._lead)}"
+        title = f"{result._title}: {in_a_phrase(result, board._lead)}"
         yield Section(title, details(result), is_folded=True)
 
 
@@ -81,7 +81,7 @@ def _ranking(board: Leaderboard) -> Iterator[Block]:
         result = board[name]
         row: dict[str, Cell] = {
             "rank": whole(1 + figures.index(figure)),
-            "prediction": printable(result.predicted, 2 * NAME),
+            "prediction": printable(result._title, 2 * NAME),
         }
         if board._means:
             row[mean_heading(result, lead)] = decimal(figure)
@@ -150,7 +150,7 @@ def _verdict(board: Leaderboard) -> str:
         return _dispute(board)
     if not board.behind:
         return ""
-    names = {name: result.predicted for name, result in board.items()}
+    names = {name: result._title for name, result in board.items()}
     tied = [printable(names[name], NAME) for name in board.tied]
     index = _heading_of(board, board._lead)
     if len(tied) == 1:
@@ -170,8 +170,8 @@ def _verdict(board: Leaderboard) -> str:
 
 
 def _dispute(board: Leaderboard) -> str:
-    first = printable(board._first.predicted, NAME)
-    rival = printable(board[board._rivals[0]].predicted, NAME)
+    first = printable(board._first._title, NAME)
+    rival = printable(board[board._rivals[0]]._title, NAME)
     return (
         f"No prediction is ahead in {board._lead.heading}: {first} is first when pooled, but "
         f"{rival} does as well or better by the mean of the {group_noun(board._first)}s"
@@ -196,7 +196,7 @@ def notes_of(board: Leaderboard) -> list[Note]:
     for result in board.values():
         for note in result._marked_notes():
             kind = note.gist.kind if note.gist else note.text
-            by_kind.setdefault(kind, []).append((result.predicted, note))
+            by_kind.setdefault(kind, []).append((result._title, note))
     notes = [_as_one(alike, len(board)) for alike in by_kind.values()]
     return [*notes, *map(Note, _notes_on_fairness(board))]
 
@@ -226,9 +226,7 @@ def _notes_on_fairness(board: Leaderboard) -> Iterator[str]:
     if max(sizes) - min(sizes) > 1e-9 * max(sizes):
         yield "The predictions were scored on different points, so the ranking is not fair."
     k = cluster_counts(tables[0])[0]
-    odd = [
-        one.predicted for one in board.values() if cluster_counts(one._table)[1] > _ODDLY_FINE * k
-    ]
+    odd = [one._title for one in board.values() if cluster_counts(one._table)[1] > _ODDLY_FINE * k]
     if 0 < len(odd) < len(tables):
         yield (
             f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. Leave "

@@ -17,6 +17,8 @@ class Prediction(NamedTuple):
     points: Points
     # Whether an error must say which prediction it is about. That of a file names the file.
     is_named_in_errors: bool = False
+    # What text and pages put before its name, as in "gmm/".
+    folder: str = ""
 
 
 # The points of the reference with two predictions, by their names.

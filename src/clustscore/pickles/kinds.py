@@ -58,8 +58,17 @@ _RULES = Keys(
     "singletons",
 )
 _COMPARISON = Keys(
-    "reference", "predicted", "table", "scores", "notes", "intervals", "chance", iou="_iou"
+    "reference",
+    "predicted",
+    "table",
+    "scores",
+    "notes",
+    "intervals",
+    "chance",
+    iou="_iou",
+    folder="_folder",
 )
+_AGREEMENT = Keys("names", "matrix", "notes", folders="_folders")
 _GIST = Keys("kind", "sentence", "figure")
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
@@ -113,13 +122,14 @@ def _comparison_from(data: Plain) -> Comparison:
 
 
 def _plain_agreement(result: Agreement) -> Plain:
-    index = as_index(result._index)
-    return {"index": index, "names": result.names, "matrix": result.matrix, "notes": result.notes}
+    return _AGREEMENT.plain(result) | {"index": as_index(result._index)}
 
 
 def _agreement_from(data: Plain) -> Agreement:
     index = declaration_of(data["index"])
-    return agreement_with(data["matrix"], data["names"], index, data["notes"])
+    return agreement_with(
+        data["matrix"], data["names"], index, data["notes"], data.get("folders", ())
+    )
 
 
 def _plain_cuts(result: Cuts) -> Plain:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 from clustscore.errors import InputError
@@ -50,8 +51,9 @@ class Predictions:
         sides = [Side(plan.predicted, at) for plan, at in columns]
         title, *names = _distinct_names([_first_of(plans[0].reference), *sides])
         self._columns = dict(zip(names, columns, strict=True))
-        for name, points in zip(names, every, strict=True):
-            yield Prediction(name, title, points)
+        folders = _lost_folders(names, [side.reading.source.name for side in sides])
+        for name, folder, points in zip(names, folders, every, strict=True):
+            yield Prediction(name, title, points, folder=folder)
 
     def together(self, first: Label, other: Label) -> Points:
         """The points of the reference with two of them, in memory."""
@@ -71,8 +73,8 @@ def _first_of(reading: Reading) -> Side:
     return Side(reading, reading.labels.value[0])
 
 
-def runs(call: Call, space: Workspace) -> tuple[list[str], Points]:
-    """The name of every column of labels in the files, and their points."""
+def runs(call: Call, space: Workspace) -> tuple[list[str], list[str], Points]:
+    """The name and the folder of every column of labels in the files, and their points."""
     for name in filter(is_folder_of_files, call.files):
         raise InputError(
             f"{name} is a folder, and agreement takes files. If each file in it is a run, pass "
@@ -88,7 +90,8 @@ def runs(call: Call, space: Workspace) -> tuple[list[str], Points]:
     sides = [Side(reading, at) for reading in readings for at in reading.labels.value]
     _, *names = _distinct_names([sides[0], *sides])
     by_name = {f"the run {name!r}": side for name, side in zip(names, sides, strict=True)}
-    return names, pair_labellings(side_by_side(by_name))
+    folders = _lost_folders(names, [side.reading.source.name for side in sides])
+    return names, folders, pair_labellings(side_by_side(by_name))
 
 
 def _runs_of_one_file(reading: Reading, call: Call) -> Reading:
@@ -119,15 +122,32 @@ def _of_folders(call: Call) -> Iterator[Prediction]:
     first = Folder(call.files[0], call.ours)
     others = [Folder(name, call.theirs) for name in call.files[1:]]
     has_short_names = len({folder.title() for folder in others}) == len(others)
+    names = []
     for at, other in enumerate(others, 1):
         if has_short_names:
-            name = other.title()
+            names.append(other.title())
         elif call.files.count(other.name) > 1:
-            name = f"{other.name} ({at})"
+            names.append(f"{other.name} ({at})")
         else:
-            name = other.name
+            names.append(other.name)
+    folders = _lost_folders(names, call.files[1:])
+    for name, folder, other in zip(names, folders, others, strict=True):
         points = pair_folders(first, other, call.purpose, call.explainer, rivals=others)
-        yield Prediction(name, first.title(), points)
+        yield Prediction(name, first.title(), points, folder=folder)
+
+
+def _lost_folders(names: Sequence[str], paths: Sequence[str]) -> list[str]:
+    """For each name that starts with its file's, the folders that not all the paths share."""
+    parents = [Path(path).parent.parts for path in paths]
+    levels = zip(*parents, strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    folders = []
+    for name, path, parent in zip(names, paths, parents, strict=True):
+        file = Path(path).name
+        is_of_file = bool(file) and (name == file or name.startswith((f"{file}:", f"{file} (")))
+        folder = str(Path(*parent[shared:], file)).removesuffix(file)
+        folders.append(folder if is_of_file else "")
+    return folders
 
 
 def _distinct_names(sides: Sequence[Side]) -> list[str]:

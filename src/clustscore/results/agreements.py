@@ -1,6 +1,6 @@
 """agreement(), and its result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -39,6 +39,8 @@ class Agreement(Report):
     most_typical: Label
     notes: list[str]
     _index: Declaration
+    # What text and pages put before each name, if the runs came from files.
+    _folders: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The agreement as plain JSON types, as the command prints it."""
@@ -50,6 +52,11 @@ class Agreement(Report):
             "most_typical": str(self.most_typical),
             "notes": list(self.notes),
         }
+
+    @property
+    def _titles(self) -> list[str]:
+        folders = self._folders or [""] * len(self.names)
+        return [f"{folder}{name}" for folder, name in zip(folders, self.names, strict=True)]
 
     def _records(self) -> list[dict[str, Any]]:
         key = self._index.key
@@ -87,15 +94,21 @@ def agreement(runs: Any, *, index: str | Index = "ari", **options: Unpack[Option
     return agreement_with(matrix, list(named), chosen, [*notes, *more_notes])
 
 
-def agreement_of(points: Points, names: list[Label], index: Declaration, rules: Rules) -> Agreement:
+def agreement_of(
+    points: Points, names: list[Label], folders: list[str], index: Declaration, rules: Rules
+) -> Agreement:
     """`points` has a side for each name."""
     matrix, notes = matrix_of(points, index, rules)
-    return agreement_with(matrix, names, index, notes)
+    return agreement_with(matrix, names, index, notes, folders)
 
 
 def agreement_with(
-    matrix: Floats, names: list[Label], index: Declaration, notes: list[str]
+    matrix: Floats,
+    names: list[Label],
+    index: Declaration,
+    notes: list[str],
+    folders: Sequence[str] = (),
 ) -> Agreement:
     mean = float(column_means(matrix).mean())
     most_typical = names[most_typical_first(matrix, index)[0]]
-    return Agreement(names, matrix, mean, most_typical, notes, index)
+    return Agreement(names, matrix, mean, most_typical, notes, index, tuple(folders))

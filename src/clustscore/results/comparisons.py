@@ -58,6 +58,7 @@ class Comparison(Report):
     _scenes: tuple[Scene, ...] = ()
     # By their text, for the notes that have one.
     _gists: Mapping[str, Gist] = field(default_factory=dict)
+    _folder: str = ""
 
     @cached
     def matching(self) -> dict[Label, Label]:
@@ -118,6 +119,11 @@ class Comparison(Report):
             return super().to_polars()
         return polars_frame(list(map(_without_loss, self.to_dict()["clusters"])))
 
+    @property
+    def _title(self) -> str:
+        """The prediction's name in text and pages. JSON and CSV have it without its folder."""
+        return self._folder + self.predicted
+
     def _records(self) -> list[dict[str, Any]]:
         return [
             _without_loss(vars(cluster)) | {"lost_to": [to._asdict() for to in cluster.lost_to]}
@@ -157,7 +163,7 @@ class Comparison(Report):
     def _of_group(self, at: int) -> "Comparison":
         table = table_of_group(self._table, at)
         found = scored(table, dict.fromkeys(self._indices, False), self.reference, self.predicted)
-        return replace(found, _iou=self._iou)
+        return replace(found, _iou=self._iou, _folder=self._folder)
 
     def _marked_notes(self) -> Iterator[Note]:
         return (Note(text, text in self._routine, self._gists.get(text)) for text in self.notes)

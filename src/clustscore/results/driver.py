@@ -48,7 +48,8 @@ def leaderboard_of(
         name = prediction.name
         naming[name] = named_in_errors if prediction.is_named_in_errors else nullcontext
         with naming[name](name):
-            found[name] = _of_points(prediction, rules, request)
+            comparison = _of_points(prediction, rules, request)
+        found[name] = replace(comparison, _folder=prediction.folder)
     # The draws take the time, and come once it is known how many predictions there are.
     with progress("Scoring predictions", len(found)) as report:
         for done, name in enumerate(found):

@@ -72,9 +72,10 @@ def agreement(result: Agreement, ax: Axes | None = None) -> Axes:
         level = np.asarray(image.norm(result.matrix))
         darkness = 1 - level if result._index.greater_is_better else level
         style.annotate_cells(ax, darkness, lambda i, j: "" if i == j else f"{others[i, j]:.2f}")
+    titles = result._titles
     named = range(0, runs, -(-runs // MOST_SHOWN))
     for axis in (ax.xaxis, ax.yaxis):
-        style.name_ticks(axis, [printable(str(result.names[at]), 24) for at in named], named)
+        style.name_ticks(axis, [printable(titles[at], 24) for at in named], named)
     ax.set_ylabel("as the reference")
     style.title(ax, f"Agreement of {runs:,} runs: mean {result.mean:.3f}")
     return ax
