@@ -139,7 +139,7 @@ def test_the_ranking_takes_the_best_reference_and_failing_never_pays(suite, here
 
 
 def test_paired_tests_match_every_sign_flip_with_holms_correction():
-    from clustscore.findings.rows import Rows
+    from clustscore.findings.rows import Row, Rows
     from clustscore.findings.standings import paired_tests
 
     best = np.random.default_rng(0).random((3, 9)) + np.array([[0], [0.9], [0.3]])
@@ -149,8 +149,8 @@ def test_paired_tests_match_every_sign_flip_with_holms_correction():
         flips = np.abs(np.array(list(product([-1, 1], repeat=9))) @ ranks)
         raw.append(np.mean(flips >= abs(np.sign(difference) @ ranks)))
     holm = [min(1, max(q * (3 - at) for at, q in enumerate(sorted(raw)) if q <= p)) for p in raw]
-    method, data_set = np.indices(best.shape).reshape(2, -1)
-    rows = Rows((*"abc",), (*"123456789",), method, data_set, {"mi": best.ravel()})
+    each = [Row(str(d), "abc"[m], {"mi": score}) for (m, d), score in np.ndenumerate(best)]
+    rows = Rows.of(each)
     assert [test.pvalue for test in paired_tests(rows, find_index("mi"))] == close(holm)
 
 

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from clustscore.findings.rows import Rows
+from clustscore.findings.rows import Row, Rows
 from clustscore.indices.declaration import Declaration
 from clustscore.support.pickling import Storable
 
@@ -41,21 +39,11 @@ def best_readings(
     data_sets: tuple[str, ...],
 ) -> Rows:
     """A row for each method on each data set, with each index's best over the references."""
-    values: dict[tuple[str, str], dict[str, list[float]]] = {}
+    best: dict[tuple[str, str], dict[str, float]] = {}
+    merits = {index.key: index.merit for index in indices}
     for reading in readings:
-        run = reading.method, f"{reading.battery}/{reading.dataset}"
-        by_index = values.setdefault(run, {})
-        by_index.setdefault(reading.index, []).append(reading.value)
-    scores = {}
-    for index in indices:
-        best = max if index.greater_is_better else min
-        scores[index.key] = np.array([best(run[index.key]) for run in values.values()])
-    method_place = {name: at for at, name in enumerate(methods)}
-    data_set_place = {name: at for at, name in enumerate(data_sets)}
-    return Rows(
-        methods=methods,
-        data_sets=data_sets,
-        method=np.array([method_place[name] for name, _ in values], dtype=np.int64),
-        data_set=np.array([data_set_place[name] for _, name in values], dtype=np.int64),
-        scores=scores,
-    )
+        scores = best.setdefault((f"{reading.battery}/{reading.dataset}", reading.method), {})
+        earlier = scores.get(reading.index, reading.value)
+        scores[reading.index] = max(earlier, reading.value, key=merits[reading.index])
+    rows = [Row(data_set, method, scores) for (data_set, method), scores in best.items()]
+    return Rows(rows, methods, data_sets)

@@ -1,6 +1,6 @@
 """From rows to a ranking, correlations between indices, and tests between methods."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, count
 from math import comb
@@ -111,6 +111,11 @@ def fewest_data_sets(n_methods: int, level: float) -> int:
 
 
 def paired_tests(rows: Rows, index: Declaration) -> list[PairedTest]:
+    return signed_rank_tests(index.key, rows.methods, with_failures(rows, index))
+
+
+def signed_rank_tests(key: str, methods: Sequence[str], filled: Floats) -> list[PairedTest]:
+    """`filled` has a score for each method (a row) on each data set."""
     from scipy.stats import wilcoxon
 
     def pvalue(differences: Floats) -> float:
@@ -119,13 +124,12 @@ def paired_tests(rows: Rows, index: Declaration) -> list[PairedTest]:
         method = "exact" if len(untied) <= 50 else "auto"
         return float(wilcoxon(untied, method=method).pvalue) if len(untied) else 1.0
 
-    methods, filled = rows.methods, with_failures(rows, index)
     pairs = list(combinations(range(len(methods)), 2))
     differences = [(filled[a] - filled[b]).round(_DIGITS) for a, b in pairs]
     raw = np.array([pvalue(each) for each in differences])
     order, adjusted = np.argsort(raw), np.empty(len(raw))
     adjusted[order] = np.maximum.accumulate(raw[order] * np.arange(len(raw), 0, -1)).clip(max=1)
     return [
-        PairedTest(index.key, methods[a], methods[b], float(each.mean()), p)
+        PairedTest(key, methods[a], methods[b], float(each.mean()), p)
         for (a, b), each, p in zip(pairs, differences, adjusted.tolist(), strict=True)
     ]
