@@ -1,7 +1,7 @@
 """The phrases that messages and reports share."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -46,6 +46,13 @@ def listing(items: Iterable[object], total: int | None = None, most: int = 5) ->
         total = len(items)
     shown = ", ".join(printable(str(item), most=80) for item in islice(items, most))
     return shown if total <= most else f"{shown} and {total - most:,} more"
+
+
+def in_words(names: Sequence[str], most: int = 5) -> str:
+    """As `listing`, with "and" before the last of a list that is whole."""
+    if not 1 < len(names) <= most:
+        return listing(names, most=most)
+    return f"{listing(names[:-1], most=most)} and {listing(names[-1:])}"
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:

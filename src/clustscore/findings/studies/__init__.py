@@ -1,0 +1,1 @@
+"""What follows from a study's rows: settings, cells, the ranking and the two claims."""

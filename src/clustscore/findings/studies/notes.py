@@ -1,0 +1,60 @@
+"""What could mislead a reader of a study's table."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from clustscore.findings.studies.claims import is_fixed
+from clustscore.findings.studies.design import Design
+from clustscore.findings.studies.grids import Grid
+from clustscore.support.arrays import Array
+from clustscore.support.wording import listing, plural
+
+
+def notes_on_cells(grid: Grid, design: Design) -> Iterator[str]:
+    methods = grid.rows.methods
+    if design.tuning == "best":
+        yield (
+            "The reference chose each method's best setting on each data set. That flatters the "
+            "scores, most of all those of a method with many settings."
+        )
+    if once := [methods[at] for at in np.flatnonzero(is_fixed(grid) & grid.is_present.any(axis=1))]:
+        yield f"Run once on each data set, and so taken to have no randomness: {listing(once)}."
+    yield from _on_ranking(grid)
+    is_ranked = np.zeros(grid.rows.shape, dtype=bool)
+    is_ranked[np.ix_(grid.ranked_methods, grid.ranked_data_sets)] = True
+    if absent := cells_where(grid, is_ranked & ~grid.is_present):
+        yield (
+            f"No run for {plural(len(absent), 'cell')}: {listing(absent)}. Each counts as the "
+            "worst run on its data set, or 0 if that is worse, and as having no randomness."
+        )
+    if short := short_cells(grid):
+        yield f"Fewer runs than the method usually has: {listing(short)}."
+
+
+def _on_ranking(grid: Grid) -> Iterator[str]:
+    if not len(grid.ranked_methods):
+        yield "The methods do not all have scores on any one data set, so none is ranked."
+        return
+    methods, data_sets = grid.rows.methods, grid.rows.data_sets
+    if unranked := [name for at, name in enumerate(methods) if at not in grid.ranked_methods]:
+        yield (
+            f"Out of the ranking, as no {grid.index.heading} is reported on some data set: "
+            f"{listing(unranked)}."
+        )
+    if dropped := [name for at, name in enumerate(data_sets) if at not in grid.ranked_data_sets]:
+        yield f"Out of the ranking, as some method has no run there: {listing(dropped)}."
+
+
+def cells_where(grid: Grid, chosen: Array) -> list[str]:
+    methods, data_sets = grid.rows.methods, grid.rows.data_sets
+    return [f"{methods[row]} on {data_sets[column]}" for row, column in np.argwhere(chosen)]
+
+
+def short_cells(grid: Grid) -> list[str]:
+    counts = [
+        f"{grid.runs[row, column]:.0f} of {grid.usual_runs[row]}"
+        for row, column in np.argwhere(grid.is_short)
+    ]
+    names = cells_where(grid, grid.is_short)
+    return [f"{name} ({count})" for name, count in zip(names, counts, strict=True)]
