@@ -14,9 +14,10 @@ from clustscore.display.outline import (
     Tabular,
     numeric_columns,
     prose_of,
-    text_of,
 )
 from clustscore.support.wording import printable
+
+_EMPHASES = {None: "{}", "best": "<strong>{}</strong>", "tied": "<u>{}</u>"}
 
 
 def as_notebook(blocks: Iterable[Block]) -> str:
@@ -57,12 +58,23 @@ def _table(table: Tabular) -> str:
         pairs = zip(cells, numeric, strict=True)
         return f"<tr>{''.join(_cell(tag, *pair) for pair in pairs)}</tr>"
 
-    head = f"<thead>{row('th', table.header)}</thead>" if table.header else ""
+    head = f"<thead>{_spans(table)}{row('th', table.header)}</thead>" if table.header else ""
     body = "".join(row("td", cells) for cells in table.rows)
     return f"<table>{head}<tbody>{body}</tbody></table>"
 
 
+def _spans(table: Tabular) -> str:
+    """They are no `th`, on which a click sorts."""
+    cells = "".join(
+        f'<td colspan="{length}" style="text-align:center"><b>{_escaped(name)}</b></td>'
+        for name, length in table.spans
+    )
+    return f"<tr><td></td>{cells}</tr>" if cells else ""
+
+
 def _cell(tag: str, content: Cell, numeric: bool) -> str:
-    value = f' data-value="{content.value!r}"' if isinstance(content, Number) else ""
-    side = "right" if numeric else "left"
-    return f'<{tag} style="text-align:{side}"{value}>{escape(text_of(content))}</{tag}>'
+    style = f'style="text-align:{"right" if numeric else "left"}"'
+    if not isinstance(content, Number):
+        return f"<{tag} {style}>{_escaped(content)}</{tag}>"
+    text = _EMPHASES[content.emphasis].format(_escaped(content.text)) + _escaped(content.tail)
+    return f'<{tag} {style} data-value="{content.value!r}">{text}</{tag}>'

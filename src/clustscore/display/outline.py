@@ -1,12 +1,17 @@
 """The blocks of which every report is composed. No markup is ever parsed."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from clustscore.support.wording import Note, printable
+from clustscore.support.wording import Note
 
 PAGE_ROWS = 500  # the most that a table on a page has
 NAME = 40  # the characters that a name gets
+
+
+# Of a score that is the best, or that cannot be told from the best.
+Emphasis = Literal["best", "tied"] | None
 
 
 class Number(NamedTuple):
@@ -14,7 +19,15 @@ class Number(NamedTuple):
 
     text: str
     value: float
-    emphasis: Literal["tied"] | None = None
+    # Each renderer has its own way to show it.
+    emphasis: Emphasis = None
+    # What follows the figure: its deviation, and then a mark such as a dagger.
+    spread: str = ""
+    mark: str = ""
+
+    @property
+    def tail(self) -> str:
+        return f" ± {self.spread}{self.mark}" if self.spread else self.mark
 
 
 Cell = str | Number
@@ -23,6 +36,19 @@ Cell = str | Number
 class Tabular(NamedTuple):
     header: Sequence[str] | None
     rows: Sequence[Sequence[Cell]]
+    # A heading above each run of the columns after the first, with the run's length.
+    spans: Sequence[tuple[str, int]] = ()
+    # For LaTeX and Markdown.
+    caption: str = ""
+
+    @property
+    def whole_header(self) -> Sequence[str] | None:
+        """With each span's heading in those of its columns, for a renderer that has no spans."""
+        if self.header is None or not self.spans:
+            return self.header
+        above = [name for name, length in self.spans for _ in range(length)]
+        first, *others = self.header
+        return [first, *(f"{a} {b}" for a, b in zip(above, others, strict=True))]
 
 
 class Lines(NamedTuple):
@@ -115,10 +141,26 @@ def pvalue(value: float) -> Number:
     return Number(f"{value:.3f}" if value > 0.001 else "≤0.001", value)
 
 
-def text_of(cell: Cell) -> str:
-    if not isinstance(cell, Number):
-        return printable(cell)
-    return printable(f"{cell.emphasis}: {cell.text}" if cell.emphasis else cell.text)
+def panels(table: Tabular, fits: Callable[[Tabular], bool]) -> Iterator[Tabular]:
+    """A table that is too wide as several, each with the first column. A span stays whole."""
+    assert table.header is not None
+    lengths = [length for _, length in table.spans] or [1] * (len(table.header) - 1)
+    starts = list(accumulate(lengths, initial=1))
+
+    def part(first: int, stop: int) -> Tabular:
+        columns = [0, *range(starts[first], starts[stop])]
+        header, *rows = ([row[at] for at in columns] for row in (table.header or (), *table.rows))
+        return table._replace(
+            header=list(map(str, header)), rows=rows, spans=table.spans[first:stop]
+        )
+
+    first = 0
+    while first < len(lengths):
+        stop = first + 1
+        while stop < len(lengths) and fits(part(first, stop + 1)):
+            stop += 1
+        yield part(first, stop)
+        first = stop
 
 
 def numeric_columns(table: Tabular) -> list[bool]:

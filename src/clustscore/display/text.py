@@ -5,17 +5,19 @@ from collections.abc import Iterable
 
 from clustscore.display.outline import (
     Block,
+    Cell,
     Lines,
     Notes,
+    Number,
     Prose,
     Tabular,
     numeric_columns,
     prose_of,
-    text_of,
 )
 from clustscore.support.wording import printable
 
 WIDTH = 100
+_MARKS = {None: "", "best": "*", "tied": "~"}
 
 
 def as_text(blocks: Iterable[Block]) -> str:
@@ -51,15 +53,32 @@ def _width(text: str) -> int:
     return cell_len(text)
 
 
+def width_of(table: Tabular) -> int:
+    return max(map(_width, _aligned(table)), default=0)
+
+
 def _aligned(table: Tabular) -> list[str]:
-    rows = [
-        list(map(text_of, row)) for row in ([table.header] if table.header else []) + [*table.rows]
-    ]
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    numeric = numeric_columns(table)
+    numeric, header = numeric_columns(table), table.whole_header
+    columns = []
+    for at, flush_right in enumerate(numeric):
+        texts = _texts([row[at] for row in table.rows])
+        texts = [printable(header[at]), *texts] if header else texts
+        width = max(map(_width, texts))
+        columns.append([_padded(text, width, flush_right) for text in texts])
+    return ["   ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
-    def padded(text: str, width: int, flush_right: bool) -> str:
-        padding = " " * (width - _width(text))
-        return padding + text if flush_right else text + padding
 
-    return ["   ".join(map(padded, row, widths, numeric)).rstrip() for row in rows]
+def _texts(column: list[Cell]) -> list[str]:
+    """Figures line up, whatever follows them."""
+    longest_tail = max((len(cell.tail) for cell in column if isinstance(cell, Number)), default=0)
+    texts = []
+    for cell in column:
+        if isinstance(cell, Number):
+            cell = _MARKS[cell.emphasis] + cell.text + cell.tail.ljust(longest_tail)
+        texts.append(printable(cell))
+    return texts
+
+
+def _padded(text: str, width: int, flush_right: bool) -> str:
+    padding = " " * (width - _width(text))
+    return padding + text if flush_right else text + padding
