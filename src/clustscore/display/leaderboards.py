@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
+from math import isnan
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from clustscore.display import pictures
 from clustscore.display.comparisons import details
@@ -15,18 +18,21 @@ from clustscore.display.outline import (
     Block,
     Cell,
     Either,
+    Emphasis,
     Headline,
     Lines,
     Notes,
     Number,
     Picture,
     Section,
+    Tabular,
     decimal,
     percent,
     tabular,
     whole,
 )
 from clustscore.display.scores import glossary, in_a_phrase, mean_heading, scale_of, uncertainty
+from clustscore.display.styles import Style
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either
 from clustscore.support.wording import Note, listing, plural, printable
@@ -46,12 +52,48 @@ def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
     lead, first = board._lead, board._first
     heading, verdict = _heading(board), _verdict(board)
     headline = verdict or f"{first._title} ranks first: {in_a_phrase(first, lead)}"
-    yield Either([verdict and f"{verdict}.", Lines([heading])], [Headline(heading, headline)])
+    scope = _scope(board)
+    sentence = verdict and f"{verdict}. {scope}".rstrip()
+    yield Either([sentence, Lines([heading])], [Headline(heading, headline), scope])
     yield Section("Ranking", _ranking(board))
     yield f"{lead.heading}: {scale_of(lead)}."
     yield Either(on_page=_each_in_detail(board))
     yield Notes(notes_of(board))
     yield glossary(board._indices)
+
+
+def _scope(board: Leaderboard) -> str:
+    if not board.behind:
+        return ""
+    study = either("cs.study", "clustscore study")
+    return (
+        f"That is about these very runs, on new points. To compare methods over seeds, use {study}."
+    )
+
+
+def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
+    results = [board[name] for name in _ranked_by(board)]
+    tied = [board[name] for name in board.tied]
+    columns: list[list[Cell]] = [[result._title for result in results]]
+    for index in board._indices:
+        scores = np.array([result.scores.get(index.key, np.nan) for result in results])
+        scale, best = style.scale_of(index, scores), np.nanmax(index.merit(scores))
+        cells: list[Cell] = []
+        for result, score in zip(results, scores.tolist(), strict=True):
+            emphasis: Emphasis = "tied" if index is board._lead and result in tied else None
+            emphasis = "best" if index.merit(score) >= best - 1e-12 else emphasis
+            cells.append(
+                Number("–" if isnan(score) else style.text(scale * score), score, emphasis)
+            )
+        columns.append(cells)
+    header = ["prediction", *(_heading_of(board, index) for index in board._indices)]
+    caption = f"{_heading(board)}.{' Shares are in percent.' * style.percent} Bold: the best score."
+    if board.behind:
+        caption += (
+            f" Underlined: cannot be told from the first by {board._lead.heading}, for these very "
+            "runs on new points (at 5%, with Šidák's correction)."
+        )
+    return Tabular(header, list(zip(*columns, strict=True)), caption=caption)
 
 
 def _each_in_detail(board: Leaderboard) -> Iterator[Block]:
@@ -141,7 +183,7 @@ def _behind(board: Leaderboard, name: Label) -> dict[str, Cell]:
         return {"behind the first": Number("", 0)}
     text = _distance_text(board, name)
     estimate, _, _ = board._distance(name)
-    return {"behind the first": Number(text, estimate, "tied" if name in board.tied else None)}
+    return {"behind the first": Number(f"tied: {text}" if name in board.tied else text, estimate)}
 
 
 def _verdict(board: Leaderboard) -> str:

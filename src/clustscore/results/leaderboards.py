@@ -3,9 +3,10 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
-from clustscore.display.data import leaderboard_records
-from clustscore.display.leaderboards import of_leaderboard
+from clustscore.display.data import leaderboard_records, ranking_document
+from clustscore.display.leaderboards import for_a_paper, of_leaderboard
 from clustscore.display.outline import Block
+from clustscore.display.styles import Style
 from clustscore.errors import InputError
 from clustscore.inference.differences import Difference
 from clustscore.results.base import Report
@@ -64,6 +65,22 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
 
     def __len__(self) -> int:
         return len(self._comparisons)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The ranking as plain JSON types, as the command prints it."""
+        return ranking_document(self)
+
+    def to_latex(self, *, digits: int | None = None, percent: bool = False) -> str:
+        """The scores as a table for a paper, as `Study.to_latex` makes one."""
+        from clustscore.display.latex import as_latex
+
+        return as_latex(for_a_paper(self, Style.of(digits, percent)))
+
+    def to_markdown(self, *, digits: int | None = None, percent: bool = False) -> str:
+        """The same table, in GitHub's Markdown."""
+        from clustscore.display.markdown import as_markdown
+
+        return as_markdown(for_a_paper(self, Style.of(digits, percent)))
 
     def _records(self) -> list[dict[str, Any]]:
         return leaderboard_records(self)
