@@ -27,10 +27,12 @@ from matplotlib.axes import Axes
 from clustscore.counting.confusion import Confusion
 from clustscore.display import charts
 from clustscore.display.charts import MOST_SHOWN
-from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter
+from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter, studies
 from clustscore.display.figures import groups as by_group
+from clustscore.display.figures import ranks as by_rank
 from clustscore.display.figures.objects import label_image
 from clustscore.errors import InputError
+from clustscore.findings.studies.grids import Grid
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
 from clustscore.results.agreements import Agreement
@@ -39,6 +41,7 @@ from clustscore.results.comparing import compare
 from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard
+from clustscore.results.studies import Study
 from clustscore.rules.options import Options
 from clustscore.support.wording import no_such
 
@@ -51,7 +54,9 @@ __all__ = [
     "objects",
     "points",
     "ranking",
+    "ranks",
     "recall",
+    "study",
 ]
 
 Kind = TypeVar("Kind")
@@ -177,6 +182,27 @@ def heatmap(result: Benchmark, *, index: str | Index | None = None, ax: Axes | N
     """Each method's score on each data set, hardest data set on top. A cross marks a failure."""
     result = _expect(result, Benchmark, "benchmark")
     return benchmarks.heatmap(result, ax, _index_among(result._indices, index, "This benchmark"))
+
+
+def study(result: Study, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
+    """Every run as a dot, by method and data set. With `along`, curves with their 95% bands."""
+    return studies.study(result, ax, _grid(result, index))
+
+
+def ranks(result: Study, *, index: str | Index | None = None, ax: Axes | None = None) -> Axes:
+    """The critical-difference diagram: each method's mean rank over the data sets.
+
+    A bar joins methods that Wilcoxon's test with Holm's correction cannot tell apart at 5%.
+    """
+    grid = _grid(result, index)
+    if len(grid.ranked_methods) < 2:
+        raise InputError("The diagram needs two methods in the ranking. Use plot.study.")
+    return by_rank.ranks(result, ax, grid)
+
+
+def _grid(result: Study, index: str | Index | None) -> Grid:
+    result = _expect(result, Study, "study")
+    return result._grids[result._indices.index(_index_among(result._indices, index, "This study"))]
 
 
 def _index_among(

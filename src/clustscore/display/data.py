@@ -126,4 +126,6 @@ def csv_cell(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     # A spreadsheet would run such text as a formula; after an apostrophe it stays text.
-    return "'" + printable(value) if value.lstrip().startswith(tuple("=+-@")) else printable(value)
+    # Text that has such an apostrophe already gets another, so that one can always be taken off.
+    is_formula = value.lstrip("'").lstrip().startswith(tuple("=+-@"))
+    return "'" + printable(value) if is_formula else printable(value)

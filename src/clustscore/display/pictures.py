@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from clustscore.results.benchmarks import Benchmark
     from clustscore.results.comparisons import Comparison
     from clustscore.results.leaderboards import Leaderboard
+    from clustscore.results.studies import Study
 
 
 def of_errors(result: Comparison) -> Iterator[Picture]:
@@ -55,3 +56,15 @@ def heatmap(result: Benchmark) -> str:
     from clustscore.display.figures import benchmarks, inline
 
     return inline.as_svg(benchmarks.heatmap, result, benchmarks.heatmap_size(result))
+
+
+def study(result: Study) -> str:
+    from clustscore.display.figures import inline, studies
+
+    return inline.as_svg(studies.study, result, studies.study_size(result))
+
+
+def ranks(result: Study) -> str:
+    from clustscore.display.figures import inline, ranks
+
+    return inline.as_svg(ranks.ranks, result, ranks.ranks_size(result))

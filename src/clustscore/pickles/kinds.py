@@ -23,6 +23,7 @@ from clustscore.inference.differences import Difference
 from clustscore.inference.intervals import Interval
 from clustscore.labellings.clustering import Clustering
 from clustscore.pickles.keys import Keys, Plain
+from clustscore.pickles.studies import plain_study, study_from
 from clustscore.pickles.tables import clustering_from, plain_clustering, plain_table, table_from
 from clustscore.results.agreements import Agreement, agreement_with
 from clustscore.results.audits import Audit
@@ -30,8 +31,10 @@ from clustscore.results.benchmarks import Benchmark
 from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard
+from clustscore.results.studies import Study
 from clustscore.rules.options import Rules
 from clustscore.scorer import _Scorer
+from clustscore.support.records import Record
 from clustscore.support.wording import Doubt, Gist
 
 # All but the function, of an index that a user declared.
@@ -204,6 +207,8 @@ KINDS = {
     "Cuts": Kind(Cuts, _plain_cuts, _cuts_from),
     "Audit": Kind(Audit, _plain_audit, _audit_from),
     "Benchmark": Kind(Benchmark, _plain_benchmark, _benchmark_from),
+    "Study": Kind(Study, plain_study, study_from),
+    "Record": Kind(Record, dict, Record),
     "Loss": Kind(Loss, tuple, Loss._make),
     "Doubt": Kind(Doubt, str, Doubt),
     "Cluster": Kind(Cluster, _plain_cluster, _cluster_from),

@@ -1,0 +1,116 @@
+"""What a study supports, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from clustscore.display.outline import (
+    NAME,
+    Cell,
+    Tabular,
+)
+from clustscore.display.study_tables import name_of_test
+from clustscore.findings.studies.claims import Claim
+from clustscore.findings.studies.grids import Grid
+from clustscore.findings.studies.notes import short_cells
+from clustscore.support.wording import in_words, listing, printable
+
+if TYPE_CHECKING:
+    from clustscore.results.studies import Study
+
+_MOST_NAMED = 6
+
+
+def on_seeds(study: Study) -> str:
+    claim, grid = study._over_seeds, study._grids[0]
+    if not claim.tied:
+        return f"No claim is made over seeds, as {claim.why_none}."
+    count = len(grid.ranked_data_sets)
+    where = "this data set" if count == 1 else f"these {count:,} data sets"
+    text = f"Over seeds, on {where}: {_finding(claim, grid)} ({_how(study, name_of_test(study))})."
+    if (grid.runs <= 1).all() and not grid.is_reported.any():
+        text += " This holds only if no method is random, as each was run once."
+    return text + _on_others(claim, grid)
+
+
+def on_data_sets(study: Study) -> str:
+    claim, grid = study._over_data_sets, study._grids[0]
+    if not claim.tied:
+        return f"No claim is made about other data sets, as {claim.why_none}."
+    how = _how(study, f"paired t-test over {len(grid.ranked_data_sets):,} data sets")
+    text = f"On other data sets like these: {_finding(claim, grid)} ({how})."
+    return text if study._over_seeds.tied else text + _on_others(claim, grid)
+
+
+def _how(study: Study, test: str) -> str:
+    return f"mean {study._indices[0].heading}; {test} with Šidák's correction, at 5%"
+
+
+def _finding(claim: Claim, grid: Grid) -> str:
+    first, *tied = claim.tied
+    gaps = {name: gap for name, gap in claim.behind.items() if name not in tied}
+    worse = [name for name, gap in gaps.items() if grid.index.merit(gap.estimate) > 0]
+    better = [name for name in gaps if name not in worse]
+    everyone = len(worse) == len(claim.behind) > 2
+    parts = {
+        "is behind": _some(better),
+        "is ahead of": f"all {len(worse)} other methods" if everyone else _some(worse),
+        "cannot be told apart from": _some(tied),
+    }
+    clauses = [f"{verb} {names}" for verb, names in parts.items() if names]
+    return f"{printable(first, 2 * NAME)} {', and it '.join(clauses)}"
+
+
+def _some(names: Sequence[str]) -> str:
+    return in_words(names, most=_MOST_NAMED)
+
+
+def _on_others(claim: Claim, grid: Grid) -> str:
+    """What the claim leaves out, and what is thin in it."""
+    tested = {*claim.tied, *claim.behind}
+    untested = [name for name in grid.rows.methods if name not in tested]
+    text = ""
+    if untested:
+        text += f" Not tested, for lack of runs, a deviation or a data set: {_some(untested)}."
+    if short := short_cells(grid):
+        text += f" It rests on fewer runs than usual for {listing(short, most=3)}."
+    return text
+
+
+def along(study: Study, field: str) -> Tabular:
+    """Who is ahead at each value."""
+    grid = study._grids[0]
+    methods, ties = np.array(grid.rows.methods, dtype=object), study._ties[grid]
+    rows: list[list[Cell]] = []
+    for at, name in enumerate(grid.rows.data_sets):
+        if not grid.is_present[:, at].any():
+            continue
+        first, *_ = best = methods[grid.is_best[:, at]].tolist()
+        is_tied = ties[:, at].astype(bool) | grid.is_best[:, at]
+        others = [each for each in methods[is_tied].tolist() if each != first]
+        if all(tie is None for tie in ties[:, at]):
+            finding = f"best mean, not tested: {_some(best)}"
+        elif others:
+            finding = f"{first} cannot be told apart from {in_words(others, most=3)}"
+        else:
+            finding = f"{first} is ahead"
+        rows.append([name, finding])
+    return Tabular([f"along {field}", f"by {grid.index.heading}, over seeds"], rows)
+
+
+def limits(study: Study) -> str:
+    """What no claim covers."""
+    grid = study._grids[0]
+    counts = [count for count in grid.usual_runs.tolist() if count > 1]
+    if not counts:
+        return ""
+    missed = 1 - 0.05 ** (1 / min(counts))
+    return (
+        f"What the claims do not cover: {min(counts)} runs can miss a collapse that happens in up "
+        f"to {missed:.0%} of all runs. Seeds that use one sample again say nothing about new data. "
+        "A cell's tie is about seeds on that data set alone, so a lead may be as small as one "
+        "point."
+    )

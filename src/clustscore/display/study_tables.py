@@ -1,0 +1,162 @@
+"""A study's cells as a table, and the caption that explains it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import isnan
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from clustscore.display.outline import (
+    Cell,
+    Emphasis,
+    Number,
+    Tabular,
+)
+from clustscore.display.styles import Style
+from clustscore.errors import InputError
+from clustscore.findings.studies.grids import Grid
+from clustscore.support.wording import no_such, plural
+
+if TYPE_CHECKING:
+    from clustscore.results.studies import Study
+
+# With more data sets than this, and than methods, the data sets go down the page.
+_MOST_ACROSS = 8
+_HOW_TUNED = {
+    "each": "Each setting is shown as a method of its own.",
+    "held-out": "On each data set, a method has the setting that did best on the other data sets.",
+    "true-k": (
+        "On each data set, a method has the setting whose number of clusters is nearest the "
+        "reference's."
+    ),
+    "best": (
+        "On each data set, the reference chose each method's best setting, which flatters the "
+        "scores."
+    ),
+}
+
+
+def for_a_paper(
+    study: Study,
+    digits: int | None,
+    percent: bool,
+    methods: Sequence[str] | Mapping[str, str] | None,
+) -> Tabular:
+    style, names = Style.of(digits, percent), _names_to_show(study, methods)
+    table = cell_table(study, study._grids, style, names)
+    text = caption(study, study._grids, style, marks=("Bold", "Underlined"))
+    if len(names) < len(study._in_order):
+        hidden = plural(len(study._in_order) - len(names), "further method")
+        text += f" The best and the ties were found among {hidden} too."
+    return table._replace(caption=text)
+
+
+def _names_to_show(
+    study: Study, methods: Sequence[str] | Mapping[str, str] | None
+) -> dict[int, str]:
+    """By the methods' places."""
+    known = study._tuned.rows.methods
+    if methods is None:
+        return {at: known[at] for at in study._in_order}
+    if isinstance(methods, str) or not methods:
+        raise InputError("methods is a list of the methods to show, or a mapping to their names.")
+    shown = methods if isinstance(methods, Mapping) else {name: name for name in methods}
+    for name in shown:
+        if name not in known:
+            raise no_such("The study", "method", name, known)
+    return {known.index(name): str(text) for name, text in shown.items()}
+
+
+def cell_table(
+    study: Study, grids: Sequence[Grid], style: Style, names: Mapping[int, str] | None = None
+) -> Tabular:
+    """Several indices stand side by side."""
+    methods = _names_to_show(study, None) if names is None else names
+    data_sets = dict(enumerate(study._rows.data_sets))
+    is_turned = len(data_sets) > max(_MOST_ACROSS, len(methods))
+    down, across = (data_sets, methods) if is_turned else (methods, data_sets)
+    scales = [style.scale_of(grid.index, grid.mean) for grid in grids]
+    rows: list[list[Cell]] = []
+    for row, name in down.items():
+        places = [(column, row) if is_turned else (row, column) for column in across]
+        cells = [
+            _cell(study, grid, at, style, scale)
+            for at in places
+            for grid, scale in zip(grids, scales, strict=True)
+        ]
+        rows.append([name, *cells])
+    corner = "data set" if is_turned else "method"
+    if len(grids) == 1:
+        return Tabular([corner, *across.values()], rows)
+    headings = [grid.index.heading for grid in grids]
+    spans = [(name, len(grids)) for name in across.values()]
+    return Tabular([corner, *headings * len(across)], rows, spans)
+
+
+def _cell(study: Study, grid: Grid, at: tuple[int, int], style: Style, scale: int) -> Number:
+    if not grid.is_present[at]:
+        return Number("–", float("-inf"))
+    emphasis: Emphasis = "best" if grid.is_best[at] else "tied" if study._ties[grid][at] else None
+    mark = "†" if grid.is_reported[at] else ""
+    if grid.is_short[at]:
+        mark = f" ({grid.runs[at]:.0f} of {grid.usual_runs[at[0]]})"
+    spread = "" if isnan(grid.sd[at]) else style.text(scale * grid.sd[at])
+    return Number(style.text(scale * grid.mean[at]), float(grid.mean[at]), emphasis, spread, mark)
+
+
+def caption(study: Study, grids: Sequence[Grid], style: Style, marks: tuple[str, str]) -> str:
+    """`marks` say how the best cells and those tied with them are shown."""
+    sentences = [_on_figures(grids, style), *_on_emphasis(study, grids, marks)]
+    if any(row.setting for row in study._rows.each):
+        sentences.append(_HOW_TUNED[study._design.tuning])
+    if not all(grid.is_present.all() for grid in grids):
+        sentences.append("A dash: the method has no score there.")
+    if any(grid.is_reported.any() for grid in grids):
+        sentences.append("†: as reported elsewhere, and tested only if its runs and deviation are.")
+    if any(grid.is_short.any() for grid in grids):
+        sentences.append("Where a cell has fewer runs than its method usually has, it says so.")
+    if failed := sum(not row.scores for row in study._rows.each):
+        sentences.append(
+            f"{plural(failed, 'run')} failed; each counts as the worst run on its data set, or 0 "
+            "if that is worse."
+        )
+    return " ".join(sentences)
+
+
+def _on_figures(grids: Sequence[Grid], style: Style) -> str:
+    names = []
+    for grid in grids:
+        unit = " in percent" if style.scale_of(grid.index, grid.mean) > 1 else ""
+        direction = "" if grid.index.greater_is_better else " (lower is better)"
+        names.append(grid.index.heading + unit + direction)
+    counts = sorted({*grids[0].usual_runs.tolist()} - {0})
+    if not counts:
+        return f"{', '.join(names)}."
+    if counts == [1]:
+        return f"{', '.join(names)}, from one run each."
+    several = [count for count in counts if count > 1]
+    runs = f"{several[0]}" if len(several) == 1 else f"{several[0]} to {several[-1]}"
+    once = ", or one run where there is no deviation" if 1 in counts else ""
+    return f"{', '.join(names)}: mean ± standard deviation over {runs} runs{once}."
+
+
+def _on_emphasis(study: Study, grids: Sequence[Grid], marks: tuple[str, str]) -> Iterator[str]:
+    best, tied = marks
+    yield f"{best}: the best mean on a data set."
+    has_claim = np.isin([study._ties[grid] for grid in grids], [True, False])
+    if not has_claim.any():
+        yield "The differences within a data set were not tested."
+        return
+    yield (
+        f"{tied}: cannot be told from the best over seeds ({name_of_test(study)} with Šidák's "
+        "correction over all pairs of methods, at 5%)."
+    )
+    is_own = np.array([grid.is_present & ~grid.is_reported for grid in grids])
+    if (is_own & ~has_claim).any():
+        yield "Cells with too few runs were not tested, nor those whose best cell could not be."
+
+
+def name_of_test(study: Study) -> str:
+    return "t-test paired by seed" if study._design.paired else "Welch's t-test"
