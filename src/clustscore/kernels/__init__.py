@@ -40,6 +40,15 @@ _NOT_WHOLE = -(2**63)
 COMPILED = KERNELS == "compiled"
 
 
+def jobs_from(given: object) -> int:
+    """A caller's number of jobs. The default is a job for each core."""
+    if given is None:
+        return thread_limit()
+    if not isinstance(given, int | np.integer) or given < 1:
+        raise InputError(f"jobs must be a whole number from 1, not {given!r}.")
+    return int(given)
+
+
 def thread_limit() -> int:
     """The cores that this process may use, or fewer if CLUSTSCORE_THREADS says so."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -112,9 +112,15 @@ def interruptibly(
 
 
 def in_threads(
-    work: Callable[[Task], Result], tasks: Iterable[Task], threads: int
+    work: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    threads: int,
+    stop: Callable[[], object] = lambda: None,
 ) -> Iterator[Result]:
-    """Each task's result, in order. Only a few are ahead of the caller, which bounds the memory."""
+    """Each task's result, in order. Only a few are ahead of the caller, which bounds the memory.
+
+    At the end, also after an error or Ctrl-C, it calls `stop` and waits for the tasks that began.
+    """
     threads = min(threads, _MOST_THREADS, len(tasks) if isinstance(tasks, Sized) else threads)
     if threads <= 1:
         yield from map(work, tasks)
@@ -132,4 +138,5 @@ def in_threads(
         while started:
             yield started.popleft().result()
     finally:
+        stop()
         pool.shutdown(cancel_futures=True)
