@@ -50,6 +50,8 @@ _HOMES = {
     "score_cuts": "results.cuts",
     "Leaderboard": "results.leaderboards",
     "compare_many": "results.comparing",
+    "Study": "results.studies",
+    "study": "studies.study",
     "benchmark": "suite.run",
 }
 
@@ -133,6 +135,8 @@ if TYPE_CHECKING:
     from clustscore.results.comparisons import Comparison
     from clustscore.results.cuts import Cuts, score_cuts
     from clustscore.results.leaderboards import Leaderboard
+    from clustscore.results.studies import Study
+    from clustscore.studies.study import study
     from clustscore.suite.run import benchmark
 else:
 
@@ -171,6 +175,7 @@ __all__ = [
     "InputError",
     "Interval",
     "Leaderboard",
+    "Study",
     "acc",
     "afm",
     "agreement",
@@ -238,5 +243,6 @@ __all__ = [
     "score_cuts",
     "split_join",
     "spsi",
+    "study",
     "vi",
 ]

@@ -13,12 +13,12 @@ from clustscore.table.table import Table
 
 def warn_of_doubts(*tables: Table) -> None:
     """Each doubt is raised once, at the line of the user's that called the package."""
-    doubts = [doubt for table in tables for doubt in _doubts(table)]
+    doubts = [doubt for table in tables for doubt in doubts_on(table)]
     for doubt in dict.fromkeys(doubts):
         warnings.warn(str(doubt), UserWarning, stacklevel=_level_of_caller())
 
 
-def _doubts(table: Table) -> Iterator[Doubt]:
+def doubts_on(table: Table) -> Iterator[Doubt]:
     for note in table.facts.notes:
         if isinstance(note, Doubt):
             yield note

@@ -16,6 +16,9 @@ Shape = tuple[int, ...]
 
 
 class Arrays(InMemory):
+    # The columns that were one matrix.
+    parts: frozenset[int] = frozenset()
+
     def content(self, column: int) -> Content:
         return self._held[column].content or content_of(self.array(column))
 
@@ -40,7 +43,9 @@ class Arrays(InMemory):
             Held(f"{name}[{at}]" if self.defines.has_names else str(at + 1), vector.copy)
             for at, vector in enumerate(vectors)
         ]
-        return Arrays(self.file, [*self._held[:matrix], *parts, *self._held[matrix + 1 :]])
+        found = Arrays(self.file, [*self._held[:matrix], *parts, *self._held[matrix + 1 :]])
+        found.parts = frozenset(range(matrix, matrix + len(parts)))
+        return found
 
 
 def is_vector(shape: Shape) -> bool:

@@ -1,0 +1,196 @@
+"""From scored runs and a table of scores to a checked `Study`."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from clustscore.errors import InputError
+from clustscore.findings.rows import Row, Rows
+from clustscore.findings.studies.design import Design
+from clustscore.findings.studies.names import place_along, written
+from clustscore.indices.catalogue import IndexChoice, find_index, find_indices
+from clustscore.indices.declaration import Declaration
+from clustscore.results.studies import Study
+from clustscore.studies import layouts
+from clustscore.studies.columns import columns_of
+from clustscore.studies.fields import row_of
+from clustscore.studies.given import indices_named
+from clustscore.studies.layouts import Renames
+from clustscore.studies.notes import do_references_differ_by_seed, notes_on_runs
+from clustscore.studies.scores import Scored, column_for, rows_in
+from clustscore.studies.scoring import Run
+from clustscore.support.records import Record
+from clustscore.support.terms import either, option
+from clustscore.support.wording import listing, no_such, plural
+
+_MOST_LISTED = 100
+_NO_SCORE = "It has no score."
+
+
+class Found(NamedTuple):
+    """The runs that were scored, with what their source says of them."""
+
+    runs: Sequence[Run] = ()
+    notes: Sequence[str] = ()
+    # The fields that belong to the data set, and the name of one that has none.
+    of_data_set: Collection[str] = ()
+    data_set: str = "data"
+    # Whether the methods share a reference for each seed. None if the references must show it.
+    has_reference_by_seed: bool | None = None
+
+
+class Choices(NamedTuple):
+    indices: IndexChoice | None
+    scores: Any
+    columns: Renames
+    design: Design
+    # None leaves it to the references.
+    paired: bool | None
+    keep_going: bool
+
+
+def assembled(found: Found, choices: Choices) -> Study:
+    design = choices.design
+    of_data_set = {*found.of_data_set, design.along or ""}
+    rows = [row_of(run, of_data_set, found.data_set) for run in found.runs]
+    pairs = list(zip(rows, found.runs, strict=True))
+    measured = [(row, run.measures) for row, run in pairs if run.measures is not None]
+    failures = [_failure(row, run.where, run.reason) for row, run in pairs if not run.measures]
+    _check_failures(failures, choices.keep_going, len(measured) if pairs else 1)
+
+    indices, on_indices = _indices_of([row for row, _ in measured], choices.indices)
+    # A file that failed may not say whose runs it held.
+    places = [run.where for row, run in pairs if row.method]
+    rows = [row for row in rows if row.method]
+    is_paired = found.has_reference_by_seed
+    if is_paired is None:
+        is_paired = do_references_differ_by_seed(measured)
+    notes = [*found.notes, *on_indices, *notes_on_runs(measured)]
+    if choices.scores is not None:
+        indices, table, on_table = _from_scores(choices, indices, rows, found.data_set)
+        both = zip(table.rows, table.places, strict=True)
+        empty = [_failure(row, place, _NO_SCORE) for row, place in both if not row.scores]
+        _check_failures(empty, choices.keep_going, len(rows) + len(table.rows) - len(empty))
+        rows, places, failures = rows + table.rows, places + table.places, failures + empty
+        is_paired, notes = is_paired or table.is_paired, notes + on_table
+    _check_distinct(rows, places, has_scores=choices.scores is not None)
+
+    study = Study(
+        failures=failures,
+        _rows=Rows.of(_along(rows, design.along)),
+        _indices=tuple(indices),
+        _design=design._replace(paired=is_paired if choices.paired is None else choices.paired),
+        _notes_on_runs=tuple(notes),
+        _is_paired_by_references=is_paired and choices.paired is None,
+    )
+    methods = study._tuned.rows.methods
+    if design.against is not None and design.against not in methods:
+        raise no_such("The study", "method", design.against, methods)
+    return study
+
+
+def _failure(row: Row, where: str, reason: str) -> Record:
+    return Record(
+        dataset=row.data_set,
+        method=row.method or None,
+        setting=row.setting or None,
+        seed=row.seed,
+        reason=f"{where}: {reason}",
+    )
+
+
+def _check_failures(failures: list[Record], keep_going: bool, others: int) -> None:
+    if not failures or (keep_going and others):
+        return
+    each = [f"({at}) {failure.reason}" for at, failure in enumerate(failures[:_MOST_LISTED], 1)]
+    if more := len(failures[_MOST_LISTED:]):
+        each.append(f"And {more:,} more.")
+    way_out = "Mend them"
+    if others:
+        way_out += f", or pass {option('keep_going', True)} to count each as the worst run"
+    raise InputError(
+        f"{plural(len(failures), 'run')} cannot be scored. {way_out}. {' '.join(each)}"
+    )
+
+
+def _indices_of(rows: list[Row], wanted: IndexChoice | None) -> tuple[list[Declaration], list[str]]:
+    """Those that every run has, and a note on any others."""
+    if not rows:
+        return [], []
+    every = dict.fromkeys(
+        key for keys in dict.fromkeys(tuple(row.scores) for row in rows) for key in keys
+    )
+    shared = [key for key in every if all(key in row.scores for row in rows)]
+    if not shared:
+        raise InputError(f"The runs have no index in common. Name one with {option('indices')}.")
+    asked = {index.key: index for index in find_indices(wanted)}
+    indices = [asked.get(key) or find_index(key) for key in shared]
+    others = [key for key in every if key not in shared]
+    if not others:
+        return indices, []
+    return indices, [f"Left out {', '.join(others)}, which only some of the runs have."]
+
+
+def _from_scores(
+    choices: Choices, indices: list[Declaration], runs: list[Row], default: str
+) -> tuple[list[Declaration], Scored, list[str]]:
+    """`indices` are those of the runs, if there are any."""
+    along = choices.design.along
+    asked = [] if choices.indices is None else indices_named(choices.indices)
+    table = layouts.renamed(columns_of(choices.scores), choices.columns, along)
+    table = layouts.with_a_row_a_run(table, asked, along)
+    indices = indices or asked or layouts.indices_in(table)
+    lacking = [index.key for index in indices if column_for(table, index.key) is None]
+    if lacking and (not runs or len(lacking) == len(indices)):
+        raise no_such(
+            table.name if table.is_file else "The table of scores",
+            "column",
+            lacking[0],
+            table.by_name,
+        )
+    data_sets = dict.fromkeys(row.data_set for row in runs)
+    default = next(iter(data_sets)) if len(data_sets) == 1 else default
+    scored = rows_in(table, indices, along, data_set=default, is_beside_runs=bool(runs))
+    notes = []
+    only_reported = dict.fromkeys(
+        row.data_set for row in scored.rows if row.data_set not in data_sets
+    )
+    if runs and only_reported:
+        notes.append(
+            f"Only the table of scores has {listing(only_reported)}. The runs' data sets are "
+            f"{listing(data_sets)}; if those are the same, spell them alike."
+        )
+    return indices, scored, notes
+
+
+def _check_distinct(rows: list[Row], places: list[str], *, has_scores: bool) -> None:
+    first: dict[tuple[object, ...], int] = {}
+    reported = {(row.data_set, row.method, row.setting) for row in rows if row.is_reported}
+    for at, row in enumerate(rows):
+        cell = row.data_set, row.method, row.setting
+        # A reported row stands for all of its cell's runs.
+        earlier = first.setdefault(cell if cell in reported else (*cell, row.seed), at)
+        if earlier != at:
+            raise _twice(row, places[earlier], places[at], has_scores=has_scores)
+
+
+def _twice(row: Row, first: str, second: str, *, has_scores: bool) -> InputError:
+    fields = {
+        "dataset": row.data_set,
+        "method": row.method,
+        "setting": row.setting,
+        "seed": row.seed,
+    }
+    named = written({name: value for name, value in fields.items() if value not in (None, "")})
+    way_out = "Give them a field that tells them apart, such as seed, or remove one."
+    if has_scores:
+        how = either('columns={"setting": NAME}', "--column setting=NAME")
+        way_out += f" If another column tells them apart, name it with {how}."
+    return InputError(f"Both {first} and {second} have {named}. {way_out}")
+
+
+def _along(rows: list[Row], field: str | None) -> list[Row]:
+    """In the order of that field's values."""
+    if field is None:
+        return rows
+    places = {name: place_along(name, field) for name in {row.data_set: None for row in rows}}
+    return sorted(rows, key=lambda row: places[row.data_set])

@@ -1,0 +1,202 @@
+"""Runs in the files that patterns match."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from itertools import count
+from os.path import normpath
+from typing import NamedTuple
+
+from clustscore.errors import InputError
+from clustscore.reading.deciding.explaining import QUIETLY
+from clustscore.studies import finding
+from clustscore.studies.finding import File
+from clustscore.studies.patterns import Pattern
+from clustscore.studies.reading import How, runs_against, runs_within
+from clustscore.studies.scoring import Run
+from clustscore.studies.workers import on_executor
+from clustscore.support.terms import either
+from clustscore.support.waiting import in_threads, progress
+from clustscore.support.wording import listing, quoted
+
+# An executor's worker reads the reference again for each job, so a job is not too small.
+_FILES_IN_A_JOB = 50
+
+
+class Source(NamedTuple):
+    """A pattern of runs."""
+
+    pattern: Pattern
+    # Where the path does not give it.
+    method: str | None = None
+
+
+class Gathered(NamedTuple):
+    runs: list[Run]
+    notes: list[str]
+
+
+class _Job(NamedTuple):
+    reference: File
+    # None if the reference's file holds the runs.
+    files: Sequence[File] | None
+    how: How
+
+
+def runs_in_files(
+    reference: Pattern,
+    sources: Sequence[Source],
+    how: How,
+    jobs: int,
+    executor: Executor | None,
+    also_read: Sequence[str] = (),
+) -> Gathered:
+    in_columns = [f for text in how.theirs.labels for f in Pattern(text, is_path=False).fields]
+    _check_method(reference, sources, how, in_columns)
+    references = _files(reference)
+    if not sources:
+        work = [_Job(each, None, how) for each in references]
+        notes = finding.notes_on_others(references, also_read)
+        return Gathered(_done(work, jobs, executor), list(notes))
+    paths = [each.path for each in references]
+    files = _run_files(sources, excluded=() if how.theirs.labels else [*paths, *also_read])
+    by_reference, lost = _by_reference(files, references, reference, in_columns)
+    work = [_Job(references[at], own, how) for at, own in by_reference.items()]
+    runs = _without_repeated_lacks([*_done(work, jobs, executor), *lost])
+    notes_on_files = [*finding.notes_on_others(files, [*paths, *also_read])]
+    if unused := [path for at, path in enumerate(paths) if at not in by_reference]:
+        notes_on_files.append(f"No run has the reference {listing(unused)}, so it is left out.")
+    return Gathered(runs, notes_on_files)
+
+
+def _check_method(
+    reference: Pattern, sources: Sequence[Source], how: How, in_columns: Sequence[str]
+) -> None:
+    if "method" in in_columns or len(how.theirs.labels) > 1:
+        return
+    for pattern, method in sources or [Source(reference)]:
+        if method is None and "method" not in pattern.fields:
+            name = either("pass a mapping from the method's name to it", "write NAME=PATTERN")
+            column = either("predicted_column='{method}'", "-p '{method}'")
+            raise InputError(
+                f"{quoted(pattern.text)} does not say which method made a run. Put {{method}} in "
+                f"it, or {name if sources else 'pass ' + column}."
+            )
+
+
+def _files(pattern: Pattern) -> list[File]:
+    found = finding.files_of(pattern)
+    if not found:
+        raise finding.nothing_matches(pattern)
+    return found
+
+
+def _run_files(sources: Sequence[Source], excluded: Sequence[str]) -> list[File]:
+    """A file that a pattern with a name takes is not one of another pattern's."""
+    others = set(map(normpath, excluded))
+    by_source: dict[int, list[File]] = {}
+    for is_named in (True, False):
+        for at, (pattern, method) in enumerate(sources):
+            if (method is not None) != is_named:
+                continue
+            own = finding.files_of(pattern, but=others)
+            if not own:
+                raise finding.nothing_matches(pattern)
+            named = {} if method is None else {"method": method}
+            by_source[at] = [File(file.path, file.fields | named) for file in own]
+        others |= {normpath(file.path) for files in by_source.values() for file in files}
+    return [file for at in sorted(by_source) for file in by_source[at]]
+
+
+def _by_reference(
+    files: Sequence[File], references: Sequence[File], pattern: Pattern, in_columns: Sequence[str]
+) -> tuple[Mapping[int, list[File]], list[Run]]:
+    """The files for each reference's place, in order, and the runs that have none."""
+    place = {each.path: at for at, each in enumerate(references)}
+    found: dict[int, list[File]] = {}
+    lost = []
+    # Many runs have the same fields of those that a reference has.
+    known: dict[tuple[str | None, ...], list[File]] = {}
+    for file in files:
+        key = tuple(map(file.fields.get, pattern.fields))
+        if key not in known:
+            known[key] = finding.references_of(file, references, in_columns)
+        for reference in known[key]:
+            found.setdefault(place[reference.path], []).append(file)
+        if not known[key]:
+            lost.append(Run(file.fields, file.path, None, finding.without_reference(file, pattern)))
+    return dict(sorted(found.items())), lost
+
+
+def _without_repeated_lacks(runs: list[Run]) -> list[Run]:
+    """A file whose columns have several references is shown to each, and only one is a column's."""
+    seen = {run.where for run in runs if run.has_reference}
+    kept = []
+    for run in runs:
+        if run.has_reference or run.where not in seen:
+            kept.append(run)
+            seen.add(run.where)
+    return kept
+
+
+def _done(work: list[_Job], jobs: int, executor: Executor | None) -> list[Run]:
+    total = sum(len(job.files or [job.reference]) for job in work)
+    with progress("Scoring runs", total) as report:
+        done = count(1)
+
+        def after_a_file() -> None:
+            report(next(done))
+
+        if executor is None:
+            every = _in_threads(work, jobs, after_a_file)
+        else:
+            every = _on_executor(work, executor, after_a_file)
+        return [run for files in every for runs in files for run in runs]
+
+
+def _in_threads(
+    work: list[_Job], jobs: int, after_a_file: Callable[[], None]
+) -> Iterator[list[list[Run]]]:
+    """A thread takes one reference with all its runs, and stops after a file if it is told to."""
+    is_stopped = threading.Event()
+
+    def here(job: _Job) -> list[list[Run]]:
+        files = []
+        for runs in _each_file(job):
+            files.append(runs)
+            after_a_file()
+            if is_stopped.is_set():
+                break
+        return files
+
+    return in_threads(here, work, jobs, stop=is_stopped.set)
+
+
+def _on_executor(
+    work: list[_Job], executor: Executor, after_a_file: Callable[[], None]
+) -> Iterator[list[list[Run]]]:
+    for files in on_executor(executor, _elsewhere, _in_small_jobs(work)):
+        for _ in files:
+            after_a_file()
+        yield files
+
+
+def _in_small_jobs(work: list[_Job]) -> Iterator[_Job]:
+    for job in work:
+        job = job._replace(how=job.how._replace(explainer=QUIETLY))
+        if job.files is None:
+            yield job
+            continue
+        for start in range(0, len(job.files), _FILES_IN_A_JOB):
+            yield job._replace(files=job.files[start : start + _FILES_IN_A_JOB])
+
+
+def _each_file(job: _Job) -> Iterator[list[Run]]:
+    if job.files is None:
+        yield runs_within(job.reference, job.how)
+    else:
+        yield from runs_against(job.reference, job.files, job.how)
+
+
+def _elsewhere(job: _Job) -> list[list[Run]]:
+    return list(_each_file(job))

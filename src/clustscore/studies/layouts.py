@@ -1,0 +1,163 @@
+"""What the columns of a table of scores are. Each layout becomes a row a run."""
+
+from collections.abc import Mapping, Sequence
+
+from clustscore.errors import InputError
+from clustscore.indices.catalogue import INDICES, USERS, find_index
+from clustscore.indices.declaration import Declaration
+from clustscore.reading.sources.source import folded
+from clustscore.reading.sources.tokens import MISSING_TOKENS, is_number
+from clustscore.studies.columns import Columns
+from clustscore.support.terms import either, option
+from clustscore.support.wording import listing, no_such
+
+FIELDS = "dataset", "method", "setting", "seed"
+# What a row may have beside its fields and its scores.
+EXTRAS = "k_reference", "k_predicted", "unassigned", "runs", "reported", "paired"
+# Papers leave a dash where they have no figure.
+EMPTY = frozenset({"", "-", "--", "–", "—", *MISSING_TOKENS})
+
+Renames = Mapping[str, str | Sequence[str]]
+
+
+def renamed(table: Columns, renames: Renames, along: str | None) -> Columns:
+    """With our names, in our spelling, for the columns that have a part."""
+    columns = dict(table.by_name)
+    own = {}
+    for ours, theirs in renames.items():
+        names = [_found(table, name) for name in _several(table, ours, theirs)]
+        own[ours] = _as_setting(table, names) if ours == "setting" else table.by_name[names[0]]
+        for name in names:
+            columns.pop(name, None)
+    known = [*FIELDS, *EXTRAS, "index", "value", *filter(None, [along])]
+    known += [name for key in (*INDICES, *USERS) for name in (key, f"{key}_sd")]
+    spelling = {folded(name): name for name in known}
+    # Of two columns that are spelt alike, the one that is spelt our way counts.
+    for name in sorted(columns, key=lambda name: name not in known):
+        spelt = spelling.get(folded(name), name)
+        if spelt not in columns:
+            columns = {spelt if each == name else each: cells for each, cells in columns.items()}
+    return table._replace(by_name=columns | own)
+
+
+def _several(table: Columns, ours: str, theirs: str | Sequence[str]) -> Sequence[str]:
+    if isinstance(theirs, str):
+        theirs = [theirs] if theirs in table.by_name else theirs.split(",")
+    if len(theirs) != 1 and ours != "setting":
+        raise InputError(f"Only setting may name several columns, and {ours} has {len(theirs)}.")
+    return theirs
+
+
+def _found(table: Columns, name: str) -> str:
+    for same in (str, folded):
+        for each in table.by_name:
+            if same(each) == same(name):
+                return each
+    raise no_such(_capital(table), "column", name, table.by_name)
+
+
+def _capital(table: Columns) -> str:
+    return "The table of scores" if not table.is_file else table.name
+
+
+def _as_setting(table: Columns, names: list[str]) -> list[str]:
+    """As in resolution=0.5, k=10. A column that is itself named setting needs no name."""
+    parts = [
+        [
+            cell if folded(name) == "setting" or not cell else f"{name}={cell}"
+            for cell in table.by_name[name]
+        ]
+        for name in names
+    ]
+    return [", ".join(filter(None, row)) for row in zip(*parts, strict=True)]
+
+
+def with_a_row_a_run(table: Columns, asked: Sequence[Declaration], along: str | None) -> Columns:
+    size = len(next(iter(table.by_name.values()), []))
+    if not size:
+        raise InputError(f"{_capital(table)} has no rows.")
+    table = table._replace(rows=range(1, size + 1))
+    fields = [name for name in (*FIELDS, along, *EXTRAS) if name in table.by_name]
+    if "method" not in table.by_name:
+        return _from_methods_across(table, asked, fields)
+    if {"index", "value"} <= table.by_name.keys():
+        return _from_index_and_value(table, fields)
+    return table
+
+
+def _from_methods_across(
+    table: Columns, asked: Sequence[Declaration], fields: list[str]
+) -> Columns:
+    columns = dict(table.by_name)
+    others = [name for name in columns if name not in fields]
+    methods = [name for name in others if name and _holds_numbers(columns[name])]
+    if len(asked) != 1 or not methods:
+        how = either('columns={"method": NAME}', "--column method=NAME")
+        raise InputError(
+            f"{_capital(table)} has no column method; its columns are {listing(columns, most=20)}. "
+            f"Name it with {how}. If each column of numbers is a method, say which index they "
+            f"hold with one {option('indices')}."
+        )
+    texts = [name for name in others if name not in methods]
+    if "dataset" not in fields and texts:
+        columns["dataset"], fields = columns[texts.pop(0)], [*fields, "dataset"]
+    for name in texts:
+        if any(map(is_number, columns[name])) and name:
+            methods.append(name)  # so that its odd cell is named in an error
+    found: dict[str, list[str]] = {name: [] for name in (*fields, "method", asked[0].key)}
+    rows = []
+    for at, number in enumerate(table.rows):
+        for method in methods:
+            if columns[method][at] in EMPTY:
+                continue
+            for name in fields:
+                found[name].append(columns[name][at])
+            found["method"].append(method)
+            found[asked[0].key].append(columns[method][at])
+            rows.append(number)
+    return table._replace(by_name=found, rows=rows)
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell not in EMPTY]
+    return bool(filled) and all(map(is_number, filled))
+
+
+def _from_index_and_value(table: Columns, fields: list[str]) -> Columns:
+    columns = table.by_name
+    runs: dict[tuple[str, ...], dict[str, str]] = {}
+    rows = []
+    each = zip(
+        table.rows,
+        zip(*(columns[name] for name in fields), strict=True),
+        columns["index"],
+        columns["value"],
+        strict=True,
+    )
+    for number, run, index, value in each:
+        if run not in runs:
+            runs[run] = {}
+            rows.append(number)
+        key = index.lower() if index.lower().removesuffix("_sd") in INDICES else index
+        if key in runs[run]:
+            raise InputError(
+                f"Row {number:,} of {table.name} gives a second {index} for "
+                f"{listing(filter(None, run))}. Keep one, or add a column that tells them apart, "
+                "such as seed."
+            )
+        runs[run][key] = value
+    keys = dict.fromkeys(key for scores in runs.values() for key in scores)
+    found = {name: [run[at] for run in runs] for at, name in enumerate(fields)}
+    found |= {key: [scores.get(key, "") for scores in runs.values()] for key in keys}
+    return table._replace(by_name=found, rows=rows)
+
+
+def indices_in(table: Columns) -> list[Declaration]:
+    """Those of ours that it has a column for."""
+    found = [find_index(name) for name in table.by_name if name in INDICES or name in USERS]
+    if not found:
+        raise InputError(
+            f"No column of {table.name} is named after an index, such as nca or ari; its columns "
+            f"are {listing(table.by_name, most=20)}. Name those of scores with {option('indices')}."
+        )
+    return found

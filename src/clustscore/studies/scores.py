@@ -1,0 +1,163 @@
+"""Rows from a table of scores."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from clustscore.errors import InputError
+from clustscore.findings.rows import Row
+from clustscore.indices.declaration import Declaration
+from clustscore.reading.sources.source import folded
+from clustscore.studies.columns import Columns
+from clustscore.studies.fields import data_set_of, seed_of
+from clustscore.studies.layouts import EMPTY
+from clustscore.support.wording import listing, quoted
+
+# A score may pass its bound by this much, as one that was stored in single precision does.
+_SLACK = 1e-6
+_YES = "1", "true", "yes"
+
+Numbers = list[float | None]
+
+
+class Scored(NamedTuple):
+    rows: list[Row]
+    # For each, in words.
+    places: list[str]
+    # Whether it is a study's own, whose references made it paired.
+    is_paired: bool
+
+
+def rows_in(
+    table: Columns,
+    indices: Sequence[Declaration],
+    along: str | None,
+    *,
+    data_set: str,
+    is_beside_runs: bool,
+) -> Scored:
+    """`data_set` is for a row that names none."""
+    columns, size = table.by_name, len(table.rows)
+    scores = {index.key: _scores(table, index) for index in indices}
+    deviations = {key: _deviations(table, key) for key in scores}
+    texts = {
+        name: columns.get(name, [""] * size) for name in ("dataset", "method", "setting", "seed")
+    }
+    numbers = {name: _numbers(table, name) for name in ("k_reference", "k_predicted", "unassigned")}
+    runs, said = _counts(table), columns.get("reported")
+    has_deviations = any(name.endswith("_sd") for name in columns)
+    seeds = {text: seed_of(None if text in EMPTY else text) for text in set(texts["seed"])}
+    rows, places = [], []
+    for at, number in enumerate(table.rows):
+        place = f"row {number} of {table.name}"
+        if not texts["method"][at]:
+            raise InputError(f"There is no method in {place}. Name one, or remove the row.")
+        own = {key: value for key, values in scores.items() if (value := values[at]) is not None}
+        spread = _of_row(deviations, at) if has_deviations else {}
+        seed = seeds[texts["seed"][at]]
+        if said is not None:
+            is_reported = said[at].lower() in _YES or runs[at] is not None or bool(spread)
+        else:
+            is_reported = (is_beside_runs and seed is None) or runs[at] is not None or bool(spread)
+        # A paper that has none of these indices for a data set has not failed there.
+        if is_reported and not own:
+            continue
+        name = texts["dataset"][at]
+        if along is not None and along != "dataset" and along in columns:
+            name = data_set_of(name, {along: columns[along][at]})
+        row = Row(
+            name or data_set,
+            texts["method"][at],
+            own,
+            texts["setting"][at],
+            seed,
+            _whole(numbers["k_reference"][at]),
+            _whole(numbers["k_predicted"][at]),
+            numbers["unassigned"][at],
+            is_reported,
+            runs[at],
+            spread,
+        )
+        rows.append(row)
+        places.append(place)
+    is_paired = any(cell.lower() in _YES for cell in columns.get("paired", ()))
+    return Scored(rows, places, is_paired)
+
+
+def _of_row(columns: dict[str, Numbers], at: int) -> dict[str, float]:
+    return {key: value for key, values in columns.items() if (value := values[at]) is not None}
+
+
+def _whole(value: float | None) -> float | None:
+    return int(value) if value is not None and value.is_integer() else value
+
+
+def column_for(table: Columns, name: str) -> str | None:
+    """In any case."""
+    if name in table.by_name:
+        return name
+    return next((each for each in table.by_name if folded(each) == folded(name)), None)
+
+
+def _numbers(table: Columns, name: str) -> Numbers:
+    """None for an empty cell, and for a column that the table lacks."""
+    column = column_for(table, name)
+    if column is None:
+        return [None] * len(table.rows)
+    cells = table.by_name[column]
+    values = [None if cell in EMPTY else _number(cell) for cell in cells]
+    for at, value in enumerate(values):
+        if value is not None and not math.isfinite(value):
+            raise InputError(
+                f"{_cell(table, column, at)} is {quoted(cells[at])}, which is not a number. Write "
+                "one plain number, with any deviation in a column such as acc_sd, or leave it "
+                "empty."
+            )
+    return values
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return math.nan
+
+
+def _cell(table: Columns, column: str, at: int) -> str:
+    named = (table.by_name[name][at] for name in ("method", "dataset") if name in table.by_name)
+    return (
+        f"The {column} in row {table.rows[at]:,} of {table.name} ({listing(filter(None, named))})"
+    )
+
+
+def _scores(table: Columns, index: Declaration) -> Numbers:
+    values = _numbers(table, index.key)
+    low, high = index.bounds
+    found = np.array(values, dtype=np.float64)
+    for at in np.flatnonzero((found < low - _SLACK) | (found > high + _SLACK))[:1].tolist():
+        raise InputError(
+            f"{_cell(table, index.key, at)} is {found[at]:g}, outside that index's range of "
+            f"{low:g} to {high:g}. If the scores are in percent, divide them by 100."
+        )
+    return values
+
+
+def _deviations(table: Columns, key: str) -> Numbers:
+    values = _numbers(table, f"{key}_sd")
+    for at, value in enumerate(values):
+        if value is not None and value < 0:
+            raise InputError(f"{_cell(table, f'{key}_sd', at)} is negative. Write the deviation.")
+    return values
+
+
+def _counts(table: Columns) -> list[int | None]:
+    values = _numbers(table, "runs")
+    for at, value in enumerate(values):
+        if value is not None and not (value >= 1 and value.is_integer()):
+            raise InputError(
+                f"{_cell(table, 'runs', at)} is {value:g}. Write the number of runs, or leave "
+                "it empty."
+            )
+    return [None if value is None else int(value) for value in values]
