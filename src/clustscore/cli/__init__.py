@@ -36,7 +36,9 @@ def _answer() -> None:
         return
     from clustscore.cli.commands import run
 
-    run(expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:])
+    words = sys.argv[1:]
+    # A study's patterns are its own to expand.
+    run(expanded(words) if os.name == "nt" and words[:1] != ["study"] else words)
 
 
 def expanded(words: list[str]) -> list[str]:

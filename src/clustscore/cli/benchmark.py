@@ -83,7 +83,7 @@ _OPTIONS = (
     ),
     Flag("--preset", "The partitions, methods and indices of Table 3.", choices=["paper"]),
     flags.INDICES,
-    Flag("--jobs", "Fits at once. Default: all cores.", "N", convert=flags.whole_number),
+    flags.JOBS,
     Flag("--timeout", "The limit for one fit.", "SECONDS", default=600, convert=flags.number),
     Flag("--download", "Fetch the paper's data and stored results, and use them."),
     Flag("--out", "Keep the clusterings and report.html; resume.", "DIR", convert=Path),

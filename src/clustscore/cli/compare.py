@@ -12,7 +12,6 @@ from clustscore.cli.loading import loaded_indices
 from clustscore.cli.outcomes import outcome_file
 from clustscore.cli.outputs import check_outputs, print_as, write_page
 from clustscore.cli.streams import tell
-from clustscore.display.data import leaderboard_records, ranking_document
 from clustscore.display.leaderboards import notes_of
 from clustscore.errors import InputError
 from clustscore.inference.extrapolation import Sampling
@@ -69,8 +68,10 @@ def compare(given: Namespace) -> None:
     print_as(
         given.format,
         text=lambda: str(result),
-        json=lambda: ranking_document(board),
-        csv=lambda: leaderboard_records(board),
+        json=board.to_dict,
+        csv=board._records,
+        latex=board.to_latex,
+        markdown=board.to_markdown,
         notes=lambda: [note.text for note in notes_of(board)],
     )
     if given.fail_under is not None:
@@ -118,7 +119,7 @@ _SCORES = (
     ),
 )
 _OUTPUT = (
-    flags.FORMAT,
+    flags.FORMAT_OR_TABLE,
     flags.HTML,
     Flag("--outcomes", "Also write what became of each point, as CSV.", "FILE", convert=Path),
     Flag(

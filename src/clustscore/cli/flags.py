@@ -127,6 +127,8 @@ INDICES = Flag(
     offers=index_keys,
 )
 FORMAT = Flag("--format", "What to print.", choices=("text", "json", "csv"), default="text")
+FORMAT_OR_TABLE = FORMAT._replace(choices=(*FORMAT.choices, "latex", "markdown"))
+JOBS = Flag("--jobs", "How many to work on at once. Default: all cores.", "N", convert=whole_number)
 HTML = Flag("--html", "Also write a page.", "FILE", convert=Path)
 
 

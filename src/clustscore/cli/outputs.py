@@ -23,16 +23,18 @@ def print_as(
     json: Callable[[], Mapping[str, Any]],
     csv: Callable[[], Sequence[Mapping[str, Any]]],
     notes: Callable[[], Iterable[str]] = tuple,
+    **tables: Callable[[], str],
 ) -> None:
-    """Only the form that was asked for is made. CSV has no room for notes, so they go to stderr."""
-    if form == "csv":
-        for note in notes():
-            tell(f"Note: {note}")
-        emit(to_csv(csv()), form)
+    """Only the form that was asked for is made. One without room for notes sends them to stderr."""
+    if form == "text":
+        emit(text(), form)
     elif form == "json":
         emit(to_json(json()), form)
     else:
-        emit(text(), form)
+        output = to_csv(csv()) if form == "csv" else tables[form]()
+        for note in notes():
+            tell(f"Note: {note}")
+        emit(output, form)
 
 
 @contextmanager

@@ -13,7 +13,18 @@ from clustscore.support.wording import printable
 from clustscore.support.writing import writing_to
 
 # For an encoding that lacks them. Users' own characters are escaped instead.
-_IN_ASCII = {"≤": "<=", "…": "...", "×": "x", "−": "-", "–": "-", "′": "'"}
+_IN_ASCII = {
+    "≤": "<=",
+    "…": "...",
+    "×": "x",
+    "−": "-",
+    "–": "-",
+    "′": "'",
+    "±": "+-",
+    "†": "+",
+    "Š": "S",
+    "á": "a",
+}
 
 
 def _plainly(error: UnicodeError) -> tuple[str, int]:
