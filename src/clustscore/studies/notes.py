@@ -1,20 +1,20 @@
 """What a report on each run would have noted, said once for them all."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from clustscore.findings.rows import Row
 from clustscore.studies.scoring import Measures
 from clustscore.support.terms import option
 from clustscore.support.wording import listing, plural
 
-_MOST_DOUBTS = 4
+_MOST_DOUBTS = 10
+# What differs between notes of one kind: paths, numbers and quoted labels.
+_PARTICULARS = re.compile(r"\S*[./]\w\S*|\d+|'[^']*'")
 
 
 def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
-    doubts = list(dict.fromkeys(doubt for _, measures in runs for doubt in measures.doubts))
-    yield from doubts[:_MOST_DOUBTS]
-    if more := len(doubts[_MOST_DOUBTS:]):
-        yield f"Other runs have {plural(more, 'more note')} like these. Compare one to see its own."
+    yield from _each_kind_once(doubt for _, measures in runs for doubt in measures.doubts)
     if noisy := [row for row, measures in runs if measures.has_minus_one]:
         yield (
             f"The predicted label -1 is scored as a cluster in {_some(noisy)}. If it means "
@@ -30,6 +30,16 @@ def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
             f"On {listing(uneven)} the runs were scored on different numbers of points, so their "
             "scores do not compare fairly."
         )
+
+
+def _each_kind_once(doubts: Iterable[str]) -> Iterator[str]:
+    kinds: dict[str, list[str]] = {}
+    for doubt in dict.fromkeys(doubts):
+        kinds.setdefault(_PARTICULARS.sub("", doubt), []).append(doubt)
+    for first, *others in list(kinds.values())[:_MOST_DOUBTS]:
+        yield f"{first} Other runs have {len(others):,} more like this." if others else first
+    if (more := len(kinds) - _MOST_DOUBTS) > 0:
+        yield f"Other runs have {plural(more, 'further note')}. Compare one to see its own."
 
 
 def _some(rows: Sequence[Row]) -> str:
