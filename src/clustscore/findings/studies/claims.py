@@ -1,6 +1,6 @@
 """What may be claimed of a study's methods, and why sometimes nothing may."""
 
-from math import comb
+from math import ceil, comb
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,16 @@ from clustscore.findings.studies import gaps
 from clustscore.findings.studies.design import Design
 from clustscore.findings.studies.grids import Grid
 from clustscore.inference.differences import Difference
-from clustscore.support.arrays import Array, Ints
+from clustscore.support.arrays import Array, Floats, Ints
 from clustscore.support.wording import listing, plural
 
-# In simulation, equally good methods were all tied often enough from these numbers on.
+# From these numbers on, benchmarks/claims.py ties equally good methods often enough.
 LEAST_DATA_SETS = 5
 _LEAST_RUNS = 5
-# Among many methods whose runs take only a few values, some look steady by luck.
-_LEAST_COARSE_RUNS, _MANY_METHODS = 10, 7
+# Among many methods whose runs often repeat a score, some look steady by luck.
+_LEAST_COARSE_RUNS, _MANY_METHODS, _OFTEN = 10, 7, 0.2
+# A cell's first run shows nothing of its spread, and its second little.
+_UNTELLING_RUNS = 1.5
 
 
 class Claim(NamedTuple):
@@ -37,8 +39,8 @@ def over_seeds(grid: Grid, design: Design) -> Claim:
     methods = _with_known_spread(grid, grid.ranked_methods)
     if obstacle := _obstacle(grid, methods, design):
         return Claim(why_none=obstacle)
-    least = _least_runs(len(methods), grid.has_repeats[np.ix_(methods, data_sets)].any())
-    has_enough = _has_enough_runs(grid, data_sets, least)
+    least = _least_runs(grid, methods, data_sets)
+    has_enough = is_fixed(grid) | (_worth(grid.runs[:, data_sets]).sum(axis=1) >= _worth(least))
     first = _first(grid, methods, design)
     if not has_enough[first] or has_enough[methods].sum() < 2:
         return Claim(why_none=_too_few_runs(grid, methods[~has_enough[methods]], least))
@@ -55,13 +57,10 @@ def over_data_sets(grid: Grid, design: Design) -> Claim:
         return Claim(why_none=f"the values of {design.along} were chosen, and are no sample")
     if obstacle := _obstacle(grid, methods, design):
         return Claim(why_none=obstacle)
-    means = grid.filled[:, data_sets]
-    values = [len(np.unique(means[at].round(12))) for at in methods]
-    least = _least_runs(len(methods), any(1 < count < len(data_sets) for count in values))
-    if len(data_sets) < least:
-        there = "is" if len(data_sets) == 1 else "are"
-        return Claim(why_none=f"it takes {least} data sets, and there {there} {len(data_sets)}")
-    first = _first(grid, methods, design)
+    if len(data_sets) < LEAST_DATA_SETS:
+        there = f"there {'is' if len(data_sets) == 1 else 'are'} {len(data_sets)}"
+        return Claim(why_none=f"it takes {LEAST_DATA_SETS} data sets, and {there}")
+    means, first = grid.filled[:, data_sets], _first(grid, methods, design)
     return _claim(grid, methods, first, gaps.of_samples(means[first] - means), design)
 
 
@@ -71,7 +70,10 @@ def ties(grid: Grid, design: Design) -> Array:
     if design.tuning == "best":
         return found
     is_known = grid.is_present & _is_spread_known(grid)
-    least = np.vectorize(_least_runs)(is_known.sum(axis=0), grid.has_repeats.any(axis=0))
+    least = [
+        _least_runs(grid, np.flatnonzero(known), np.array([at]))
+        for at, known in enumerate(is_known.T)
+    ]
     is_tested = is_known & (is_fixed(grid)[:, None] | (grid.runs >= least))
     firsts = (grid.is_best.astype(int) + (grid.is_best & is_tested)).argmax(axis=0)
     tested = is_tested.sum(axis=0)
@@ -96,18 +98,22 @@ def _with_known_spread(grid: Grid, methods: Ints) -> Ints:
     return np.asarray(methods[is_known.all(axis=1)])
 
 
-def _least_runs(n_methods: int, are_coarse: bool | np.bool_) -> int:
-    return _LEAST_COARSE_RUNS if are_coarse and n_methods >= _MANY_METHODS else _LEAST_RUNS
+def _least_runs(grid: Grid, methods: Ints, data_sets: Ints) -> int:
+    """That a method would need on one data set alone."""
+    is_random = (grid.sd[methods] > 0).any(axis=1)
+    cells = np.ix_(methods[is_random], data_sets)
+    reruns = np.fmax(grid.runs[cells] - 1, 0)
+    is_coarse = grid.repeats[cells].sum() > _OFTEN * reruns.sum()
+    return _LEAST_COARSE_RUNS if is_coarse and len(methods) >= _MANY_METHODS else _LEAST_RUNS
 
 
-def _has_enough_runs(grid: Grid, data_sets: Ints, least: int) -> Array:
-    """For each method. The runs after the first on each data set are what shows the spread."""
-    freedom = np.nan_to_num(grid.runs[:, data_sets] - 1).clip(min=0).sum(axis=1)
-    return np.asarray(is_fixed(grid) | (freedom >= least - 1))
+def _worth(runs: Floats | int) -> Floats:
+    """What a cell's runs show of its method's spread. It adds up over the data sets."""
+    return np.asarray(np.fmax(runs - _UNTELLING_RUNS, 0))
 
 
 def _too_few_runs(grid: Grid, lacking: Ints, least: int) -> str:
-    each = 1 + -(-(least - 1) // len(grid.ranked_data_sets))
+    each = ceil(_UNTELLING_RUNS + _worth(least) / len(grid.ranked_data_sets))
     where = "" if len(grid.ranked_data_sets) == 1 else " on each data set"
     names = listing(grid.rows.methods[at] for at in lacking)
     have = "has" if len(lacking) == 1 else "have"

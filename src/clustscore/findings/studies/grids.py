@@ -87,14 +87,12 @@ class Grid:
         return np.asarray(is_own & (self.runs < self.usual_runs[:, None]))
 
     @cached
-    def has_repeats(self) -> Array:
-        """Whether a cell's runs vary, and yet some of them have the very same score."""
+    def repeats(self) -> Ints:
+        """How many of a cell's runs have the very score of an earlier one."""
         order = np.lexsort((self.scores, self.rows.cell))
         cell, scores = self.rows.cell[order], self.scores[order]
         is_repeat = (cell[1:] == cell[:-1]) & (np.diff(scores) <= ROUNDING)
-        found = np.zeros(self.rows.shape, dtype=bool)
-        found.flat[cell[1:][is_repeat]] = True
-        return np.asarray(found & (self.sd > 0))
+        return np.bincount(cell[1:][is_repeat], minlength=self.mean.size).reshape(self.rows.shape)
 
     @cached
     def by_seed(self) -> Floats:
