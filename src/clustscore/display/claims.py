@@ -54,12 +54,11 @@ def _finding(claim: Claim, grid: Grid) -> str:
     gaps = {name: gap for name, gap in claim.behind.items() if name not in tied}
     worse = [name for name, gap in gaps.items() if grid.index.merit(gap.estimate) > 0]
     better = [name for name in gaps if name not in worse]
-    everyone = len(worse) == len(claim.behind) > 2
-    parts = {
-        "is behind": _some(better),
-        "is ahead of": f"all {len(worse)} other methods" if everyone else _some(worse),
-        "cannot be told apart from": _some(tied),
-    }
+    parts = {"is behind": _some(better), "cannot be told apart from": _some(tied)}
+    if len(worse) > _MOST_NAMED or len(worse) == len(claim.behind) > 2:
+        parts["is ahead of"] = f"{'the' if better or tied else 'all'} {len(worse)} other methods"
+    else:
+        parts = {"is ahead of": _some(worse), **parts}
     clauses = [f"{verb} {names}" for verb, names in parts.items() if names]
     return f"{printable(first, 2 * NAME)} {', and it '.join(clauses)}"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import repeat
 
 from clustscore.display.outline import (
     Bar,
@@ -12,6 +13,7 @@ from clustscore.display.outline import (
     Number,
     Prose,
     Tabular,
+    longest_tail,
     numeric_columns,
     prose_of,
 )
@@ -54,9 +56,11 @@ def _escaped(text: str) -> str:
 def _table(table: Tabular) -> str:
     numeric = numeric_columns(table)
 
+    tails = [longest_tail(column) for column in zip(*table.rows, strict=True)] or repeat("")
+
     def row(tag: str, cells: Sequence[Cell]) -> str:
-        pairs = zip(cells, numeric, strict=True)
-        return f"<tr>{''.join(_cell(tag, *pair) for pair in pairs)}</tr>"
+        columns = zip(cells, numeric, tails, strict=False)
+        return f"<tr>{''.join(_cell(tag, *column) for column in columns)}</tr>"
 
     head = f"<thead>{_spans(table)}{row('th', table.header)}</thead>" if table.header else ""
     body = "".join(row("td", cells) for cells in table.rows)
@@ -72,9 +76,12 @@ def _spans(table: Tabular) -> str:
     return f"<tr><td></td>{cells}</tr>" if cells else ""
 
 
-def _cell(tag: str, content: Cell, numeric: bool) -> str:
+def _cell(tag: str, content: Cell, numeric: bool, longest: str) -> str:
     style = f'style="text-align:{"right" if numeric else "left"}"'
     if not isinstance(content, Number):
         return f"<{tag} {style}>{_escaped(content)}</{tag}>"
     text = _EMPHASES[content.emphasis].format(_escaped(content.text)) + _escaped(content.tail)
+    # Unseen text lines the figures up, whatever follows them.
+    if lacking := longest[len(content.tail) :]:
+        text += f'<span style="visibility:hidden">{_escaped(lacking)}</span>'
     return f'<{tag} {style} data-value="{content.value!r}">{text}</{tag}>'

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from clustscore.display.outline import Cell, Number, Tabular, numeric_columns, panels
+from clustscore.display.outline import Cell, Number, Tabular, longest_tail, numeric_columns, panels
 from clustscore.support.wording import printable
 
 # In points: the text of LaTeX's own article, which is narrower than most journals'.
@@ -12,6 +12,7 @@ _WIDTH, _HEIGHT = 345, 470
 _PADDING = 4
 # Each size with the width of a digit and the height of a line, largest first.
 _SIZES = {"small": (4.7, 11), "footnotesize": (4.3, 9.5), "scriptsize": (4.0, 8)}
+_CONTINUED = r"\addtocounter{table}{-1}\caption[]{Continued.}"
 _EMPHASES = {None: "{}", "best": r"\textbf{{{}}}", "tied": r"\underline{{{}}}"}
 _ESCAPES = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
@@ -48,11 +49,11 @@ def as_latex(table: Tabular) -> str:
     most_lines = int(_HEIGHT / line)
     wide = panels(table, lambda some: _width(some, digit) <= _WIDTH)
     parts = [part for panel in wide for part in _in_lengths(panel, most_lines - 4)]
+    caption = rf"\caption{{{_escaped(table.caption)}}}"
     floats = []
     for at, page in enumerate(_in_pages(parts, most_lines)):
-        caption = "Continued." if at else table.caption
         body = "\n\n\\medskip\n".join(map(_tabular, page))
-        opening = [r"\begin{table}[tbp]", r"\centering", rf"\caption{{{_escaped(caption)}}}"]
+        opening = [r"\begin{table}[tbp]", r"\centering", _CONTINUED if at else caption]
         setting = [r"\smallskip", rf"\{size}", rf"\setlength{{\tabcolsep}}{{{_PADDING}pt}}"]
         floats.append("\n".join([*opening, *setting, body, r"\end{table}"]))
     return "% Needs \\usepackage{booktabs}.\n" + "\n\n".join(floats)
@@ -129,19 +130,18 @@ def _spans(table: Tabular) -> Iterator[str]:
 
 def _aligned(column: tuple[Cell, ...]) -> list[str]:
     """What follows the figures gets one width, so that they and their ± signs line up."""
-    tails = {cell.tail for cell in column if isinstance(cell, Number)}
-    longest = max(sorted(tails), key=len, default="")
+    longest = longest_tail(column)
     return [_cell(cell, longest) for cell in column]
 
 
-def _cell(cell: Cell, longest_tail: str) -> str:
+def _cell(cell: Cell, longest: str) -> str:
     if not isinstance(cell, Number):
         return _escaped(cell)
     figure = _EMPHASES[cell.emphasis].format(_escaped(cell.text.replace("-", "−")))
-    if _form(cell.tail) == _form(longest_tail):
+    if _form(cell.tail) == _form(longest):
         return figure + _escaped(cell.tail)
     tail = rf"\rlap{{{_escaped(cell.tail)}}}" if cell.tail else ""
-    return rf"{figure}{tail}\phantom{{{_escaped(_form(longest_tail))}}}"
+    return rf"{figure}{tail}\phantom{{{_escaped(_form(longest))}}}"
 
 
 def _form(text: str) -> str:

@@ -163,6 +163,10 @@ def panels(table: Tabular, fits: Callable[[Tabular], bool]) -> Iterator[Tabular]
         first = stop
 
 
+def longest_tail(column: Iterable[Cell]) -> str:
+    return max((cell.tail for cell in column if isinstance(cell, Number)), key=len, default="")
+
+
 def numeric_columns(table: Tabular) -> list[bool]:
     return [
         isinstance(cell, Number) for cell in (table.rows[0] if table.rows else table.header or ())

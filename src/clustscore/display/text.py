@@ -11,6 +11,7 @@ from clustscore.display.outline import (
     Number,
     Prose,
     Tabular,
+    longest_tail,
     numeric_columns,
     prose_of,
 )
@@ -70,11 +71,11 @@ def _aligned(table: Tabular) -> list[str]:
 
 def _texts(column: list[Cell]) -> list[str]:
     """Figures line up, whatever follows them."""
-    longest_tail = max((len(cell.tail) for cell in column if isinstance(cell, Number)), default=0)
+    width = len(longest_tail(column))
     texts = []
     for cell in column:
         if isinstance(cell, Number):
-            cell = _MARKS[cell.emphasis] + cell.text + cell.tail.ljust(longest_tail)
+            cell = _MARKS[cell.emphasis] + cell.text + cell.tail.ljust(width)
         texts.append(printable(cell))
     return texts
 
