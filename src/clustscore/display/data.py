@@ -90,7 +90,7 @@ def ranking_document(board: Leaderboard) -> dict[str, Any]:
     behind = board.behind
     for name, result in zip(board, results, strict=True):
         result["behind"] = asdict(behind[name]) if name in behind else None
-    return {"results": results, "tied": board.tied}
+    return {"results": results, "tied": [board[name].predicted for name in board.tied]}
 
 
 def leaderboard_records(board: Leaderboard) -> list[dict[str, Any]]:
