@@ -1,18 +1,21 @@
 """How often a study's claims tie methods that are equally good, and find one that is better.
 
-python -m benchmarks.claims [STUDIES FOR EACH FIGURE]
+python -m benchmarks.claims
 """
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from functools import cache
 from itertools import product
 
 import numpy as np
 
 import clustscore as cs
 
-METHODS, DATA_SETS, RUNS = (2, 6, 20), (1, 5, 30), (2, 3, 5, 10)
+# By the number of methods. Two come nearest to the limit, so they get the most.
+STUDIES = {2: 2000, 6: 1000, 20: 500}
+# By the number of data sets.
+RUNS = {1: (5, 10), 5: (3, 5, 10), 30: (2, 5)}
 SHAPES = "normal", "skewed", "few-valued"
 DESIGNS = {"plain": {}, "`paired`": {"paired": True}, "`against`": {"against": "0"}}
 SPREAD = 0.03
@@ -81,32 +84,52 @@ def leads_found(studies, data_sets, runs):
     return counts / studies
 
 
-def lowest(counts, studies):
-    """Over the numbers of runs. A share of under a tenth of the studies would be mostly noise."""
-    made, tied = np.transpose(counts)
-    shares = tied[made >= studies / 10] / made[made >= studies / 10]
-    return f"{shares.min():.1%}" if len(shares) else "no claim"
+def lowest(counts):
+    """Of the shares for each number of runs. One of under 100 claims would be mostly noise."""
+    return min((tied / made for made, tied in counts if made >= 100), default=1)
 
 
-def main(studies):
+def print_table(header, rows):
+    for cells in (header, ["---"] * len(header), *rows):
+        texts = [f"{cell:.1%}" if isinstance(cell, float) else str(cell) for cell in cells]
+        print(f"| {' | '.join(texts)} |")
+    print(flush=True)
+
+
+def ties_table(found, claim, sizes):
+    rows = []
+    for shape, design in product(SHAPES, DESIGNS):
+        shares = [
+            lowest(found[shape, design, (*size, runs)].result()[claim] for runs in RUNS[size[1]])
+            for size in sizes
+        ]
+        rows.append([f"{shape}, {design}", *shares])
+    return rows
+
+
+def main():
     k_means_scores()
-    cases = list(product(SHAPES, DESIGNS, product(METHODS, DATA_SETS, RUNS)))
+    sizes = [(methods, data_sets) for data_sets in RUNS for methods in STUDIES]
     with ProcessPoolExecutor() as pool:
-        found = dict(zip(cases, pool.map(partial(all_tied, studies), *zip(*cases)), strict=True))
-    for at, claim in enumerate(("over_seeds", "over_datasets")):
-        sizes = list(product(DATA_SETS[at:], METHODS))
-        print(f"\n| `{claim}` |", " | ".join(f"{m} on {d}" for d, m in sizes), "|")
-        print("| --- " * (len(sizes) + 1) + "|")
-        for shape, design in product(SHAPES, DESIGNS):
-            cells = [[found[shape, design, (m, d, r)][at] for r in RUNS] for d, m in sizes]
-            print(f"| {shape}, {design} |", " | ".join(lowest(c, studies) for c in cells), "|")
-    print("\n| Data sets | Runs | Over seeds | Ahead of all five | Over data sets | Of all five |")
-    print("| --- " * 6 + "|")
-    for data_sets, runs in ((1, 5), (1, 10), (1, 30), (5, 5), (30, 5)):
-        shares = leads_found(studies, data_sets, runs).ravel()
-        cells = [f"{share:.1%}" if share else "" for share in shares]
-        print(f"| {data_sets} | {runs} |", " | ".join(cells), "|")
+        found = {
+            (shape, design, (*size, runs)): pool.submit(
+                all_tied, STUDIES[size[0]], shape, design, (*size, runs)
+            )
+            for shape, design, size in product(SHAPES, DESIGNS, sizes)
+            for runs in RUNS[size[1]]
+        }
+    least_tied = 1
+    for claim, (name, own) in enumerate([("Over seeds", sizes), ("Over data sets", sizes[3:])]):
+        rows = ties_table(found, claim, own)
+        print_table([name, *(f"{methods} on {data_sets}" for methods, data_sets in own)], rows)
+        least_tied = min(least_tied, *(share for row in rows for share in row[1:]))
+    shapes = (1, 5), (1, 10), (1, 30), (5, 5), (10, 5), (30, 5)
+    rows = [[*shape, *leads_found(STUDIES[6], *shape).ravel().tolist()] for shape in shapes]
+    print_table(
+        ["Data sets", "Runs", "Over seeds", "Of all five", "Over data sets", "Of all five"], rows
+    )
+    sys.exit(int(least_tied < 0.93))
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    main()
