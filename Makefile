@@ -14,6 +14,8 @@ demo: $(VENV)/has-package
 	$(BIN)/clustscore compare examples/iris.csv -r species -p kmeans
 	@echo
 	$(BIN)/clustscore compare examples/iris.csv -r species --noise -1
+	@echo
+	$(BIN)/clustscore study 'examples/runs/{dataset}.csv' -r class -p '{method}_{seed}' --index nca
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal $(PYTEST_ARGS)
