@@ -37,7 +37,7 @@ def runs_of(given: Any, n_points: int | None = None) -> Runs:
     if isinstance(given, Mapping):
         return Runs(dict(given))
     if isinstance(given, list | tuple | Iterator):
-        return runs_in_list(list(given))
+        return runs_in_list(list(given), n_points)
     if is_array(given):
         return runs_in_array(given, n_points)
     return Runs(_columns_of(given))

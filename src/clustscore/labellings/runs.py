@@ -22,10 +22,23 @@ def is_array(values: Any) -> bool:
     return has_shape and column_names(values) is None
 
 
-def runs_in_list(runs: list[Any]) -> Runs:
+def runs_in_list(runs: list[Any], n_points: int | None) -> Runs:
     if runs and all(isinstance(run, int | float | np.number) for run in runs):
         raise _only_one()
-    return Runs(dict(enumerate(runs)))
+    if n_points is not None or not _may_be_points(runs):
+        return Runs(dict(enumerate(runs)))
+    note = (
+        f"Read the list as {plural(len(runs), 'run')} of {plural(len(runs[0]), 'point')}. "
+        "If it is the other way round, pass list(zip(*runs))."
+    )
+    return Runs(dict(enumerate(runs)), (note,))
+
+
+def _may_be_points(rows: list[Any]) -> bool:
+    """Whether these are rows of plain labels, and more than a row has labels."""
+    if not rows or not isinstance(rows[0], list | tuple):
+        return False
+    return len(rows[0]) < len(rows) and all(map(np.isscalar, rows[0]))
 
 
 def runs_in_array(array: Any, n_points: int | None) -> Runs:

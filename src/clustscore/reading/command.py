@@ -12,7 +12,7 @@ from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.reading.asked import BY_POSITION
-from clustscore.reading.deciding import matrices, probes
+from clustscore.reading.deciding import matrices, probes, wildcards
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.deciding.steps import decided_alone
 from clustscore.reading.engines.parts import Side
@@ -80,8 +80,11 @@ def runs(call: Call, space: Workspace) -> tuple[list[str], list[str], Points]:
             f"{name} is a folder, and agreement takes files. If each file in it is a run, pass "
             f"{Path(name) / '*'}."
         )
-    first, *others = with_own_columns(readings_of(call, space), call.theirs)
-    first = replace(first, asked=replace(call.ours, labels=first.asked.labels))
+    readings = readings_of(call, space)
+    taken = [*wildcards.shared_ids(readings, call.theirs.labels), *call.ours.extras.values()]
+    first, *others = with_own_columns(readings, call.theirs, taken)
+    notes = (*call.ours.notes, *first.asked.notes)
+    first = replace(first, asked=replace(call.ours, labels=first.asked.labels, notes=notes))
     if others:
         drafts = [Plan(first, other, call.purpose, among_runs=True) for other in others]
         readings = readings_in(planned(drafts, call.explainer))

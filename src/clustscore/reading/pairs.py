@@ -14,6 +14,7 @@ from clustscore.pairing.patterns import UncutIdsError
 from clustscore.pairing.points import Points
 from clustscore.pairing.refusals import ids_to_cut
 from clustscore.reading.asked import Asked, Purpose
+from clustscore.reading.deciding import wildcards
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError, notes_of
 from clustscore.reading.deciding.steps import decided, opened
@@ -21,7 +22,6 @@ from clustscore.reading.engines.comparing import points_of
 from clustscore.reading.engines.loading import labellings
 from clustscore.reading.engines.parts import Side
 from clustscore.reading.opening import STANDARD_INPUT, find
-from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.arrays import Array
 
@@ -40,10 +40,12 @@ class Call(NamedTuple):
 def paired(call: Call, space: Workspace, *, by_size: bool) -> tuple[list[Plan], Iterator[Points]]:
     """How each file is read, and each prediction's points, which are read when its turn comes."""
     reference, *others = readings_of(call, space)
+    extras = list(call.ours.extras.values())
     if others:
-        predictions = with_own_columns(others, call.theirs)
+        ids = wildcards.shared_ids([reference, *others], call.theirs.labels)
+        predictions = with_own_columns(others, call.theirs, [*ids, *extras])
     else:
-        predictions = with_own_columns([reference], call.theirs, call.ours.labels)
+        predictions = with_own_columns([reference], call.theirs, [*call.ours.labels, *extras])
     drafts = [Plan(reference, each, call.purpose, is_one_file=not others) for each in predictions]
     plans = planned(drafts, call.explainer)
     return plans, _points(plans, by_size)
@@ -80,28 +82,29 @@ def readings_of(call: Call, space: Workspace) -> list[Reading]:
 
 
 def with_own_columns(
-    readings: list[Reading], asked: Asked, reference: Sequence[str] = ()
+    readings: list[Reading], asked: Asked, taken: Sequence[str] = ()
 ) -> list[Reading]:
     """Each file with those of the named columns that it has. A name in no file is an error.
 
-    A wildcard passes over the `reference` columns.
+    A wildcard passes over the columns that are `taken`.
     """
+    readings = [replace(reading, asked=asked) for reading in readings]
     for name in asked.labels:
-        if not any(_columns(reading.source, name, reference) for reading in readings):
-            readings[0].source.find(name)
-    found = []
-    for reading in readings:
-        source = reading.source
-        own = [each for name in asked.labels for each in _columns(source, name, reference)]
-        needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
-        labels = own if own or needs_no_name else asked.labels
-        found.append(replace(reading, asked=replace(asked, labels=labels)))
-    return found
+        if not any(wildcards.columns_for(reading, name, taken) for reading in readings):
+            raise wildcards.no_columns(readings, name)
+    return [_with_own_columns(reading, taken) for reading in readings]
 
 
-def _columns(source: Source, name: str, reference: Sequence[str]) -> list[str]:
-    taken = [source.columns[source.find(each)] for each in reference if source.has(each)]
-    return [each for each in source.matching(name) if each == name or each not in taken]
+def _with_own_columns(reading: Reading, taken: Sequence[str]) -> Reading:
+    source, asked = reading.source, reading.asked
+    own = [each for name in asked.labels for each in wildcards.columns_for(reading, name, taken)]
+    needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
+    if not own and not needs_no_name:
+        for name in filter(source.matching, asked.labels):
+            raise wildcards.no_columns([reading], name)
+        return reading
+    notes = (*asked.notes, *wildcards.notes_on_others(reading, [*own, *taken]))
+    return replace(reading, asked=replace(asked, labels=own, notes=notes))
 
 
 def planned(drafts: Sequence[Plan], explainer: Explainer = QUIETLY) -> list[Plan]:

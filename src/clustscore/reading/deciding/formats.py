@@ -157,9 +157,12 @@ def recognised(found: Found) -> Verdict:
         form = format_of_folder(found)
         if form is None:
             each = either("", f", or pass {Path(head.name) / '*'} to score each as a prediction")
-            raise InputError(
+            message = (
                 f"{head.name} is a folder, which pairs only with another. Name a file in it{each}."
             )
+            if any(found.file.path.glob("*.parquet")):
+                message += " If its files are the parts of one table, end its name with .parquet."
+            raise InputError(message)
         return Choice(form, "the folder is laid out so")
     verdict = first_answer(RULES, head)
     return verdict or Choice(Unread("in no format that is read"), table.objection(head) or "")

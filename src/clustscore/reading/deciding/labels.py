@@ -12,10 +12,12 @@ from clustscore.reading.deciding.candidates import copies_of_extras
 from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
 from clustscore.reading.sources.source import Kind, Source, not_read
+from clustscore.reading.sources.tokens import is_number, present
 from clustscore.support.terms import either, option
-from clustscore.support.wording import listing, quoted
+from clustscore.support.wording import Doubt, listing, quoted
 
 Labels = Choice[tuple[int, ...]]
+_MOST_AXES = 3
 _OF_THE_KEY = re.compile(r"gold|key|true|truth|ref")
 _OF_A_SYSTEM = re.compile(r"pred|sys|response|output")
 
@@ -111,9 +113,24 @@ def images(case: Case) -> Labels | None:
     found = case.free(Kind.IMAGE)
     if not found:
         return None
-    if case.free(Kind.VALUES):
+    source, vectors = case.source, case.free(Kind.VALUES)
+    if not vectors:
+        return Choice(tuple(found), "it is an image", case.notes_on(Kind.OTHER, Kind.FEATURES))
+    is_image_said = case.reading.asked.format in ("image", "stack")
+    if is_image_said or all(_may_describe_an_image(source.sample(at)) for at in vectors):
         raise UnsettledError(several_columns(case))
-    return Choice(tuple(found), "it is an image", case.notes_on(Kind.OTHER, Kind.FEATURES))
+    labels = all_that_could_be(case)
+    doubt = Doubt(
+        f"Read {listing(map(source.title, labels.value))} of {source.name}, and not "
+        f"{listing(map(source.title, found))}, which could be an image of labels. "
+        f"{case.how_to_name} if that was meant."
+    )
+    return replace(labels, notes=(*labels.notes, doubt))
+
+
+def _may_describe_an_image(cells: list[str]) -> bool:
+    """As its size does, or a list of its objects."""
+    return len(cells) <= _MOST_AXES or len({*cells}) == len(cells)
 
 
 def all_that_could_be(case: Case) -> Labels:
@@ -230,6 +247,11 @@ def _check_readable(case: Case, column: int) -> None:
     is_image = case.purpose.wants_images or case.reading.asked.format in ("image", "stack")
     if content.kind is Kind.IMAGE and (is_image or not content.what):
         return
+    if not all(map(is_number, present(source.sample(column)))):
+        way_out = "Save the column of labels as an array of its own"
+        if len(source.columns) == 1 and len(source.shape(column) or ()) == 2:
+            way_out = f"If it has a row for each point, pass {option('format', 'table')}"
+        raise InputError(f"{source.name} holds {content.what}. {way_out}.")
     way_out = (
         "If it has a row for each point and a column for each cluster, save its argmax(axis=1), or "
         f"use Clustering.from_memberships{either('', ' in Python')}."

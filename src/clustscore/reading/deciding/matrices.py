@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from clustscore.errors import InputError
 from clustscore.pairing.doubts import is_thin
 from clustscore.reading.asked import BY_POSITION, Purpose
 from clustscore.reading.deciding import probes
@@ -12,10 +13,10 @@ from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.formats.images import PNG, TIFF
 from clustscore.reading.sources.arrays import Arrays
-from clustscore.reading.sources.source import Content, Kind
+from clustscore.reading.sources.source import SAMPLE_ROWS, Content, Kind
 from clustscore.support.arrays import Array
 from clustscore.support.terms import either, option
-from clustscore.support.wording import Doubt
+from clustscore.support.wording import Doubt, listing
 
 
 def settle_matrices(plan: Plan) -> Plan:
@@ -41,7 +42,7 @@ def as_table_or_image(reading: Reading, purpose: Purpose) -> Reading:
     if not is_thin(array.shape):
         return reading
     name, (rows, columns) = reading.source.name, array.shape
-    if rows > columns and any(len(np.unique(column)) == rows for column in array.T):
+    if rows > columns and any(map(_is_distinct, array.T)):
         note = (
             f"Read {name} as a table, as one of its {columns} columns has no value twice. If it "
             f"is an image, pass {option('format', 'image')}."
@@ -98,7 +99,31 @@ def _runs(reading: Reading, at: int, points_axis: int) -> Reading | None:
     if array.min() >= 0 and array.max() == 1:
         return None
     line = "row" if points_axis == 1 else "column"
-    return _split(reading, at, points_axis, f"Read each {line} of {reading.source.name} as a run.")
+    runs = _split(reading, at, points_axis, f"Read each {line} of {reading.source.name} as a run.")
+    return _without_ids(runs)
+
+
+def _without_ids(reading: Reading) -> Reading:
+    """A matrix's name stands for its labels, and not for the ids that it has beside them."""
+    source, names = reading.source, reading.asked.labels
+    vectors = {name: _array(reading, source.find(name)) for name in names}
+    ids = [name for name in names if _is_distinct(vectors[name])]
+    labels = [name for name in names if name not in ids]
+    if not (ids and labels):
+        return reading
+    for name in ids:
+        if np.any(vectors[name][1:] < vectors[name][:-1]):
+            raise InputError(
+                f"{name} of {source.name} holds ids in no fixed order. Sort the matrix by them, "
+                "or save it and the other labels as two tables with ids."
+            )
+    note = f"Not scored, as they hold ids: {listing(ids)} of {source.name}."
+    return _noted(replace(reading, asked=replace(reading.asked, labels=labels)), note)
+
+
+def _is_distinct(vector: Array) -> bool:
+    """A repeat among the first values saves the sorting of all."""
+    return all(len(np.unique(part)) == len(part) for part in (vector[:SAMPLE_ROWS], vector))
 
 
 def _matrix_of(reading: Reading) -> int | None:

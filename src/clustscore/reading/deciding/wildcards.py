@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from clustscore.reading.deciding.columns import Column
+from clustscore.errors import InputError
+from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
 from clustscore.reading.deciding.plan import Reading
 from clustscore.reading.sources.source import Kind, fits, folded
-from clustscore.support.wording import in_natural_order
+from clustscore.support.wording import in_natural_order, listing, quoted
 
 
 def could_be_labels(reading: Reading, wildcard: str, taken: Sequence[str | None] = ()) -> list[str]:
@@ -27,3 +28,47 @@ def _holds_labels(column: Column) -> bool:
         column.holds_ids() and (column.has_id_name or not column.integers)
     )
     return not (is_id or column.holds_scores)
+
+
+def columns_for(reading: Reading, name: str, taken: Sequence[str]) -> list[str]:
+    """A column that has the very name is taken, whatever it holds."""
+    if reading.source.has(name):
+        return [name]
+    return could_be_labels(reading, name, taken) if _is_wildcard(name) else []
+
+
+def _is_wildcard(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def shared_ids(readings: Sequence[Reading], names: Sequence[str]) -> list[str]:
+    """Distinct numbers may be a run of singletons, but are ids if another file has them too."""
+    if not any(map(_is_wildcard, names)):
+        return []
+    first, *others = (reading.source for reading in readings)
+    columns = [Column(first, at) for at in plain_columns(first)[:TOO_MANY_TO_SAMPLE]]
+    shared = [c for c in columns if c.name and any(other.has(c.title) for other in others)]
+    return [column.title for column in shared if column.holds_ids()]
+
+
+def notes_on_others(reading: Reading, used: Sequence[str]) -> list[str]:
+    """On the columns that a wildcard fits, and that have no part."""
+    source = reading.source
+    known = {folded(name) for name in (*used, *reading.asked.names)}
+    fitting = [each for name in reading.asked.labels for each in source.matching(name)]
+    others = [name for name in dict.fromkeys(fitting) if name and folded(name) not in known]
+    if not others:
+        return []
+    return [f"Not scored, as they hold ids or fractions: {listing(others)} of {source.name}."]
+
+
+def no_columns(readings: Sequence[Reading], name: str) -> InputError:
+    """The error for a name that gives no labels in any of the files."""
+    for source in (reading.source for reading in readings):
+        if fitting := source.matching(name):
+            return InputError(
+                f"In {source.name}, {quoted(name)} fits only {listing(fitting)}, and a wildcard "
+                "takes no ids, fractions or columns that have another part. To score such a "
+                "column, give -p its whole name."
+            )
+    return readings[0].source.no_such_column(name)

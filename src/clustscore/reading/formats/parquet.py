@@ -10,11 +10,13 @@ from clustscore.reading.sources.parquet import Parquet
 from clustscore.reading.sources.parts import Part
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import shape_of
-from clustscore.support.wording import listing
+from clustscore.support.wording import listing, plural
 
 _ENDINGS = (".parquet", ".pq")
 # As Spark, Dask, Arrow, Hive, DuckDB and Polars name the parts.
 _PART = re.compile(r"part[-._]?\d.*|[0-9a-f]{32}(-\d+)?\..*|\d{6}_\d+.*|data_\d+\..*|0\d{7}\..*")
+# As Hugging Face, Beam and TensorFlow name them, in train-00000-of-00003.parquet.
+_SHARD = re.compile(r"(?P<table>.*)-\d+-of-(?P<count>\d+)\b.*")
 # The UUID by which a writer keeps its parts apart from those of an earlier write.
 _RANDOM = re.compile(r"[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}", re.IGNORECASE)
 _MARKERS = ("_SUCCESS", "_metadata", "_common_metadata")
@@ -57,7 +59,17 @@ def _is_data_set(file: File) -> bool:
         return False
     if folder.suffix.lower() in _ENDINGS or any((folder / name).exists() for name in _MARKERS):
         return True
+    if _shards_promised([path.name for path in paths]):
+        return True
     return all(path.parent != folder or _PART.fullmatch(path.name) for path in paths)
+
+
+def _shards_promised(names: list[str]) -> int | None:
+    """How many there should be, if these are the shards of one table."""
+    shards = [shard for shard in map(_SHARD.fullmatch, names) if shard]
+    if len(shards) < len(names) or len({shard.groups() for shard in shards}) != 1:
+        return None
+    return int(shards[0]["count"])
 
 
 def _part(folder: Path, path: Path) -> Part:
@@ -80,7 +92,12 @@ def _with_order(file: File, parts: list[Part]) -> File:
     # Rows that were sorted into folders by their values have lost their order.
     if any(part.values for part in parts):
         return file.defining(Defines(ordered=False))
-    if _are_numbered(names):
+    promised = _shards_promised(names)
+    if promised and promised != len(names):
+        return file.noting(
+            f"{file.name} has {plural(len(names), 'part')}, but their names speak of {promised}."
+        )
+    if promised or _are_numbered(names):
         return file
     if any(map(_RANDOM.search, names)):
         return file.defining(Defines(ordered=False, parts=tuple(names)))

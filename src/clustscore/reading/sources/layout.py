@@ -52,6 +52,8 @@ def find_layout(
         return layout
     if has_row_names and one_column.shows_row_names(text, layout.body, layout.separator.value):
         return layout
+    if has_row_names and one_column.suggests_row_names(text, layout.body, layout.separator.value):
+        return _doubted(layout, name)
     whole = _parted(text, Choice(ONE_COLUMN, "its first line has one field"), asked.header)
     assert whole is not None
     return _beside(whole, layout, name) if has_row_names else whole
@@ -59,6 +61,16 @@ def find_layout(
 
 def _needs_two_columns(asked: Asked) -> bool:
     return "2" in asked.labels or asked.id not in (None, "none")
+
+
+def _doubted(layout: Layout, name: str) -> Layout:
+    """The doubt goes if the other side has these ids."""
+    note = Doubt(
+        f"Took {quoted(layout.body[0].cells[0])} and its like in {name} for row names, as R writes "
+        "them. If each line is one label, put the labels in double quotes."
+    )
+    separator = Choice(layout.separator.value, layout.separator.because, (note,))
+    return layout._replace(separator=separator, with_row_names=layout)
 
 
 def _beside(whole: Layout, with_row_names: Layout, name: str) -> Layout:

@@ -40,9 +40,24 @@ def shows_row_names(text: Text, body: list[Row], separator: str) -> bool:
     """Whether the file alone has the evidence. The other side's ids may yet give it."""
     if text.is_own(separator) or all(text.lines[row.start].startswith('"') for row in body):
         return True
-    names, labels = ([row.cells[at] for row in body] for at in (0, 1))
-    if len(names) > 2 and names == [str(at) for at in range(1, len(names) + 1)]:
+    return _are_numbered(body) and _is_as_r_writes(text, separator)
+
+
+def suggests_row_names(text: Text, body: list[Row], separator: str) -> bool:
+    """Whether the values look like ids and their labels, as addresses may by chance."""
+    if _are_numbered(body):
         return True
+    names, labels = ([row.cells[at] for row in body] for at in (0, 1))
+    if len(body) < _ENOUGH_ROWS or not 1 < len({*labels}) <= len(labels) // 2:
+        return False
     are_codes = len(set(map(len, names))) == 1 or all(any(map(str.isdigit, x)) for x in names)
-    do_repeat = 1 < len({*labels}) <= len(labels) // 2
-    return len(body) >= _ENOUGH_ROWS and do_repeat and (are_codes or all(map(is_integer, labels)))
+    return all(map(is_integer, labels)) or (are_codes and _is_as_r_writes(text, separator))
+
+
+def _are_numbered(body: list[Row]) -> bool:
+    return len(body) > 2 and all(row.cells[0] == str(at) for at, row in enumerate(body, 1))
+
+
+def _is_as_r_writes(text: Text, separator: str) -> bool:
+    """write.table puts spaces between columns, which a .csv or a .tsv does not."""
+    return separator == " " and not text.name.lower().removesuffix(".gz").endswith((".csv", ".tsv"))

@@ -100,7 +100,7 @@ def parts_most_lines_alike(text: Text) -> Choice[str] | None:
 
 def spaces_part_columns(text: Text) -> Choice[str] | None:
     """Spaces part columns, as in R's write.table, and not words, as in "T cell"."""
-    rows = text.rows(" ")
+    rows = _below_any_title(text, text.rows(" "))
     body = rows[1:] or rows
     widths = {len(row.cells) for row in body}
     if len(widths) != 1 or widths == {1}:
@@ -118,6 +118,14 @@ def spaces_part_columns(text: Text) -> Choice[str] | None:
     if is_enough and len({*lasts}) < len({*firsts}) == len(rows):
         return Choice(" ", "the lines start with distinct words, and end in words that repeat")
     return None
+
+
+def _below_any_title(text: Text, rows: list[Row]) -> list[Row]:
+    """A name that the user gave shows where the header is, unless it comes again as a value."""
+    if not text.names or len(rows) < 3 or len(rows[-1].cells) == 1:
+        return rows
+    named = [at for at, row in enumerate(rows[:MOST_PREAMBLE]) if text.names_in(row.as_names)]
+    return rows[named[0] :] if len(named) == 1 else rows
 
 
 RULES = (declared, quotes_between_spaces, parts_most_lines_alike, spaces_part_columns)
