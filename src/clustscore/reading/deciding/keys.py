@@ -93,11 +93,25 @@ def one_format_defines_them(files: Candidates) -> Keys | None:
 
 
 def ids_alike(files: Candidates) -> Keys | None:
-    for pair in files.id_pairs:
-        if any(pair.likeness) and not pair.are_counters:
-            how = "share values" if pair.common else "are named alike, or stand where ids do"
-            return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
-    return None
+    pairs = [pair for pair in files.id_pairs if any(pair.likeness) and not pair.are_counters]
+    if not pairs:
+        return None
+    pair = _best_of([pair for pair in pairs if pair.likeness == pairs[0].likeness])
+    how = "share values" if pair.common else "are named alike, or stand where ids do"
+    return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
+
+
+def _best_of(pairs: list[Pair]) -> Pair:
+    """Numbers share some values with the rows' numbers by chance, so all the rows decide."""
+    first = pairs[0]
+    if len(pairs) == 1 or first.is_named_alike or not first.common:
+        return first
+    return max(pairs[:MOST_TRIED], key=_rows_paired)
+
+
+def _rows_paired(pair: Pair) -> int:
+    ours, theirs = pair
+    return probes.n_paired(ours.source, [ours.at], theirs.source, [theirs.at])
 
 
 def named_counters(files: Candidates) -> Keys | None:

@@ -65,6 +65,10 @@ def identifies(source: Source, key: Sequence[int]) -> bool:
     return tuple(key) in source.identifying
 
 
+def n_paired(first: Source, ours: Sequence[int], last: Source, theirs: Sequence[int]) -> int:
+    return len(np.intersect1d(_keys(first, ours), _keys(last, theirs)))
+
+
 def mostly_pair(first: Source, ours: Sequence[int], last: Source, theirs: Sequence[int]) -> bool:
     """Two columns of measurements may tell the rows apart, and still pair none."""
     a, b = _keys(first, ours), _keys(last, theirs)
