@@ -45,7 +45,7 @@ def test_a_wildcard_passes_over_ids_and_fractions(wildcard, key, ids):
     write_runs(key, ids)
     assert sorted(aris("t.csv", "p.csv", "-p", wildcard)) == close(sorted(SCORES))
     assert sorted(aris("t.csv", "p.csv", "-p", wildcard, "--id", key)) == close(sorted(SCORES))
-    assert "ids or fractions: cell_score of p.csv" in notes("t.csv", "p.csv", "-p", wildcard)
+    assert "measurements: cell_score of p.csv" in notes("t.csv", "p.csv", "-p", wildcard)
 
 
 def test_a_wildcard_takes_only_runs_for_an_agreement():
@@ -161,3 +161,46 @@ def test_a_matrix_of_text_is_not_taken_for_memberships():
 def test_named_columns_are_found_between_spaces_below_a_title(title):
     lines("a.txt", title, "truth pred", *(f"{t} {a}" for t, a in zip(TRUTH, A, strict=True)))
     assert aris("a.txt", "-r", "truth", "-p", "pred") == close(SCORES[:1])
+
+
+@pytest.mark.parametrize("about", [{"sizes": np.bincount(2 * A)}, {"names": ["a", "b", "c", "d"]}])
+def test_an_array_with_a_value_for_each_cluster_is_left_out(about):
+    np.savez("t.npz", labels=2 * TRUTH, **about)
+    savemat("p.mat", {"labels": 2 * A, **about})
+    assert aris("t.npz", "p.mat") == close(SCORES[:1])
+    assert "a value for each cluster" in notes("t.npz", "p.mat")
+
+
+def test_a_wildcard_passes_over_features_and_does_not_mention_the_reference():
+    np.savez("a.npz", y=TRUTH, x=np.c_[A, B, A], pred=A)
+    done = command("compare", "a.npz", "-r", "1", "-p", "*", "--format=json")
+    (found,) = json.loads(done.stdout)["results"]
+    assert found["scores"]["ari"] == close(SCORES[0])
+    assert "measurements: x of a.npz" in found["notes"][0]
+
+
+def test_the_advice_on_pandas_split_layout_keeps_the_ids():
+    write_runs()
+    frame = pd.DataFrame({"a": A}, index=NAMES).iloc[SHUFFLED]
+    frame.to_json("p.json", orient="split")
+    assert "reset_index().to_json(path, orient='records')" in refusal("compare", "t.csv", "p.json")
+    frame.reset_index().to_json("p.json", orient="records")
+    assert aris("t.csv", "p.json") == close(SCORES[:1])
+
+
+def test_labels_in_a_matlab_struct_are_read_once_they_are_saved_plainly():
+    np.save("t.npy", TRUTH)
+    savemat("p.mat", {"result": {"idx": A}})
+    assert "Save them as a plain column" in refusal("compare", "t.npy", "p.mat")
+    savemat("p.mat", {"idx": A})
+    assert aris("t.npy", "p.mat") == close(SCORES[:1])
+
+
+@pytest.mark.parametrize("size", [60, 5000])
+def test_of_columns_that_look_like_ids_those_with_most_in_common_pair(size):
+    rng = np.random.default_rng(1)
+    ids, order = 2 * np.arange(size) + 1, rng.permutation(size)
+    truth, found = np.resize(TRUTH, size), np.resize(A, size)
+    pd.DataFrame({"node": ids, "label": truth}).to_csv("t.csv")
+    pd.DataFrame({"vertex": ids[order], "cluster": found[order]}).to_csv("p.csv")
+    assert aris("t.csv", "p.csv") == close([adjusted_rand_score(truth, found)])

@@ -123,6 +123,8 @@ class Column:
         if len(plain_columns(source)) == 1 or self.at == source.defines.label_column:
             return False
         if self.has_id_name:
+            if source.is_summary(self.at):
+                return False
             mostly_differ = 2 * len(set(self.cells)) > len(self.cells)
             return (source.may_overlap or mostly_differ) and any(self.cells)
         if not self.is_distinct or (self.has_label_name and not labels_are_elsewhere):

@@ -73,9 +73,9 @@ def nothing_is_dropped_unread(case: Case) -> None:
         others = case.free(Kind.VALUES, Kind.IMAGE, Kind.MENTIONS)
         titles = listing(map(source.title, others))
         way_out = f" If the labels are elsewhere ({titles}), say so. {case.how_to_name}."
-        raise InputError(
-            f"{_holds(source, at)}, and could be the labels.{way_out if others else ''}"
-        )
+        if not others:
+            way_out = " Save them as a plain column of numbers or text."
+        raise InputError(f"{_holds(source, at)}, and could be the labels.{way_out}")
 
 
 def images_were_asked_for(case: Case) -> Labels | None:
@@ -123,7 +123,7 @@ def images(case: Case) -> Labels | None:
     doubt = Doubt(
         f"Read {listing(map(source.title, labels.value))} of {source.name}, and not "
         f"{listing(map(source.title, found))}, which could be an image of labels. "
-        f"{case.how_to_name} if that was meant."
+        f"If it is, say so. {case.how_to_name}."
     )
     return replace(labels, notes=(*labels.notes, doubt))
 
@@ -140,6 +140,10 @@ def all_that_could_be(case: Case) -> Labels:
     if not free or (len(free) == 1 and _is_plainly_an_id(free[0])):
         raise _none_left(case)
     notes = case.notes_on(Kind.OTHER, Kind.FEATURES)
+    summaries = [column for column in free if source.is_summary(column.at)]
+    if 0 < len(summaries) < len(free):
+        free = [column for column in free if column not in summaries]
+        notes += (not_read(source.name, [c.title for c in summaries], "a value for each cluster"),)
     odd = _odd_ones(free)
     if odd:
         titles = listing(column.title for column in odd)

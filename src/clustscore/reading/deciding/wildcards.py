@@ -23,7 +23,7 @@ def could_be_labels(reading: Reading, wildcard: str, taken: Sequence[str | None]
 def _holds_labels(column: Column) -> bool:
     kind = column.source.content(column.at).kind
     if kind is not Kind.VALUES:
-        return kind is not Kind.OTHER
+        return kind not in (Kind.OTHER, Kind.FEATURES)
     is_id = column.is_row_name or (
         column.holds_ids() and (column.has_id_name or not column.integers)
     )
@@ -55,11 +55,12 @@ def notes_on_others(reading: Reading, used: Sequence[str]) -> list[str]:
     """On the columns that a wildcard fits, and that have no part."""
     source = reading.source
     known = {folded(name) for name in (*used, *reading.asked.names)}
+    known |= {folded(source.columns[source.find(name)]) for name in used if source.has(name)}
     fitting = [each for name in reading.asked.labels for each in source.matching(name)]
     others = [name for name in dict.fromkeys(fitting) if name and folded(name) not in known]
     if not others:
         return []
-    return [f"Not scored, as they hold ids or fractions: {listing(others)} of {source.name}."]
+    return [f"Not scored, as they hold ids or measurements: {listing(others)} of {source.name}."]
 
 
 def no_columns(readings: Sequence[Reading], name: str) -> InputError:
@@ -68,7 +69,7 @@ def no_columns(readings: Sequence[Reading], name: str) -> InputError:
         if fitting := source.matching(name):
             return InputError(
                 f"In {source.name}, {quoted(name)} fits only {listing(fitting)}, and a wildcard "
-                "takes no ids, fractions or columns that have another part. To score such a "
+                "takes no ids, measurements or columns that have another part. To score such a "
                 "column, give -p its whole name."
             )
     return readings[0].source.no_such_column(name)

@@ -53,7 +53,7 @@ def pandas_split_or_table(document: Document) -> None:
     if isinstance(document.top, dict) and document.top.keys() in layouts:
         raise InputError(
             f"{document.file.name} has pandas' split or table layout. Save it with "
-            "orient='records'."
+            "frame.reset_index().to_json(path, orient='records'), which keeps its ids."
         )
 
 

@@ -11,6 +11,7 @@ from clustscore.reading.sources.file import File
 from clustscore.reading.sources.memory import Held, InMemory
 from clustscore.reading.sources.source import Content, Kind, folded
 from clustscore.support.arrays import Array
+from clustscore.support.caching import cached
 
 Shape = tuple[int, ...]
 
@@ -29,6 +30,25 @@ class Arrays(InMemory):
         # What is known to be no array, such as a struct, has never been loaded.
         is_array = content.kind is Kind.OTHER and column in self._arrays
         return content if content.kind is Kind.IMAGE or is_array else None
+
+    def is_summary(self, column: int) -> bool:
+        return len(self.array(column)) in self._cluster_counts
+
+    @cached
+    def _cluster_counts(self) -> set[int]:
+        """Those of the longest vectors, if there are shorter ones too."""
+        columns = range(len(self.columns))
+        vectors = [self.array(at) for at in columns if self.content(at).kind is Kind.VALUES]
+        lengths = set(map(len, vectors))
+        if len(lengths) < 2:
+            return set()
+        longest = [each for each in vectors if len(each) == max(lengths) and each.dtype != object]
+        counts = set()
+        for labels in map(np.unique, longest):
+            counts.add(len(labels))
+            if labels.dtype.kind in "iu":
+                counts.add(int(labels[-1]) + 1)  # as bincount keeps the unused numbers
+        return counts - {max(lengths)}
 
     def shape(self, column: int) -> Shape | None:
         array = self.array(column)

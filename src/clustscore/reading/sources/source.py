@@ -105,6 +105,10 @@ class Source(ABC):
         """What a look at the array shows, if the column is one of several dimensions."""
         return None
 
+    def is_summary(self, column: int) -> bool:
+        """Whether it has a value for each cluster of a longer column, such as its size or name."""
+        return False
+
     def shape(self, column: int) -> tuple[int, ...] | None:
         """That of a column that is an image."""
         return None
