@@ -204,3 +204,15 @@ def test_of_columns_that_look_like_ids_those_with_most_in_common_pair(size):
     pd.DataFrame({"node": ids, "label": truth}).to_csv("t.csv")
     pd.DataFrame({"vertex": ids[order], "cluster": found[order]}).to_csv("p.csv")
     assert aris("t.csv", "p.csv") == close([adjusted_rand_score(truth, found)])
+
+
+def test_labels_are_no_summary_of_a_list_of_edges():
+    np.savez("t.npz", labels=TRUTH, indices=np.tile(ROWS, 3))
+    np.savez("p.npz", labels=A, indices=np.tile(ROWS, 3))
+    assert "several columns" in refusal("compare", "p.npz", "t.npz")
+    assert aris("t.npz", "p.npz", "-r", "labels", "-p", "labels") == close(SCORES[:1])
+
+
+def test_a_name_that_two_columns_have_is_asked_about():
+    lines("a.csv", "truth,k,k", *(f"{t},{a},{b}" for t, a, b in zip(TRUTH, A, B, strict=True)))
+    assert "2 columns named 'k'" in refusal("compare", "a.csv", "-r", "truth", "-p", "k")

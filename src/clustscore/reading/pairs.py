@@ -91,7 +91,7 @@ def with_own_columns(
     readings = [replace(reading, asked=asked) for reading in readings]
     for name in asked.labels:
         if not any(wildcards.columns_for(reading, name, taken) for reading in readings):
-            raise wildcards.no_columns(readings, name)
+            wildcards.refuse(readings, name)
     return [_with_own_columns(reading, taken) for reading in readings]
 
 
@@ -101,7 +101,7 @@ def _with_own_columns(reading: Reading, taken: Sequence[str]) -> Reading:
     needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
     if not own and not needs_no_name:
         for name in filter(source.matching, asked.labels):
-            raise wildcards.no_columns([reading], name)
+            wildcards.refuse([reading], name)
         return reading
     notes = (*asked.notes, *wildcards.notes_on_others(reading, [*own, *taken]))
     return replace(reading, asked=replace(asked, labels=own, notes=notes))

@@ -63,13 +63,13 @@ def notes_on_others(reading: Reading, used: Sequence[str]) -> list[str]:
     return [f"Not scored, as they hold ids or measurements: {listing(others)} of {source.name}."]
 
 
-def no_columns(readings: Sequence[Reading], name: str) -> InputError:
-    """The error for a name that gives no labels in any of the files."""
+def refuse(readings: Sequence[Reading], name: str) -> None:
+    """For a name that gives no labels in any of the files."""
     for source in (reading.source for reading in readings):
         if fitting := source.matching(name):
-            return InputError(
+            raise InputError(
                 f"In {source.name}, {quoted(name)} fits only {listing(fitting)}, and a wildcard "
                 "takes no ids, measurements or columns that have another part. To score such a "
                 "column, give -p its whole name."
             )
-    return readings[0].source.no_such_column(name)
+    readings[0].source.find(name)

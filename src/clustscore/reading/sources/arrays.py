@@ -10,6 +10,7 @@ from clustscore.errors import InputError
 from clustscore.reading.sources.file import File
 from clustscore.reading.sources.memory import Held, InMemory
 from clustscore.reading.sources.source import Content, Kind, folded
+from clustscore.reading.sources.tokens import LABEL_NAME
 from clustscore.support.arrays import Array
 from clustscore.support.caching import cached
 
@@ -32,23 +33,21 @@ class Arrays(InMemory):
         return content if content.kind is Kind.IMAGE or is_array else None
 
     def is_summary(self, column: int) -> bool:
-        return len(self.array(column)) in self._cluster_counts
+        lengths = {len(self.array(at)) for at in range(len(self.columns)) if self._is_vector(at)}
+        length = len(self.array(column))
+        return length < max(lengths, default=0) and length in self._cluster_counts
+
+    def _is_vector(self, column: int) -> bool:
+        return self.content(column).kind is Kind.VALUES
 
     @cached
     def _cluster_counts(self) -> set[int]:
-        """Those of the longest vectors, if there are shorter ones too."""
-        columns = range(len(self.columns))
-        vectors = [self.array(at) for at in columns if self.content(at).kind is Kind.VALUES]
-        lengths = set(map(len, vectors))
-        if len(lengths) < 2:
-            return set()
-        longest = [each for each in vectors if len(each) == max(lengths) and each.dtype != object]
-        counts = set()
-        for labels in map(np.unique, longest):
-            counts.add(len(labels))
-            if labels.dtype.kind in "iu":
-                counts.add(int(labels[-1]) + 1)  # as bincount keeps the unused numbers
-        return counts - {max(lengths)}
+        """Only a name tells labels from a list of edges, which has a value for each point."""
+        counts: set[int] = set()
+        for at, name in enumerate(self.columns):
+            if LABEL_NAME.search(name.lower()) and self._is_vector(at):
+                counts |= _counts_of_clusters(self.array(at))
+        return counts
 
     def shape(self, column: int) -> Shape | None:
         array = self.array(column)
@@ -66,6 +65,13 @@ class Arrays(InMemory):
         found = Arrays(self.file, [*self._held[:matrix], *parts, *self._held[matrix + 1 :]])
         found.parts = frozenset(range(matrix, matrix + len(parts)))
         return found
+
+
+def _counts_of_clusters(labels: Array) -> set[int]:
+    counts = {len(set(labels.tolist()))}
+    if labels.dtype.kind in "iu" and labels.size:
+        counts.add(int(labels.max()) + 1)  # as bincount keeps the unused numbers
+    return counts - {len(labels)}
 
 
 def is_vector(shape: Shape) -> bool:

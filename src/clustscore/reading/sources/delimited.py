@@ -130,8 +130,8 @@ class TextTable(Delimited):
             self._with_header[header] = self.laid_out(self.layout._replace(header=header))
         return self._with_header[header]
 
-    def no_such_column(self, wanted: str) -> InputError:
-        error = super().no_such_column(wanted)
+    def _no_such_column(self, wanted: str) -> InputError:
+        error = super()._no_such_column(wanted)
         if self.defines.has_names:
             return error
         how = either("header=True", "--header both")

@@ -155,7 +155,7 @@ class Source(ABC):
                 return found[0]
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.columns):
             return int(wanted) - 1
-        raise self.no_such_column(wanted)
+        raise self._no_such_column(wanted)
 
     def matching(self, wanted: str) -> list[str]:
         """The name itself if a column has it, or else the columns that it fits as a wildcard."""
@@ -172,7 +172,7 @@ class Source(ABC):
             return False
         return True
 
-    def no_such_column(self, wanted: str) -> InputError:
+    def _no_such_column(self, wanted: str) -> InputError:
         titles = [self.title(at) for at in range(len(self.columns))]
         return no_such(self.name, "column", wanted, titles)
 
