@@ -22,6 +22,7 @@ def benchmark(given: Namespace) -> None:
     Examples:
       clustscore benchmark
       clustscore benchmark --method mine:cluster --method KMeans --method Ward --out run
+      clustscore benchmark --seeds 5 --format latex
       clustscore benchmark --download --preset paper
     """
     for note in given.notes:
@@ -33,6 +34,7 @@ def benchmark(given: Namespace) -> None:
         results=given.results or (),
         preset=given.preset,
         download=given.download,
+        seeds=given.seeds,
         out=given.out,
         jobs=given.jobs,
         timeout=given.timeout,
@@ -50,7 +52,9 @@ def benchmark(given: Namespace) -> None:
         text=lambda: str(result),
         json=result.to_dict,
         csv=lambda: [vars(standing) for standing in result.ranking],
-        notes=lambda: _with_failures(result),
+        latex=result.study.to_latex,
+        markdown=result.study.to_markdown,
+        notes=lambda: _with_failures(result, given.format),
     )
 
 
@@ -63,9 +67,10 @@ def _methods(names: list[str]) -> dict[str, Any]:
     }
 
 
-def _with_failures(result: Benchmark) -> list[str]:
+def _with_failures(result: Benchmark, form: str) -> list[str]:
     failed = [f"{f.method} on {f.battery}/{f.dataset} {f.reason}" for f in result.failures]
-    return [*failed, *result.notes]
+    notes = result.notes if form == "csv" else result.study.notes
+    return [*failed, *notes]
 
 
 _OPTIONS = (
@@ -83,10 +88,17 @@ _OPTIONS = (
     ),
     Flag("--preset", "The partitions, methods and indices of Table 3.", choices=["paper"]),
     flags.INDICES,
+    Flag(
+        "--seeds",
+        "Fit each method that has a random_state with so many seeds.",
+        "N",
+        default=1,
+        convert=flags.whole_number,
+    ),
     flags.JOBS,
     Flag("--timeout", "The limit for one fit.", "SECONDS", default=600, convert=flags.number),
     Flag("--download", "Fetch the paper's data and stored results, and use them."),
     Flag("--out", "Keep the clusterings and report.html; resume.", "DIR", convert=Path),
-    flags.FORMAT,
+    flags.FORMAT_OR_TABLE,
 )
 COMMAND = Command(benchmark, {"Options": _OPTIONS})

@@ -57,11 +57,16 @@ class PairedTest(Storable):
 def with_failures(rows: Rows, index: Declaration) -> Floats:
     """The rows' means. One that is lacking is the index's worst score, so failing never pays."""
     means = rows.means(index.key)
-    worst = index.bounds[0 if index.greater_is_better else 1]
-    if not np.isfinite(worst):
-        lowest_merit = np.min(index.merit(means[~np.isnan(means)]), initial=0)
-        worst = index.merit(float(lowest_merit))
-    return np.where(np.isnan(means), worst, means)
+    return np.where(np.isnan(means), worst_score(index, means), means)
+
+
+def worst_score(index: Declaration, scores: Floats) -> float:
+    """The index's bound. Without one, the worst of these scores, or 0 if that is worse."""
+    bound = index.bounds[0 if index.greater_is_better else 1]
+    if np.isfinite(bound):
+        return bound
+    lowest_merit = np.min(index.merit(scores[~np.isnan(scores)]), initial=0)
+    return index.merit(float(lowest_merit))
 
 
 def standings(rows: Rows, index: Declaration) -> list[Standing]:

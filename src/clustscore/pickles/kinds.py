@@ -12,7 +12,7 @@ from clustscore.findings.account import Cluster, Loss
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
-from clustscore.findings.readings import Failure, Reading
+from clustscore.findings.readings import Failure, Reading, best_readings
 from clustscore.findings.scenes import Scene
 from clustscore.findings.standings import Correlation, PairedTest, Standing
 from clustscore.indices.catalogue import INDICES
@@ -27,7 +27,7 @@ from clustscore.pickles.studies import plain_study, study_from
 from clustscore.pickles.tables import clustering_from, plain_clustering, plain_table, table_from
 from clustscore.results.agreements import Agreement, agreement_with
 from clustscore.results.audits import Audit
-from clustscore.results.benchmarks import Benchmark
+from clustscore.results.benchmarks import Benchmark, study_of
 from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard
@@ -79,6 +79,7 @@ _BENCHMARK = Keys(
     "readings",
     "failures",
     "notes",
+    "study",
     methods="_methods",
     data_sets="_data_sets",
     perfect="_perfect",
@@ -164,6 +165,11 @@ def _plain_benchmark(result: Benchmark) -> Plain:
 
 def _benchmark_from(data: Plain) -> Benchmark:
     indices = tuple(map(declaration_of, data["indices"]))
+    if "study" not in data:
+        # Up to 0.3 there was one seed, so the readings are the runs.
+        readings, failures = data["readings"], dict.fromkeys(data["failures"])
+        runs = best_readings(readings, indices, data["methods"], data["data_sets"])
+        data = data | {"study": study_of(runs, readings, failures, indices, data["notes"])}
     return Benchmark(**_BENCHMARK.arguments(data), _indices=indices)
 
 

@@ -1,6 +1,6 @@
 """What a benchmark found."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,9 +18,13 @@ from clustscore.findings.standings import (
     paired_tests,
     standings,
 )
+from clustscore.findings.studies.design import Design
 from clustscore.indices.declaration import Declaration
 from clustscore.results.base import Report
+from clustscore.results.studies import Study
 from clustscore.support.caching import cached
+from clustscore.support.records import Record
+from clustscore.support.wording import listing
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -29,13 +33,16 @@ class Benchmark(Report):
 
     Attributes:
         readings: Every score, with `battery`, `dataset`, `labels`, `k`, `method`, `index`, `value`.
+            With several seeds, the value is the mean over them.
         failures: The fits without a result, each with its `reason`.
         notes: What could mislead, such as the methods' warnings.
+        study: The same fits as a `Study`, with a run for each seed, and the table for a paper.
     """
 
     readings: tuple[Reading, ...]
     failures: tuple[Failure, ...]
     notes: list[str]
+    study: Study
     _indices: tuple[Declaration, ...]
     _methods: tuple[str, ...]
     _data_sets: tuple[str, ...]
@@ -87,3 +94,41 @@ class Benchmark(Report):
 
     def _outline(self) -> Iterable[Block]:
         return of_benchmark(self)
+
+
+def study_of(
+    runs: Rows,
+    readings: Sequence[Reading],
+    failures: Mapping[Failure, int | None],
+    indices: tuple[Declaration, ...],
+    notes: Sequence[str],
+) -> Study:
+    """A benchmark's study. Each failure comes with its seed."""
+    records = [
+        Record(
+            dataset=f"{f.battery}/{f.dataset}",
+            method=f.method,
+            setting=None,
+            seed=seed,
+            reason=f"{f.method} on {f.battery}/{f.dataset}, k = {f.k}: {f.reason}",
+        )
+        for f, seed in failures.items()
+    ]
+    return Study(
+        failures=records,
+        _rows=runs,
+        _indices=indices,
+        _design=Design(),
+        _notes_on_runs=(*notes, *_notes_on_references(readings)),
+    )
+
+
+def _notes_on_references(readings: Sequence[Reading]) -> Iterable[str]:
+    references: dict[str, set[str]] = {}
+    for reading in readings:
+        references.setdefault(f"{reading.battery}/{reading.dataset}", set()).add(reading.labels)
+    if several := [name for name, own in references.items() if len(own) > 1]:
+        yield (
+            "Of several reference partitions, the one with the best mean counts, for each method "
+            f"and index: {listing(several)}."
+        )

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.suite.datasets import DataSet
+from clustscore.suite.fingerprint import fingerprint
 from clustscore.suite.isolation import Job, run_isolated, stop_workers
-from clustscore.suite.methods import SEED
 from clustscore.suite.preparing import checksum, preprocessed
+from clustscore.suite.seeds import SEED, Seeds, is_changed_by_first_seed
 from clustscore.suite.sending import Parcel, parcel_of
 from clustscore.suite.store import Recipe, Store
 from clustscore.suite.variables import users_variables
@@ -23,8 +24,8 @@ from clustscore.support.extras import require_extra
 from clustscore.support.terms import option
 from clustscore.support.waiting import progress
 
-# By method, data set and k.
-Outcomes = dict[tuple[str, str, int], Outcome]
+# By method, data set, k and seed.
+Outcomes = dict[tuple[str, str, int, int | None], Outcome]
 
 # Enough to keep a cluster busy without holding every data set in memory.
 _SENT_AT_ONCE = 256
@@ -37,26 +38,29 @@ class Pool(NamedTuple):
 
 
 def fit_all(
-    methods: Mapping[str, Any], suite: Sequence[DataSet], pool: Pool, out: Path | None
+    methods: Mapping[str, Any], seeds: Seeds, suite: Sequence[DataSet], pool: Pool, out: Path | None
 ) -> tuple[Outcomes, int]:
     """With the number of fits that the folder already held."""
     require_extra("benchmark", "Running methods")
-    parcels = {name: parcel_of(name, each, is_stored=bool(out)) for name, each in methods.items()}
+    parcels = {name: _parcel(name, each, seeds, bool(out)) for name, each in methods.items()}
     has_users_code = any(parcel.has_users_code for parcel in parcels.values())
     variables = users_variables() if has_users_code else {}
     store = Store(out, variables) if out else None
     run, reused, fitted = secrets.token_hex(), Outcomes(), Outcomes()
 
     def still_to_do() -> Iterator[tuple[Recipe, Job]]:
-        for recipe, points in _recipes(parcels, suite):
+        for recipe, points in _recipes(parcels, seeds, suite):
             if store and (known := store.recall(recipe)):
                 reused[_key(recipe)] = known
                 continue
             parcel = recipe.parcel
             needed = variables if parcel.has_users_code else None
-            yield recipe, Job(run, parcel.pickled, points, recipe.k, pool.timeout, sys.path, needed)
+            job = Job(
+                run, parcel.pickled, points, recipe.k, recipe.seed, pool.timeout, sys.path, needed
+            )
+            yield recipe, job
 
-    total = len(methods) * sum(len(data.sizes()) for data in suite)
+    total = sum(len(seeds[name]) for name in methods) * sum(len(data.sizes()) for data in suite)
     with (
         store or nullcontext(),
         progress("Fitting", total) as report,
@@ -73,19 +77,29 @@ def fit_all(
     return reused | fitted, len(reused)
 
 
+def _parcel(name: str, method: Any, seeds: Seeds, is_stored: bool) -> Parcel:
+    parcel = parcel_of(name, method, is_stored=is_stored)
+    if len(seeds[name]) == 1 or not is_changed_by_first_seed(method):
+        return parcel
+    # Seed 0 shares its file with the fit under the method's own seed, and must not pass for it.
+    marked = tuple(fingerprint((each, "reseeded")) for each in parcel.fingerprints)
+    return parcel._replace(fingerprints=marked)
+
+
 def _recipes(
-    parcels: Mapping[str, Parcel], suite: Sequence[DataSet]
+    parcels: Mapping[str, Parcel], seeds: Seeds, suite: Sequence[DataSet]
 ) -> Iterator[tuple[Recipe, Array]]:
     for data in suite:
         raw = data.points()
         digest, points = checksum(raw), preprocessed(raw, SEED)
         for k in data.sizes():
             for name, parcel in parcels.items():
-                yield Recipe(name, parcel, data, digest, k, SEED), points
+                for seed in seeds[name]:
+                    yield Recipe(name, parcel, data, digest, k, seed), points
 
 
-def _key(recipe: Recipe) -> tuple[str, str, int]:
-    return recipe.method, recipe.data.title, recipe.k
+def _key(recipe: Recipe) -> tuple[str, str, int, int | None]:
+    return recipe.method, recipe.data.title, recipe.k, recipe.seed
 
 
 def _as_they_finish(

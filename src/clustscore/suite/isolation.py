@@ -24,6 +24,7 @@ class Job(NamedTuple):
     method: bytes
     points: Array
     k: int
+    seed: int | None
     timeout: float
     search_path: list[str]
     # The caller's, by module. None for a method that holds none of the user's code.
@@ -54,7 +55,7 @@ class _Worker:
         variables = None if self._has_variables else job.variables
         self._has_variables |= variables is not None
         is_users = job.variables is not None
-        request = Request(search_path, variables, job.method, is_users, job.points, job.k)
+        request = Request(search_path, variables, job.method, is_users, job.points, job.k, job.seed)
         try:
             pickle.dump(tuple(request), self._process.stdin)
             self._process.stdin.flush()

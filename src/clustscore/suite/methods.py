@@ -10,10 +10,10 @@ import numpy as np
 from clustscore.errors import InputError
 from clustscore.findings.hierarchy.trees import cut
 from clustscore.suite.datasets import check_name
+from clustscore.suite.seeds import seed_parameters
 from clustscore.support.arrays import Array
 from clustscore.support.wording import quoted
 
-SEED = 0
 Methods = Any
 _SIZES = "n_clusters", "n_components"
 
@@ -25,11 +25,11 @@ def _linkage(points: Array, k: int, *, method: str) -> Array:
     return cut(linkage(points, method)[:, :2].astype(np.int64), k)
 
 
-def _gaussian_mixture(points: Array, k: int, *, n_init: int) -> Array:
+def _gaussian_mixture(points: Array, k: int, *, n_init: int, random_state: int) -> Array:
     from sklearn.mixture import GaussianMixture
 
     # In single precision the covariances of tight clusters stop being positive definite.
-    mixture = GaussianMixture(k, n_init=n_init, random_state=SEED)
+    mixture = GaussianMixture(k, n_init=n_init, random_state=random_state)
     labels: Array = mixture.fit_predict(points.astype(np.float64))
     return labels
 
@@ -137,17 +137,14 @@ def was_sized_otherwise(method: Any) -> bool:
     return size_parameter(method) != next(iter(names), None)
 
 
-def fit(method: Any, points: Array, k: int) -> Any:
+def fit(method: Any, points: Array, k: int, seed: int | None) -> Any:
     """An estimator is asked for k clusters if it has a parameter for that, and is seeded."""
     if not hasattr(method, "fit"):
-        return method(points, k)
+        return method(points, k, **seed_parameters(method, seed))
     if hasattr(method, "get_params"):
         size = size_parameter(method)
         changes = {size: k} if size else {}
-        for name, value in method.get_params().items():
-            if name.rpartition("__")[2] == "random_state" and value is None:
-                changes[name] = SEED
-        method.set_params(**changes)
+        method.set_params(**changes, **seed_parameters(method, seed))
     if hasattr(method, "fit_predict"):
         return method.fit_predict(points)
     method.fit(points)

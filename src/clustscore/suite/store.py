@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Self
 from clustscore.errors import InputError
 from clustscore.suite.datasets import DataSet
 from clustscore.suite.loaded import Loaded, is_current
+from clustscore.suite.seeds import SEED
 from clustscore.suite.sending import Parcel
 from clustscore.suite.stored import packed, read_labels, result_name
 from clustscore.suite.variables import Variables
@@ -36,11 +37,11 @@ class Recipe(NamedTuple):
     data: DataSet
     data_sha256: str
     k: int
-    seed: int
+    seed: int | None
 
     @property
     def file(self) -> str:
-        return result_name(self.method, self.data, self.k)
+        return result_name(self.method, self.data, self.k, self.seed)
 
     @property
     def task(self) -> dict[str, Any]:
@@ -49,7 +50,7 @@ class Recipe(NamedTuple):
             "method": self.method,
             "data_sha256": self.data_sha256,
             "k": self.k,
-            "seed": self.seed,
+            "seed": self.seed or SEED,
         }
 
 

@@ -19,8 +19,10 @@ from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 
 
-def result_name(group: str, data: DataSet, k: int) -> str:
-    return f"{group}/{data.battery}/{data.name}.result{k}.gz"
+def result_name(group: str, data: DataSet, k: int, seed: int | None = None) -> str:
+    """Later seeds lie a folder deeper, where readers of the public layout do not look."""
+    deeper = f"seed{seed}/" if seed else ""
+    return f"{group}/{data.battery}/{deeper}{data.name}.result{k}.gz"
 
 
 def packed(method: str, labels: Array) -> bytes:

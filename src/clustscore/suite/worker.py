@@ -15,7 +15,8 @@ import numpy as np
 
 from clustscore.labellings.vectors import encode
 from clustscore.suite.loaded import Loaded, Watcher
-from clustscore.suite.methods import SEED, fit
+from clustscore.suite.methods import fit
+from clustscore.suite.seeds import SEED
 from clustscore.suite.variables import Variables
 from clustscore.support.arrays import Array
 
@@ -41,14 +42,15 @@ class Request(NamedTuple):
     has_users_code: bool
     points: Array
     k: int
+    seed: int | None
 
 
-def _run(method: Any, points: Array, k: int) -> Outcome:
-    random.seed(SEED)
-    np.random.seed(SEED)  # noqa: NPY002 (for methods that use the global generator)
+def _run(method: Any, points: Array, k: int, seed: int | None) -> Outcome:
+    random.seed(seed or SEED)
+    np.random.seed(seed or SEED)  # noqa: NPY002 (for methods that use the global generator)
     start = time.perf_counter()
     with warnings.catch_warnings(record=True) as caught:
-        found, place = encode(fit(method, points, k), "returned").numbered("returned")
+        found, place = encode(fit(method, points, k, seed), "returned").numbered("returned")
     if len(place) != len(points):
         return Outcome(None, f"returned {len(place):,} labels for {len(points):,} points")
     if found[-1] is None:
@@ -91,7 +93,7 @@ def main() -> None:
             with watcher.importing() if watcher else nullcontext():
                 method = pickle.loads(request.method)
             reply(None)  # the time limit starts here, after the method's imports
-            outcome = _run(method, request.points, request.k)
+            outcome = _run(method, request.points, request.k, request.seed)
         except (Exception, SystemExit) as error:
             outcome = Outcome(None, f"raised {type(error).__name__}: {error}")
         if watcher and request.has_users_code:
