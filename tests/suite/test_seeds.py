@@ -128,7 +128,7 @@ def test_the_reference_with_the_best_mean_counts_and_not_each_seeds_best(here):
         assert [each[key] for each in result.study.runs] == close(scores[best].tolist())
         assert [s.value for s in result.ranking if s.index == key] == close([scores[best].mean()])
     assert len(chosen) == 2
-    assert any("best mean" in note for note in result.study.notes)
+    assert "Of several reference partitions" in result.study.to_latex()
 
 
 def flaky(x, k, random_state):
@@ -154,6 +154,7 @@ def test_a_seed_that_fails_or_hangs_never_pays(here):
     study = result.study
     cells = study.table["nca"]["custom/line"]
     assert (cells["flaky"].mean, cells["broken"]) == (close(3 / 5), None)
+    assert [(each.mean, each.covered) for each in study.ranking["nca"]] == [(close(0.6), 1), (0, 0)]
     assert [f.seed for f in study.failures] == [1, 3, 0, 1, 2, 3, 4]
     assert "2 runs failed" in study.to_latex()
     assert run([flaky], LINE, "nca", seeds=3, out="run")._reused == 2

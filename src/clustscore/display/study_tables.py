@@ -111,6 +111,11 @@ def caption(study: Study, grids: Sequence[Grid], style: Style, marks: tuple[str,
     sentences = [_on_figures(grids, style), *_on_emphasis(study, grids, marks)]
     if any(row.setting for row in study._rows.each):
         sentences.append(_HOW_TUNED[study._design.tuning])
+    if study._design.best_reference:
+        sentences.append(
+            "Of several reference partitions, the one with the best mean counts, for each method "
+            "and index."
+        )
     if not all(grid.is_present.all() for grid in grids):
         sentences.append("A dash: the method has no score there.")
     if any(grid.is_reported.any() for grid in grids):

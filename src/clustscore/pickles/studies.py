@@ -20,7 +20,7 @@ _ROW = Keys(
     dataset="data_set",
     reported="is_reported",
 )
-_DESIGN = Keys("tuning", "absent", "against", "paired", "along")
+_DESIGN = Keys("tuning", "absent", "against", "paired", "along", "best_reference")
 _STUDY = Keys("failures", notes="_notes_on_runs", paired_by_references="_is_paired_by_references")
 
 

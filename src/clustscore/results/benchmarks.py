@@ -24,7 +24,6 @@ from clustscore.results.base import Report
 from clustscore.results.studies import Study
 from clustscore.support.caching import cached
 from clustscore.support.records import Record
-from clustscore.support.wording import listing
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -118,17 +117,11 @@ def study_of(
         failures=records,
         _rows=runs,
         _indices=indices,
-        _design=Design(),
-        _notes_on_runs=(*notes, *_notes_on_references(readings)),
+        _design=Design(best_reference=_has_several_references(readings)),
+        _notes_on_runs=tuple(notes),
     )
 
 
-def _notes_on_references(readings: Sequence[Reading]) -> Iterable[str]:
-    references: dict[str, set[str]] = {}
-    for reading in readings:
-        references.setdefault(f"{reading.battery}/{reading.dataset}", set()).add(reading.labels)
-    if several := [name for name, own in references.items() if len(own) > 1]:
-        yield (
-            "Of several reference partitions, the one with the best mean counts, for each method "
-            f"and index: {listing(several)}."
-        )
+def _has_several_references(readings: Sequence[Reading]) -> bool:
+    references = {(each.battery, each.dataset, each.labels) for each in readings}
+    return len(references) > len({(battery, dataset) for battery, dataset, _ in references})

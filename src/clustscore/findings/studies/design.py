@@ -12,3 +12,5 @@ class Design(NamedTuple):
     against: str | None = None
     paired: bool = False
     along: str | None = None
+    # Of a benchmark: whether a method was scored against the best of several references.
+    best_reference: bool = False

@@ -109,9 +109,12 @@ class Grid:
 
     @cached
     def _is_ranked(self) -> Array:
-        """A paper that does not report a data set has not failed there."""
+        """A paper that lacks a data set has not failed there, nor has a method that was only
+        scored by other indices."""
         has_gaps = self.is_reported.any(axis=1) & ~self.is_present.all(axis=1)
-        return np.asarray(~has_gaps & self.is_present.any(axis=1))
+        has_rows = self.rows.counts(np.zeros(len(self.scores))).any(axis=1)
+        lacks_index = has_rows & ~self.is_present.any(axis=1)
+        return np.asarray(~has_gaps & ~lacks_index)
 
     @cached
     def ranked_data_sets(self) -> Ints:
