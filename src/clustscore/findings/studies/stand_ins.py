@@ -14,6 +14,10 @@ def stand_ins(rows: Rows, index: Declaration) -> Floats:
     merits = np.zeros(len(rows.data_sets))
     data_set = rows.cell % len(rows.data_sets)
     np.fmin.at(merits, data_set, index.merit(rows.scores(index.key)))
+    if not index.greater_is_better:
+        # Where every run failed, 0 would be a perfect score, so the study's worst run stands in.
+        is_scored = rows.counts(rows.scores(index.key)).any(axis=0)
+        merits[~is_scored] = merits.min()
     return index.merit(merits) + 0.0
 
 
