@@ -11,7 +11,7 @@ from clustscore.findings.rows import Row, Rows
 from clustscore.findings.studies.design import Tuning
 from clustscore.findings.studies.names import with_details
 from clustscore.indices.declaration import Declaration
-from clustscore.support.arrays import Floats
+from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import option
 from clustscore.support.wording import in_natural_order, listing, quoted
 
@@ -44,6 +44,8 @@ def tuned(rows: Rows, tuning: Tuning, index: Declaration, stand_ins: Floats) -> 
         settings = _settings_as_methods(own, rows.data_sets)
         merits = _merits(settings, tuning, index, stand_ins).round(_DIGITS)
         is_run = settings.counts(np.zeros(len(own))) > 0
+        if tuning == "held-out":
+            notes += _on_second_choices(method, settings, merits, is_run)
         merits = np.where(is_run, np.nan_to_num(merits, nan=np.finfo(float).min), -np.inf)
         for at, best in enumerate(merits.argmax(axis=0).tolist()):
             chosen.add((method, settings.methods[best], rows.data_sets[at]))
@@ -70,7 +72,7 @@ def _each_apart(rows: Rows) -> Rows:
 
 def _settings_as_methods(own: list[Row], data_sets: tuple[str, ...]) -> Rows:
     """In natural order, which so settles ties."""
-    settings = in_natural_order({row.setting for row in own})
+    settings = in_natural_order(sorted({row.setting for row in own}))
     return Rows([row._replace(method=row.setting) for row in own], tuple(settings), data_sets)
 
 
@@ -106,6 +108,16 @@ def _distances_from_true_k(settings: Rows) -> Floats:
 
 def _gap(row: Row) -> float:
     return (row.k_predicted or 0) - (row.k_reference or 0)
+
+
+def _on_second_choices(method: str, settings: Rows, merits: Floats, is_run: Array) -> Iterator[str]:
+    has_best = (is_run & (merits == merits.max(axis=0))).any(axis=0)
+    lacking = [settings.data_sets[at] for at in np.flatnonzero(is_run.any(axis=0) & ~has_best)]
+    if lacking:
+        yield (
+            f"On {listing(lacking)}, {method} has no run with the setting that is best on the "
+            "other data sets. The best of those that were run there was taken."
+        )
 
 
 def _on_ties(method: str, settings: Rows, merits: Floats) -> Iterator[str]:
