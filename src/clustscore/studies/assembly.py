@@ -12,7 +12,7 @@ from clustscore.indices.declaration import Declaration
 from clustscore.results.studies import Study
 from clustscore.studies import layouts
 from clustscore.studies.columns import columns_of
-from clustscore.studies.fields import row_of
+from clustscore.studies.fields import rows_of
 from clustscore.studies.given import indices_named
 from clustscore.studies.layouts import Renames
 from clustscore.studies.notes import do_references_differ_by_seed, notes_on_runs
@@ -51,7 +51,7 @@ class Choices(NamedTuple):
 def assembled(found: Found, choices: Choices) -> Study:
     design = choices.design
     of_data_set = {*found.of_data_set, design.along or ""}
-    rows = [row_of(run, of_data_set, found.data_set) for run in found.runs]
+    rows = rows_of(found.runs, of_data_set, found.data_set)
     pairs = list(zip(rows, found.runs, strict=True))
     measured = [(row, run.measures) for row, run in pairs if run.measures is not None]
     failures = [_failure(row, run.where, run.reason) for row, run in pairs if not run.measures]

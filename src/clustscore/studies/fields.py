@@ -1,6 +1,6 @@
 """From a run's fields to its data set, method, setting and seed."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -9,6 +9,9 @@ from clustscore.findings.studies.names import with_details, written
 from clustscore.studies.scoring import Run
 
 _OWN = "dataset", "method", "setting", "seed"
+
+# The order in which some fields first came, so that one setting is always written alike.
+_Orders = dict[frozenset[str], list[str]]
 
 
 def data_set_of(name: object, details: Mapping[str, Any]) -> str:
@@ -24,10 +27,16 @@ def seed_of(given: object) -> Seed:
     return int(text) if text.removeprefix("-").isdecimal() else text
 
 
-def row_of(run: Run, of_data_set: Collection[str], default: str) -> Row:
+def rows_of(runs: Iterable[Run], of_data_set: Collection[str], default: str) -> list[Row]:
     """The other fields belong to the setting, unless they are `of_data_set`."""
+    orders: _Orders = {}
+    return [_row_of(run, of_data_set, default, orders) for run in runs]
+
+
+def _row_of(run: Run, of_data_set: Collection[str], default: str, orders: _Orders) -> Row:
     fields = {name: value for name, value in run.fields.items() if value is not None}
-    others = {name: value for name, value in fields.items() if name not in _OWN}
+    names = [name for name in fields if name not in _OWN]
+    others = {name: fields[name] for name in orders.setdefault(frozenset(names), names)}
     details = {name: value for name, value in others.items() if name in of_data_set}
     setting = {name: value for name, value in others.items() if name not in of_data_set}
     row = Row(
