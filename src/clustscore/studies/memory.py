@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Mapping, Sized
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, cast
 
+import numpy as np
+
 from clustscore.counting.confusion import refuse_table
 from clustscore.counting.labels import count_labels
 from clustscore.counting.points import count_points
@@ -56,7 +58,10 @@ def runs_in_memory(
         where = f"run {number:,} ({written(fields)})"
         every = cast(Options, {**options, **own})
         is_own = run.get("reference") is not None
-        return _Job(fields, where, truth, run["labels"], is_own, every, indices, points, reason)
+        labels = run["labels"]
+        if executor is not None and isinstance(labels, np.ndarray):
+            labels = labels.copy()  # the caller may fill it again before a worker has read it
+        return _Job(fields, where, truth, labels, is_own, every, indices, points, reason)
 
     jobs = (job_of(number, run) for number, run in enumerate(runs, 1))
     found = []
@@ -95,6 +100,8 @@ def _check(number: int, run: Any, *, has_reference: bool) -> None:
                 f"Run {number:,} has no {quoted(key)}. Its keys are {listing(run, most=10)}."
                 f"{suggestion(key, [each for each in run if each != key])}"
             )
+    if not str(run["method"]):
+        raise InputError(f"The method of run {number:,} has an empty name. Give it one.")
 
 
 def _with_reference(
