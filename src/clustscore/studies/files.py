@@ -8,6 +8,7 @@ from os.path import normpath
 from typing import NamedTuple
 
 from clustscore.errors import InputError
+from clustscore.findings.studies.names import written
 from clustscore.reading.deciding.explaining import QUIETLY
 from clustscore.studies import finding
 from clustscore.studies.finding import File
@@ -59,7 +60,11 @@ def runs_in_files(
         notes = finding.notes_on_others(references, also_read)
         return Gathered(_done(work, jobs, executor), list(notes))
     paths = [each.path for each in references]
-    files = _run_files(sources, excluded=() if how.theirs.labels else [*paths, *also_read])
+    # A reference's file is no run, unless it is the columns or its own name that give the method.
+    may_hold_runs = bool(how.theirs.labels) and (
+        "method" in reference.fields or not any("method" in s.pattern.fields for s in sources)
+    )
+    files = _run_files(sources, excluded=also_read if may_hold_runs else [*paths, *also_read])
     by_reference, lost = _by_reference(files, references, reference, in_columns)
     work = [_Job(references[at], own, how) for at, own in by_reference.items()]
     runs = _without_repeated_lacks([*_done(work, jobs, executor), *lost])
@@ -72,6 +77,11 @@ def runs_in_files(
 def _check_method(
     reference: Pattern, sources: Sequence[Source], how: How, in_columns: Sequence[str]
 ) -> None:
+    for pattern, method in sources:
+        if method == "":
+            raise InputError(
+                f"The method of {quoted(pattern.text)} has an empty name. Give it one."
+            )
     if "method" in in_columns or len(how.theirs.labels) > 1:
         return
     for pattern, method in sources or [Source(reference)]:
@@ -105,7 +115,23 @@ def _run_files(sources: Sequence[Source], excluded: Sequence[str]) -> list[File]
             named = {} if method is None else {"method": method}
             by_source[at] = [File(file.path, file.fields | named) for file in own]
         others |= {normpath(file.path) for files in by_source.values() for file in files}
-    return [file for at in sorted(by_source) for file in by_source[at]]
+    files = [file for at in sorted(by_source) for file in by_source[at]]
+    if len(sources) > 1:
+        _check_taken_once(files)
+    return files
+
+
+def _check_taken_once(files: Sequence[File]) -> None:
+    seen: dict[str, File] = {}
+    for file in files:
+        first = seen.setdefault(normpath(file.path), file)
+        if first is not file:
+            name = either("a mapping from its method's name", "NAME=PATTERN")
+            raise InputError(
+                f"Two patterns match {file.path}: as {written(first.fields)} and as "
+                f"{written(file.fields)}. Narrow one. A pattern that is given as {name} takes its "
+                "files from those that are not."
+            )
 
 
 def _by_reference(
