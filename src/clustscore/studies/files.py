@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from itertools import count
 from os.path import normpath
+from pathlib import Path
 from typing import NamedTuple
 
 from clustscore.errors import InputError
@@ -209,12 +210,18 @@ def _on_executor(
 
 def _in_small_jobs(work: list[_Job]) -> Iterator[_Job]:
     for job in work:
-        job = job._replace(how=job.how._replace(explainer=QUIETLY))
+        files = None if job.files is None else list(map(_from_anywhere, job.files))
+        job = _Job(_from_anywhere(job.reference), files, job.how._replace(explainer=QUIETLY))
         if job.files is None:
             yield job
             continue
         for start in range(0, len(job.files), _FILES_IN_A_JOB):
             yield job._replace(files=job.files[start : start + _FILES_IN_A_JOB])
+
+
+def _from_anywhere(file: File) -> File:
+    """An executor's workers may have started in another folder."""
+    return file._replace(path=Path(file.path).absolute().as_posix())
 
 
 def _each_file(job: _Job) -> Iterator[list[Run]]:
