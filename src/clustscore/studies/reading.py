@@ -18,6 +18,7 @@ from clustscore.reading.formats.row import ROW
 from clustscore.reading.opening import find
 from clustscore.reading.pairs import Call, planned, readings_of
 from clustscore.reading.sources.arrays import Arrays
+from clustscore.reading.sources.source import fits
 from clustscore.reading.sources.workspace import Workspace, workspace
 from clustscore.rules.options import Rules
 from clustscore.studies.finding import File
@@ -111,14 +112,22 @@ def _columns(
     for pattern in patterns:
         if pattern.is_literal:
             # Of several plain names, each is a method's.
-            own = {"method": pattern.text} if len(patterns) > 1 else {}
+            own = {"method": pattern.text} if len(patterns) > 1 and "method" not in fields else {}
             found |= {pattern.text: own} if source.has(pattern.text) else {}
             continue
         for name in could_be_labels(reading, pattern.as_wildcard(), taken):
             if (matched := pattern.match(name)) is not None:
                 found.setdefault(name, matched)
     if found:
-        return [_Column(name, fields | own) for name, own in found.items() if agree(fields, own)]
+        agreeing = [
+            _Column(name, fields | own) for name, own in found.items() if agree(fields, own)
+        ]
+        if not agreeing:
+            raise InputError(
+                f"Its path has {written(fields)}, and none of the columns {listing(found)} agrees. "
+                "Put each field in only one of the patterns."
+            )
+        return agreeing
     needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
     if needs_no_name and "method" in fields and all(each.is_literal for each in patterns):
         return [_Column(None, fields)]
@@ -132,9 +141,12 @@ def _runs(
     ours: Reading, truths: list[_Column], theirs: Reading, file: File, how: How
 ) -> Iterator[Run]:
     is_one_file = ours is theirs
-    taken = [truth.name for truth in truths] if is_one_file else []
+    is_same_path = ours.source.name == theirs.source.name
+    taken = [truth.name for truth in truths] if is_same_path else []
     by_truth: dict[int, list[_Column]] = {}
-    for column in _columns(theirs, how.theirs, file.fields, taken):
+    every = _columns(theirs, how.theirs, file.fields, taken)
+    doubts = tuple(_on_other_columns(theirs, how.theirs, taken))
+    for column in every:
         agreeing = [at for at, truth in enumerate(truths) if agree(truth.fields, column.fields)]
         if len(agreeing) == 1:
             by_truth.setdefault(agreeing[0], []).append(column)
@@ -149,7 +161,29 @@ def _runs(
         truth = truths[at]
         columns = [column._replace(fields=truth.fields | column.fields) for column in columns]
         draft = Plan(_naming(ours, [truth]), theirs, how.purpose, is_one_file)
-        yield from _together_or_apart(draft, columns, file, how)
+        for run in _together_or_apart(draft, columns, file, how):
+            yield _with_doubts(run, doubts)
+
+
+def _on_other_columns(reading: Reading, asked: Asked, taken: Sequence[str | None]) -> Iterator[str]:
+    """A bare {method} fits ids and the like too, and leaving those out is no news."""
+    for pattern in _patterns(asked):
+        wildcard = pattern.as_wildcard()
+        if pattern.is_literal or wildcard == "*":
+            continue
+        known = {*could_be_labels(reading, wildcard, taken), *taken, *asked.extras.values()}
+        others = [name for name in reading.source.columns if name not in known]
+        if fitting := [quoted(name) for name in others if fits(name, wildcard)]:
+            yield (
+                f"Left out of {reading.source.name}, as ids or fractions and not labels: "
+                f"{listing(fitting)}."
+            )
+
+
+def _with_doubts(run: Run, doubts: tuple[str, ...]) -> Run:
+    if run.measures is None or not doubts:
+        return run
+    return run._replace(measures=run.measures._replace(doubts=run.measures.doubts + doubts))
 
 
 def _naming(reading: Reading, columns: Sequence[_Column]) -> Reading:

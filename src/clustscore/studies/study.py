@@ -23,6 +23,7 @@ from clustscore.studies.finding import path_pattern
 from clustscore.studies.memory import runs_in_memory
 from clustscore.studies.patterns import Pattern
 from clustscore.studies.reading import How
+from clustscore.studies.scoring import Run
 from clustscore.support.containers import rereadable
 from clustscore.support.terms import option
 from clustscore.support.wording import check_choice, quoted
@@ -138,6 +139,7 @@ def in_files(
     pattern = path_pattern(reference)
     also_read = [str(scores)] if is_path(scores) else []
     runs, notes = runs_in_files(pattern, sources, how, jobs, executor, also_read)
+    _check_named_columns(how, [Source(pattern), *sources], runs)
     in_columns = [f for text in how.ours.labels for f in Pattern(text, is_path=False).fields]
     fields = {*pattern.fields, *in_columns}
     name = PurePosixPath(pattern.text).name.partition(".")[0]
@@ -148,6 +150,19 @@ def in_files(
         data_set=name if pattern.is_literal and name else "data",
         has_reference_by_seed=None if "method" in fields else "seed" in fields,
     )
+
+
+def _check_named_columns(how: How, sources: Sequence[Source], runs: Sequence[Run]) -> None:
+    """Of several plain names, each is a method's. A file may lack one, but not every file."""
+    names, methods = how.theirs.labels, {run.fields.get("method") for run in runs}
+    is_in_path = any(method or "method" in pattern.fields for pattern, method in sources)
+    if len(names) < 2 or is_in_path or None in methods:
+        return
+    for name in names:
+        if name not in methods and Pattern(name, is_path=False).is_literal:
+            raise InputError(
+                f"No file has a column {quoted(name)}. Mend the name, or leave it out."
+            )
 
 
 def _how(
