@@ -38,6 +38,8 @@ class How(NamedTuple):
     rules: Rules
     indices: IndexChoice | None
     explainer: Explainer = QUIETLY
+    # Whether each method has its own, so that only their labels show if they are the same.
+    has_own_references: bool = False
 
 
 class _Column(NamedTuple):
@@ -210,7 +212,7 @@ def _scored(draft: Plan, columns: list[_Column], file: File, how: How) -> Iterat
     every = points_of(plan, by_size=how.rules.weights_as == "sizes")
     for column, points in zip(columns, every, strict=True):
         measures = measures_of(count_points(points, how.rules), how.indices)
-        if plan.is_one_file:
+        if how.has_own_references:
             measures = measures._replace(reference=fingerprint(points))
         yield Run(column.fields, _where(file, column.name), measures)
 
