@@ -13,9 +13,9 @@ from clustscore.results.studies import Study
 from clustscore.studies import layouts
 from clustscore.studies.columns import columns_of
 from clustscore.studies.fields import rows_of
-from clustscore.studies.given import indices_named
+from clustscore.studies.given import has_all, indices_named
 from clustscore.studies.layouts import Renames
-from clustscore.studies.notes import do_references_differ_by_seed, notes_on_runs
+from clustscore.studies.notes import do_references_differ_by_seed, notes_on_runs, notes_on_scores
 from clustscore.studies.scores import Scored, column_for, rows_in
 from clustscore.studies.scoring import Run
 from clustscore.support.records import Record
@@ -138,7 +138,10 @@ def _from_scores(
     asked = [] if choices.indices is None else indices_named(choices.indices)
     table = layouts.renamed(columns_of(choices.scores), choices.columns, along)
     table = layouts.with_a_row_a_run(table, asked, along)
-    indices = indices or asked or layouts.indices_in(table)
+    if not indices:
+        indices = (
+            asked if asked and not has_all(choices.indices) else layouts.indices_in(table, asked)
+        )
     lacking = [index.key for index in indices if column_for(table, index.key) is None]
     if lacking and (not runs or len(lacking) == len(indices)):
         raise no_such(
@@ -150,7 +153,10 @@ def _from_scores(
     data_sets = dict.fromkeys(row.data_set for row in runs)
     default = next(iter(data_sets)) if len(data_sets) == 1 else default
     scored = rows_in(table, indices, along, data_set=default, is_beside_runs=bool(runs))
-    notes = []
+    if not (runs or scored.rows):
+        keys = listing(index.key for index in indices)
+        raise InputError(f"No row of {table.name} has a score for {keys}. Name another index.")
+    notes = list(notes_on_scores(scored.rows, table.by_name["method"], indices))
     only_reported = dict.fromkeys(
         row.data_set for row in scored.rows if row.data_set not in data_sets
     )

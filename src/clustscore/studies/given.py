@@ -1,6 +1,7 @@
 """Indices that a table of scores names, and that need not be ours."""
 
 import math
+from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import INDICES, SETS, USERS, IndexChoice, find_index, find_indices
@@ -28,10 +29,18 @@ def _only_given(_: object) -> float:
     raise InputError("This index is known only by its scores.")
 
 
+def has_all(wanted: IndexChoice | None) -> bool:
+    return any(isinstance(each, str) and each == "all" for each in _listed(wanted))
+
+
+def _listed(wanted: Any) -> list[Any]:
+    return [wanted] if isinstance(wanted, str) or not hasattr(wanted, "__iter__") else list(wanted)
+
+
 def indices_named(wanted: IndexChoice) -> list[Declaration]:
     """Ours under their keys in any case, and any other name as a given index."""
     found: list[Declaration] = []
-    for each in [wanted] if isinstance(wanted, str) or not hasattr(wanted, "__iter__") else wanted:
+    for each in _listed(wanted):
         if not isinstance(each, str) or each in SETS or each in USERS:
             found += find_indices(each)
         elif each.lower() in INDICES:

@@ -152,9 +152,10 @@ def _from_index_and_value(table: Columns, fields: list[str]) -> Columns:
     return table._replace(by_name=found, rows=rows)
 
 
-def indices_in(table: Columns) -> list[Declaration]:
-    """Those of ours that it has a column for."""
-    found = [find_index(name) for name in table.by_name if name in INDICES or name in USERS]
+def indices_in(table: Columns, first: Sequence[Declaration]) -> list[Declaration]:
+    """After those, any others of ours that it has a column for."""
+    others = {*INDICES, *USERS} - {index.key for index in first}
+    found = [*first, *(find_index(name) for name in table.by_name if name in others)]
     if not found:
         raise InputError(
             f"No column of {table.name} is named after an index, such as nca or ari; its columns "

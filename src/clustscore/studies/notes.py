@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from clustscore.findings.rows import Row
+from clustscore.indices.declaration import Declaration
 from clustscore.studies.scoring import Measures
 from clustscore.support.terms import option
 from clustscore.support.wording import listing, plural
@@ -30,6 +31,19 @@ def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
             f"On {listing(uneven)} the runs were scored on different numbers of points, so their "
             "scores do not compare fairly."
         )
+
+
+def notes_on_scores(
+    rows: Sequence[Row], methods: Iterable[str], indices: Sequence[Declaration]
+) -> Iterator[str]:
+    """`methods` are all those that the table of scores names."""
+    kept = {row.method for row in rows}
+    if others := [name for name in dict.fromkeys(methods) if name not in kept]:
+        yield f"Left out, as none of these indices is reported for them: {listing(others)}."
+    partial = [row for row in rows if 0 < len(row.scores) < len(indices) and not row.is_reported]
+    for index in indices:
+        if lacking := [row for row in partial if index.key not in row.scores]:
+            yield f"There is no {index.key} for {_some(lacking)}. Its cells rest on the other runs."
 
 
 def _each_kind_once(doubts: Iterable[str]) -> Iterator[str]:

@@ -41,7 +41,7 @@ def rows_in(
     """`data_set` is for a row that names none."""
     columns, size = table.by_name, len(table.rows)
     scores = {index.key: _scores(table, index) for index in indices}
-    deviations = {key: _deviations(table, key) for key in scores}
+    deviations = {index.key: _deviations(table, index) for index in indices}
     texts = {
         name: columns.get(name, [""] * size) for name in ("dataset", "method", "setting", "seed")
     }
@@ -144,11 +144,17 @@ def _scores(table: Columns, index: Declaration) -> Numbers:
     return values
 
 
-def _deviations(table: Columns, key: str) -> Numbers:
+def _deviations(table: Columns, index: Declaration) -> Numbers:
+    key, (low, high) = index.key, index.bounds
     values = _numbers(table, f"{key}_sd")
     for at, value in enumerate(values):
         if value is not None and value < 0:
             raise InputError(f"{_cell(table, f'{key}_sd', at)} is negative. Write the deviation.")
+        if value is not None and value > high - low:
+            raise InputError(
+                f"{_cell(table, f'{key}_sd', at)} is {value:g}, more than that index's whole "
+                "range. If the deviations are in percent, divide them by 100."
+            )
     return values
 
 
