@@ -39,6 +39,8 @@ def study(given: Namespace) -> None:
     design = checked(Design(given.tuning, given.absent, given.against, along=given.along))
     found = _found(given, indices) if given.files else Found()
     check_something(found, given.scores, has_reference=bool(given.files))
+    if given.html is not None and given.html.exists():
+        check_outputs(found.paths, given.html)
     renames = _renames(given.column or [])
     choices = Choices(
         indices, given.scores, renames, design, given.paired or None, given.keep_going

@@ -36,6 +36,8 @@ class Found(NamedTuple):
     data_set: str = "data"
     # Whether the methods share a reference for each seed. None if the references must show it.
     has_reference_by_seed: bool | None = None
+    # The files that were read.
+    paths: Sequence[str] = ()
 
 
 class Choices(NamedTuple):

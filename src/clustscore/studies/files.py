@@ -36,6 +36,8 @@ class Source(NamedTuple):
 class Gathered(NamedTuple):
     runs: list[Run]
     notes: list[str]
+    # Of all the files that were read.
+    paths: list[str]
 
 
 class _Job(NamedTuple):
@@ -56,11 +58,11 @@ def runs_in_files(
     in_columns = [f for text in how.theirs.labels for f in Pattern(text, is_path=False).fields]
     _check_method(reference, sources, how, in_columns)
     references = _files(reference)
+    paths = [each.path for each in references]
     if not sources:
         work = [_Job(each, None, how) for each in references]
         notes = finding.notes_on_others(references, also_read)
-        return Gathered(_done(work, jobs, executor), list(notes))
-    paths = [each.path for each in references]
+        return Gathered(_done(work, jobs, executor), list(notes), paths)
     # A reference's file is no run, unless it is the columns or its own name that give the method.
     may_hold_runs = bool(how.theirs.labels) and (
         "method" in reference.fields or not any("method" in s.pattern.fields for s in sources)
@@ -72,7 +74,7 @@ def runs_in_files(
     notes_on_files = [*finding.notes_on_others(files, [*paths, *also_read])]
     if unused := [path for at, path in enumerate(paths) if at not in by_reference]:
         notes_on_files.append(f"No run has the reference {listing(unused)}, so it is left out.")
-    return Gathered(runs, notes_on_files)
+    return Gathered(runs, notes_on_files, [*paths, *(file.path for file in files)])
 
 
 def _check_method(

@@ -141,7 +141,7 @@ def in_files(
     in_columns = [f for text in how.ours.labels for f in Pattern(text, is_path=False).fields]
     fields = {*pattern.fields, *in_columns}
     how = how._replace(has_own_references="method" in fields)
-    runs, notes = runs_in_files(pattern, sources, how, jobs, executor, also_read)
+    runs, notes, paths = runs_in_files(pattern, sources, how, jobs, executor, also_read)
     _check_named_columns(how, [Source(pattern), *sources], runs)
     name = PurePosixPath(pattern.text).name.partition(".")[0]
     return Found(
@@ -150,6 +150,7 @@ def in_files(
         of_data_set=fields,
         data_set=name if pattern.is_literal and name else "data",
         has_reference_by_seed=None if how.has_own_references else "seed" in fields,
+        paths=paths,
     )
 
 
