@@ -11,7 +11,6 @@ from clustscore.reading.asked import Asked
 from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.deciding.steps import opened
 from clustscore.reading.opening import find
-from clustscore.reading.sources.rows import Wanted
 from clustscore.reading.sources.workspace import workspace
 from clustscore.support.containers import column_names, library_of
 from clustscore.support.texts import strings_of
@@ -57,7 +56,7 @@ def _of_file(path: str) -> Columns:
         (reading,) = opened([find(path, Asked(header=True), space)])
         source, by_name = reading.source, {}
         places = plain_columns(source)
-        rows = source.load(Wanted(ids=tuple(places)))
+        rows = source.as_written(places)
         blank = set(rows.blank.tolist())
         for at in places:
             texts = strings_of(rows.ids[at])

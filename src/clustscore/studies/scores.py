@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.findings.rows import Row
+from clustscore.findings.rows import Row, Seed
 from clustscore.indices.declaration import Declaration
 from clustscore.reading.sources.source import folded
+from clustscore.reading.sources.spelling import spelling_of
 from clustscore.studies.columns import Columns
 from clustscore.studies.fields import data_set_of, seed_of
 from clustscore.studies.layouts import EMPTY
@@ -48,7 +49,7 @@ def rows_in(
     numbers = {name: _numbers(table, name) for name in ("k_reference", "k_predicted", "unassigned")}
     runs, said = _counts(table), columns.get("reported")
     has_deviations = any(name.endswith("_sd") for name in columns)
-    seeds = {text: seed_of(None if text in EMPTY else text) for text in set(texts["seed"])}
+    seeds = _seeds(texts["seed"])
     rows, places = [], []
     for at, number in enumerate(table.rows):
         place = f"row {number} of {table.name}"
@@ -84,6 +85,13 @@ def rows_in(
         places.append(place)
     is_paired = any(cell.lower() in _YES for cell in columns.get("paired", ()))
     return Scored(rows, places, is_paired)
+
+
+def _seeds(cells: list[str]) -> dict[str, Seed]:
+    """By their text. pandas writes 1 as 1.0 in a column that has gaps."""
+    filled = sorted({*cells} - EMPTY)
+    spelt = spelling_of(filled) or str
+    return dict.fromkeys(EMPTY) | {text: seed_of(spelt(text)) for text in filled}
 
 
 def _of_row(columns: dict[str, Numbers], at: int) -> dict[str, float]:

@@ -136,6 +136,10 @@ class Source(ABC):
             self._loaded = self._loaded.beside(stacked(list(self.batches(lacking))))
         return self._loaded
 
+    def as_written(self, columns: list[int]) -> Rows:
+        """These columns as the texts of `ids`, without their one spelling: 1.0 stays 1.0."""
+        return stacked(list(self._batches(Wanted(ids=tuple(columns)))))
+
     def take_over(self, same_file: "Source") -> None:
         """The columns that were loaded when the file was opened another time."""
         self.identifying |= same_file.identifying
