@@ -120,3 +120,10 @@ def test_a_run_that_lacks_only_some_scores_is_not_dropped_from_them_in_silence()
     scores = rows({("a", "km"): [0.9, 0.1]}, nca=0.5)
     scores[1]["ari"] = None
     assert any("km" in note for note in cs.study(scores=scores, indices=["nca", "ari"]).notes)
+
+
+def test_a_column_that_may_be_a_setting_gets_a_note_whose_advice_works():
+    scores = [{"method": "km", "seed": seed, "k": seed // 2, "ari": 0.5} for seed in range(4)]
+    assert any('columns={"setting"' in note for note in cs.study(scores=scores).notes)
+    study = cs.study(scores=scores, columns={"setting": "k"})
+    assert (list(study.table["ari"]["data"]), study.notes) == (["km (k=0)", "km (k=1)"], [])

@@ -138,8 +138,8 @@ def _from_scores(
     """`indices` are those of the runs, if there are any."""
     along = choices.design.along
     asked = [] if choices.indices is None else indices_named(choices.indices)
-    table = layouts.renamed(columns_of(choices.scores), choices.columns, along)
-    table = layouts.with_a_row_a_run(table, asked, along)
+    given = layouts.renamed(columns_of(choices.scores), choices.columns, along)
+    table = layouts.with_a_row_a_run(given, asked, along)
     if not indices:
         indices = (
             asked if asked and not has_all(choices.indices) else layouts.indices_in(table, asked)
@@ -159,6 +159,12 @@ def _from_scores(
         keys = listing(index.key for index in indices)
         raise InputError(f"No row of {table.name} has a score for {keys}. Name another index.")
     notes = list(notes_on_scores(scored.rows, table.by_name["method"], indices))
+    if unused := layouts.without_a_part(given, indices, along):
+        how = either('columns={"setting": NAME}', "--column setting=NAME")
+        notes.append(
+            f"Left out of {given.name}: {listing(unused)}. If such a column tells settings apart, "
+            f"name it with {how}, or they count as runs of one setting."
+        )
     only_reported = dict.fromkeys(
         row.data_set for row in scored.rows if row.data_set not in data_sets
     )

@@ -72,6 +72,16 @@ def _as_setting(table: Columns, names: list[str]) -> list[str]:
     return [", ".join(filter(None, row)) for row in zip(*parts, strict=True)]
 
 
+def without_a_part(table: Columns, indices: Sequence[Declaration], along: str | None) -> list[str]:
+    """The named columns that are neither fields nor scores. Without a method, all have a part."""
+    if "method" not in table.by_name:
+        return []
+    keys = [*INDICES, *USERS, *(index.key for index in indices)]
+    known = [*FIELDS, *EXTRAS, "index", "value", "", along or "", *keys, *(f"{k}_sd" for k in keys)]
+    spellings = set(map(folded, known))
+    return [name for name in table.by_name if folded(name) not in spellings]
+
+
 def with_a_row_a_run(table: Columns, asked: Sequence[Declaration], along: str | None) -> Columns:
     size = len(next(iter(table.by_name.values()), []))
     if not size:
