@@ -151,3 +151,8 @@ def test_cells_and_ranking_equal_a_groupby_in_pandas():
             [m, *map(close, (means[m].mean(), means[m].median(), ranks[m].mean())), wins, 3]
             for m, wins in (ranks[order] == 1).sum().items()
         ]
+
+
+def test_nan_is_a_field_that_the_run_lacks():
+    runs = [{"method": "ward", "seed": np.nan, "k": np.nan, "labels": TRUTH}]
+    assert fields_of(cs.study(TRUTH, runs), "setting", "seed") == [(None, None)]

@@ -1,5 +1,6 @@
 """Runs that are given in Python, each as a mapping with its labels and its fields."""
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sized
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, cast
@@ -51,6 +52,7 @@ def runs_in_memory(
     def job_of(number: int, run: Any) -> _Job:
         _check(number, run, has_reference=references is not None)
         fields = {name: value for name, value in run.items() if name not in _DATA}
+        fields = {name: value for name, value in fields.items() if not _is_nan(value)}
         own = {name: run[name] for name in BY_POINT if name in run}
         truth, reason = run.get("reference"), ""
         if truth is None:
@@ -82,6 +84,11 @@ def _by_data_set(reference: Any) -> dict[Hashable, Any] | None:
     return {name: rereadable(labels) for name, labels in reference.items()}
 
 
+def _is_nan(value: object) -> bool:
+    """A frame's records have it for a field that a run lacks."""
+    return isinstance(value, float) and math.isnan(value)
+
+
 def _is_labelling(value: object) -> bool:
     """As against one point's label, or the set of its clusters."""
     return isinstance(value, Sized) and not isinstance(value, str | bytes | set | frozenset)
@@ -100,7 +107,7 @@ def _check(number: int, run: Any, *, has_reference: bool) -> None:
                 f"Run {number:,} has no {quoted(key)}. Its keys are {listing(run, most=10)}."
                 f"{suggestion(key, [each for each in run if each != key])}"
             )
-    if not str(run["method"]):
+    if not str(run["method"]) or _is_nan(run["method"]):
         raise InputError(f"The method of run {number:,} has an empty name. Give it one.")
 
 
