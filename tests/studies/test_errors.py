@@ -163,3 +163,10 @@ def test_nothing_to_study_is_an_error():
     assert "no runs" in refusal(TRUTH, [])
     assert "no rows" in refusal(scores=[])
     assert "index" in refusal(scores=[{"method": "km", "acc": None, "runs": 5}])
+
+
+def test_a_pattern_whose_files_are_all_references_says_so():
+    save("iris.csv", TRUTH)
+    save("iris_km.csv", TRUTH)
+    assert "Another pattern" in refusal("{dataset}.csv", "{dataset}_{method}.csv")
+    assert len(cs.study("iris.csv", "{dataset}_{method}.csv").runs) == 1

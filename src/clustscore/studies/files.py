@@ -113,6 +113,12 @@ def _run_files(sources: Sequence[Source], excluded: Sequence[str]) -> list[File]
             if (method is not None) != is_named:
                 continue
             own = finding.files_of(pattern, but=others)
+            if not own and (taken := finding.files_of(pattern)):
+                raise InputError(
+                    f"Another pattern takes every file that {quoted(pattern.text)} matches, such "
+                    f"as {taken[0].path}. Keep the references and the runs in different folders, "
+                    "or write out more of their names."
+                )
             if not own:
                 raise finding.nothing_matches(pattern)
             named = {} if method is None else {"method": method}
