@@ -156,3 +156,11 @@ def test_cells_and_ranking_equal_a_groupby_in_pandas():
 def test_nan_is_a_field_that_the_run_lacks():
     runs = [{"method": "ward", "seed": np.nan, "k": np.nan, "labels": TRUTH}]
     assert fields_of(cs.study(TRUTH, runs), "setting", "seed") == [(None, None)]
+
+
+def test_references_that_are_names_of_files_are_told_to_be_read(here):
+    np.savetxt("truth.txt", TRUTH, fmt="%d")
+    runs = [{"method": "exact", "labels": TRUTH}]
+    with pytest.raises(cs.InputError, match=r"cs\.read\(path\)"):
+        cs.study({"toy": "truth.txt"}, runs)
+    assert cs.study({"toy": cs.read("truth.txt")}, runs).runs[0].nca == 1

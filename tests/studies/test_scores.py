@@ -127,3 +127,11 @@ def test_a_column_that_may_be_a_setting_gets_a_note_whose_advice_works():
     assert any('columns={"setting"' in note for note in cs.study(scores=scores).notes)
     study = cs.study(scores=scores, columns={"setting": "k"})
     assert (list(study.table["ari"]["data"]), study.notes) == (["km (k=0)", "km (k=1)"], [])
+
+
+def test_a_method_may_be_named_like_an_index():
+    study = cs.study(scores={"dataset": ["x"], "FM": [0.5], "ours": [0.75]}, indices="acc")
+    assert [(each.method, each.mean) for each in study.ranking["acc"]] == [
+        ("ours", 0.75),
+        ("FM", 0.5),
+    ]

@@ -30,7 +30,9 @@ def renamed(table: Columns, renames: Renames, along: str | None) -> Columns:
         for name in names:
             columns.pop(name, None)
     known = [*FIELDS, *EXTRAS, "index", "value", *filter(None, [along])]
-    known += [name for key in (*INDICES, *USERS) for name in (key, f"{key}_sd")]
+    # Otherwise the other columns are methods, and FM stays FM.
+    if "method" in map(folded, [*columns, *own]):
+        known += [name for key in (*INDICES, *USERS) for name in (key, f"{key}_sd")]
     spelling = {folded(name): name for name in known}
     # Of two columns that are spelt alike, the one that is spelt our way counts.
     for name in sorted(columns, key=lambda name: name not in known):

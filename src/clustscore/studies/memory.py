@@ -1,6 +1,7 @@
 """Runs that are given in Python, each as a mapping with its labels and its fields."""
 
 import math
+import os
 from collections.abc import Hashable, Iterable, Mapping, Sized
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, cast
@@ -15,6 +16,7 @@ from clustscore.findings.studies.names import written
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import BY_POINT, Options, rules_from
+from clustscore.studies.columns import is_path
 from clustscore.studies.scoring import Run, fingerprint, measures_of
 from clustscore.studies.workers import on_executor
 from clustscore.support.containers import rereadable
@@ -78,10 +80,18 @@ def _by_data_set(reference: Any) -> dict[Hashable, Any] | None:
     """One labelling stands under None."""
     if reference is None:
         return None
+    if isinstance(reference, Mapping) and reference and all(map(_is_file, reference.values())):
+        raise InputError(
+            "The references are names of files. Beside runs in memory, pass cs.read(path) for each."
+        )
     is_several = isinstance(reference, Mapping) and all(map(_is_labelling, reference.values()))
     if not is_several:
         return {None: rereadable(reference)}
     return {name: rereadable(labels) for name, labels in reference.items()}
+
+
+def _is_file(value: Any) -> bool:
+    return is_path(value) and os.path.isfile(value)  # noqa: PTH113 (any text is safe)
 
 
 def _is_nan(value: object) -> bool:
