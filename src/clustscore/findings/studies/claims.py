@@ -40,7 +40,7 @@ def over_seeds(grid: Grid, design: Design) -> Claim:
     if obstacle := _obstacle(grid, methods, design):
         return Claim(why_none=obstacle)
     least = _least_runs(grid, methods, data_sets)
-    has_enough = is_fixed(grid) | (_worth(grid.runs[:, data_sets]).sum(axis=1) >= _worth(least))
+    has_enough = _has_enough_runs(grid, data_sets, least)
     first = _first(grid, methods, design)
     if not has_enough[first] or has_enough[methods].sum() < 2:
         return Claim(why_none=_too_few_runs(grid, methods[~has_enough[methods]], least))
@@ -79,8 +79,11 @@ def ties(grid: Grid, design: Design) -> Array:
     tested = is_tested.sum(axis=0)
     is_tested &= is_tested[firsts, np.arange(len(firsts))] & (tested > 1)
     comparisons = np.maximum(tested * (tested - 1) // 2, 1)
-    _, pvalues = gaps.over_seeds(grid, firsts, paired=design.paired).tested(comparisons)
-    found[is_tested] = (grid.is_best | (pvalues >= 1 - gaps.LEVEL))[is_tested]
+    from_first = gaps.over_seeds(grid, firsts, paired=design.paired)
+    _, pvalues = from_first.tested(comparisons)
+    # On the seeds that they share, a cell may even be ahead of the best.
+    is_behind = (pvalues < 1 - gaps.LEVEL) & (grid.index.merit(from_first.estimate) > 0)
+    found[is_tested] = (grid.is_best | ~is_behind)[is_tested]
     return found
 
 
@@ -100,11 +103,22 @@ def _with_known_spread(grid: Grid, methods: Ints) -> Ints:
 
 def _least_runs(grid: Grid, methods: Ints, data_sets: Ints) -> int:
     """That a method would need on one data set alone."""
-    is_random = (grid.sd[methods] > 0).any(axis=1)
-    cells = np.ix_(methods[is_random], data_sets)
+    cells = np.ix_(methods[_is_random(grid)[methods]], data_sets)
     reruns = np.fmax(grid.runs[cells] - 1, 0)
     is_coarse = grid.repeats[cells].sum() > _OFTEN * reruns.sum()
     return _LEAST_COARSE_RUNS if is_coarse and len(methods) >= _MANY_METHODS else _LEAST_RUNS
+
+
+def _has_enough_runs(grid: Grid, data_sets: Ints, least: int) -> Array:
+    """For each method. Its spread on one data set says nothing of a lone run on another."""
+    runs = grid.runs[:, data_sets]
+    is_unmeasured = _is_random(grid) & (runs == 1).any(axis=1)
+    shows_spread = _worth(runs).sum(axis=1) >= _worth(least)
+    return np.asarray(is_fixed(grid) | (shows_spread & ~is_unmeasured))
+
+
+def _is_random(grid: Grid) -> Array:
+    return np.asarray((grid.sd > 0).any(axis=1))
 
 
 def _worth(runs: Floats | int) -> Floats:

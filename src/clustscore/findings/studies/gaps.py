@@ -70,15 +70,7 @@ def over_seeds(grid: Grid, firsts: Ints, *, paired: bool) -> Gaps:
 
 
 def _errors(grid: Grid) -> tuple[Floats, Floats]:
-    """The variance of each cell's mean, and its part of Satterthwaite's denominator.
-
-    A lone run is taken to vary as its method does elsewhere, which may be not at all.
-    """
-    is_measured = (grid.runs > 1) & ~np.isnan(grid.sd)
-    freedom = np.where(is_measured, grid.runs - 1, 0)
-    spread = np.where(is_measured, grid.sd**2, 0)
-    all_freedom = np.maximum(freedom.sum(axis=1, keepdims=True), 1)
-    pooled = (freedom * spread).sum(axis=1, keepdims=True) / all_freedom
-    is_lone = (grid.runs == 1) & ~grid.is_reported
-    variance = np.where(is_lone, pooled, spread / (freedom + 1))
-    return variance, variance**2 / np.where(is_measured, freedom, all_freedom)
+    """The variance of each cell's mean, and its part of Satterthwaite's denominator."""
+    runs = np.fmax(grid.runs, 2)
+    variance = np.nan_to_num(grid.sd**2) / runs
+    return variance, variance**2 / (runs - 1)
