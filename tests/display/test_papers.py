@@ -139,3 +139,20 @@ def test_a_leaderboard_gives_what_the_command_prints():
     assert on_github(markdown)[1] == ["kmeans", "<strong>0.840</strong>"]
     assert r"kmeans & \textbf{0.840}" in command(*words, "--format", "latex").stdout
     assert "To compare methods over seeds, use cs.study" in " ".join(str(board).split())
+
+
+def test_one_run_each_names_no_test():
+    study = cs.study(scores=scores(["near", "best"], "xy", runs=1))
+    assert "Welch" not in str(study) + study.to_latex()
+
+
+def test_a_cell_says_that_a_run_failed():
+    *rows, last = scores(["near", "best"], "x")
+    study = cs.study(scores=[*rows, last | {"acc": None}], keep_going=True)
+    assert on_github(study.to_markdown())[2][1].endswith("(1 failed)")
+
+
+def test_a_share_and_its_percent_round_alike():
+    study = cs.study(scores=[{"method": "a", "acc": 0.8355, "acc_std": 0.01}])
+    assert r"0.836} $\pm$ 0.010" in study.to_latex()
+    assert r"83.6} $\pm$ 1.0" in study.to_latex(percent=True)

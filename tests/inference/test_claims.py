@@ -163,3 +163,28 @@ def test_equally_good_methods_are_seldom_told_apart(design):
     counts = simulation.all_tied(150, "skewed", design, (6, 5, 5))
     assert counts[:, 0].tolist() == [150, 150]
     assert counts[:, 1].min() >= 0.93 * 150
+
+
+def test_a_lone_run_of_a_method_that_varies_elsewhere_supports_no_claim():
+    scores = drawn(9, 2, 2, 10)
+    scores[:, 1, 1:] = np.nan
+    assert cs.study(scores=rows_of(scores)).over_seeds is None
+    scores[:, 0] = 0.5
+    assert len(cs.study(scores=rows_of(scores)).over_seeds.tied) == 1
+
+
+def test_a_cell_that_wins_on_every_shared_seed_is_not_shown_as_behind():
+    scores = drawn(10, 2, 1, 10)
+    scores[0] = scores[1] + 0.03 + drawn(11, 1, 1, 10)[0] / 100
+    scores[0, 0, 6:], scores[1, 0, 6:] = 0.1, np.nan
+    study = cs.study(scores=rows_of(scores), paired=True)
+    assert study.ranking["nca"][0].method == "b"
+    assert study.table["nca"]["d0"]["a"].tied
+    assert any("not all run with the same seeds" in note for note in study.notes)
+
+
+def test_a_claim_says_that_it_rests_on_an_absent_cell():
+    scores = drawn(12, 2, 5, 5)
+    scores[1, 4] = np.nan
+    claim, *_ = str(cs.study(scores=rows_of(scores))).split("\n\n")
+    assert "absent or failed, for b on d4" in " ".join(claim.split())

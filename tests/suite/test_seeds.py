@@ -156,7 +156,7 @@ def test_a_seed_that_fails_or_hangs_never_pays(here):
     assert (cells["flaky"].mean, cells["broken"]) == (close(3 / 5), None)
     assert [(each.mean, each.covered) for each in study.ranking["nca"]] == [(close(0.6), 1), (0, 0)]
     assert [f.seed for f in study.failures] == [1, 3, 0, 1, 2, 3, 4]
-    assert "2 runs failed" in study.to_latex()
+    assert "(2 failed)" in study.to_latex()
     assert run([flaky], LINE, "nca", seeds=3, out="run")._reused == 2
 
 

@@ -12,10 +12,11 @@ from clustscore.display.outline import (
     Cell,
     Tabular,
 )
-from clustscore.display.study_tables import name_of_test
+from clustscore.display.study_tables import is_run_once, name_of_test
 from clustscore.findings.studies.claims import Claim
 from clustscore.findings.studies.grids import Grid
-from clustscore.findings.studies.notes import short_cells
+from clustscore.findings.studies.notes import absent_cells, cells_where, short_cells
+from clustscore.findings.studies.stand_ins import stand_in_rule
 from clustscore.support.wording import in_words, listing, printable
 
 if TYPE_CHECKING:
@@ -29,9 +30,14 @@ def on_seeds(study: Study) -> str:
     if not claim.tied:
         return f"No claim is made over seeds, as {claim.why_none}."
     count = len(grid.ranked_data_sets)
-    where = "this data set" if count == 1 else f"these {count:,} data sets"
-    text = f"Over seeds, on {where}: {_finding(claim, grid)} ({_how(study, name_of_test(study))})."
-    if (grid.runs <= 1).all() and not grid.is_reported.any():
+    where = "on this data set" if count == 1 else f"on these {count:,} data sets"
+    if study._design.along is not None:
+        where = f"averaged along {study._design.along}"
+    how = _how(study, name_of_test(study))
+    if not (grid.sd > 0).any():
+        how = f"mean {grid.index.heading}; no method varies here, so any gap counts"
+    text = f"Over seeds, {where}: {_finding(claim, grid)} ({how})."
+    if is_run_once(grid):
         text += " This holds only if no method is random, as each was run once."
     return text + _on_others(claim, grid)
 
@@ -60,7 +66,8 @@ def _finding(claim: Claim, grid: Grid) -> str:
     else:
         parts = {"is ahead of": _some(worse), **parts}
     clauses = [f"{verb} {names}" for verb, names in parts.items() if names]
-    return f"{printable(first, 2 * NAME)} {', and it '.join(clauses)}"
+    joint = ", and " if len(clauses) < 3 else "; it "
+    return f"{printable(first, 2 * NAME)} {joint.join(clauses)}"
 
 
 def _some(names: Sequence[str]) -> str:
@@ -69,14 +76,27 @@ def _some(names: Sequence[str]) -> str:
 
 def _on_others(claim: Claim, grid: Grid) -> str:
     """What the claim leaves out, and what is thin in it."""
-    tested = {*claim.tied, *claim.behind}
-    untested = [name for name in grid.rows.methods if name not in tested]
-    text = ""
-    if untested:
-        text += f" Not tested, for lack of runs, a deviation or a data set: {_some(untested)}."
+    untested: dict[str, list[str]] = {}
+    for at, name in enumerate(grid.rows.methods):
+        if name not in claim.tied and name not in claim.behind:
+            untested.setdefault(_why_untested(grid, at), []).append(name)
+    text = "".join(f" Not tested, {why}: {_some(names)}." for why, names in untested.items())
+    if lacking := [*absent_cells(grid), *cells_where(grid, grid.failed > 0)]:
+        text += (
+            f" It rests on runs that are absent or failed, for {listing(lacking, most=3)}; each "
+            f"counts as {stand_in_rule(grid.index)}."
+        )
     if short := short_cells(grid):
         text += f" It rests on fewer runs than usual for {listing(short, most=3)}."
     return text
+
+
+def _why_untested(grid: Grid, method: int) -> str:
+    if method not in grid.ranked_methods:
+        return "for lack of a score on some data set"
+    if (grid.is_reported[method] & np.isnan(grid.runs[method] + grid.sd[method])).any():
+        return "for lack of a number of runs or a deviation"
+    return "for too few runs"
 
 
 def along(study: Study, field: str) -> Tabular:
@@ -90,10 +110,12 @@ def along(study: Study, field: str) -> Tabular:
         first, *_ = best = methods[grid.is_best[:, at]].tolist()
         is_tied = ties[:, at].astype(bool) | grid.is_best[:, at]
         others = [each for each in methods[is_tied].tolist() if each != first]
-        if all(tie is None for tie in ties[:, at]):
+        behind = [each for each, tie in zip(methods, ties[:, at], strict=True) if tie is False]
+        if all(tie is None for tie in ties[:, at]) or is_run_once(grid):
             finding = f"best mean, not tested: {_some(best)}"
         elif others:
             finding = f"{first} cannot be told apart from {in_words(others, most=3)}"
+            finding += f"; {len(behind)} behind" if behind else ""
         else:
             finding = f"{first} is ahead"
         rows.append([name, finding])
@@ -111,5 +133,5 @@ def limits(study: Study) -> str:
         f"What the claims do not cover: {min(counts)} runs can miss a collapse that happens in up "
         f"to {missed:.0%} of all runs. Seeds that use one sample again say nothing about new data. "
         "A cell's tie is about seeds on that data set alone, so a lead may be as small as one "
-        "point."
+        "data point."
     )

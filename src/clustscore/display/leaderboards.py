@@ -82,9 +82,7 @@ def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
         for result, score in zip(results, scores.tolist(), strict=True):
             emphasis: Emphasis = "tied" if index is board._lead and result in tied else None
             emphasis = "best" if index.merit(score) >= best - 1e-12 else emphasis
-            cells.append(
-                Number("–" if isnan(score) else style.text(scale * score), score, emphasis)
-            )
+            cells.append(Number("–" if isnan(score) else style.text(score, scale), score, emphasis))
         columns.append(cells)
     header = ["prediction", *(_heading_of(board, index) for index in board._indices)]
     caption = f"{_heading(board)}.{' Shares are in percent.' * style.percent} Bold: the best score."

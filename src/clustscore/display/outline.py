@@ -1,7 +1,8 @@
 """The blocks of which every report is composed. No markup is ever parsed."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from math import ceil
 from typing import Literal, NamedTuple
 
 from clustscore.support.wording import Note
@@ -141,7 +142,7 @@ def pvalue(value: float) -> Number:
     return Number(f"{value:.3f}" if value > 0.001 else "≤0.001", value)
 
 
-def panels(table: Tabular, fits: Callable[[Tabular], bool]) -> Iterator[Tabular]:
+def panels(table: Tabular, fits: Callable[[Tabular], bool]) -> list[Tabular]:
     """A table that is too wide as several, each with the first column. A span stays whole."""
     assert table.header is not None
     lengths = [length for _, length in table.spans] or [1] * (len(table.header) - 1)
@@ -154,13 +155,12 @@ def panels(table: Tabular, fits: Callable[[Tabular], bool]) -> Iterator[Tabular]
             header=list(map(str, header)), rows=rows, spans=table.spans[first:stop]
         )
 
-    first = 0
-    while first < len(lengths):
-        stop = first + 1
-        while stop < len(lengths) and fits(part(first, stop + 1)):
-            stop += 1
-        yield part(first, stop)
-        first = stop
+    # The fewest that fit, of nearly equal widths.
+    for count in range(1, len(lengths) + 1):
+        cuts = [ceil(len(lengths) * at / count) for at in range(count + 1)]
+        if all(fits(part(*pair)) for pair in pairwise(cuts)):
+            break
+    return [part(*pair) for pair in pairwise(cuts)]
 
 
 def longest_tail(column: Iterable[Cell]) -> str:

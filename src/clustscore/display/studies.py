@@ -125,8 +125,11 @@ def _gaps(study: Study, method: str) -> dict[str, Cell]:
             continue
         gap, merit = claim.behind[method], study._indices[0].merit
         low, high = sorted([merit(gap.low), merit(gap.high)])
-        text = f"{merit(gap.estimate):z.3f} ({low:z.3f} to {high:z.3f})"
-        heading = f"behind {printable(claim.tied[0], NAME // 2)}, over {over}"
+        text = f"{merit(gap.estimate):z.3f}"
+        if low < high:
+            text += f" ({low:z.3f} to {high:z.3f})"
+        first = claim.tied[0] if len(claim.tied[0]) <= NAME // 2 else "the first"
+        heading = f"behind {printable(study._design.against or first, NAME // 2)}, over {over}"
         cells[heading] = Number(
             f"tied: {text}" if method in claim.tied else text, merit(gap.estimate)
         )
@@ -152,7 +155,7 @@ def _settings(study: Study) -> Iterator[Block]:
             places.setdefault((method, setting), []).append(data_set)
     rows = [[*pair, listing(data_sets, most=4)] for pair, data_sets in sorted(places.items())]
     if rows:
-        yield Tabular(["method", "setting", "chosen on"], rows[:PAGE_ROWS])
+        yield Tabular(["method", "setting", "used on"], rows[:PAGE_ROWS])
 
 
 def _failures(study: Study, most: int) -> Iterator[Block]:

@@ -16,7 +16,9 @@ from clustscore.display.outline import (
 )
 from clustscore.display.styles import Style
 from clustscore.errors import InputError
+from clustscore.findings.studies.claims import is_fixed
 from clustscore.findings.studies.grids import Grid
+from clustscore.findings.studies.stand_ins import stand_in_rule
 from clustscore.support.wording import no_such, plural
 
 if TYPE_CHECKING:
@@ -26,7 +28,10 @@ if TYPE_CHECKING:
 _MOST_ACROSS = 8
 _HOW_TUNED = {
     "each": "Each setting is shown as a method of its own.",
-    "held-out": "On each data set, a method has the setting that did best on the other data sets.",
+    "held-out": (
+        "Of a method's settings that were run on a data set, it has the one that did best on the "
+        "other data sets."
+    ),
     "true-k": (
         "On each data set, a method has the setting whose number of clusters is nearest the "
         "reference's."
@@ -99,11 +104,20 @@ def _cell(study: Study, grid: Grid, at: tuple[int, int], style: Style, scale: in
     if not grid.is_present[at]:
         return Number("–", float("-inf"))
     emphasis: Emphasis = "best" if grid.is_best[at] else "tied" if study._ties[grid][at] else None
-    mark = "†" if grid.is_reported[at] else ""
+    spread = "" if isnan(grid.sd[at]) else style.text(grid.sd[at], scale)
+    mean = float(grid.mean[at])
+    return Number(style.text(mean, scale), mean, emphasis, spread, _mark(grid, at))
+
+
+def _mark(grid: Grid, at: tuple[int, int]) -> str:
+    if grid.is_reported[at]:
+        return "†"
+    remarks = []
     if grid.is_short[at]:
-        mark = f" ({grid.runs[at]:.0f} of {grid.usual_runs[at[0]]})"
-    spread = "" if isnan(grid.sd[at]) else style.text(scale * grid.sd[at])
-    return Number(style.text(scale * grid.mean[at]), float(grid.mean[at]), emphasis, spread, mark)
+        remarks.append(f"{grid.runs[at]:.0f} of {grid.usual_runs[at[0]]}")
+    if grid.failed[at]:
+        remarks.append(f"{grid.failed[at]:.0f} failed")
+    return f" ({', '.join(remarks)})" if remarks else ""
 
 
 def caption(study: Study, grids: Sequence[Grid], style: Style, marks: tuple[str, str]) -> str:
@@ -119,14 +133,14 @@ def caption(study: Study, grids: Sequence[Grid], style: Style, marks: tuple[str,
     if not all(grid.is_present.all() for grid in grids):
         sentences.append("A dash: the method has no score there.")
     if any(grid.is_reported.any() for grid in grids):
-        sentences.append("†: as reported elsewhere, and tested only if its runs and deviation are.")
-    if any(grid.is_short.any() for grid in grids):
-        sentences.append("Where a cell has fewer runs than its method usually has, it says so.")
-    if failed := sum(not row.scores for row in study._rows.each):
         sentences.append(
-            f"{plural(failed, 'run')} failed; each counts as the worst run on its data set, or 0 "
-            "if that is worse."
+            "†: as reported elsewhere, from its own runs; tested only if their number and "
+            "deviation are given."
         )
+    if any(grid.is_short.any() for grid in grids):
+        sentences.append("(m of n): the cell has only m of the method's usual n runs.")
+    if grids[0].failed.any():
+        sentences.append(f"A run that failed counts as {stand_in_rule(grids[0].index)}.")
     return " ".join(sentences)
 
 
@@ -151,7 +165,7 @@ def _on_emphasis(study: Study, grids: Sequence[Grid], marks: tuple[str, str]) ->
     best, tied = marks
     yield f"{best}: the best mean on a data set."
     has_claim = np.isin([study._ties[grid] for grid in grids], [True, False])
-    if not has_claim.any():
+    if not has_claim.any() or is_run_once(grids[0]):
         yield "The differences within a data set were not tested."
         return
     yield (
@@ -160,7 +174,12 @@ def _on_emphasis(study: Study, grids: Sequence[Grid], marks: tuple[str, str]) ->
     )
     is_own = np.array([grid.is_present & ~grid.is_reported for grid in grids])
     if (is_own & ~has_claim).any():
-        yield "Cells with too few runs were not tested, nor those whose best cell could not be."
+        yield "No test was made where a cell, or the best beside it, has too few runs."
+
+
+def is_run_once(grid: Grid) -> bool:
+    """Whether every method is, so that nothing shows how they vary."""
+    return bool(is_fixed(grid).all())
 
 
 def name_of_test(study: Study) -> str:

@@ -1,5 +1,6 @@
 """How a table for a paper writes its figures."""
 
+from decimal import Decimal
 from numbers import Integral
 from typing import NamedTuple
 
@@ -35,5 +36,6 @@ class Style(NamedTuple):
         most = index.bounds[1] if is_ours else np.nan_to_num(np.abs(scores)).max(initial=0)
         return 100 if self.percent and most <= 1 else 1
 
-    def text(self, value: float) -> str:
-        return f"{value:z.{self.digits}f}"
+    def text(self, value: float, scale: int) -> str:
+        """In decimals, so that a share and its percent round the same way."""
+        return f"{Decimal(value) * scale:z.{self.digits}f}"

@@ -29,6 +29,8 @@ class Row(NamedTuple):
     # Of a reported row, where the paper gives them.
     runs: int | None = None
     deviations: Mapping[str, float] = {}
+    # Whether the scores only stand in for those of a run that failed.
+    is_stand_in: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

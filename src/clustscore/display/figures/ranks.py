@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import comb
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -59,6 +60,9 @@ def ranks(result: Study, ax: Axes | None = None, grid: Grid | None = None) -> Ax
     ax.spines[["left", "right", "bottom"]].set_visible(False)
     data_sets = plural(len(grid.ranked_data_sets), "data set")
     style.title(ax, f"Mean rank by {grid.index.heading} on {data_sets}; 1 is best")
+    # Wilcoxon's least p-value is 2 / 2ⁿ, and Holm multiplies it by the number of pairs.
+    if comb(count, 2) * 2 / 2 ** len(grid.ranked_data_sets) >= 0.05:
+        style.title(ax, f"{ax.get_title('left')}. Too few to tell any two apart.")
     return ax
 
 

@@ -103,7 +103,9 @@ def _by_data_set(result: Study, grid: Grid, ax: Axes) -> None:
             **_look(place),
         )
         middles, reach = np.arange(data_sets) + shift, 0.4 / count
-        ax.vlines(grid.mean[method], middles - reach, middles + reach, color="black", lw=1)
+        ax.vlines(
+            grid.mean[method], middles - reach, middles + reach, color="black", lw=1, zorder=1.8
+        )
     for at in range(0, data_sets, 2):
         ax.axhspan(at - 0.5, at + 0.5, color="#f3f3f3", lw=0, zorder=0)
     style.name_ticks(ax.yaxis, grid.rows.data_sets)
@@ -117,7 +119,8 @@ def _finish_dots(grid: Grid, ax: Axes) -> None:
     ax.set_xlabel(grid.index.heading, **style.AS_TYPED)
     ax.grid(axis="x", color="#e5e5e5")
     reported = "; † as reported" if grid.is_reported.any() else ""
-    style.title(ax, f"A dot for each run, and a line at their mean{reported}")
+    failed = "; a failed run stands at the worst" if grid.failed.any() else ""
+    style.title(ax, f"A dot for each run, and a line at their mean{reported}{failed}")
 
 
 def _curves(result: Study, grid: Grid, field: str, ax: Axes) -> None:

@@ -73,6 +73,11 @@ class Grid:
         return np.asarray(sd)
 
     @cached
+    def failed(self) -> Floats:
+        """How many of each cell's runs."""
+        return self.rows.totals(np.array([row.is_stand_in for row in self.rows.each], dtype=float))
+
+    @cached
     def usual_runs(self) -> Ints:
         """For each method, the most common number of runs of its own; the larger, in a tie."""
         usual = []

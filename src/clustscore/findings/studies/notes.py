@@ -7,6 +7,7 @@ import numpy as np
 from clustscore.findings.studies.claims import is_fixed
 from clustscore.findings.studies.design import Design
 from clustscore.findings.studies.grids import Grid
+from clustscore.findings.studies.stand_ins import stand_in_rule
 from clustscore.support.arrays import Array
 from clustscore.support.wording import listing, plural
 
@@ -21,12 +22,15 @@ def notes_on_cells(grid: Grid, design: Design) -> Iterator[str]:
     if once := [methods[at] for at in np.flatnonzero(is_fixed(grid) & grid.is_present.any(axis=1))]:
         yield f"Run once on each data set, and so taken to have no randomness: {listing(once)}."
     yield from _on_ranking(grid)
-    is_ranked = np.zeros(grid.rows.shape, dtype=bool)
-    is_ranked[np.ix_(grid.ranked_methods, grid.ranked_data_sets)] = True
-    if absent := cells_where(grid, is_ranked & ~grid.is_present):
+    if absent := absent_cells(grid):
         yield (
-            f"No run for {plural(len(absent), 'cell')}: {listing(absent)}. Each counts as the "
-            "worst run on its data set, or 0 if that is worse, and as having no randomness."
+            f"No run for {plural(len(absent), 'cell')}: {listing(absent)}. Each counts as "
+            f"{stand_in_rule(grid.index)}, and as having no randomness."
+        )
+    if design.paired and (uneven := _with_uneven_seeds(grid)):
+        yield (
+            f"On {listing(uneven)}, the methods were not all run with the same seeds. A paired "
+            "test takes only those that two methods share, so its gap may differ from the table's."
         )
     if short := short_cells(grid):
         yield f"Fewer runs than the method usually has: {listing(short)}."
@@ -44,6 +48,20 @@ def _on_ranking(grid: Grid) -> Iterator[str]:
         )
     if dropped := [name for at, name in enumerate(data_sets) if at not in grid.ranked_data_sets]:
         yield f"Out of the ranking, as some method has no run there: {listing(dropped)}."
+
+
+def _with_uneven_seeds(grid: Grid) -> list[str]:
+    has_seed = ~np.isnan(grid.by_seed)
+    is_seeded = has_seed.sum(axis=2, keepdims=True) > 1
+    lacks_one = is_seeded & ~has_seed & (has_seed & is_seeded).any(axis=0)
+    return [grid.rows.data_sets[at] for at in np.flatnonzero(lacks_one.any(axis=(0, 2)))]
+
+
+def absent_cells(grid: Grid) -> list[str]:
+    """Those that count in the ranking."""
+    is_ranked = np.zeros(grid.rows.shape, dtype=bool)
+    is_ranked[np.ix_(grid.ranked_methods, grid.ranked_data_sets)] = True
+    return cells_where(grid, is_ranked & ~grid.is_present)
 
 
 def cells_where(grid: Grid, chosen: Array) -> list[str]:

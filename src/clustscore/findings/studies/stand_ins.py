@@ -9,6 +9,11 @@ from clustscore.indices.declaration import Declaration
 from clustscore.support.arrays import Floats
 
 
+def stand_in_rule(index: Declaration) -> str:
+    worst = "the worst run on its data set"
+    return f"{worst}, or 0 if that is worse" if index.greater_is_better else worst
+
+
 def stand_ins(rows: Rows, index: Declaration) -> Floats:
     """For each data set, its worst run's score, or 0 if that is worse."""
     merits = np.zeros(len(rows.data_sets))
@@ -30,5 +35,8 @@ def with_stand_ins(rows: Rows, indices: Sequence[Declaration]) -> Rows:
         name: {key: scores[at] for key, scores in worst.items()}
         for at, name in enumerate(rows.data_sets)
     }
-    each = [row._replace(scores=row.scores or by_data_set[row.data_set]) for row in rows.each]
+    each = [
+        row if row.scores else row._replace(scores=by_data_set[row.data_set], is_stand_in=True)
+        for row in rows.each
+    ]
     return Rows(each, rows.methods, rows.data_sets)
