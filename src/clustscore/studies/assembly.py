@@ -106,7 +106,7 @@ def _check_failures(failures: list[Record], keep_going: bool, others: int) -> No
     each = [f"({at}) {failure.reason}" for at, failure in enumerate(failures[:_MOST_LISTED], 1)]
     if more := len(failures[_MOST_LISTED:]):
         each.append(f"And {more:,} more.")
-    way_out = "Mend them"
+    way_out = "Mend them" if len(failures) > 1 else "Mend it"
     if others:
         way_out += f", or pass {option('keep_going', True)} to count each as the worst run"
     raise InputError(

@@ -90,10 +90,11 @@ def _check_method(
     for pattern, method in sources or [Source(reference)]:
         if method is None and "method" not in pattern.fields:
             name = either("pass a mapping from the method's name to it", "write NAME=PATTERN")
-            column = either("predicted_column='{method}'", "-p '{method}'")
+            named = quoted("_".join(f"{{{field}}}" for field in ("method", *in_columns)))
+            column = either(f"predicted_column={named}", f"-p {named}")
             raise InputError(
                 f"{quoted(pattern.text)} does not say which method made a run. Put {{method}} in "
-                f"it, or {name if sources else 'pass ' + column}."
+                f"it, or {name if sources else 'in the columns, as in ' + column}."
             )
 
 

@@ -34,6 +34,8 @@ def renamed(table: Columns, renames: Renames, along: str | None) -> Columns:
     if "method" in map(folded, [*columns, *own]):
         known += [name for key in (*INDICES, *USERS) for name in (key, f"{key}_sd")]
     spelling = {folded(name): name for name in known}
+    # pandas calls a deviation std.
+    spelling |= {folded(f"{name[:-3]}_std"): name for name in known if name.endswith("_sd")}
     # Of two columns that are spelt alike, the one that is spelt our way counts.
     for name in sorted(columns, key=lambda name: name not in known):
         spelt = spelling.get(folded(name), name)
