@@ -92,6 +92,8 @@ def lowest(counts):
 def print_table(header, rows):
     for cells in (header, ["---"] * len(header), *rows):
         texts = [f"{cell:.1%}" if isinstance(cell, float) else str(cell) for cell in cells]
+        # No claim was made there.
+        texts = ["" if text == "0.0%" else text for text in texts]
         print(f"| {' | '.join(texts)} |")
     print(flush=True)
 
