@@ -72,9 +72,11 @@ def runs_in_files(
     work = [_Job(references[at], own, how) for at, own in by_reference.items()]
     runs = _without_repeated_lacks([*_done(work, jobs, executor), *lost])
     notes_on_files = [*finding.notes_on_others(files, [*paths, *also_read])]
+    used = [*paths, *(file.path for file in files)]
+    notes_on_files += finding.notes_on_barren_folders([each.pattern for each in sources], used)
     if unused := [path for at, path in enumerate(paths) if at not in by_reference]:
         notes_on_files.append(f"No run has the reference {listing(unused)}, so it is left out.")
-    return Gathered(runs, notes_on_files, [*paths, *(file.path for file in files)])
+    return Gathered(runs, notes_on_files, used)
 
 
 def _check_method(

@@ -90,6 +90,22 @@ def without_reference(run: File, pattern: Pattern) -> str:
     )
 
 
+def notes_on_barren_folders(patterns: Sequence[Pattern], used: Sequence[str]) -> Iterator[str]:
+    """On the folders that a pattern with fields leads to, and in which no file matches."""
+    known = {Path(path).parent for path in used}
+    barren = []
+    for pattern in patterns:
+        folders = pattern.as_wildcard(_GLOBS_OWN).rpartition("/")[0]
+        if "*" in folders:
+            found = map(Path, _globbed(f"{folders}/"))
+            barren += [str(each) for each in found if each not in known and not is_clutter(each)]
+    if barren:
+        yield (
+            f"Left out {plural(len(set(barren)), 'folder')} in which no pattern matches a file: "
+            f"{listing(in_natural_order(set(barren)), most=3)}."
+        )
+
+
 def notes_on_others(runs: Sequence[File], used: Sequence[str]) -> Iterator[str]:
     """On the files beside the runs that are neither runs nor `used`."""
     known = {os.path.normpath(path) for path in (*(run.path for run in runs), *used)}

@@ -1,5 +1,6 @@
 """What the columns of a table of scores are. Each layout becomes a row a run."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from clustscore.errors import InputError
@@ -16,6 +17,7 @@ FIELDS = "dataset", "method", "setting", "seed"
 EXTRAS = "k_reference", "k_predicted", "unassigned", "runs", "reported", "paired"
 # Papers leave a dash where they have no figure.
 EMPTY = frozenset({"", "-", "--", "–", "—", *MISSING_TOKENS})
+_UNNAMED = re.compile(r"Unnamed: \d+|X|\.\.\.\d+|index")
 
 Renames = Mapping[str, str | Sequence[str]]
 
@@ -34,8 +36,10 @@ def renamed(table: Columns, renames: Renames, along: str | None) -> Columns:
     if "method" in map(folded, [*columns, *own]):
         known += [name for key in (*INDICES, *USERS) for name in (key, f"{key}_sd")]
     spelling = {folded(name): name for name in known}
-    # pandas calls a deviation std.
-    spelling |= {folded(f"{name[:-3]}_std"): name for name in known if name.endswith("_sd")}
+    for key in (name.removesuffix("_sd") for name in known if name.endswith("_sd")):
+        # As pandas names them.
+        aggregates = {f"{key}_mean": key, f"{key}_std": f"{key}_sd", f"{key}_count": "runs"}
+        spelling |= {folded(theirs): ours for theirs, ours in aggregates.items()}
     # Of two columns that are spelt alike, the one that is spelt our way counts.
     for name in sorted(columns, key=lambda name: name not in known):
         spelt = spelling.get(folded(name), name)
@@ -104,6 +108,7 @@ def _from_methods_across(
 ) -> Columns:
     columns = dict(table.by_name)
     others = [name for name in columns if name not in fields]
+    others = [name for name in others if not _is_row_number(name, columns[name])]
     methods = [name for name in others if name and _holds_numbers(columns[name])]
     if len(asked) != 1 or not methods:
         how = either('columns={"method": NAME}', "--column method=NAME")
@@ -130,6 +135,11 @@ def _from_methods_across(
             found[asked[0].key].append(columns[method][at])
             rows.append(number)
     return table._replace(by_name=found, rows=rows)
+
+
+def _is_row_number(name: str, cells: list[str]) -> bool:
+    """Under a name that pandas or R gives such a column when it reads a file again."""
+    return bool(_UNNAMED.fullmatch(name)) and all(map(str.isdecimal, cells))
 
 
 def _holds_numbers(cells: list[str]) -> bool:

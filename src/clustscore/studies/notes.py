@@ -23,6 +23,17 @@ def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
         )
     if undefined := [row for row, measures in runs if measures.is_degenerate]:
         yield f"An index divides by zero in {_some(undefined)}, and is 0 there by convention."
+    if images := [row for row, measures in runs if measures.is_image]:
+        yield (
+            f"Label images were scored pixel by pixel in {_some(images)}. If each row of those "
+            "arrays is a run, save the reference once, as a vector, and they are read as seeds."
+        )
+    if thinned := [row for row, measures in runs if measures.dropped]:
+        most = max(measures.dropped for _, measures in runs)
+        yield (
+            f"Points with no predicted cluster were left out of {_some(thinned)}: up to "
+            f"{100 * most:.3g}% of them. That flatters those scores."
+        )
     sizes: dict[tuple[str, object], set[float]] = {}
     for row, measures in runs:
         sizes.setdefault((row.data_set, row.seed), set()).add(float(f"{measures.n:.9g}"))

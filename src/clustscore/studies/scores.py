@@ -115,7 +115,9 @@ def _numbers(table: Columns, name: str) -> Numbers:
     if column is None:
         return [None] * len(table.rows)
     cells = table.by_name[column]
-    values = [None if cell in EMPTY else _number(cell) for cell in cells]
+    # Beside a decimal point, a comma parts thousands or is a slip.
+    comma = "," if any("." in cell for cell in cells) else "."
+    values = [None if cell in EMPTY else _number(cell, comma) for cell in cells]
     for at, value in enumerate(values):
         if value is not None and not math.isfinite(value):
             raise InputError(
@@ -126,9 +128,9 @@ def _numbers(table: Columns, name: str) -> Numbers:
     return values
 
 
-def _number(cell: str) -> float:
+def _number(cell: str, comma: str) -> float:
     try:
-        return float(cell.replace(",", ".").replace("−", "-"))
+        return float(cell.replace(",", comma).replace("−", "-"))
     except ValueError:
         return math.nan
 

@@ -9,7 +9,7 @@ import numpy as np
 from clustscore.counting.doubts import doubts_on
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import IndexChoice, find_indices
-from clustscore.indices.scoring import prepared, scores_of
+from clustscore.indices.scoring import points_for, prepared, scores_of
 from clustscore.pairing.points import Points
 from clustscore.table.table import Table
 from clustscore.views.choosing import cluster_counts
@@ -24,6 +24,9 @@ class Measures(NamedTuple):
     n: float
     has_minus_one: bool
     is_degenerate: bool
+    is_image: bool
+    # The share of the points that were left out for lack of a predicted label or cluster.
+    dropped: float
     doubts: tuple[str, ...]
     # Equal for equal references, where each run has its own.
     reference: int | None = None
@@ -58,14 +61,24 @@ def measures_of(table: Table, indices: IndexChoice | None) -> Measures:
         n=_in_reference(table),
         has_minus_one=is_minus_one_a_cluster and bool(predicted.having([-1, "-1"]).any()),
         is_degenerate=None in values.values(),
+        is_image=table.facts.points == "pixels" and points_for(*values) != "pixels",
+        dropped=_dropped(table),
         doubts=tuple(map(str, doubts_on(table))),
     )
 
 
+def _touched(table: Table, *rules: str) -> float:
+    return sum(points for (rule, _), points in table.facts.touched.items() if rule in rules)
+
+
+def _dropped(table: Table) -> float:
+    dropped = _touched(table, "drop noise", "missing predicted")
+    return float(dropped / (table.n + dropped))
+
+
 def _unassigned(table: Table) -> float:
     """Also where such points were dropped."""
-    touched = table.facts.touched.items()
-    dropped = sum(points for (rule, _), points in touched if rule == "drop noise")
+    dropped = _touched(table, "drop noise")
     at = table.predicted.unassigned_at
     kept = 0 if at is None else table.predicted.sums[at]
     return float((kept + dropped) / (table.n + dropped))
