@@ -179,7 +179,8 @@ def test_a_cell_that_wins_on_every_shared_seed_is_not_shown_as_behind():
     scores[0, 0, 6:], scores[1, 0, 6:] = 0.1, np.nan
     study = cs.study(scores=rows_of(scores), paired=True)
     assert study.ranking["nca"][0].method == "b"
-    assert study.table["nca"]["d0"]["a"].tied
+    assert study.table["nca"]["d0"]["a"].tied is None
+    assert "or Welch's where too few seeds are shared" in study.to_markdown()
     assert any("not all run with the same seeds" in note for note in study.notes)
 
 

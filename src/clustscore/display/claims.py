@@ -102,24 +102,31 @@ def _why_untested(grid: Grid, method: int) -> str:
 def along(study: Study, field: str) -> Tabular:
     """Who is ahead at each value."""
     grid = study._grids[0]
-    methods, ties = np.array(grid.rows.methods, dtype=object), study._ties[grid]
-    rows: list[list[Cell]] = []
-    for at, name in enumerate(grid.rows.data_sets):
-        if not grid.is_present[:, at].any():
-            continue
-        first, *_ = best = methods[grid.is_best[:, at]].tolist()
-        is_tied = ties[:, at].astype(bool) | grid.is_best[:, at]
-        others = [each for each in methods[is_tied].tolist() if each != first]
-        behind = [each for each, tie in zip(methods, ties[:, at], strict=True) if tie is False]
-        if all(tie is None for tie in ties[:, at]) or is_run_once(grid):
-            finding = f"best mean, not tested: {_some(best)}"
-        elif others:
-            finding = f"{first} cannot be told apart from {in_words(others, most=3)}"
-            finding += f"; {len(behind)} behind" if behind else ""
-        else:
-            finding = f"{first} is ahead"
-        rows.append([name, finding])
+    rows: list[list[Cell]] = [
+        [name, _finding_at(grid, study._ties[grid][:, at].tolist(), at)]
+        for at, name in enumerate(grid.rows.data_sets)
+        if grid.is_present[:, at].any()
+    ]
     return Tabular([f"along {field}", f"by {grid.index.heading}, over seeds"], rows)
+
+
+def _finding_at(grid: Grid, ties: list[bool | None], data_set: int) -> str:
+    methods = grid.rows.methods
+    first, *_ = best = [methods[at] for at in np.flatnonzero(grid.is_best[:, data_set])]
+    by_tie: dict[bool | None, list[str]] = {True: [], False: [], None: []}
+    for at in np.flatnonzero(grid.is_present[:, data_set]):
+        if methods[at] != first:
+            by_tie[ties[at]].append(methods[at])
+    tied, behind, untested = by_tie.values()
+    if not (tied or behind) or is_run_once(grid):
+        return f"best mean, not tested: {_some(best)}"
+    text = f"{first} is ahead"
+    if tied:
+        text = f"{first} cannot be told apart from {in_words(tied, most=3)}"
+        text += f"; {len(behind)} behind" if behind else ""
+    elif untested:
+        text += f" of {in_words(behind, most=3)}"
+    return f"{text}; not tested: {in_words(untested, most=3)}" if untested else text
 
 
 def limits(study: Study) -> str:

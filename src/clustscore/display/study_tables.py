@@ -18,6 +18,7 @@ from clustscore.display.styles import Style
 from clustscore.errors import InputError
 from clustscore.findings.studies.claims import is_fixed
 from clustscore.findings.studies.grids import Grid
+from clustscore.findings.studies.notes import with_uneven_seeds
 from clustscore.findings.studies.stand_ins import stand_in_rule
 from clustscore.support.wording import no_such, plural
 
@@ -174,7 +175,7 @@ def _on_emphasis(study: Study, grids: Sequence[Grid], marks: tuple[str, str]) ->
     )
     is_own = np.array([grid.is_present & ~grid.is_reported for grid in grids])
     if (is_own & ~has_claim).any():
-        yield "No test was made where a cell, or the best beside it, has too few runs."
+        yield "Some cells have too few runs, or too few in common with the best, for a claim."
 
 
 def is_run_once(grid: Grid) -> bool:
@@ -183,4 +184,9 @@ def is_run_once(grid: Grid) -> bool:
 
 
 def name_of_test(study: Study) -> str:
-    return "t-test paired by seed" if study._design.paired else "Welch's t-test"
+    if not study._design.paired:
+        return "Welch's t-test"
+    grid = study._grids[0]
+    if with_uneven_seeds(grid) or grid.is_reported.any():
+        return "t-test paired by seed, or Welch's where too few seeds are shared,"
+    return "t-test paired by seed"

@@ -15,7 +15,7 @@ from clustscore.findings.studies import claims
 from clustscore.findings.studies.claims import Claim
 from clustscore.findings.studies.design import Design
 from clustscore.findings.studies.grids import Grid
-from clustscore.findings.studies.notes import notes_on_cells
+from clustscore.findings.studies.notes import notes_on_cells, notes_on_spelling
 from clustscore.findings.studies.stand_ins import stand_ins, with_stand_ins
 from clustscore.findings.studies.tuning import Tuned, tuned
 from clustscore.indices.declaration import Declaration
@@ -89,7 +89,7 @@ class Study(Report):
     def notes(self) -> list[str]:
         """What could mislead."""
         on_cells = notes_on_cells(self._grids[0], self._design)
-        return [*self._notes_on_runs, *self._tuned.notes, *on_cells]
+        return [*self._notes_on_runs, *notes_on_spelling(self._rows), *self._tuned.notes, *on_cells]
 
     def to_dict(self) -> dict[str, Any]:
         """The study as plain JSON types, as the command prints it."""

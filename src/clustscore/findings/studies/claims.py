@@ -81,9 +81,10 @@ def ties(grid: Grid, design: Design) -> Array:
     comparisons = np.maximum(tested * (tested - 1) // 2, 1)
     from_first = gaps.over_seeds(grid, firsts, paired=design.paired)
     _, pvalues = from_first.tested(comparisons)
-    # On the seeds that they share, a cell may even be ahead of the best.
-    is_behind = (pvalues < 1 - gaps.LEVEL) & (grid.index.merit(from_first.estimate) > 0)
-    found[is_tested] = (grid.is_best | ~is_behind)[is_tested]
+    is_tied = grid.is_best | (pvalues >= 1 - gaps.LEVEL)
+    # On the seeds that they share, a cell may be ahead of the best. It is neither tied nor behind.
+    is_tested &= is_tied | (grid.index.merit(from_first.estimate) > 0)
+    found[is_tested] = is_tied[is_tested]
     return found
 
 

@@ -1,15 +1,19 @@
 """What could mislead a reader of a study's table."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
+from clustscore.findings.rows import Rows
 from clustscore.findings.studies.claims import is_fixed
 from clustscore.findings.studies.design import Design
 from clustscore.findings.studies.grids import Grid
 from clustscore.findings.studies.stand_ins import stand_in_rule
 from clustscore.support.arrays import Array
-from clustscore.support.wording import listing, plural
+from clustscore.support.wording import listing, plural, quoted
+
+_NUMBER = re.compile(r"(?<==)\d+(?:\.\d+)?")
 
 
 def notes_on_cells(grid: Grid, design: Design) -> Iterator[str]:
@@ -27,13 +31,27 @@ def notes_on_cells(grid: Grid, design: Design) -> Iterator[str]:
             f"No run for {plural(len(absent), 'cell')}: {listing(absent)}. Each counts as "
             f"{stand_in_rule(grid.index)}, and as having no randomness."
         )
-    if design.paired and (uneven := _with_uneven_seeds(grid)):
+    if design.paired and (uneven := with_uneven_seeds(grid)):
         yield (
             f"On {listing(uneven)}, the methods were not all run with the same seeds. A paired "
             "test takes only those that two methods share, so its gap may differ from the table's."
         )
     if short := short_cells(grid):
         yield f"Fewer runs than the method usually has: {listing(short)}."
+
+
+def notes_on_spelling(rows: Rows) -> Iterator[str]:
+    """R writes 1 where Python writes 1.0."""
+    for names in (dict.fromkeys(row.setting for row in rows.each), rows.data_sets):
+        first: dict[str, str] = {}
+        for name in names:
+            plain = _NUMBER.sub(lambda number: str(float(number[0])), name)
+            if first.setdefault(plain, name) != name:
+                yield (
+                    f"{quoted(first[plain])} and {quoted(name)} count as different. If they are "
+                    "the same, spell them alike."
+                )
+                break
 
 
 def _on_ranking(grid: Grid) -> Iterator[str]:
@@ -50,7 +68,7 @@ def _on_ranking(grid: Grid) -> Iterator[str]:
         yield f"Out of the ranking, as some method has no run there: {listing(dropped)}."
 
 
-def _with_uneven_seeds(grid: Grid) -> list[str]:
+def with_uneven_seeds(grid: Grid) -> list[str]:
     has_seed = ~np.isnan(grid.by_seed)
     is_seeded = has_seed.sum(axis=2, keepdims=True) > 1
     lacks_one = is_seeded & ~has_seed & (has_seed & is_seeded).any(axis=0)

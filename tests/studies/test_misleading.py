@@ -1,0 +1,77 @@
+"""What would mislead a study's reader is said. The right values are counted by hand."""
+
+import numpy as np
+import pytest
+
+import clustscore as cs
+from tests.helpers import write
+
+TRUTH = np.arange(600) % 3
+
+
+def notes_of(study):
+    return " ".join(study.notes)
+
+
+def test_stacked_references_are_noted_and_the_advice_gives_seeds(here):
+    runs = [(TRUTH + seed) % 3 for seed in range(5)]
+    columns = {"reference_column": "y_true", "predicted_column": "y_pred", "indices": "ari"}
+    np.savez("a.npz", y_true=np.tile(TRUTH, (5, 1)), y_pred=runs)
+    assert "save the reference once" in notes_of(cs.study("{method}.npz", **columns))
+    np.savez("a.npz", y_true=TRUTH, y_pred=runs)
+    assert [run.ari for run in cs.study("{method}.npz", **columns).runs] == [1] * 5
+
+
+@pytest.mark.parametrize(
+    ("gap", "options"), [(-1, {"noise": -1, "noise_as": "drop"}), (None, {"missing": "drop"})]
+)
+def test_points_that_every_run_drops_are_counted(gap, options):
+    runs = [
+        {"method": "a", "labels": [gap] * 150 + TRUTH[150:].tolist()},
+        {"method": "b", "labels": TRUTH[:450].tolist() + [gap] * 150},
+    ]
+    assert "up to 25% of them" in notes_of(cs.study(TRUTH, runs, **options))
+
+
+def test_a_method_whose_folder_has_no_matching_file_is_named(here):
+    for folder in ("runs/a", "runs/b"):
+        (here / folder).mkdir(parents=True)
+    np.savetxt("truth.txt", TRUTH, fmt="%d")
+    np.savetxt("runs/a/seed0.txt", TRUTH, fmt="%d")
+    np.save("runs/b/seed0.npy", TRUTH)
+    assert "1 folder in which" in notes_of(cs.study("truth.txt", "runs/{method}/seed{seed}.txt"))
+    assert "folder" not in notes_of(cs.study("truth.txt", "runs/{method}/seed{seed}.*"))
+
+
+def test_one_number_in_two_spellings_is_noted():
+    runs = [{"method": "a", "res": res, "labels": TRUTH} for res in ("1", "1.0", "10")]
+    assert "'res=1' and 'res=1.0'" in notes_of(cs.study(TRUTH, runs))
+    assert "spell" not in notes_of(cs.study(TRUTH, runs[1:]))
+
+
+def test_row_numbers_are_no_method(here):
+    write(here / "s.csv", "Unnamed: 0,dataset,a,b\n0,x,.5,.6\n1,y,.5,.6\n")
+    study = cs.study(scores="s.csv", indices="ari")
+    assert [each.method for each in study.ranking["ari"]] == ["b", "a"]
+
+
+def test_a_comma_beside_decimal_points_is_not_guessed():
+    with pytest.raises(cs.InputError, match="'1,234', which is not a number"):
+        cs.study(scores={"method": ["a", "b"], "speed": ["1,234", "987.5"]}, indices="speed")
+
+
+def test_the_aggregates_of_pandas_are_reported_cells():
+    table = {"method": ["a"], "ari_mean": [0.5], "ari_std": [0.1], "ari_count": [7]}
+    cell = cs.study(scores=table).table["ari"]["data"]["a"]
+    assert (cell.mean, cell.sd, cell.runs, cell.reported) == (0.5, 0.1, 7, True)
+
+
+def test_a_sweep_names_the_rival_that_was_not_tested():
+    scores = {"a": [0.8, 0.81, 0.82, 0.83, 0.84], "b": [0.5, 0.51, 0.52, 0.53, 0.54]}
+    scores["c"] = [0.7, 0.9, 0.81, 0.86]
+    rows = [
+        {"method": method, "mu": 0.1, "seed": seed, "ari": score}
+        for method, own in scores.items()
+        for seed, score in enumerate(own)
+    ]
+    assert "a is ahead of b; not tested: c" in str(cs.study(scores=rows, along="mu"))
