@@ -11,12 +11,16 @@ from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array
 from clustscore.table.amounts import check_amounts, whole_if_possible
 from clustscore.table.covers import SetTable, all_but_sides
-from clustscore.table.labels import in_order
+from clustscore.table.labels import in_order, label_array
 from clustscore.table.meetings import spread_out
 from clustscore.table.parts import Parts
 from clustscore.table.sets import NO_SET, one_each
 from clustscore.table.sides import SetSide, Side
 from clustscore.table.table import Table, from_parts, from_tally
+
+# Up to these, it is quicker to look up each point's label than to sort the table afterwards.
+_FEW_POINTS = 2**14
+_FEW_LABELS = 2**8
 
 
 def tallied(points: Points) -> Table:
@@ -31,11 +35,29 @@ def tallied(points: Points) -> Table:
         layer, row, column, count = kernels.count_layers(groups, reference.codes, predicted.codes)
         return _labelled(points, Parts(row, column, count, layer))
 
+    if points.size <= _FEW_POINTS:
+        vectors = {name: _as_integers(vector) for name, vector in points.vectors.items()}
+        points = points._replace(vectors=vectors)
+        reference, predicted = vectors.values()
     table = from_tally(kernels.count_pairs(reference.codes, predicted.codes))
     rows, columns = table.reference.keys, table.predicted.keys
     if _are_labels(reference, rows) and _are_labels(predicted, columns):
         return replace(table, facts=points.facts)
     return _labelled(points, table.as_parts.moved(rows, columns))
+
+
+def _as_integers(vector: Vector) -> Vector:
+    """With its labels in place of codes, if they all are integers."""
+    labels = vector.labels
+    if (
+        labels is None
+        or labels.dtype != object
+        or vector.sets is not None
+        or len(labels) > _FEW_LABELS
+    ):
+        return vector
+    integers = label_array(labels.tolist())
+    return Vector(integers[vector.codes]) if integers.dtype == np.int64 else vector
 
 
 def _are_labels(vector: Vector, codes: Array) -> bool:

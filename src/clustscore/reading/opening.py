@@ -63,6 +63,8 @@ def _has_magic(head: Head) -> bool:
 def _start_of(content: IO[bytes] | gzip.GzipFile) -> bytes:
     """Enough for a line of text. Binary formats show themselves sooner, apart from zip files."""
     start = content.read(_ENOUGH_IF_BINARY)
+    if len(start) < _ENOUGH_IF_BINARY:
+        return start
     if b"\0" in start and not wide_encoding(start) and not start.startswith(b"PK"):
         return start
     return start + content.read(LONGEST_LINE + 1 - len(start))

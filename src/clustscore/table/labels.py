@@ -123,7 +123,8 @@ def concatenate(arrays: list[Array]) -> Array:
 
 def is_among(labels: Array, wanted: list[Label]) -> Array:
     if labels.dtype != object:
-        return np.isin(labels, [label for label in wanted if _fits_int64(label)])
+        numbers = [label for label in wanted if _fits_int64(label)]
+        return labels == numbers[0] if len(numbers) == 1 else np.isin(labels, numbers)
     return np.fromiter(map(set(wanted).__contains__, labels.tolist()), bool, len(labels))
 
 

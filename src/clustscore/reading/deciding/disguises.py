@@ -10,6 +10,7 @@ from clustscore.reading.formats.members import Lists, lists_in
 from clustscore.reading.formats.table import TABLE
 from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.mentions import Mentions
+from clustscore.support.caching import once
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted
 
@@ -52,7 +53,7 @@ def check_not_member_lists(plan: Plan) -> Plan:
     tables = _guessed_tables(plan)
     if not tables or any(map(_has_evident_header, tables)):
         return plan
-    if not all(_lists(table, 30).are_disjoint() for table in tables):
+    if not all(map(_starts_disjoint, tables)):
         return plan
     ours, theirs = lists = [_lists(table) for table in tables]
     if not (ours.are_disjoint() and theirs.are_disjoint()):
@@ -79,6 +80,11 @@ def check_not_member_lists(plan: Plan) -> Plan:
 def _has_evident_header(table: TextTable) -> bool:
     columns = [Column(table, at) for at in range(len(table.columns))]
     return any(column.has_id_name or column.has_label_name for column in columns)
+
+
+@once
+def _starts_disjoint(table: TextTable) -> bool:
+    return _lists(table, 30).are_disjoint()
 
 
 def _lists(table: TextTable, most_lines: int | None = None) -> Lists:

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import islice, pairwise
 
 from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.plan import Plan, Reading
@@ -12,6 +12,7 @@ from clustscore.reading.formats.table import TABLE
 from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.source import SAMPLE_ROWS
 from clustscore.reading.sources.tokens import is_number, present
+from clustscore.support.caching import once
 from clustscore.support.wording import Doubt, plural, quoted
 
 _SEVERAL_FIELDS = re.compile(r"[\s,;=:]|->")
@@ -44,19 +45,32 @@ def with_doubts(reading: Reading) -> Reading:
     is_named = source.defines.has_names and bool(asked.labels)
     if is_named or (column.has_label_name and len(column.title.split()) <= 2):
         return reading
-    doubts = _on_records(column), _on_spans(source), _on_parted_labels(source)
-    return _noted(reading, chain(*doubts))
+    known = _doubts_by_column(source)
+    if column.at not in known:
+        known[column.at] = [*_on_records(column), *_on_spans(source), *_on_parted_labels(source)]
+    return _noted(reading, known[column.at])
 
 
-def _noted(reading: Reading, doubts: Iterator[str]) -> Reading:
-    notes = (*reading.labels.notes, *map(Doubt, doubts))
-    return replace(reading, labels=replace(reading.labels, notes=notes))
+@once
+def _doubts_by_column(table: TextTable) -> dict[int, list[str]]:
+    """A reference has the same beside each of its partners."""
+    return {}
+
+
+def _noted(reading: Reading, doubts: Iterable[str]) -> Reading:
+    notes = tuple(map(Doubt, doubts))
+    if not notes:
+        return reading
+    return replace(reading, labels=replace(reading.labels, notes=reading.labels.notes + notes))
 
 
 def _on_records(column: Column) -> Iterator[str]:
     """Lines of a log, or headings with members below them, would be scored as singletons."""
+    distinct = present(list({*column.cells}))
+    if all(map(is_number, distinct)):
+        return
     values = present(column.cells)
-    if 2 * len({*values}) <= len(values) or all(map(is_number, values)):
+    if 2 * len(distinct) <= len(values):
         return
     example = next(filter(_SEVERAL_FIELDS.search, values), None)
     is_alone = len(column.source.columns) == 1
@@ -125,6 +139,8 @@ def _on_first_rows(ours: Column, theirs: Column) -> Iterator[str]:
 
 def _lone_first_rows(cells: list[str]) -> int:
     """How many rows at the top have labels of their own, where few later rows have."""
+    if not cells or cells[0] in islice(cells, 1, None):
+        return 0
     times = Counter(cells)
     are_alone = [times[cell] == 1 for cell in cells]
     rows = are_alone.index(False) if False in are_alone else 0

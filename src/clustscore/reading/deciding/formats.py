@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.reading.choices import Choice, first_answer
-from clustscore.reading.formats import foreign, table
+from clustscore.reading.formats import foreign, members, table
 from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.formats.json import is_json
 from clustscore.reading.formats.known import FORMATS
@@ -34,6 +34,9 @@ class Unread(NamedTuple):
 
 
 Verdict = Choice[Format | Unread]
+_PLAIN_TABLE: Verdict = Choice(
+    table.TABLE, "its lines are rows or labels, and nothing speaks against that"
+)
 
 
 def _asked_format(head: Head) -> Format | None:
@@ -46,6 +49,13 @@ def _format_by_ending(head: Head) -> Format | None:
 
 def _first_that_fits(head: Head, evidence: Evidence) -> Format | None:
     return next((f for f in FORMATS.values() if f.evidence is evidence and f.test(head)), None)
+
+
+def lone_integers(head: Head) -> Verdict | None:
+    """The commonest small file. Unless a name says otherwise, the other rules come to the same."""
+    if not head.has_lone_integers or _asked_format(head):
+        return None
+    return None if _format_by_ending(head) or members.is_named_so(head) else _PLAIN_TABLE
 
 
 def first_bytes(head: Head) -> Verdict | None:
@@ -126,15 +136,11 @@ def rows_or_labels(head: Head) -> Verdict | None:
     if len(head.content) > LONGEST_LINE and not has_line_end:
         raise line_too_long(head.name, 1)
     found = _first_that_fits(head, Evidence.PLAINNESS)
-    return (
-        Choice(found, "its lines are rows or labels, and nothing speaks against that")
-        if found
-        else None
-    )
+    return replace(_PLAIN_TABLE, value=found) if found else None
 
 
 _BY_ITSELF = (own_ending, own_marks, near_neighbour, shape_of_lines)
-RULES = (first_bytes, not_text, users_word, *_BY_ITSELF, rows_or_labels)
+RULES = (lone_integers, first_bytes, not_text, users_word, *_BY_ITSELF, rows_or_labels)
 
 
 def check_asked_format(name: str | None) -> None:
@@ -153,7 +159,7 @@ def format_of_folder(found: Found) -> Format | None:
 def recognised(found: Found) -> Verdict:
     head = found.head
     check_asked_format(head.asked.format)
-    if found.file.path.is_dir():
+    if not head.content:  # only a folder has none
         form = format_of_folder(found)
         if form is None:
             each = either("", f", or pass {Path(head.name) / '*'} to score each as a prediction")

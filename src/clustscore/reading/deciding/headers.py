@@ -66,7 +66,7 @@ def ids_start_on_the_third_line(case: _Case) -> TextTable | None:
     is_data = layout.header is not None and not layout.header.value
     if is_data or len(layout.body) < 2 or layout.width < 2 or table.file.asked.names:
         return None
-    second, third, *_ = layout.body
+    second, third = layout.body[:2]
     if len(other.columns) < 2 or any(map(str.isdigit, "".join(second.cells))):
         return None
     verdict = own_verdict(as_first_row(second, layout.body[1:], layout.width))
@@ -78,7 +78,7 @@ def ids_start_on_the_third_line(case: _Case) -> TextTable | None:
         return None
     note = f"Skipped the upper of two header rows in {table.name}."
     header = Choice(True, f"the ids of {other.name} start below its second line", (note,))
-    return table.laid_out(layout._replace(first=second, body=layout.body[1:], header=header))
+    return table.laid_out(layout._replace(table=layout.body, header=header))
 
 
 def holds_an_id_of_the_other(case: _Case) -> TextTable | None:
@@ -175,8 +175,9 @@ def _first_line_is_odd(table: TextTable) -> bool:
     is_csv = table.name.lower().removesuffix(".gz").endswith(".csv")
     if numbering and (len(columns) > 1 or is_csv) and columns[0].count("0") > 1:
         return True
+    odd = (cells for cells in columns if cells and (numbering or not is_number(cells[0])))
     return any(
-        (numbering or not is_number(first)) and first not in rest and 2 * len({*rest}) <= len(rest)
-        for first, *rest in columns
+        first not in rest and 2 * len({*rest}) <= len(rest)
+        for first, *rest in odd
         if first and rest
     )

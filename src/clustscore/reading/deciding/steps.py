@@ -53,6 +53,8 @@ def _opened(files: Sequence[Found], verdicts: Sequence[Verdict], at: int) -> Rea
 
 def place_extras(plan: Plan) -> Plan:
     """Weights, groups and marks come from the reference's file, or else from the prediction's."""
+    if not plan.reference.asked.extras:
+        return plan
     ours: dict[Role, int] = {}
     theirs: dict[Role, int] = {}
     first, last = plan.reference.source, plan.predicted.source

@@ -28,6 +28,9 @@ def skipped_rows(files: Sequence[Extent], *, by_id: bool) -> tuple[list[Ints], t
     By position, an empty row is a missing label if the files agree in length with it, unless all
     have it.
     """
+    is_even = len({file.size for file in files}) == 1
+    if is_even and not any(len(file.blank) for file in files):
+        return [file.blank for file in files], ()
     if not by_id and len(files) > 1:
         everywhere = _blank_everywhere(files)
         sizes = [file.size for file in files]

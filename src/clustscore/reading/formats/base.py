@@ -1,5 +1,6 @@
 """What a format declares, and what its test is shown."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -11,6 +12,7 @@ from clustscore.support.caching import cached
 
 _LINES_SIZE = 2**18
 _MOST_LINES = 2000
+_STARTS_WITH_INTEGER = re.compile(rb"-?\d+[\r\n]")
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,20 @@ class Head:
         lines = b"\n".join(pieces[:_MOST_LINES]).splitlines()[:_MOST_LINES]
         if len(self.content) > _LINES_SIZE and len(lines) > 1:
             lines.pop()
-        return [line.decode(errors="replace") for line in lines]
+        return b"\n".join(lines).decode(errors="replace").split("\n") if lines else []
+
+    @cached
+    def has_lone_integers(self) -> bool:
+        """Whether its first line is a whole number, and each other is one too, or is empty."""
+        if not _STARTS_WITH_INTEGER.match(self.content):
+            return False
+        unsigned = self.content.removeprefix(b"-").replace(b"\n-", b"\n")
+        return not unsigned.translate(None, b"0123456789\r\n")
 
     @cached
     def filled_lines(self) -> list[str]:
         """Those that are neither blank nor comments."""
-        return [line for line in self.lines if line.strip() and not line.startswith("#")]
+        return [line for line in filter(str.strip, self.lines) if line[0] != "#"]
 
 
 class Evidence(Enum):

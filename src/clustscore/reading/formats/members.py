@@ -106,8 +106,12 @@ def lists_at(head: Head, most_lines: int = 300) -> Lists:
     return lists_in(head.plain_name, enumerate(head.lines[:most_lines], 1))
 
 
+def is_named_so(head: Head) -> bool:
+    return _FILE_NAME.search(head.plain_name) is not None
+
+
 def _is_evident(head: Head) -> bool:
-    return bool(_FILE_NAME.search(head.plain_name) or _OSLOM.match(head.lines[0]))
+    return is_named_so(head) or bool(_OSLOM.match(head.lines[0]))
 
 
 def _are_member_lists(head: Head) -> bool:

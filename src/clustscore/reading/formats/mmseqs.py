@@ -11,6 +11,8 @@ from clustscore.reading.sources.source import Source
 
 def _is_mmseqs(head: Head) -> bool:
     """Each cluster is named after its first member, and no member comes twice."""
+    if b"\t" not in head.content:
+        return False
     rows = [line.split("\t") for line in head.lines if line]
     if not rows or any(len(row) != 2 for row in rows) or not may_be_one_labelling(head):
         return False

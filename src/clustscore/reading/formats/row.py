@@ -1,6 +1,7 @@
 """All the labels on one line; or, on the user's word, a run on each of several lines."""
 
 import re
+from itertools import islice
 
 from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
 from clustscore.reading.sources.file import ONLY_LABELS, File, UnclearError
@@ -20,7 +21,7 @@ def _separator(line: str) -> str:
 
 def _is_row(head: Head) -> bool:
     """One line of several values, which repeat or are numbers, so that they name no columns."""
-    lines = [line.strip() for line in head.lines if line.strip()]
+    lines = list(islice(filter(None, map(str.strip, head.lines)), 2))
     # Of a very long line only the start is shown, and others may follow it.
     is_only_line = len(lines) == 1 and b"\n" not in head.content.strip()
     if not is_only_line or not may_be_one_labelling(head):

@@ -7,17 +7,20 @@ import re
 
 from clustscore.reading.choices import first_answer
 from clustscore.reading.sources.layout import Layout
+from clustscore.reading.sources.lines import column_of
 
 _ELLIPSIS = re.compile(r"(\.{2,3}|…|⋮)")
 _RULE = re.compile(r"[-=+:| ─-╿]*[-=─═]{3}[-=+:| ─-╿]*")
 
 
 def printed_for_people(layout: Layout) -> str | None:
-    for row in (layout.first, *layout.body):
+    firsts = column_of(layout.table, 0)
+    for at in (at for at, cell in enumerate(firsts) if cell[:1] in ".…⋮"):
+        row = layout.table[at]
         cells = " ".join(row.cells).split()
         if len(cells) > 1 and all(map(_ELLIPSIS.fullmatch, cells)):
             return "it was printed with rows left out"
-    for row in layout.body[:2] + layout.body[-1:]:
+    for row in (*layout.body[:2], *layout.body[-1:]):
         if layout.width > 1 and all(map(_RULE.fullmatch, filter(None, row.cells))):
             return "it is a table with ruled lines, printed for people to read"
     return None
@@ -35,8 +38,10 @@ def ragged_numbers(layout: Layout) -> str | None:
 
 def brackets_across_cells(layout: Layout) -> str | None:
     """One opens at the very start. Pairs of id and label, such as (a, 1), read right even so."""
-    rows = [row.cells for row in (layout.first, *layout.body)]
-    if not (_depth(rows[0][0]) > 0 and any(_depth(cell) < 0 for row in rows for cell in row)):
+    if _depth(layout.first.cells[0]) <= 0:
+        return None
+    rows = [row.cells for row in layout.table]
+    if not any(_depth(cell) < 0 for row in rows for cell in row):
         return None
     is_each_closed = all(_depth(row[0]) > 0 > _depth(row[-1]) and len(row) == 2 for row in rows)
     if is_each_closed and len({row[-1] for row in rows}) < len(rows):

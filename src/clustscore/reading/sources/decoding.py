@@ -26,6 +26,8 @@ def wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
+    if b"\0" not in head[:4096]:
+        return None
     even, odd = head[:4096:2].count(0), head[1:4096:2].count(0)
     if min(even, odd) == 0 and max(even, odd) > len(head[:4096]) / 4:
         return "utf-16-be" if even else "utf-16-le"
@@ -57,7 +59,7 @@ def as_utf8(file: File) -> File:
 
 
 def _evident_encoding(file: File) -> str | None:
-    with file.path.open("rb") as content:
+    with file.path.open("rb", buffering=0) as content:
         head = content.read(4096)
     # A byte-order mark is better evidence than a flag that may be meant for another file.
     if head.startswith(codecs.BOM_UTF8):

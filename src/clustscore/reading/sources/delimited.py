@@ -1,10 +1,11 @@
 """Tables of text, which are read a batch of rows at a time."""
 
 import csv
+import io
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -14,11 +15,11 @@ from clustscore.reading.choices import Choice
 from clustscore.reading.sources.descriptions import rows_about_columns
 from clustscore.reading.sources.file import File, empty
 from clustscore.reading.sources.layout import Layout, find_layout
-from clustscore.reading.sources.lines import LONGEST_LINE, Row, parse
+from clustscore.reading.sources.lines import LONGEST_LINE, Row, column_of, parse
 from clustscore.reading.sources.memory import number_or_nan
 from clustscore.reading.sources.rows import Rows, Wanted
 from clustscore.reading.sources.scanning import Scan, line_too_long, ragged
-from clustscore.reading.sources.source import SAMPLE_ROWS, Source, check_width
+from clustscore.reading.sources.source import MOST_COLUMNS, SAMPLE_ROWS, Source, check_width
 from clustscore.reading.sources.tokens import is_integer, labels_from, present, unclear_number
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.caching import cached
@@ -28,26 +29,32 @@ from clustscore.support.wording import plural, quoted
 from clustscore.table.labels import Label
 
 _SAMPLE_CHARACTERS = 2**18
+_SHORT = 2**16
+# To `str.splitlines`, and not to a file.
+_OTHER_LINE_ENDS = "\v\f\x1c\x1d\x1e"
 
 
 class Delimited(Source):
     """Rows whose place and separator are known."""
 
     def __init__(
-        self, file: File, columns: list[str], head: list[str], rows: list[Row], scan: Scan
+        self, file: File, columns: list[str], head: list[str], rows: Sequence[Row], scan: Scan
     ) -> None:
         super().__init__(file, columns)
         self.head = head
         self._rows = rows
+        self._samples: dict[int, list[str]] = {}
         self._scan = scan
         self._size = file.path.stat().st_size
 
     def sample(self, column: int) -> list[str]:
-        return [row.cells[column] if column < len(row.cells) else "" for row in self._rows]
+        if column not in self._samples:
+            self._samples[column] = column_of(self._rows, column)
+        return self._samples[column]
 
-    @property
+    @cached
     def expected_rows(self) -> int:
-        return self._size * len(self.head) // sum(map(len, self.head))
+        return self._size * len(self.head) // len("".join(self.head))
 
     def decode(self, column: int, found: list[Any]) -> list[Label]:
         return labels_from(found, self.file.asked.missing_tokens)
@@ -147,7 +154,7 @@ def _names(file: File, header: Row, width: int) -> list[str]:
 
 def _mark_size(file: File) -> int:
     file.check_unchanged()
-    with file.path.open("rb") as content:
+    with file.path.open("rb", buffering=0) as content:
         return len(BOM_UTF8) if content.read(len(BOM_UTF8)) == BOM_UTF8 else 0
 
 
@@ -165,17 +172,36 @@ def first_lines(name: str, lines: Iterable[str]) -> list[str]:
     return head
 
 
+def _short_lines(text: IO[str]) -> list[str] | None:
+    """What `first_lines` gives, in one step, unless the lines are long."""
+    start = text.read(_SHORT)
+    if start.isascii() and not any(end in start for end in _OTHER_LINE_ENDS):
+        lines = start.splitlines(keepends=True)
+    else:
+        lines = list(io.StringIO(start, newline=""))
+    is_enough = len(start) < _SHORT or len(lines) > SAMPLE_ROWS
+    return lines[:SAMPLE_ROWS] if is_enough else None
+
+
 def _head(file: File) -> list[str]:
     with file.path.open(encoding="utf-8-sig", newline="") as text:
-        head = first_lines(file.name, iter(lambda: text.readline(LONGEST_LINE + 1), ""))
+        head = _short_lines(text)
+        if head is None:
+            text.seek(0)
+            head = first_lines(file.name, iter(lambda: text.readline(LONGEST_LINE + 1), ""))
     if not head:
         raise empty(file.name)
     return head
 
 
+def _most_fields(line: str) -> int:
+    return 1 + max(map(line.count, ",;\t"))
+
+
 def find_table(file: File, separator: str | None = None) -> TextTable:
     head = _head(file)
-    check_width(file.name, 1 + min(max(map(line.count, ",;\t")) for line in head), is_text=True)
+    if _most_fields(head[0]) > MOST_COLUMNS:
+        check_width(file.name, min(map(_most_fields, head)), is_text=True)
     layout = find_layout(file.name, head, file.asked, separator)
     if layout is None:
         raise empty(file.name)

@@ -1,6 +1,7 @@
 """Lines that some programs write about a table's data, and that are no points."""
 
 import re
+from collections.abc import Sequence
 
 from clustscore.reading.sources.lines import Row
 from clustscore.reading.sources.tokens import is_integer
@@ -10,11 +11,11 @@ _ORANGES_ROLES = {"class", "meta", "ignore", "weight"}
 _KLUSTAKWIK = re.compile(r"\.clu\.\d+(\.gz)?$")
 
 
-def rows_about_columns(below_header: list[Row]) -> int:
+def rows_about_columns(below_header: Sequence[Row]) -> int:
     """How many of these rows give the columns' types or roles."""
     if not below_header:
         return 0
-    types, *rest = below_header
+    types, rest = below_header[0], below_header[1:]
     kinds = {cell.lower() for cell in types.cells}
     # The Single Cell Portal's metadata.
     if "type" in kinds and len(kinds) > 1 and kinds <= {"type", "group", "numeric"}:
@@ -31,7 +32,7 @@ def _are_oranges_roles(row: Row) -> bool:
     return bool(words) and words <= _ORANGES_ROLES
 
 
-def _are_oranges_types(row: Row, data: list[Row]) -> bool:
+def _are_oranges_types(row: Row, data: Sequence[Row]) -> bool:
     """In place of a type, a column may list its values, with spaces between them."""
     for at, cell in enumerate(row.cells):
         listed = {value.replace("\\ ", " ") for value in re.split(r"(?<!\\) ", cell)}
@@ -41,7 +42,7 @@ def _are_oranges_types(row: Row, data: list[Row]) -> bool:
     return True
 
 
-def starts_with_count(name: str, rows: list[Row]) -> bool:
+def starts_with_count(name: str, rows: Sequence[Row]) -> bool:
     """The first line of KlustaKwik's NAME.clu.N is the number of clusters."""
     if not _KLUSTAKWIK.search(name.lower()) or len(rows) < 2:
         return False

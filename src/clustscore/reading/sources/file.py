@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from stat import S_ISDIR, S_ISREG
 from typing import NamedTuple
 
 from clustscore.errors import InputError, MissingExtraError
@@ -36,9 +37,12 @@ class Stamp(NamedTuple):
 
     @classmethod
     def of(cls, path: Path) -> "Stamp":
-        if not (path.is_file() or path.is_dir()):
+        try:
+            found = path.stat()
+        except (OSError, ValueError):
             return cls(path.absolute(), None)
-        found = path.stat()
+        if not (S_ISREG(found.st_mode) or S_ISDIR(found.st_mode)):
+            return cls(path.absolute(), None)
         return cls(path.absolute(), (found.st_size, found.st_mtime_ns))
 
     def holds(self) -> bool:

@@ -1,10 +1,11 @@
 """What a table's first row says for itself: is it a header, or a point?"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from clustscore.reading.choices import Choice, first_answer
+from clustscore.reading.sources.lines import Row, column_of
 from clustscore.reading.sources.source import folded
 from clustscore.reading.sources.tokens import is_number, present, shape_of
 from clustscore.support.wording import quoted
@@ -21,14 +22,14 @@ class FirstRow(NamedTuple):
     cells: list[str]
     # The same without the mark of a comment.
     names: list[str]
-    below: list[list[str]]
+    below: Sequence[Row]
     width: int
 
     def columns(self) -> Iterator[tuple[str, list[str]]]:
         """Each cell that holds something, with what its column holds below it."""
         for at, cell in enumerate(self.cells):
             if present([cell]):
-                yield cell, present([row[at] for row in self.below if len(row) > at])
+                yield cell, present(column_of(self.below, at))
 
     def filled_columns(self) -> Iterator[tuple[str, list[str]]]:
         return ((cell, rest) for cell, rest in self.columns() if rest)
@@ -53,7 +54,7 @@ def is_numbering(cells: list[str]) -> bool:
 def leaves_row_names_unnamed(row: FirstRow) -> Choice[bool] | None:
     if row.width == 1 or not (row.names[0] == "" or len(row.names) == row.width - 1):
         return None
-    firsts = [cells[0] for cells in row.below]
+    firsts = column_of(row.below, 0)
     if firsts and all(firsts) and len({*firsts}) == len(firsts):
         return Choice(True, "it leaves a column of row names unnamed, as R and pandas do")
     return None
@@ -86,7 +87,7 @@ def has_a_cell_that_stands_out(row: FirstRow) -> Choice[bool] | None:
             return Choice(True, f"{quoted(cell)} is a usual name of a column")
         if is_number(cell):
             continue
-        if all(map(is_number, rest)):
+        if all(map(is_number, set(rest))):
             return Choice(True, f"{quoted(cell)} is a word above numbers")
         shapes = set(map(shape_of, rest))
         are_codes = len(shapes) == 1 and len(rest) > 1 and "0" in min(shapes)

@@ -1,5 +1,6 @@
 """Find the table in the first lines of a text file: its separator, where it starts, its header."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from clustscore.reading.asked import Asked
@@ -17,9 +18,9 @@ from clustscore.support.wording import Doubt, quoted
 class Layout(NamedTuple):
     separator: Choice[str]
     width: int
-    preamble: list[Row]
-    first: Row
-    body: list[Row]
+    preamble: Sequence[Row]
+    # From the first row on, which may be a header.
+    table: Sequence[Row]
     # Whether `first` names the columns; None where the file alone cannot tell.
     header: Choice[bool] | None
     # Whether the file's writer would have quoted a label that holds the separator.
@@ -28,9 +29,17 @@ class Layout(NamedTuple):
     with_row_names: "Layout | None" = None
 
     @property
-    def rows(self) -> list[Row]:
+    def first(self) -> Row:
+        return self.table[0]
+
+    @property
+    def body(self) -> Sequence[Row]:
+        return self.table[1:]
+
+    @property
+    def rows(self) -> Sequence[Row]:
         """Those that hold points, or may."""
-        return self.body if self.has_header else [self.first, *self.body]
+        return self.body if self.has_header else self.table
 
     @property
     def has_header(self) -> bool:
@@ -103,7 +112,7 @@ def _parted(text: Text, separator: Choice[str], header: bool | None) -> Layout |
         return None
     # A column without a name, as a writer that quotes leaves it.
     if header and text.lines[0].strip() == '""':
-        rows.insert(0, Row([""], 0, 1))
+        rows = [Row([""], 0, 1), *rows]
     width = usual_width(rows)
     while width > 1 and not any(any(row.cells[width - 1 : width]) for row in rows):
         width -= 1
@@ -112,26 +121,26 @@ def _parted(text: Text, separator: Choice[str], header: bool | None) -> Layout |
         separator,
         width,
         rows[:start],
-        rows[start],
-        rows[start + 1 :],
+        rows[start:],
         verdict,
         text.is_own(separator.value),
     )
 
 
-def as_first_row(row: Row, below: list[Row], width: int) -> FirstRow:
-    return FirstRow(row.cells, row.as_names, [other.cells for other in below], width)
+def as_first_row(row: Row, below: Sequence[Row], width: int) -> FirstRow:
+    return FirstRow(row.cells, row.as_names, below, width)
 
 
 def _start(
-    text: Text, rows: list[Row], width: int, header: bool | None
+    text: Text, rows: Sequence[Row], width: int, header: bool | None
 ) -> tuple[int, Choice[bool] | None]:
     """Which row is the table's first, and whether that is its header."""
     if header is None and starts_with_count(text.name, rows):
         return 1, Choice(False, "KlustaKwik's first line counts the clusters")
     if header is None and rows_about_columns(rows[1:]):
         return 0, Choice(True, "the lines below it describe the columns")
-    wide = [at for at, row in enumerate(rows[:MOST_PREAMBLE]) if len(row.cells) >= width - 1]
+    top = rows[:MOST_PREAMBLE] if text.names else []
+    wide = [at for at, row in enumerate(top) if len(row.cells) >= width - 1]
     best = max(wide, key=lambda at: text.names_in(rows[at].as_names), default=0)
     if wide and text.names_in(rows[best].as_names) and header is not False:
         return best, Choice(True, f"it names the columns asked for: {quoted(rows[best].cells)}")
@@ -145,7 +154,7 @@ def _start(
     return start, verdict
 
 
-def _below_any_title(rows: list[Row], width: int) -> tuple[int, Choice[bool] | None]:
+def _below_any_title(rows: Sequence[Row], width: int) -> tuple[int, Choice[bool] | None]:
     start = next((at for at, row in enumerate(rows) if not row.is_comment), 0)
     verdict = own_verdict(as_first_row(rows[start], rows[start + 1 :], width))
     for at in range(start + 1, min(len(rows), MOST_PREAMBLE)):

@@ -3,6 +3,8 @@
 R alone leaves a name out of its header, that of the row names. That reading needs evidence.
 """
 
+from collections.abc import Sequence
+
 from clustscore.reading.sources.first_row import is_usual_name
 from clustscore.reading.sources.lines import Row
 from clustscore.reading.sources.separators import Text
@@ -29,21 +31,21 @@ def may_head_one_column(text: Text, row: Row, separator: str) -> bool:
     return len(row.cells) == 1 and (is_for_labels or not text.is_own(separator))
 
 
-def are_row_names(body: list[Row]) -> bool:
+def are_row_names(body: Sequence[Row]) -> bool:
     """Whether the rows could be those of R's table of one column."""
     names = [row.cells[0] for row in body]
     has_two_fields = all(len(row.cells) == 2 for row in body)
     return has_two_fields and all(names) and len({*names}) == len(names) > 0
 
 
-def shows_row_names(text: Text, body: list[Row], separator: str) -> bool:
+def shows_row_names(text: Text, body: Sequence[Row], separator: str) -> bool:
     """Whether the file alone has the evidence. The other side's ids may yet give it."""
     if text.is_own(separator) or all(text.lines[row.start].startswith('"') for row in body):
         return True
     return _are_numbered(body) and _is_as_r_writes(text, separator)
 
 
-def suggests_row_names(text: Text, body: list[Row], separator: str) -> bool:
+def suggests_row_names(text: Text, body: Sequence[Row], separator: str) -> bool:
     """Whether the values look like ids and their labels, as addresses may by chance."""
     if _are_numbered(body):
         return True
@@ -54,7 +56,7 @@ def suggests_row_names(text: Text, body: list[Row], separator: str) -> bool:
     return all(map(is_integer, labels)) or (are_codes and _is_as_r_writes(text, separator))
 
 
-def _are_numbered(body: list[Row]) -> bool:
+def _are_numbered(body: Sequence[Row]) -> bool:
     return len(body) > 2 and all(row.cells[0] == str(at) for at, row in enumerate(body, 1))
 
 

@@ -43,10 +43,11 @@ class Scan(NamedTuple):
             lines = lines if lines.endswith(b"\n") else lines + b"\n"
             return kernels.split_fields(lines, dialect, coded, spelt)
 
-        chunks, done = self._chunks(), self.start
+        size = self.path.stat().st_size
+        chunks, done = self._chunks(size), self.start
         if not chunks:
             yield _as_fields([], coded, spelt)
-        with progress(f"Reading {self.name}", self.path.stat().st_size) as report:
+        with progress(f"Reading {self.name}", size) as report:
             splits = in_threads(split, chunks, kernels.thread_limit())
             for (start, stop), found in zip(chunks, splits, strict=True):
                 if found is not None and done == start:
@@ -57,8 +58,10 @@ class Scan(NamedTuple):
                     yield _as_fields(rows, coded, spelt)
                 report(done)
 
-    def _chunks(self) -> list[tuple[int, int]]:
-        bounds, size = [self.start], self.path.stat().st_size
+    def _chunks(self, size: int) -> list[tuple[int, int]]:
+        bounds = [self.start]
+        if self.start < size <= self.start + _CHUNK:
+            return [(self.start, size)]
         with self.path.open("rb") as file:
             while bounds[-1] < size:
                 file.seek(bounds[-1] + _CHUNK)

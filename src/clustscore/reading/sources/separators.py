@@ -1,10 +1,11 @@
 """What parts the columns of a text table?"""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from clustscore.reading.choices import Choice, first_answer
-from clustscore.reading.sources.lines import Row, filled_rows, usual_width
+from clustscore.reading.sources.lines import Row, filled_rows, usual_width, without_comments
 from clustscore.reading.sources.source import fits, folded
 from clustscore.reading.sources.tokens import is_number, present
 from clustscore.support.wording import Doubt, quoted
@@ -28,9 +29,13 @@ class Text(NamedTuple):
     # The columns that the user named, folded.
     names: set[str]
 
-    def rows(self, separator: str) -> list[Row]:
-        rows = filled_rows(self.lines[:_LINES_TESTED], separator)
-        return [row for row in rows if not row.is_comment]
+    def rows(self, separator: str) -> Sequence[Row]:
+        return without_comments(filled_rows(self.lines[:_LINES_TESTED], separator))
+
+    def separators(self) -> list[str]:
+        """Those of the usual ones, and the space, that occur in the lines that are tested."""
+        start = "".join(self.lines[:_LINES_TESTED])
+        return [each for each in (*_SEPARATORS, " ") if each in start]
 
     def names_in(self, cells: list[str]) -> int:
         """How many of the named columns these cells have."""
@@ -42,7 +47,7 @@ class Text(NamedTuple):
         if separator != ",":
             return separator == "\t"
         is_csv = self.name.lower().removesuffix(".gz").endswith(".csv")
-        lines = [line for line in self.lines[1:_LINES_TESTED] if "," in line]
+        lines = (line for line in self.lines[1:_LINES_TESTED] if "," in line)
         return is_csv and any("," in _COMMA_OF_TEXT.sub("", line) for line in lines)
 
 
@@ -75,10 +80,8 @@ def quotes_between_spaces(text: Text) -> Choice[str] | None:
 def parts_most_lines_alike(text: Text) -> Choice[str] | None:
     """Of the usual separators, the one that finds the named columns, or fits the most lines."""
     merits = {}
-    for separator in _SEPARATORS:
-        if not any(separator in line for line in text.lines[:_LINES_TESTED]):
-            continue
-        rows = text.rows(separator)
+    for separator in filter(_SEPARATORS.__contains__, text.separators()):
+        rows = list(text.rows(separator))
         width = usual_width(rows)
         share = sum(len(row.cells) == width for row in rows) / max(len(rows), 1)
         top = [row for row in rows[:MOST_PREAMBLE] if len(row.cells) > 1]
@@ -100,7 +103,7 @@ def parts_most_lines_alike(text: Text) -> Choice[str] | None:
 
 def spaces_part_columns(text: Text) -> Choice[str] | None:
     """Spaces part columns, as in R's write.table, and not words, as in "T cell"."""
-    rows = _below_any_title(text, text.rows(" "))
+    rows = _below_any_title(text, list(text.rows(" ")))
     body = rows[1:] or rows
     widths = {len(row.cells) for row in body}
     if len(widths) != 1 or widths == {1}:
@@ -132,4 +135,5 @@ RULES = (declared, quotes_between_spaces, parts_most_lines_alike, spaces_part_co
 
 
 def separator_of(text: Text) -> Choice[str]:
-    return first_answer(RULES, text) or Choice(ONE_COLUMN, "no separator parts the lines alike")
+    found = first_answer(RULES, text) if text.separators() else declared(text)
+    return found or Choice(ONE_COLUMN, "no separator parts the lines alike")

@@ -9,6 +9,7 @@ from clustscore.labellings.labelling import INTEGER
 from clustscore.table.labels import Label
 
 MISSING_TOKENS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A")
+_ABSENT = frozenset({"", *MISSING_TOKENS})
 
 # Searched for in a column's name, in lower case.
 LABEL_NAME = re.compile(r"clust|label|entity|class|group|communit|pred|truth|type")
@@ -42,7 +43,9 @@ def shape_of(text: str) -> str:
 
 
 def present(cells: Sequence[str]) -> list[str]:
-    return [cell for cell in cells if cell and cell not in MISSING_TOKENS]
+    if _ABSENT.isdisjoint(cells):
+        return list(cells)
+    return [cell for cell in cells if cell not in _ABSENT]
 
 
 def are_scores(cells: Sequence[str]) -> bool:
