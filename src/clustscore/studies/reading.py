@@ -190,6 +190,8 @@ def _with_doubts(run: Run, doubts: tuple[str, ...]) -> Run:
 
 def _naming(reading: Reading, columns: Sequence[_Column]) -> Reading:
     names = [column.name for column in columns if column.name is not None]
+    if names == list(reading.asked.labels):
+        return reading
     return replace(reading, asked=replace(reading.asked, labels=names))
 
 

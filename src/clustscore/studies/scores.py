@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -115,6 +116,10 @@ def _numbers(table: Columns, name: str) -> Numbers:
     if column is None:
         return [None] * len(table.rows)
     cells = table.by_name[column]
+    with suppress(ValueError):
+        plain: Numbers = list(map(float, cells))
+        if np.isfinite(np.array(plain)).all():
+            return plain
     # Beside a decimal point, a comma parts thousands or is a slip.
     comma = "," if any("." in cell for cell in cells) else "."
     values = [None if cell in EMPTY else _number(cell, comma) for cell in cells]

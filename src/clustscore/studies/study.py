@@ -75,7 +75,7 @@ def study(
             reference differs by seed.
         along: A field that is a number which was varied on purpose, such as "mu".
         keep_going: Count a run that cannot be read as the worst run, in place of an error.
-        jobs: How many references' files are read at once. The default is the number of cores.
+        jobs: How many files are read at once. The default is the number of cores.
         executor: Where to score the runs instead, such as Dask's `client.get_executor()`.
 
     Examples:

@@ -24,6 +24,10 @@ def command_terms() -> Iterator[None]:
         _IN_COMMAND.reset(token)
 
 
+def is_in_command() -> bool:
+    return _IN_COMMAND.get()
+
+
 def either(python: str, command: str) -> str:
     return command if _IN_COMMAND.get() else python
 
