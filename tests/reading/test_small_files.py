@@ -42,7 +42,7 @@ def test_plain_rows_are_those_of_the_csv_module(data, separator):
         found, expected = lines.filled_rows(head, separator)[start:], parsed[start:]
         assert list(found) == [found[at] for at in range(len(found))] == expected
         assert list(lines.without_comments(found)) == lines.without_comments(expected)
-        assert lines.usual_width(found) == lines.usual_width(expected)
+        assert lines.widths_of(found) == lines.widths_of(expected)
         for at in range(4):
             assert lines.column_of(found, at) == lines.column_of(expected, at)
 

@@ -135,8 +135,13 @@ def without_comments(rows: Sequence[Row]) -> Sequence[Row]:
     return rows if isinstance(rows, _PlainRows) else [row for row in rows if not row.is_comment]
 
 
-def usual_width(rows: Sequence[Row]) -> int:
+def widths_of(rows: Sequence[Row]) -> Counter[int]:
+    """How many rows have each width, apart from comments."""
     if rows and isinstance(rows, _PlainRows):
-        return len(rows.columns)
-    widths = Counter(len(row.cells) for row in rows if not row.is_comment)
+        return Counter({len(rows.columns): len(rows)})
+    return Counter(len(row.cells) for row in rows if not row.is_comment)
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    widths = widths_of(rows)
     return max(widths, key=lambda width: (widths[width], width), default=1)

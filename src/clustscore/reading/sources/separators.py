@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from clustscore.reading.choices import Choice, first_answer
-from clustscore.reading.sources.lines import Row, filled_rows, usual_width, without_comments
+from clustscore.reading.sources.lines import (
+    Row,
+    filled_rows,
+    usual_width,
+    widths_of,
+    without_comments,
+)
 from clustscore.reading.sources.source import fits, folded
 from clustscore.reading.sources.tokens import is_number, present
 from clustscore.support.wording import Doubt, quoted
@@ -81,9 +87,9 @@ def parts_most_lines_alike(text: Text) -> Choice[str] | None:
     """Of the usual separators, the one that finds the named columns, or fits the most lines."""
     merits = {}
     for separator in filter(_SEPARATORS.__contains__, text.separators()):
-        rows = list(text.rows(separator))
+        rows = text.rows(separator)
         width = usual_width(rows)
-        share = sum(len(row.cells) == width for row in rows) / max(len(rows), 1)
+        share = widths_of(rows)[width] / max(len(rows), 1)
         top = [row for row in rows[:MOST_PREAMBLE] if len(row.cells) > 1]
         finds_names = any(text.names_in(row.as_names) for row in top)
         if width > 1 and (share >= 0.5 or finds_names):
@@ -91,9 +97,8 @@ def parts_most_lines_alike(text: Text) -> Choice[str] | None:
     best = [separator for separator, merit in merits.items() if merit == max(merits.values())]
     if not best:
         return None
-    own = [separator for separator in best if text.is_own(separator)]
-    if own or len(best) == 1:
-        return Choice((own or best)[0], "it parts the lines alike")
+    if sure := best if len(best) == 1 else list(filter(text.is_own, best)):
+        return Choice(sure[0], "it parts the lines alike")
     note = Doubt(
         f"Parted the columns of {text.name} at {quoted(best[0])}, though {quoted(best[1])} would "
         f"do too. If that was meant, put the line sep={best[1]} on top."
