@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -58,7 +59,7 @@ def have_ended(started):
 def test_helpers_give_the_scores_notes_and_failures_of_one_thread(started):
     with command_terms():
         assert study(3) == study(1)
-    assert [set(attempts) for attempts in started.values()] == [{True}, {True}]
+    assert [set(attempts) for attempts in started.values()] == [{True}] * 3
     assert have_ended(started)
 
 
@@ -71,7 +72,7 @@ def test_threads_share_the_large_files_of_one_reference(started, monkeypatch):
 def test_the_work_of_a_helper_that_dies_is_done_without_it(started, monkeypatch):
     monkeypatch.setattr(helpers, "__name__", "no_such_module")
     assert study(2) == study(1)
-    assert [set(attempts) for attempts in started.values()] == [{False}]
+    assert [set(attempts) for attempts in started.values()] == [{False}] * 2
 
 
 def test_a_study_needs_no_python_to_start(monkeypatch):
@@ -83,7 +84,7 @@ def test_ctrl_c_leaves_no_helper(started, monkeypatch):
     def pressed(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(files, "runs_against", pressed)
+    monkeypatch.setattr(files, "progress", lambda *_: nullcontext(pressed))
     with pytest.raises(KeyboardInterrupt):
         study(3)
     assert have_ended(started)

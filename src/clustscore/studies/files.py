@@ -31,9 +31,9 @@ from clustscore.support.wording import listing, quoted
 _FILES_IN_A_JOB = 50
 _SMALL_FILE = 2**17
 _FILES_SAMPLED = 50
-# It takes about as long to start as these take to score.
+# With fewer, its start would eat much of the gain.
 _FILES_FOR_A_HELPER = 1000
-_MOST_HELPERS = 7
+_MOST_HELPERS = 8
 
 
 class Source(NamedTuple):
@@ -218,17 +218,18 @@ def _on_this_machine(
         shares = _split(work, math.ceil(len(paths) / jobs))
         yield from _in_threads(shares, [None] * jobs, after_a_file)
         return
-    wanted = min(jobs - 1, len(paths) // _FILES_FOR_A_HELPER, _MOST_HELPERS)
+    wanted = min(jobs, len(paths) // _FILES_FOR_A_HELPER, _MOST_HELPERS)
     # A user's own index is known only to this process.
     built_in = set(map(declaration_of, INDICES.values()))
     is_built_in = built_in.issuperset(find_indices(work[0].how.indices))
     with ExitStack() as stack:
         helpers: list[Helper] = []
-        while is_built_in and len(helpers) < wanted and (helper := new_helper()):
+        while is_built_in and wanted > 1 and len(helpers) < wanted and (helper := new_helper()):
             stack.callback(helper.close)
             helpers.append(helper)
         shares = _split(work, _FILES_IN_A_JOB) if helpers else work
-        yield from _in_threads(shares, [None, *helpers], after_a_file)
+        # A thread that scored here would hold the GIL, and keep the helpers waiting for work.
+        yield from _in_threads(shares, [*helpers] or [None], after_a_file)
 
 
 def _is_stream(path: str) -> bool:
