@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import clustscore as cs
-from clustscore.studies import files, helpers
+from clustscore.studies import helpers, sharing
 from clustscore.support.terms import command_terms
 
 PATTERNS = "truth.txt", "{method}/{seed}.txt"
@@ -17,8 +17,8 @@ PATTERNS = "truth.txt", "{method}/{seed}.txt"
 @pytest.fixture(autouse=True)
 def runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(files, "_FILES_FOR_A_HELPER", 4)
-    monkeypatch.setattr(files, "_FILES_IN_A_JOB", 2)
+    monkeypatch.setattr(sharing, "_FILES_FOR_A_HELPER", 4)
+    monkeypatch.setattr(sharing, "_FILES_IN_A_JOB", 2)
     rng = np.random.default_rng(0)
     np.savetxt("truth.txt", rng.integers(3, size=40), fmt="%d")
     for method in "ab":
@@ -64,7 +64,7 @@ def test_helpers_give_the_scores_notes_and_failures_of_one_thread(started):
 
 
 def test_threads_share_the_large_files_of_one_reference(started, monkeypatch):
-    monkeypatch.setattr(files, "_SMALL_FILE", 0)
+    monkeypatch.setattr(sharing, "_SMALL_FILE", 0)
     assert study(3) == study(1)
     assert not started
 
@@ -84,7 +84,7 @@ def test_ctrl_c_leaves_no_helper(started, monkeypatch):
     def pressed(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(files, "progress", lambda *_: nullcontext(pressed))
+    monkeypatch.setattr(sharing, "progress", lambda *_: nullcontext(pressed))
     with pytest.raises(KeyboardInterrupt):
         study(3)
     assert have_ended(started)
@@ -95,8 +95,8 @@ def test_a_script_needs_no_main_guard_and_may_have_its_own_index(tmp_path, index
     script = tmp_path / "script.py"
     script.write_text(
         "import clustscore as cs\n"
-        "from clustscore.studies import files\n"
-        "files._FILES_FOR_A_HELPER, files._FILES_IN_A_JOB = 4, 2\n"
+        "from clustscore.studies import sharing\n"
+        "sharing._FILES_FOR_A_HELPER, sharing._FILES_IN_A_JOB = 4, 2\n"
         "@cs.index('half')\n"
         "def half(table):\n"
         "    return 0.5\n"
