@@ -1,5 +1,7 @@
 """What would mislead a study's reader is said. The right values are counted by hand."""
 
+import sys
+
 import numpy as np
 import pytest
 
@@ -75,3 +77,35 @@ def test_a_sweep_names_the_rival_that_was_not_tested():
         for seed, score in enumerate(own)
     ]
     assert "a is ahead of b; not tested: c" in str(cs.study(scores=rows, along="mu"))
+
+
+@pytest.mark.parametrize("columns", [["km_{seed}", "ward"], ["km_*", "ward"], ["k*", "w*"]])
+def test_every_pattern_of_columns_must_give_the_method(here, columns):
+    np.savez("x.npz", truth=TRUTH, km_0=TRUTH, km_1=TRUTH, ward=TRUTH)
+    with pytest.raises(cs.InputError, match="which method"):
+        cs.study("x.npz", reference_column="truth", predicted_column=columns)
+    study = cs.study(
+        "x.npz", reference_column="truth", predicted_column=["{method}_{seed}", "ward"]
+    )
+    assert [run.method for run in study.runs] == ["km", "km", "ward"]
+
+
+@pytest.mark.parametrize(
+    ("field", "name"), [("dataset", "Average"), ("method", "All"), ("seed", "std")]
+)
+def test_a_row_of_summaries_is_noted(field, name):
+    rows = [
+        {"dataset": "x", "method": method, "seed": 0, "ari": 0.5} for method in ("a", "Average")
+    ]
+    assert "sums up" not in notes_of(cs.study(scores=rows))
+    assert f"other: '{name}'" in notes_of(cs.study(scores=[*rows, rows[0] | {field: name}]))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs symbolic links")
+def test_a_link_to_a_runs_folder_is_noted(here):
+    (here / "a/run0").mkdir(parents=True)
+    (here / "a/latest").symlink_to("run0")
+    for path in ("truth.txt", "a/run0/labels.txt"):
+        np.savetxt(path, TRUTH, fmt="%d")
+    assert "count twice" in notes_of(cs.study("truth.txt", "{method}/{seed}/labels.txt"))
+    assert "count twice" not in notes_of(cs.study("truth.txt", "{method}/run{seed}/labels.txt"))

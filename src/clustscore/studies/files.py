@@ -59,6 +59,7 @@ def runs_in_files(
     notes_on_files = [*finding.notes_on_others(files, [*paths, *also_read])]
     used = [*paths, *(file.path for file in files)]
     notes_on_files += finding.notes_on_barren_folders([each.pattern for each in sources], used)
+    notes_on_files += finding.notes_on_links(files)
     if unused := [path for at, path in enumerate(paths) if at not in by_reference]:
         notes_on_files.append(f"No run has the reference {listing(unused)}, so it is left out.")
     return Gathered(runs, notes_on_files, used)
@@ -72,13 +73,17 @@ def _check_method(
             raise InputError(
                 f"The method of {quoted(pattern.text)} has an empty name. Give it one."
             )
-    if "method" in in_columns or len(how.theirs.labels) > 1:
+    columns = [Pattern(text, is_path=False) for text in how.theirs.labels]
+    # Of several plain names, each is a method's.
+    named = ["method" in each.fields or (each.is_literal and len(columns) > 1) for each in columns]
+    if named and all(named):
         return
     for pattern, method in sources or [Source(reference)]:
         if method is None and "method" not in pattern.fields:
             name = either("pass a mapping from the method's name to it", "write NAME=PATTERN")
-            named = quoted("_".join(f"{{{field}}}" for field in ("method", *in_columns)))
-            column = either(f"predicted_column={named}", f"-p {named}")
+            fields = dict.fromkeys(["method", *in_columns])
+            example = quoted("_".join(f"{{{field}}}" for field in fields))
+            column = either(f"predicted_column={example}", f"-p {example}")
             raise InputError(
                 f"{quoted(pattern.text)} does not say which method made a run. Put {{method}} in "
                 f"it, or {name if sources else 'in the columns, as in ' + column}."

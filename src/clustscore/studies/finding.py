@@ -106,6 +106,19 @@ def notes_on_barren_folders(patterns: Sequence[Pattern], used: Sequence[str]) ->
         )
 
 
+def notes_on_links(runs: Sequence[File]) -> Iterator[str]:
+    """Trainers leave a link such as `latest` beside their runs' folders."""
+    first: dict[Path, str] = {}
+    for folder in dict.fromkeys(run.path.rpartition("/")[0] for run in runs):
+        other = first.setdefault(Path(folder).resolve(), folder)
+        if os.path.normpath(other) != os.path.normpath(folder):
+            yield (
+                f"{other} and {folder} are one folder, so its runs may count twice. If one is a "
+                "link, narrow the pattern, as in run{seed}."
+            )
+            return
+
+
 def notes_on_others(runs: Sequence[File], used: Sequence[str]) -> Iterator[str]:
     """On the files beside the runs that are neither runs nor `used`."""
     known = {os.path.normpath(path) for path in (*(run.path for run in runs), *used)}

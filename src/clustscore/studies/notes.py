@@ -7,9 +7,10 @@ from clustscore.findings.rows import Row
 from clustscore.indices.declaration import Declaration
 from clustscore.studies.scoring import Measures
 from clustscore.support.terms import option
-from clustscore.support.wording import listing, plural
+from clustscore.support.wording import listing, plural, quoted
 
 _MOST_DOUBTS = 10
+_SUMMARIES = "all", "average", "avg", "mean", "median", "overall", "sd", "std", "total"
 # What differs between notes of one kind: paths, numbers and quoted labels.
 _PARTICULARS = re.compile(r"\S*[./]\w\S*|\d+|'[^']*'")
 
@@ -51,10 +52,29 @@ def notes_on_scores(
     kept = {row.method for row in rows}
     if others := [name for name in dict.fromkeys(methods) if name not in kept]:
         yield f"Left out, as none of these indices is reported for them: {listing(others)}."
+    yield from _on_summaries(rows)
     partial = [row for row in rows if 0 < len(row.scores) < len(indices) and not row.is_reported]
     for index in indices:
         if lacking := [row for row in partial if index.key not in row.scores]:
             yield f"There is no {index.key} for {_some(lacking)}. Its cells rest on the other runs."
+
+
+def _on_summaries(rows: Sequence[Row]) -> Iterator[str]:
+    """A spreadsheet often ends in a row or a column of means."""
+    # Two linkages are called average and median.
+    methods = {row.method for row in rows if row.method.lower() not in ("average", "median")}
+    fields = {
+        "data set": {row.data_set for row in rows},
+        "method": methods,
+        "seed": set(map(str, {row.seed for row in rows})),
+    }
+    for field, names in fields.items():
+        found = sorted(name for name in names if name.lower().rstrip(".") in _SUMMARIES)
+        if found and len(names) > 1:
+            yield (
+                f"Counted as a {field} like any other: {listing(map(quoted, found))}. If that only "
+                "sums up the others, remove it, as it makes the claims wrong."
+            )
 
 
 def _each_kind_once(doubts: Iterable[str]) -> Iterator[str]:
