@@ -109,3 +109,34 @@ def test_a_link_to_a_runs_folder_is_noted(here):
         np.savetxt(path, TRUTH, fmt="%d")
     assert "count twice" in notes_of(cs.study("truth.txt", "{method}/{seed}/labels.txt"))
     assert "count twice" not in notes_of(cs.study("truth.txt", "{method}/run{seed}/labels.txt"))
+
+
+def test_a_reported_row_that_clashes_with_runs_is_named():
+    runs = [{"method": "a", "seed": seed, "labels": TRUTH} for seed in (0, 1)]
+    with pytest.raises(cs.InputError, match=r"reported in row 1 .* another name"):
+        cs.study(TRUTH, runs, scores=[{"method": "a", "ari": 0.5}], indices="ari")
+    study = cs.study(TRUTH, runs, scores=[{"method": "theirs", "ari": 0.5}], indices="ari")
+    assert [each.mean for each in study.ranking["ari"]] == [1, 0.5]
+
+
+def test_columns_that_a_pattern_misses_or_takes_by_chance_are_noted(here):
+    np.savez("x.npz", truth=TRUTH, km_0=TRUTH, n_genes=TRUTH, ward=TRUTH, id=np.arange(600))
+    study = cs.study("x.npz", reference_column="truth", predicted_column="{method}_{seed}")
+    assert "no pattern matches: 'ward'." in notes_of(study)
+    assert "'genes' is the seed" in notes_of(study)
+
+
+def test_a_wide_table_may_have_deviations():
+    table = {"dataset": ["x"], "a": [0.8], "a_std": [0.01], "b": [0.6]}
+    cells = cs.study(scores=table, indices="ari").table["ari"]["x"]
+    assert {name: cell.sd for name, cell in cells.items()} == {"a": 0.01, "b": None}
+
+
+def test_a_reference_without_runs_is_noted():
+    study = cs.study({"x": TRUTH, "y": TRUTH}, [{"dataset": "x", "method": "a", "labels": TRUTH}])
+    assert "No run has the reference y" in notes_of(study)
+
+
+def test_a_blank_data_set_is_not_made_up():
+    with pytest.raises(cs.InputError, match="no dataset in row 2"):
+        cs.study(scores={"dataset": ["x", None], "method": ["a", "b"], "ari": [0.8, 0.9]})

@@ -178,13 +178,23 @@ def _from_scores(
 
 def _check_distinct(rows: list[Row], places: list[str], *, has_scores: bool) -> None:
     first: dict[tuple[object, ...], int] = {}
-    reported = {(row.data_set, row.method, row.setting) for row in rows if row.is_reported}
+    reported = {_cell(row): at for at, row in enumerate(rows) if row.is_reported}
     for at, row in enumerate(rows):
-        cell = row.data_set, row.method, row.setting
-        # A reported row stands for all of its cell's runs.
-        earlier = first.setdefault(cell if cell in reported else (*cell, row.seed), at)
+        earlier = first.setdefault((*_cell(row), row.seed), at)
         if earlier != at:
             raise _twice(row, places[earlier], places[at], has_scores=has_scores)
+        # A reported row stands for all of its cell's runs.
+        if (other := reported.get(_cell(row), at)) != at and not row.is_reported:
+            raise InputError(
+                f"{row.method} on {row.data_set} is reported in {places[other]}, and also has "
+                f"{places[at]}. Give the reported method another name, or remove that row."
+            )
+        if other != at:
+            raise _twice(row, places[at], places[other], has_scores=has_scores)
+
+
+def _cell(row: Row) -> tuple[str, str, str]:
+    return row.data_set, row.method, row.setting
 
 
 def _twice(row: Row, first: str, second: str, *, has_scores: bool) -> InputError:

@@ -109,6 +109,8 @@ def _from_methods_across(
     columns = dict(table.by_name)
     others = [name for name in columns if name not in fields]
     others = [name for name in others if not _is_row_number(name, columns[name])]
+    deviations = _deviations_among(others)
+    others = [name for name in others if name not in deviations.values()]
     methods = [name for name in others if name and _holds_numbers(columns[name])]
     if len(asked) != 1 or not methods:
         how = either('columns={"method": NAME}', "--column method=NAME")
@@ -124,7 +126,7 @@ def _from_methods_across(
         if any(map(is_number, columns[name])) and name:
             methods.append(name)  # so that its odd cell is named in an error
     found: dict[str, list[str]] = {name: [] for name in (*fields, "method", asked[0].key)}
-    rows = []
+    rows, spreads = [], []
     for at, number in enumerate(table.rows):
         for method in methods:
             if columns[method][at] in EMPTY:
@@ -133,8 +135,15 @@ def _from_methods_across(
                 found[name].append(columns[name][at])
             found["method"].append(method)
             found[asked[0].key].append(columns[method][at])
+            spreads.append(columns[deviations[method]][at] if method in deviations else "")
             rows.append(number)
-    return table._replace(by_name=found, rows=rows)
+    return table._replace(by_name=found | {f"{asked[0].key}_sd": spreads}, rows=rows)
+
+
+def _deviations_among(names: list[str]) -> dict[str, str]:
+    """By their methods, as kmeans_std is that of kmeans."""
+    pairs = [(name, name + ending) for name in names for ending in ("_sd", "_std")]
+    return {method: deviation for method, deviation in pairs if deviation in names}
 
 
 def _is_row_number(name: str, cells: list[str]) -> bool:

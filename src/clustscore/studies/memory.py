@@ -76,6 +76,18 @@ def runs_in_memory(
     return found
 
 
+def notes_on_unused(reference: Any, runs: Iterable[Run]) -> list[str]:
+    if not _are_several(reference):
+        return []
+    used = {run.fields.get("dataset") for run in runs}
+    unused = [name for name in reference if name not in used]
+    return [f"No run has the reference {listing(unused)}, so it is left out."] if unused else []
+
+
+def _are_several(reference: Any) -> bool:
+    return isinstance(reference, Mapping) and all(map(_is_labelling, reference.values()))
+
+
 def _by_data_set(reference: Any) -> dict[Hashable, Any] | None:
     """One labelling stands under None."""
     if reference is None:
@@ -84,8 +96,7 @@ def _by_data_set(reference: Any) -> dict[Hashable, Any] | None:
         raise InputError(
             "The references are names of files. Beside runs in memory, pass cs.read(path) for each."
         )
-    is_several = isinstance(reference, Mapping) and all(map(_is_labelling, reference.values()))
-    if not is_several:
+    if not _are_several(reference):
         return {None: rereadable(reference)}
     return {name: rereadable(labels) for name, labels in reference.items()}
 

@@ -35,6 +35,12 @@ def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
             f"Points with no predicted cluster were left out of {_some(thinned)}: up to "
             f"{100 * most:.3g}% of them. That flatters those scores."
         )
+    worded = [row for row, _ in runs if isinstance(row.seed, str) and row.seed.isalpha()]
+    if worded and any(isinstance(row.seed, int) for row, _ in runs):
+        yield (
+            f"A word such as {quoted(worded[0].seed)} is the seed of {_some(worded)}, while others "
+            "have numbers. If those are no runs, narrow the pattern."
+        )
     sizes: dict[tuple[str, object], set[float]] = {}
     for row, measures in runs:
         sizes.setdefault((row.data_set, row.seed), set()).add(float(f"{measures.n:.9g}"))

@@ -9,6 +9,7 @@ from clustscore.errors import InputError
 from clustscore.findings.studies.names import written
 from clustscore.indices.catalogue import IndexChoice
 from clustscore.reading.asked import Asked, Purpose
+from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.deciding.steps import opened
@@ -148,6 +149,7 @@ def _runs(
     by_truth: dict[int, list[_Column]] = {}
     every = _columns(theirs, how.theirs, file.fields, taken)
     doubts = tuple(_on_other_columns(theirs, how.theirs, taken))
+    doubts += tuple(_on_unmatched_columns(theirs, how.theirs, taken))
     for column in every:
         agreeing = [at for at, truth in enumerate(truths) if agree(truth.fields, column.fields)]
         if len(agreeing) == 1:
@@ -180,6 +182,26 @@ def _on_other_columns(reading: Reading, asked: Asked, taken: Sequence[str | None
                 f"Left out of {reading.source.name}, as ids or fractions and not labels: "
                 f"{listing(fitting)}."
             )
+
+
+def _on_unmatched_columns(
+    reading: Reading, asked: Asked, taken: Sequence[str | None]
+) -> Iterator[str]:
+    """Such as a baseline's, whose name has no seed. Whoever names each column knows of the rest."""
+    patterns, source = _patterns(asked), reading.source
+    if all(pattern.is_literal for pattern in patterns):
+        return
+    known = {*taken, *asked.extras.values()}
+    others = [
+        name
+        for at, name in enumerate(source.columns)
+        if name not in known
+        and at != source.defines.id_column
+        and not Column(source, at).has_id_name
+        and not any(fits(name, pattern.as_wildcard()) for pattern in patterns)
+    ]
+    if others:
+        yield f"Left out the columns that no pattern matches: {listing(map(quoted, others))}."
 
 
 def _with_doubts(run: Run, doubts: tuple[str, ...]) -> Run:

@@ -50,12 +50,14 @@ def rows_in(
     numbers = {name: _numbers(table, name) for name in ("k_reference", "k_predicted", "unassigned")}
     runs, said = _counts(table), columns.get("reported")
     has_deviations = any(name.endswith("_sd") for name in columns)
-    seeds = _seeds(texts["seed"])
+    seeds, names_data_sets = _seeds(texts["seed"]), any(texts["dataset"])
     rows, places = [], []
     for at, number in enumerate(table.rows):
         place = f"row {number} of {table.name}"
         if not texts["method"][at]:
             raise InputError(f"There is no method in {place}. Name one, or remove the row.")
+        if names_data_sets and not texts["dataset"][at]:
+            raise InputError(f"There is no dataset in {place}, though other rows have one. Add it.")
         own = {key: value for key, values in scores.items() if (value := values[at]) is not None}
         spread = _of_row(deviations, at) if has_deviations else {}
         seed = seeds[texts["seed"][at]]

@@ -20,7 +20,7 @@ from clustscore.studies.assembly import Choices, Found, assembled
 from clustscore.studies.columns import is_path
 from clustscore.studies.files import Source, runs_in_files
 from clustscore.studies.finding import path_pattern
-from clustscore.studies.memory import runs_in_memory
+from clustscore.studies.memory import notes_on_unused, runs_in_memory
 from clustscore.studies.patterns import Pattern
 from clustscore.studies.reading import How
 from clustscore.studies.scoring import Run
@@ -99,7 +99,7 @@ def study(
         each = runs_in_memory(
             reference, runs, indices, points_of(indices), reusable(options), executor
         )
-        found = Found(each)
+        found = Found(each, notes_on_unused(reference, each))
     else:
         found = Found()
     check_something(found, scores, has_reference=reference is not None)
