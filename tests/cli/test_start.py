@@ -28,5 +28,7 @@ FAILING_IMPORT = """
     ("reason", "end"),
     [("KeyboardInterrupt", str(128 + signal.SIGINT)), ("OSError", "initialization failed")],
 )
-def test_an_import_that_fails_on_ctrl_c_is_an_interruption(reason, end):
+def test_an_import_that_fails_on_ctrl_c_is_an_interruption(reason, end, monkeypatch):
+    # With it, the package imports NumPy before the command starts.
+    monkeypatch.delenv("CLUSTSCORE_KERNELS", raising=False)
     assert python(FAILING_IMPORT.format(reason=reason), "indices").strip() == end
