@@ -140,3 +140,12 @@ def test_a_reference_without_runs_is_noted():
 def test_a_blank_data_set_is_not_made_up():
     with pytest.raises(cs.InputError, match="no dataset in row 2"):
         cs.study(scores={"dataset": ["x", None], "method": ["a", "b"], "ari": [0.8, 0.9]})
+
+
+def test_a_method_without_folders_for_its_seeds_is_named(here):
+    for folder in ("runs/km/s0", "runs/ward"):
+        (here / folder).mkdir(parents=True)
+    for path in ("truth.txt", "runs/km/s0/labels.txt", "runs/ward/labels.txt"):
+        np.savetxt(path, TRUTH, fmt="%d")
+    study = cs.study("truth.txt", "runs/{method}/s{seed}/labels.txt")
+    assert "matches a file: runs/ward." in notes_of(study)

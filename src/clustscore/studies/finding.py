@@ -92,13 +92,15 @@ def without_reference(run: File, pattern: Pattern) -> str:
 
 def notes_on_barren_folders(patterns: Sequence[Pattern], used: Sequence[str]) -> Iterator[str]:
     """On the folders that a pattern with fields leads to, and in which no file matches."""
-    known = {Path(path).parent for path in used}
+    folders = set(map(Path, {path.rpartition("/")[0] for path in used}))
+    known = folders.union(*(folder.parents for folder in folders))
     barren = []
     for pattern in patterns:
-        folders = pattern.as_wildcard(_GLOBS_OWN).rpartition("/")[0]
-        if "*" in folders:
-            found = map(Path, _globbed(f"{folders}/"))
-            barren += [str(each) for each in found if each not in known and not is_clutter(each)]
+        names = pattern.as_wildcard(_GLOBS_OWN).split("/")[:-1]
+        for depth in (at for at, name in enumerate(names, 1) if "*" in name):
+            found = map(Path, _globbed("/".join([*names[:depth], ""])))
+            unused = (each for each in found if each not in known and each.parent in known)
+            barren += [each.as_posix() for each in unused if not is_clutter(each)]
     if barren:
         yield (
             f"Left out {plural(len(set(barren)), 'folder')} in which no pattern matches a file: "
