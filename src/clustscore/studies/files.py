@@ -9,12 +9,13 @@ from clustscore.errors import InputError
 from clustscore.findings.studies.names import written
 from clustscore.studies import finding
 from clustscore.studies.finding import File
+from clustscore.studies.notes import notes_on_unused_references
 from clustscore.studies.patterns import Pattern
 from clustscore.studies.reading import How
 from clustscore.studies.scoring import Run
 from clustscore.studies.sharing import Job, runs_of
 from clustscore.support.terms import either
-from clustscore.support.wording import listing, quoted
+from clustscore.support.wording import quoted
 
 
 class Source(NamedTuple):
@@ -60,8 +61,8 @@ def runs_in_files(
     used = [*paths, *(file.path for file in files)]
     notes_on_files += finding.notes_on_barren_folders([each.pattern for each in sources], used)
     notes_on_files += finding.notes_on_links(files)
-    if unused := [path for at, path in enumerate(paths) if at not in by_reference]:
-        notes_on_files.append(f"No run has the reference {listing(unused)}, so it is left out.")
+    unused = [path for at, path in enumerate(paths) if at not in by_reference]
+    notes_on_files += notes_on_unused_references(unused)
     return Gathered(runs, notes_on_files, used)
 
 

@@ -17,6 +17,7 @@ from clustscore.indices.catalogue import IndexChoice
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import BY_POINT, Options, rules_from
 from clustscore.studies.columns import is_path
+from clustscore.studies.notes import notes_on_unused_references
 from clustscore.studies.scoring import Run, fingerprint, measures_of
 from clustscore.studies.workers import on_executor
 from clustscore.support.containers import rereadable
@@ -80,8 +81,7 @@ def notes_on_unused(reference: Any, runs: Iterable[Run]) -> list[str]:
     if not _are_several(reference):
         return []
     used = {run.fields.get("dataset") for run in runs}
-    unused = [name for name in reference if name not in used]
-    return [f"No run has the reference {listing(unused)}, so it is left out."] if unused else []
+    return notes_on_unused_references([name for name in reference if name not in used])
 
 
 def _are_several(reference: Any) -> bool:

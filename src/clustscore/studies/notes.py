@@ -17,6 +17,16 @@ _PARTICULARS = re.compile(r"\S*[./]\w\S*|\d+|'[^']*'")
 
 def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
     yield from _each_kind_once(doubt for _, measures in runs for doubt in measures.doubts)
+    yield from _on_scoring(runs)
+    yield from _on_worded_seeds([row for row, _ in runs])
+    yield from _on_uneven_sizes(runs)
+
+
+def notes_on_unused_references(names: Sequence[object]) -> list[str]:
+    return [f"No run has the reference {listing(names)}, so it is left out."] if names else []
+
+
+def _on_scoring(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
     if noisy := [row for row, measures in runs if measures.has_minus_one]:
         yield (
             f"The predicted label -1 is scored as a cluster in {_some(noisy)}. If it means "
@@ -35,12 +45,18 @@ def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
             f"Points with no predicted cluster were left out of {_some(thinned)}: up to "
             f"{100 * most:.3g}% of them. That flatters those scores."
         )
-    worded = [row for row, _ in runs if isinstance(row.seed, str) and row.seed.isalpha()]
-    if worded and any(isinstance(row.seed, int) for row, _ in runs):
+
+
+def _on_worded_seeds(rows: Sequence[Row]) -> Iterator[str]:
+    worded = [row for row in rows if isinstance(row.seed, str) and row.seed.isalpha()]
+    if worded and any(isinstance(row.seed, int) for row in rows):
         yield (
             f"A word such as {quoted(worded[0].seed)} is the seed of {_some(worded)}, while others "
             "have numbers. If those are no runs, narrow the pattern."
         )
+
+
+def _on_uneven_sizes(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
     sizes: dict[tuple[str, object], set[float]] = {}
     for row, measures in runs:
         sizes.setdefault((row.data_set, row.seed), set()).add(float(f"{measures.n:.9g}"))

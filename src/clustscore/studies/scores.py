@@ -61,10 +61,8 @@ def rows_in(
         own = {key: value for key, values in scores.items() if (value := values[at]) is not None}
         spread = _of_row(deviations, at) if has_deviations else {}
         seed = seeds[texts["seed"][at]]
-        if said is not None:
-            is_reported = said[at].lower() in _YES or runs[at] is not None or bool(spread)
-        else:
-            is_reported = (is_beside_runs and seed is None) or runs[at] is not None or bool(spread)
+        is_marked = said[at].lower() in _YES if said else is_beside_runs and seed is None
+        is_reported = is_marked or runs[at] is not None or bool(spread)
         # A paper that has none of these indices for a data set has not failed there.
         if is_reported and not own:
             continue
