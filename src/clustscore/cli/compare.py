@@ -3,25 +3,21 @@
 import math
 from argparse import Namespace
 from pathlib import Path
-from typing import get_args
 
 from clustscore.cli import flags
 from clustscore.cli.declaring import Command, Flag
-from clustscore.cli.inputs import call_of, rules_of
-from clustscore.cli.loading import loaded_indices
+from clustscore.cli.inputs import call_of, request_of, rules_of
 from clustscore.cli.outcomes import outcome_file
 from clustscore.cli.outputs import check_outputs, print_as, write_page
 from clustscore.cli.streams import tell
 from clustscore.display.leaderboards import notes_of
 from clustscore.errors import InputError
-from clustscore.inference.extrapolation import Sampling
-from clustscore.inference.models import Fixed, Model
 from clustscore.reading.asked import purpose_of
 from clustscore.reading.command import Predictions
 from clustscore.reading.sources.workspace import workspace
 from clustscore.results.driver import leaderboard_of
 from clustscore.results.leaderboards import Leaderboard
-from clustscore.results.requests import not_for_a_sample, request_for
+from clustscore.results.requests import not_for_a_sample
 
 
 def compare(given: Namespace) -> None:
@@ -39,17 +35,7 @@ def compare(given: Namespace) -> None:
     """
     if given.fail_under is not None and math.isnan(given.fail_under):
         raise InputError("--fail-under takes a number, such as 0.8.")
-    request = request_for(
-        indices=loaded_indices(given.index),
-        interval=given.interval,
-        chance=given.chance,
-        chance_model=given.chance_model,
-        chance_fixed=given.chance_fixed,
-        rng=given.seed,
-        iou=given.iou,
-        sampling=given.sampling,
-        keeps_scenes=given.html is not None,
-    )
+    request = request_of(given)
     if given.sampling and given.outcomes:
         raise not_for_a_sample("outcomes")
     check_outputs(given.files, given.html, given.outcomes)
@@ -87,37 +73,6 @@ def _enforce(board: Leaderboard, threshold: float) -> None:
         raise SystemExit(1)
 
 
-def _seed(word: str) -> int:
-    seed = flags.whole_number(word)
-    if seed < 0:
-        raise ValueError(f"a seed is 0 or more, not {seed}.")
-    return seed
-
-
-_SCORES = (
-    flags.INDICES,
-    Flag(
-        "--iou",
-        "Objects match from it. Repeatable. Default: 0.5 0.75 0.9.",
-        "X",
-        convert=flags.number,
-        repeats=True,
-    ),
-    Flag("--interval", "Add 95% intervals, and say who is ahead."),
-    Flag("--chance", "Add chance levels and p-values."),
-    Flag(
-        "--chance-model",
-        "What random labels keep: the sizes (the default), k, or nothing.",
-        choices=get_args(Model),
-    ),
-    Flag("--chance-fixed", "Which side is not drawn.", choices=get_args(Fixed)),
-    Flag("--seed", "For intervals and chance.", "N", default=0, convert=_seed),
-    Flag(
-        "--sampling",
-        "The reference is a sample of entities, drawn this way.",
-        choices=get_args(Sampling),
-    ),
-)
 _OUTPUT = (
     flags.FORMAT_OR_TABLE,
     flags.HTML,
@@ -128,7 +83,7 @@ _OUTPUT = (
 )
 COMMAND = Command(
     compare,
-    {**flags.for_labels(), "Scores": _SCORES, "Output": _OUTPUT},
+    {**flags.for_labels(), "Scores": flags.SCORES, "Output": _OUTPUT},
     Flag("files", "The reference's file or folder, then any predictions'. '-' is piped.", "FILE"),
     needs_arguments=True,
 )

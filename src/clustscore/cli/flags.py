@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import get_args
 
 from clustscore.cli.declaring import Flag
+from clustscore.inference.extrapolation import Sampling
+from clustscore.inference.models import Fixed, Model
 from clustscore.reading.sources.tokens import MISSING_TOKENS
 from clustscore.rules.options import Missing, NoiseAs, Singletons, Spelt, WeightsAs
 from clustscore.support.wording import quoted
@@ -21,6 +23,13 @@ def whole_number(word: str) -> int:
         return int(word)
     except ValueError:
         raise ValueError(f"{quoted(word)} is not a whole number.") from None
+
+
+def _seed(word: str) -> int:
+    seed = whole_number(word)
+    if seed < 0:
+        raise ValueError(f"a seed is 0 or more, not {seed}.")
+    return seed
 
 
 def index_keys() -> list[str]:
@@ -125,6 +134,30 @@ INDICES = Flag(
     "KEY",
     repeats=True,
     offers=index_keys,
+)
+SCORES = (
+    INDICES,
+    Flag(
+        "--iou",
+        "Objects match from it. Repeatable. Default: 0.5 0.75 0.9.",
+        "X",
+        convert=number,
+        repeats=True,
+    ),
+    Flag("--interval", "Add 95% intervals, and say who is ahead."),
+    Flag("--chance", "Add chance levels and p-values."),
+    Flag(
+        "--chance-model",
+        "What random labels keep: the sizes (the default), k, or nothing.",
+        choices=get_args(Model),
+    ),
+    Flag("--chance-fixed", "Which side is not drawn.", choices=get_args(Fixed)),
+    Flag("--seed", "For intervals and chance.", "N", default=0, convert=_seed),
+    Flag(
+        "--sampling",
+        "The reference is a sample of entities, drawn this way.",
+        choices=get_args(Sampling),
+    ),
 )
 FORMAT = Flag("--format", "What to print.", choices=("text", "json", "csv"), default="text")
 FORMAT_OR_TABLE = FORMAT._replace(choices=(*FORMAT.choices, "latex", "markdown"))

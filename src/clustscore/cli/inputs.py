@@ -5,14 +5,30 @@ from dataclasses import replace
 from typing import Any, cast, get_args
 
 from clustscore.cli.flags import RULES
+from clustscore.cli.loading import loaded_indices
 from clustscore.cli.streams import tell
 from clustscore.errors import InputError
 from clustscore.pairing.patterns import compiled
 from clustscore.reading.asked import Asked, Purpose, Role
 from clustscore.reading.deciding.explaining import Explainer
 from clustscore.reading.pairs import Call
+from clustscore.results.requests import Request, request_for
 from clustscore.rules.options import RuleOptions, Rules, Spelt, rules_from
 from clustscore.support.wording import Doubt
+
+
+def request_of(given: Namespace) -> Request:
+    return request_for(
+        indices=loaded_indices(given.index),
+        interval=given.interval,
+        chance=given.chance,
+        chance_model=given.chance_model,
+        chance_fixed=given.chance_fixed,
+        rng=given.seed,
+        iou=given.iou,
+        sampling=given.sampling,
+        keeps_scenes=given.html is not None,
+    )
 
 
 def rules_of(given: Namespace) -> Rules:

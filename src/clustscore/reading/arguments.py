@@ -23,20 +23,32 @@ def pair(sides: dict[str, Any], options: Mapping[str, Any], points: str = "") ->
 
     `points` is "pixels" or "mentions" if the indices are made for those, which helps to read files.
     """
+    inputs = inputs_of(sides, options, points)
+    return inputs if isinstance(inputs, Points) else pair_labellings(inputs)
+
+
+def inputs_of(
+    sides: dict[str, Any], options: Mapping[str, Any], points: str
+) -> dict[str, Labelling] | Points:
+    """The labellings that `pair` pairs. Two folders are paired as they are read."""
     given = sides | {name: options[name] for name in BY_POINT if options.get(name) is not None}
     given = _with_one_order_of_axes(given)
     read: dict[str, Labelling] | Points = {}
-    if any(map(_is_from_a_file, sides.values())):
+    if any(map(is_from_a_file, sides.values())):
         read = _read_sides(given, purpose_of(options, points))
     if isinstance(read, Points):
         return read
-    masks = options.get("background") is not None or points == "pixels"
+    masks = _are_masks(options, points)
     rest = {name: values for name, values in given.items() if name not in read}
     inputs = read | {name: _labelling(name, values, masks) for name, values in rest.items()}
-    return pair_labellings({name: inputs[name] for name in given})
+    return {name: inputs[name] for name in given}
 
 
-def _is_from_a_file(values: Any) -> bool:
+def _are_masks(options: Mapping[str, Any], points: str) -> bool:
+    return options.get("background") is not None or points == "pixels"
+
+
+def is_from_a_file(values: Any) -> bool:
     return isinstance(values, Clustering) and not isinstance(content_of(values), Labelling)
 
 
@@ -46,7 +58,7 @@ def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling]
     from clustscore.reading.read import ReadFile, beside_each_other
 
     names = [name for name in given if name not in BY_POINT]
-    stored = {name: content_of(given[name]) for name in names if _is_from_a_file(given[name])}
+    stored = {name: content_of(given[name]) for name in names if is_from_a_file(given[name])}
     folders = [each for each in stored.values() if isinstance(each, Folder)]
     if len(folders) == len(given) == 2:
         return pair_folders(folders[0], folders[1], purpose)

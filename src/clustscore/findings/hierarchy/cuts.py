@@ -23,6 +23,11 @@ _DEFAULT_MOST = 50
 _SMALL = 2**14  # cells, zeros included
 
 
+def default_cuts(n: int, k_reference: int) -> int:
+    """The most clusters that a tree is cut into, unless the caller says."""
+    return min(n, max(_DEFAULT_MOST, 3 * k_reference))
+
+
 def scores_of_cuts(
     reference: Any, merges: Array, index: Declaration, n_clusters: Any, options: Options
 ) -> tuple[Array, Floats, int]:
@@ -30,7 +35,7 @@ def scores_of_cuts(
     n = len(merges) + 1
     if n_clusters is None:
         k = len(leaf_table(reference, np.zeros(n, dtype=np.int8), n, options).reference.labels)
-        n_clusters = min(n, max(_DEFAULT_MOST, 3 * k))
+        n_clusters = default_cuts(n, k)
     wanted = _wanted(n_clusters, n)
 
     # Count the finest cut once. From there on, only the table's columns merge.

@@ -7,6 +7,7 @@ import numpy as np
 from clustscore.counting.points import count_points
 from clustscore.errors import InputError
 from clustscore.labellings.clustering import Clustering, as_clustering, labelling_in
+from clustscore.labellings.labelling import Labelling
 from clustscore.labellings.shapes import labelling_of
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import Options, rules_from
@@ -60,6 +61,20 @@ def cut(merges: Array, k: int) -> Array:
 
 def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) -> Table:
     """The reference against the node that holds each leaf, or against the leaves themselves."""
+    check_options(options)
+    is_read = isinstance(reference, Clustering)
+    found = labelling_in(reference) if is_read else labelling_of(reference, "reference")
+    found = found.otherwise() if found.otherwise else found
+    check_leaves(found, n)
+    labels = as_clustering(found._replace(ids=None, shape=None))
+    sides = {"reference": labels, "predicted": np.arange(n) if nodes is None else nodes}
+    table = flat(count_points(pair(sides, options), rules_from(options)))
+    if table.overlap or table.has_background:
+        raise InputError("A tree is scored against a partition. Give each point one label.")
+    return table
+
+
+def check_options(options: Options) -> None:
     if options.get("noise") is not None:
         raise InputError("A tree assigns every point, so noise cannot apply. Use ignore instead.")
     for name in ("background", "pinned", "known", "groups"):
@@ -67,17 +82,11 @@ def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) ->
             raise InputError(f"A tree's clusters are all its own, so {name} cannot apply.")
     if options.get("singletons") == "drop":
         raise InputError("A tree's leaves are all singletons, so none can be dropped.")
-    is_read = isinstance(reference, Clustering)
-    found = labelling_in(reference) if is_read else labelling_of(reference, "reference")
-    found = found.otherwise() if found.otherwise else found
+
+
+def check_leaves(reference: Labelling, n: int) -> None:
     # A file's rows are in the order of the points, whatever ids they have.
-    if found.ids is not None and not (found.name and found.ordered):
+    if reference.ids is not None and not (reference.name and reference.ordered):
         raise InputError("A tree's leaves have no ids. Pass the labels in the points' order.")
-    if (size := len(found.vector.codes)) != n:
+    if (size := len(reference.vector.codes)) != n:
         raise InputError(f"The tree has {n:,} leaves, but there are {size:,} reference labels.")
-    labels = as_clustering(found._replace(ids=None, shape=None))
-    sides = {"reference": labels, "predicted": np.arange(n) if nodes is None else nodes}
-    table = flat(count_points(pair(sides, options), rules_from(options)))
-    if table.overlap or table.has_background:
-        raise InputError("A tree is scored against a partition. Give each point one label.")
-    return table
