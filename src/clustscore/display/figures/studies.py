@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,10 +18,7 @@ from clustscore.support.wording import printable
 if TYPE_CHECKING:
     from clustscore.results.studies import Study
 
-_MARKERS = "osD^"
 _LINES = "-", "--", ":", "-."
-# Yellow is too faint for thin marks.
-_COLOURS = [colour for colour in style.PALETTE if colour != "#F0E442"]
 _MANY_DOTS = 5000
 
 
@@ -52,11 +49,6 @@ def study_size(result: Study) -> tuple[float, float]:
 def _band(methods: int, data_sets: int) -> float:
     """The height of a data set, in inches."""
     return 0.15 + methods * (0.13 if methods * data_sets <= 80 else 0.045)
-
-
-def _look(place: int) -> dict[str, Any]:
-    lap = place // len(_COLOURS)
-    return {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[lap % len(_MARKERS)]}
 
 
 def _runs_of(grid: Grid, method: int) -> tuple[Floats, Floats]:
@@ -100,7 +92,7 @@ def _by_data_set(result: Study, grid: Grid, ax: Axes) -> None:
             mew=0,
             label=_name(grid, method),
             rasterized=len(grid.scores) > _MANY_DOTS,
-            **_look(place),
+            **style.look(place),
         )
         middles, reach = np.arange(data_sets) + shift, 0.4 / count
         ax.vlines(
@@ -111,7 +103,7 @@ def _by_data_set(result: Study, grid: Grid, ax: Axes) -> None:
     style.name_ticks(ax.yaxis, grid.rows.data_sets)
     ax.set_ylim(data_sets - 0.5, -0.5)
     ax.tick_params(labeltop=data_sets > 20)
-    _legend(ax)
+    style.legend(ax, ax.lines)
     _finish_dots(grid, ax)
 
 
@@ -129,7 +121,7 @@ def _curves(result: Study, grid: Grid, field: str, ax: Axes) -> None:
         family, value = place_along(name, field)
         families.setdefault(family, {})[value] = at
     for place, method in enumerate(result._in_order):
-        look = _look(place)
+        look = style.look(place)
         for number, (family, points) in enumerate(families.items()):
             values = sorted(points)
             columns = [points[value] for value in values]
@@ -142,7 +134,7 @@ def _curves(result: Study, grid: Grid, field: str, ax: Axes) -> None:
     ax.set_xlabel(field, **style.AS_TYPED)
     ax.set_ylabel(grid.index.heading, **style.AS_TYPED)
     ax.grid(color="#e5e5e5")
-    _legend(ax)
+    style.legend(ax, ax.lines)
     style.title(ax, "The mean over seeds, with its 95% band")
 
 
@@ -151,18 +143,3 @@ def _reaches(grid: Grid, method: int, columns: list[int]) -> Floats:
     runs, sd = grid.runs[method, columns], grid.sd[method, columns]
     factors = [student(count - 1, 0.95) if count > 1 else 0 for count in runs.tolist()]
     return np.asarray(np.nan_to_num(np.array(factors) * sd / np.sqrt(np.fmax(runs, 1))))
-
-
-def _legend(ax: Axes) -> None:
-    # Given no handles, Matplotlib would leave out a name that starts with an underscore.
-    lines = list(ax.lines)
-    legend = ax.legend(
-        lines,
-        ["x"] * len(lines),
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-        frameon=False,
-        fontsize=9,
-    )
-    for text, line in zip(legend.get_texts(), lines, strict=True):
-        text.set(text=line.get_label(), **style.AS_TYPED)

@@ -6,12 +6,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
+from matplotlib.lines import Line2D
 
 from clustscore.display.charts import BLUE, GREY, ORANGE, VERMILION
 from clustscore.support.arrays import Floats
 from clustscore.support.wording import printable
 
 PALETTE = (BLUE, ORANGE, "#009E73", "#CC79A7", "#56B4E9", "#F0E442", VERMILION, GREY)
+# Yellow is too faint for thin marks.
+_COLOURS = [colour for colour in PALETTE if colour != "#F0E442"]
+_MARKERS = "osD^"
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -54,3 +58,22 @@ def annotate_cells(ax: Axes, darkness: Floats, text: Callable[[int, int], str]) 
     for (i, j), dark in np.ndenumerate(darkness):
         colour = "white" if dark > 0.55 else "black"
         ax.text(j, i, text(i, j), ha="center", va="center", color=colour, fontsize=size)
+
+
+def look(place: int) -> dict[str, Any]:
+    lap = place // len(_COLOURS)
+    return {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[lap % len(_MARKERS)]}
+
+
+def legend(ax: Axes, lines: Sequence[Line2D]) -> None:
+    # Given no handles, Matplotlib would leave out a name that starts with an underscore.
+    box = ax.legend(
+        list(lines),
+        ["x"] * len(lines),
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=9,
+    )
+    for text, line in zip(box.get_texts(), lines, strict=True):
+        text.set(text=line.get_label(), **AS_TYPED)
