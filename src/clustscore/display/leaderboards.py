@@ -35,7 +35,7 @@ from clustscore.display.scores import glossary, in_a_phrase, mean_heading, scale
 from clustscore.display.styles import Style
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either
-from clustscore.support.wording import Note, listing, plural, printable
+from clustscore.support.wording import Gist, Note, listing, plural, printable
 from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
@@ -55,7 +55,7 @@ def of_leaderboard(board: Leaderboard) -> Iterator[Block]:
     scope = _scope(board)
     sentence = verdict and f"{verdict}. {scope}".rstrip()
     yield Either([sentence, Lines([heading])], [Headline(heading, headline), scope])
-    yield Section("Ranking", _ranking(board))
+    yield Section("Ranking", ranking(board))
     yield f"{lead.heading}: {scale_of(lead)}."
     yield Either(on_page=_each_in_detail(board))
     yield Notes(notes_of(board))
@@ -112,7 +112,7 @@ def _ranked_by(board: Leaderboard) -> dict[Label, float]:
     return board._means or {name: one.scores[board._lead.key] for name, one in board.items()}
 
 
-def _ranking(board: Leaderboard) -> Iterator[Block]:
+def ranking(board: Leaderboard) -> Iterator[Block]:
     """Intervals and chance get a table of their own, so that each table fits a screen."""
     lead, best, ranked = board._lead, board._first, _ranked_by(board)
     figures = list(ranked.values())
@@ -187,7 +187,7 @@ def _behind(board: Leaderboard, name: Label) -> dict[str, Cell]:
 def _verdict(board: Leaderboard) -> str:
     """Without its full stop. Nothing, unless there is more to say than who is first."""
     if board._rivals:
-        return _dispute(board)
+        return dispute(board)
     if not board.behind:
         return ""
     names = {name: result._title for name, result in board.items()}
@@ -209,7 +209,7 @@ def _verdict(board: Leaderboard) -> str:
     return f"{sentence}; the other {len(behind):,} are behind" if behind else sentence
 
 
-def _dispute(board: Leaderboard) -> str:
+def dispute(board: Leaderboard) -> str:
     first = printable(board._first._title, NAME)
     rival = printable(board[board._rivals[0]]._title, NAME)
     return (
@@ -238,7 +238,7 @@ def notes_of(board: Leaderboard) -> list[Note]:
             kind = note.gist.kind if note.gist else note.text
             by_kind.setdefault(kind, []).append((result._title, note))
     notes = [_as_one(alike, len(board)) for alike in by_kind.values()]
-    return [*notes, *map(Note, _notes_on_fairness(board))]
+    return [*notes, *_notes_on_fairness(board)]
 
 
 def _as_one(alike: list[tuple[str, Note]], predictions: int) -> Note:
@@ -249,13 +249,13 @@ def _as_one(alike: list[tuple[str, Note]], predictions: int) -> Note:
             f"{printable(name, NAME)} ({note.gist.figure})" for name, note in alike if note.gist
         ]
         text = f"{first.gist.sentence} This holds for {listing(each, most=_MOST_DETAILED)}."
-        return Note(text, first.is_routine)
+        return first._replace(text=text)
     if len(names) == predictions:
         return first
     return first._replace(text=f"{listing(names)}: {first.text}")
 
 
-def _notes_on_fairness(board: Leaderboard) -> Iterator[str]:
+def _notes_on_fairness(board: Leaderboard) -> Iterator[Note]:
     # Spurious points differ from one prediction to the next, and are charged for.
     tables = [result._table for result in board.values()]
     sizes = {
@@ -264,11 +264,12 @@ def _notes_on_fairness(board: Leaderboard) -> Iterator[str]:
         for t in tables
     }
     if max(sizes) - min(sizes) > 1e-9 * max(sizes):
-        yield "The predictions were scored on different points, so the ranking is not fair."
+        yield Note("The predictions were scored on different points, so the ranking is not fair.")
     k = cluster_counts(tables[0])[0]
     odd = [one._title for one in board.values() if cluster_counts(one._table)[1] > _ODDLY_FINE * k]
     if 0 < len(odd) < len(tables):
-        yield (
+        text = (
             f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. Leave "
             f"measurements out{either('', ', by naming each prediction with -p')}."
         )
+        yield Note(text, gist=Gist(("oddly fine",), text, ""))

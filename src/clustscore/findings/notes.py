@@ -209,14 +209,16 @@ def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[Note]:
         left = plural(k - k_predicted, "reference cluster")
         gist = Gist(("fewer",), f"{fewer}, so some of those can have no match.", counts)
         yield Note(f"{fewer} ({counts}), so at least {left} can have no match.", gist=gist)
-    yield from map(Note, _on_nca(scores, k, k_predicted))
+    yield from (_on_nca(scores, k, k_predicted))
 
 
-def _on_nca(scores: Mapping[str, float], k: int, k_predicted: int) -> Iterator[str]:
+def _on_nca(scores: Mapping[str, float], k: int, k_predicted: int) -> Iterator[Note]:
     if scores.get("nca", 0) < 0 and k > 1:
-        yield "NCA is below 0: the matched clusters hold less than an even spread would give them."
+        text = "NCA is below 0: the matched clusters hold less than an even spread would give them."
+        yield Note(text, gist=Gist(("below 0",), text, ""))
     elif scores.get("ari", -1) - scores.get("nca", 1) > _LARGE_GAP and k_predicted <= k:
-        yield "ARI is well above NCA: it follows the large clusters, and small ones fare worse."
+        text = "ARI is well above NCA: it follows the large clusters, and small ones fare worse."
+        yield Note(text, gist=Gist(("above nca",), text, ""))
 
 
 def _on_types(table: Table) -> Iterator[Note]:
