@@ -50,6 +50,8 @@ _HOMES = {
     "score_cuts": "results.cuts",
     "Leaderboard": "results.leaderboards",
     "compare_many": "results.comparing",
+    "Levels": "results.levels",
+    "compare_levels": "results.comparing_levels",
     "Study": "results.studies",
     "study": "studies.study",
     "benchmark": "suite.run",
@@ -132,9 +134,11 @@ if TYPE_CHECKING:
     from clustscore.results.audits import Audit, audit
     from clustscore.results.benchmarks import Benchmark
     from clustscore.results.comparing import compare, compare_many
+    from clustscore.results.comparing_levels import compare_levels
     from clustscore.results.comparisons import Comparison
     from clustscore.results.cuts import Cuts, score_cuts
     from clustscore.results.leaderboards import Leaderboard
+    from clustscore.results.levels import Levels
     from clustscore.results.studies import Study
     from clustscore.studies.study import study
     from clustscore.suite.run import benchmark
@@ -175,6 +179,7 @@ __all__ = [
     "InputError",
     "Interval",
     "Leaderboard",
+    "Levels",
     "Study",
     "acc",
     "afm",
@@ -195,6 +200,7 @@ __all__ = [
     "ca",
     "chance",
     "compare",
+    "compare_levels",
     "compare_many",
     "completeness",
     "dendrogram_purity",

@@ -29,6 +29,7 @@ from clustscore.display import charts
 from clustscore.display.charts import MOST_SHOWN
 from clustscore.display.figures import benchmarks, comparisons, dendrograms, scatter, studies
 from clustscore.display.figures import groups as by_group
+from clustscore.display.figures import levels as by_level
 from clustscore.display.figures import ranks as by_rank
 from clustscore.display.figures.objects import label_image
 from clustscore.errors import InputError
@@ -41,6 +42,7 @@ from clustscore.results.comparing import compare
 from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard
+from clustscore.results.levels import Levels
 from clustscore.results.studies import Study
 from clustscore.rules.options import Options
 from clustscore.support.wording import no_such
@@ -51,6 +53,7 @@ __all__ = [
     "cuts",
     "groups",
     "heatmap",
+    "levels",
     "objects",
     "points",
     "ranking",
@@ -161,6 +164,11 @@ def agreement(result: Agreement, *, ax: Axes | None = None) -> Axes:
 def cuts(result: Cuts, *, ax: Axes | None = None) -> Axes:
     """The score against the number of clusters, with the best cut and the reference's k marked."""
     return dendrograms.cuts(_expect(result, Cuts, "score_cuts"), ax)
+
+
+def levels(result: Levels, *, ax: Axes | None = None) -> Axes:
+    """Each level's scores against the predictions' numbers of clusters, with the best named."""
+    return by_level.levels(_expect(result, Levels, "compare_levels"), ax)
 
 
 def ranking(

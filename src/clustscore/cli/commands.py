@@ -17,7 +17,7 @@ from clustscore.support.wording import suggestion
 
 BAD_INPUT, BROKEN_PIPE = 2, 141
 # Each has a module, which is imported only if it is needed.
-NAMES = "compare", "study", "agreement", "indices", "audit", "benchmark"
+NAMES = "compare", "study", "levels", "agreement", "indices", "audit", "benchmark"
 OPTIONS = {
     "--version": "Show the version and kernels.",
     "--install-completion": "Install completion for the current shell, or for one named after it.",

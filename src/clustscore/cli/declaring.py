@@ -18,6 +18,8 @@ class Flag(NamedTuple):
     convert: Callable[[str], Any] = str
     # Whether each use adds to a list, which is None without any. Otherwise the last use holds.
     repeats: bool = False
+    # What to do instead, for a user who gives it twice although it takes one value.
+    for_several: str = ""
     # Its name in Python, where that is not the flag's.
     stored_as: str = ""
     # What a shell may offer, besides `choices`.

@@ -39,7 +39,12 @@ def index_keys() -> list[str]:
 
 
 _COLUMNS = (
-    Flag("-r --reference", "The reference, by name or number.", "COLUMN"),
+    Flag(
+        "-r --reference",
+        "The reference, by name or number.",
+        "COLUMN",
+        for_several="To score against each of them, use clustscore levels.",
+    ),
     Flag(
         "-p --predicted",
         "A prediction, or a wildcard. Repeatable. Default: all.",

@@ -65,7 +65,8 @@ def _keep_last_values(given: Namespace, command: Command) -> list[str]:
         setattr(given, flag.key, last)
         if dropped := [str(value) for value in earlier if value != last]:
             name = flag.names.split()[0]
-            notes.append(f"{name} takes one value: used {last}, and left out {listing(dropped)}.")
+            note = f"{name} takes one value: used {last}, and left out {listing(dropped)}."
+            notes.append(f"{note} {flag.for_several}".rstrip())
     return notes
 
 

@@ -21,6 +21,7 @@ from clustscore.views.choosing import cluster_counts
 if TYPE_CHECKING:
     from clustscore.results.comparisons import Comparison
     from clustscore.results.leaderboards import Leaderboard
+    from clustscore.results.levels import Levels
 
 SCHEMA = 1
 
@@ -91,6 +92,20 @@ def ranking_document(board: Leaderboard) -> dict[str, Any]:
     for name, result in zip(board, results, strict=True):
         result["behind"] = asdict(behind[name]) if name in behind else None
     return {"results": results, "tied": [board[name].predicted for name in board.tied]}
+
+
+def levels_document(result: Levels) -> dict[str, Any]:
+    mixed, pairs = {}, {}
+    for name, shares in result.mixed.items():
+        finest = result._finest[name]
+        text = row_text(finest)
+        mixed[finest.predicted] = {str(level): share for level, share in shares.items()}
+        pairs[finest.predicted] = [
+            pair | {"a": text(pair["a"]), "b": text(pair["b"]), "level": str(pair["level"])}
+            for pair in result.pairs[name]
+        ]
+    levels = {str(level): ranking_document(board) for level, board in result.items()}
+    return {"levels": levels, "mixed": mixed, "pairs": pairs, "notes": result.notes}
 
 
 def leaderboard_records(board: Leaderboard) -> list[dict[str, Any]]:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from clustscore.results.benchmarks import Benchmark
     from clustscore.results.comparisons import Comparison
     from clustscore.results.leaderboards import Leaderboard
+    from clustscore.results.levels import Levels
     from clustscore.results.studies import Study
 
 
@@ -68,3 +69,9 @@ def ranks(result: Study) -> str:
     from clustscore.display.figures import inline, ranks
 
     return inline.as_svg(ranks.ranks, result, ranks.ranks_size(result))
+
+
+def levels(result: Levels) -> str:
+    from clustscore.display.figures import inline, levels
+
+    return inline.as_svg(levels.levels, result, levels.SIZE)

@@ -136,6 +136,26 @@ class Points(NamedTuple):
         }
         return Points(vectors, times=times, facts=self.facts, unmarked=self.unmarked)
 
+    def as_entries(self, *, by_size: bool) -> "Points":
+        """`condensed`, but messages still name the single points."""
+        entries = self.condensed(by_size=by_size)
+
+        def entry_of_each() -> Array:
+            ((_, entry),) = self.behind_condensed(by_size=by_size)
+            return np.asarray(entry)
+
+        def find(side: str, chosen: Array) -> str:
+            return self.where(side, chosen[entry_of_each()])
+
+        lacking = {}
+        for side, (is_lacked, lack) in self.lacking.items():
+            all_lacked = np.ones(entries.size, dtype=bool)
+            all_lacked[entry_of_each()[~is_lacked]] = False
+            lacking[side] = all_lacked, lack
+        return entries._replace(
+            finder=find, lacking=lacking, lack_notes=self.lack_notes, shape=self.shape
+        )
+
     def gathered(self, *, by_size: bool) -> tuple["Points", Array]:
         """With points that are alike as one entry, and each point's entry."""
         columns = [vector.codes for vector in (*self.vectors.values(), self.groups) if vector]

@@ -31,6 +31,7 @@ from clustscore.results.benchmarks import Benchmark, study_of
 from clustscore.results.comparisons import Comparison
 from clustscore.results.cuts import Cuts
 from clustscore.results.leaderboards import Leaderboard
+from clustscore.results.levels import Levels
 from clustscore.results.studies import Study
 from clustscore.rules.options import Rules
 from clustscore.scorer import _Scorer
@@ -72,6 +73,7 @@ _COMPARISON = Keys(
     folder="_folder",
 )
 _AGREEMENT = Keys("names", "matrix", "notes", folders="_folders")
+_LEVELS = Keys("mixed", "pairs", boards="_boards", notes="_notes_on_levels")
 _GIST = Keys("kind", "sentence", "figure")
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
@@ -209,6 +211,7 @@ KINDS = {
         lambda board: {"comparisons": dict(board), "behind": board._behind},
         lambda data: Leaderboard(data["comparisons"], data["behind"]),
     ),
+    "Levels": Kind(Levels, _LEVELS.plain, lambda data: Levels(**_LEVELS.arguments(data))),
     "Agreement": Kind(Agreement, _plain_agreement, _agreement_from),
     "Cuts": Kind(Cuts, _plain_cuts, _cuts_from),
     "Audit": Kind(Audit, _plain_audit, _audit_from),

@@ -44,6 +44,11 @@ def inputs_of(
     return {name: inputs[name] for name in given}
 
 
+def labelling_for(name: str, values: Any, options: Mapping[str, Any], points: str) -> Labelling:
+    """One side, read without a partner."""
+    return _labelling(name, values, _are_masks(options, points))
+
+
 def _are_masks(options: Mapping[str, Any], points: str) -> bool:
     return options.get("background") is not None or points == "pixels"
 

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 from clustscore.errors import InputError
+from clustscore.labellings.labelling import Labelling
 from clustscore.pairing.joining import Joiner
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
@@ -32,13 +34,20 @@ from clustscore.support.wording import plural
 from clustscore.table.labels import Label
 
 
+class NamedColumn(NamedTuple):
+    plan: Plan
+    side: Side
+    # As of a `Prediction`.
+    folder: str
+
+
 class Predictions:
     """Those of one command. Each is read when its turn comes."""
 
     def __init__(self, call: Call, space: Workspace, *, by_size: bool) -> None:
         self._call, self._space, self._by_size = call, space, by_size
-        # By name, each one's plan and column. Folders have none.
-        self._columns: dict[Label, tuple[Plan, int]] = {}
+        # Folders have none.
+        self._columns: dict[Label, NamedColumn] = {}
         self._joiner = Joiner()
 
     def __iter__(self) -> Iterator[Prediction]:
@@ -47,26 +56,35 @@ class Predictions:
             yield from _of_folders(call)
             return
         plans, every = paired(call, self._space, by_size=self._by_size)
-        columns = [(plan, at) for plan in plans for at in plan.predicted.labels.value]
-        sides = [Side(plan.predicted, at) for plan, at in columns]
-        title, *names = _distinct_names([_first_of(plans[0].reference), *sides])
-        self._columns = dict(zip(names, columns, strict=True))
-        folders = _lost_folders(names, [side.reading.source.name for side in sides])
-        for name, folder, points in zip(names, folders, every, strict=True):
-            yield Prediction(name, title, points, folder=folder)
+        title, self._columns = named_columns(plans)
+        for (name, column), points in zip(self._columns.items(), every, strict=True):
+            yield Prediction(name, title, points, folder=column.folder)
 
     def together(self, first: Label, other: Label) -> Points:
         """The points of the reference with two of them, in memory."""
-        (first_plan, a), (other_plan, b) = self._columns[first], self._columns[other]
-        reference, ours, theirs = readings_in([first_plan, other_plan])
-        sides = {"reference": _first_of(reference), "a": Side(ours, a), "b": Side(theirs, b)}
-        found = side_by_side(sides)
-        # One that pairs by position has the reference's ids.
-        ids = found["reference"].ids
-        for name, side in found.items():
-            if side.ids is None and ids is not None and len(ids) == len(side.vector.codes):
-                found[name] = side._replace(ids=ids, spelt=True)
-        return pair_labellings(found, self._joiner)
+        a, b = self._columns[first], self._columns[other]
+        reference, *_ = readings_in([a.plan, b.plan])
+        sides = {"reference": _first_of(reference), "a": a.side, "b": b.side}
+        return pair_labellings(with_ids_lent(side_by_side(sides)), self._joiner)
+
+
+def named_columns(plans: Sequence[Plan]) -> tuple[str, dict[Label, NamedColumn]]:
+    """The reference's name, and every prediction in the files under its own."""
+    owners = [plan for plan in plans for _ in plan.predicted.labels.value]
+    sides = [Side(plan.predicted, at) for plan in plans for at in plan.predicted.labels.value]
+    title, *names = _distinct_names([_first_of(plans[0].reference), *sides])
+    folders = _lost_folders(names, [side.reading.source.name for side in sides])
+    return title, dict(zip(names, map(NamedColumn, owners, sides, folders), strict=True))
+
+
+def with_ids_lent(sides: dict[str, Labelling]) -> dict[str, Labelling]:
+    """A side that pairs with the reference by position gets the reference's ids."""
+    ids = sides["reference"].ids
+    lent = {}
+    for name, side in sides.items():
+        if side.ids is None and ids is not None and len(ids) == len(side.vector.codes):
+            lent[name] = side._replace(ids=ids, spelt=True)
+    return sides | lent
 
 
 def _first_of(reading: Reading) -> Side:

@@ -8,12 +8,19 @@ from clustscore.display.leaderboards import for_a_paper, of_leaderboard
 from clustscore.display.outline import Block
 from clustscore.display.styles import Style
 from clustscore.errors import InputError
+from clustscore.indices.declaration import Declaration
 from clustscore.inference.differences import Difference
 from clustscore.results.base import Report
 from clustscore.results.comparisons import Comparison
 from clustscore.support.caching import cached
 
 _ROUNDING = 1e-12
+
+
+def best_of(index: Declaration, scores: Mapping[Hashable, float | None]) -> list[Hashable]:
+    merits = {name: index.merit(score) for name, score in scores.items() if score is not None}
+    most = max(merits.values(), default=0)
+    return [name for name, merit in merits.items() if merit >= most - _ROUNDING]
 
 
 class Leaderboard(Report, Mapping[Hashable, Comparison]):
@@ -91,6 +98,11 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
     @property
     def _first(self) -> Comparison:
         return next(iter(self.values()))
+
+    def _best_by(self, index: Declaration) -> list[Hashable]:
+        """All that have the best score by this index."""
+        scores = {name: one.scores.get(index.key) for name, one in self.items()}
+        return best_of(index, scores)
 
     @cached
     def _means(self) -> dict[Hashable, float]:

@@ -181,7 +181,8 @@ def choose_reference(plan: Plan) -> Plan:
     reading = with_labels(case)
     labels = reading.labels
     shares_a_file = plan.is_one_file and not theirs
-    if plan.among_runs:
+    has_levels = len(reading.asked.labels) > 1
+    if plan.among_runs or has_levels:
         return replace(plan, reference=reading)
     if shares_a_file and len(labels.value) == 2:
         first = labels.value[0]
@@ -203,7 +204,7 @@ def choose_predictions(plan: Plan) -> Plan:
             raise InputError(
                 f"{source.name} has one column of labels. Pass a file of predicted labels after it."
             )
-        taken += plan.reference.labels.value[:1]
+        taken += plan.reference.labels.value
     return replace(plan, predicted=with_labels(Case(reading, "predicted", plan.purpose, taken)))
 
 

@@ -1,0 +1,103 @@
+"""The tree of a reference with levels: each cluster's parent is the one most of its points have."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from clustscore import kernels
+from clustscore.kernels.tally import sum_by_key
+from clustscore.labellings.vectors import Vector
+from clustscore.pairing.points import Points
+from clustscore.support.arrays import Array, run_starts
+from clustscore.support.wording import points_in, quoted
+from clustscore.table.labels import Label, is_among
+from clustscore.table.sets import local_labels
+from clustscore.table.table import Table
+
+# Sums of weights that differ by less than this share are tied.
+_ROUNDING = 1e-12
+
+
+class Tree(NamedTuple):
+    """At each level, clusters are numbered in the order in which they first appear."""
+
+    # Those of the finest level's clusters.
+    labels: Array
+    # By level, finest first: each cluster's parent at the next level, or the root, 0.
+    parents: Mapping[Label, Array]
+    notes: tuple[str, ...]
+
+
+def tree_of(levels: Mapping[Label, Points], finest: Table) -> Tree:
+    """`levels` has the same entries under each level's labels, finest first."""
+    points = next(iter(levels.values()))
+    vectors = {level: each.vectors["reference"] for level, each in levels.items()}
+    groups = points.groups if finest.facts.scope == "local" else None
+    amounts = _amounts(points, finest)
+    clusters = dict(zip(levels, _clusters(list(vectors.values()), groups), strict=True))
+
+    parents, notes = {}, []
+    for finer, coarser in pairwise(levels):
+        votes = np.where((vectors[finer].codes < 0) | (vectors[coarser].codes < 0), 0, amounts)
+        parents[finer] = _most_voted(clusters[finer], clusters[coarser], votes)
+        strays = votes[parents[finer][clusters[finer]] != clusters[coarser]].sum()
+        if strays:
+            total = points_in(strays, weighted=points.weights is not None)
+            notes.append(_on_strays(finer, coarser, total))
+    *_, coarsest = levels
+    parents[coarsest] = np.zeros(clusters[coarsest].max() + 1, dtype=np.int64)
+
+    level = next(iter(levels))
+    return Tree(_labels(vectors[level], clusters[level], groups), parents, tuple(notes[::-1]))
+
+
+def _amounts(points: Points, finest: Table) -> Array:
+    """Ignored points have no vote."""
+    assert points.amounts is not None
+    if finest.ignored is None:
+        return points.amounts
+    reference = points.vectors["reference"]
+    is_ignored = is_among(
+        reference.decode(reference.codes), finest.ignored.reference.labels.tolist()
+    )
+    return np.where(is_ignored, 0, points.amounts)
+
+
+def _clusters(levels: list[Vector], groups: Vector | None) -> Iterator[Array]:
+    """Each entry's cluster at each level.
+
+    Where a label is missing, the entry's finer cluster stands in, so that two clusters without a
+    parent do not pass for siblings.
+    """
+    finer = np.zeros(len(levels[0].codes), dtype=np.int64)
+    for level in levels:
+        codes = np.where(level.codes < 0, -1 - finer, level.codes)
+        columns = [codes] if groups is None else [codes, groups.codes]
+        finer = kernels.distinct_rows(columns)[0].astype(np.int64)
+        yield finer
+
+
+def _most_voted(child: Array, parent: Array, votes: Array) -> Array:
+    """For each child. Of tied parents, the one with the lowest number."""
+    width = parent.max() + 1
+    keys, totals = sum_by_key(child * width + parent, votes)
+    child, parent = np.divmod(keys, width)
+    most = np.maximum.reduceat(totals, run_starts(child))
+    is_best = totals >= most[child] * (1 - _ROUNDING)
+    return np.asarray(parent[is_best][run_starts(child[is_best])])
+
+
+def _labels(vector: Vector, clusters: Array, groups: Vector | None) -> Array:
+    _, first = np.unique(clusters, return_index=True)
+    labels = vector.decode(vector.codes[first])
+    return labels if groups is None else local_labels(groups.take(first).values(), labels)
+
+
+def _on_strays(finer: Label, coarser: Label, points: str) -> str:
+    return (
+        f"Not every cluster of {quoted(finer)} lies within one of {quoted(coarser)}. Its parent is "
+        f"taken to be the one that most of its points have, which is wrong for {points}. That "
+        "changes no score, only which mistakes count as near and which as far."
+    )

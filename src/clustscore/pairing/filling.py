@@ -1,0 +1,83 @@
+"""Which level is coarser, and the finer labels that a whole cluster lacks.
+
+Each level is a vector with a label for each path, and the code -1 where that is missing.
+"""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from clustscore.labellings.vectors import Vector, from_codes
+from clustscore.support.arrays import Array
+from clustscore.support.wording import listing, plural, quoted
+from clustscore.table.labels import Label, look_of
+
+
+def coarsest_first(levels: Mapping[Label, Vector]) -> tuple[Label, ...]:
+    """Each level comes after those that are coarser than it."""
+
+    def n_coarser(level: Label) -> int:
+        own = levels[level].codes
+        others = (other.codes for other in levels.values())
+        return sum(_fineness(other, own) < _fineness(own, other) for other in others)
+
+    return tuple(sorted(levels, key=n_coarser))
+
+
+def _fineness(codes: Array, other: Array) -> tuple[int, int, int]:
+    """States that only T cells have may be fewer than the lineages, so shared points decide."""
+    shared = (codes >= 0) & (other >= 0)
+    n_shared = len(np.unique(codes[shared]))
+    return n_shared, int(codes.max()), int(np.sum(codes < 0))
+
+
+def filled(
+    levels: Mapping[Label, Vector], order: tuple[Label, ...]
+) -> tuple[dict[Label, Vector], tuple[str, ...]]:
+    """A cluster in which no point has a finer label keeps its own. Also the notes on that."""
+    found, notes = dict(levels), []
+    for coarser, finer in pairwise(order):
+        clusters = _without_finer_labels(found[coarser], found[finer])
+        if len(clusters):
+            labels = _kept_apart(found[coarser].decode(clusters).tolist(), found[finer], coarser)
+            found[finer] = _with_clusters(found[finer], found[coarser], clusters, labels)
+            notes.append(_note(coarser, finer, labels))
+    return found, tuple(notes)
+
+
+def _without_finer_labels(coarser: Vector, finer: Vector) -> Array:
+    has_label = coarser.codes >= 0
+    return np.setdiff1d(coarser.codes[has_label], coarser.codes[has_label & (finer.codes >= 0)])
+
+
+def _own_labels(level: Vector) -> list[Label]:
+    assert level.labels is not None
+    return list(level.labels[:-1].tolist())
+
+
+def _kept_apart(labels: list[Label], finer: Vector, level: Label) -> list[Label]:
+    """Lineage 2 must not join cell type 2, so it becomes "2 (lineage)"."""
+    taken = set(map(look_of, _own_labels(finer)))
+    distinct = []
+    for label in labels:
+        while look_of(label) in taken:
+            label = f"{label} ({level})"
+        taken.add(look_of(label))
+        distinct.append(label)
+    return distinct
+
+
+def _with_clusters(finer: Vector, coarser: Vector, clusters: Array, labels: list[Label]) -> Vector:
+    own = _own_labels(finer)
+    new_codes = len(own) + np.searchsorted(clusters, coarser.codes)
+    codes = np.where(np.isin(coarser.codes, clusters), new_codes, finer.codes)
+    return from_codes(codes, [*own, *labels])
+
+
+def _note(coarser: Label, finer: Label, labels: list[Label]) -> str:
+    they = "it keeps its label" if len(labels) == 1 else "they keep their labels"
+    return (
+        f"In {plural(len(labels), 'cluster')} of {quoted(coarser)}, no point has a label at the "
+        f"level {quoted(finer)}, so {they} there: {listing(labels)}."
+    )

@@ -1,0 +1,99 @@
+"""A reference with levels as one labelling. A point's path is its label at every level."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from clustscore import kernels
+from clustscore.errors import InputError
+from clustscore.labellings.labelling import Labelling
+from clustscore.labellings.vectors import Vector, from_codes
+from clustscore.pairing.filling import coarsest_first, filled
+from clustscore.pairing.labellings import pair_labellings
+from clustscore.pairing.points import Points
+from clustscore.support.arrays import object_array
+from clustscore.support.terms import either
+from clustscore.support.wording import quoted
+from clustscore.table.labels import Label
+
+
+class Paths(NamedTuple):
+    # By level, each path's label. One more entry, the last, is for a point that has no path.
+    labels: Mapping[Label, Vector]
+    # The levels, in the order in which each took labels from the one before.
+    order: tuple[Label, ...]
+    notes: tuple[str, ...]
+
+    def at(self, level: Label, points: Points) -> Points:
+        """Points whose reference has these paths, with that level's labels in place of them."""
+        reference = self.labels[level].take(points.vectors["reference"].codes)
+        return points._replace(vectors={**points.vectors, "reference": reference})
+
+
+def check_levels(names: Sequence[Label]) -> None:
+    for at, name in enumerate(names):
+        if name in names[:at]:
+            raise InputError(f"The level {quoted(name)} is given twice. Name each level once.")
+    if len(names) < 2:
+        given = f"{quoted(names[0])} is the only level" if names else "There is no level"
+        more = either("Pass two or more", "Name two or more, each with -r")
+        alone = either("compare_many", "clustscore compare")
+        raise InputError(f"{given}. {more}, or use {alone} for a reference without levels.")
+
+
+def as_one_reference(levels: Mapping[Label, Labelling]) -> tuple[Labelling, Paths]:
+    """Paths are numbered in the order in which they first appear among the points."""
+    for level, labelling in levels.items():
+        _check_partition(level, labelling)
+    reference, vectors = _lined_up(levels)
+    codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
+    given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
+    order = coarsest_first(given)
+    labels, notes = filled(given, order)
+    # With labels of its own, a vector keeps its codes wherever pairing moves it.
+    vector = Vector(codes, object_array(range(len(first))))
+    return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, order, notes)
+
+
+def _check_partition(level: Label, labelling: Labelling) -> None:
+    sets = labelling.vector.sets
+    if sets is not None and sets.sizes.max(initial=0) > 1:
+        raise InputError(
+            f"At the level {quoted(level)}, some points are in several clusters. A level needs one "
+            "label for each point: choose one, or score this level alone with compare."
+        )
+
+
+def _lined_up(levels: Mapping[Label, Labelling]) -> tuple[Labelling, list[Vector]]:
+    """The labelling that says who the points are, and each level's labels of those points."""
+    each = [level._replace(vector=level.vector.first_of_sets()) for level in levels.values()]
+    first = each[0]
+    # The columns of one file share their ids, and need no join.
+    if first.ids is not None and all(level.ids is first.ids for level in each):
+        return first, [level.vector for level in each]
+    names = [f"the level {quoted(level)}" for level in levels]
+    points = pair_labellings(dict(zip(names, each, strict=True)))
+    vectors = list(points.vectors.values())
+    if points.ids is not None:
+        spelt = all(level.spelt for level in each)
+        return first._replace(ids=points.ids, index=None, spelt=spelt), vectors
+    with_keys = [level for level in each if level.lends_order or level.index is not None]
+    return (with_keys[0] if with_keys else first._replace(ids=None)), vectors
+
+
+def _speaking_for_all(reference: Labelling, levels: Mapping[Label, Labelling]) -> Labelling:
+    """With every level's notes, and with messages that name the file and not one column."""
+    notes = tuple(dict.fromkeys(note for level in levels.values() for note in level.notes))
+    origin = reference.origin
+    if origin is not None:
+        remarks = (level.origin.remark for level in levels.values() if level.origin)
+        origin = origin._replace(column=reference.name, remark=max(remarks, key=len))
+    return reference._replace(notes=notes, origin=origin, otherwise=None)
+
+
+def _of_paths(vector: Vector) -> Vector:
+    """With a code for each distinct label, and -1 for a missing one."""
+    labels, place = vector.numbered("reference")
+    codes = np.append(np.where(vector.gaps(), -1, place), -1)
+    return from_codes(codes, [label for label in labels.tolist() if label is not None])

@@ -1,0 +1,85 @@
+"""From points whose reference has paths to `Levels`: count once, then rank at each level."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+from clustscore.errors import InputError
+from clustscore.findings.mixing import mixing_of
+from clustscore.findings.parents import tree_of
+from clustscore.pairing.paths import Paths
+from clustscore.pairing.points import Points
+from clustscore.pairing.predictions import Prediction
+from clustscore.results.driver import leaderboard_of
+from clustscore.results.leaderboards import Leaderboard
+from clustscore.results.levels import Levels, reference_clusters
+from clustscore.results.requests import Request
+from clustscore.rules.options import Rules
+from clustscore.support.wording import quoted
+from clustscore.table.labels import Label
+
+OnPaths = tuple[Prediction, Paths]
+# As `Together`.
+TogetherOnPaths = Callable[[Label, Label], tuple[Points, Paths]]
+
+
+def levels_of(
+    predictions: Iterable[OnPaths], together: TogetherOnPaths, rules: Rules, request: Request
+) -> Levels:
+    counted = [(_counted(prediction, rules), paths) for prediction, paths in predictions]
+    _, paths = counted[0]
+    request = request._replace(keeps_scenes=False)
+    boards = {level: _board(level, counted, together, rules, request) for level in paths.order}
+    order = sorted(paths.labels, key=lambda level: reference_clusters(boards[level]))
+    return _with_mixing({level: boards[level] for level in order}, counted)
+
+
+def _counted(prediction: Prediction, rules: Rules) -> Prediction:
+    """With an entry for each path and predicted label. At a level, the table merges their rows."""
+    points = prediction.points
+    sets = points.vectors["predicted"].sets
+    if sets is not None and sets.soft is None and sets.sizes.max(initial=0) > 1:
+        raise _overlapping(prediction.name)
+    return prediction._replace(points=points.as_entries(by_size=rules.weights_as == "sizes"))
+
+
+def _overlapping(name: Label) -> InputError:
+    return InputError(
+        f"The prediction {quoted(name)} puts some points in several clusters. Levels need one "
+        "label for each point: choose one, or score each level alone with compare."
+    )
+
+
+def _board(
+    level: Label, counted: list[OnPaths], together: TogetherOnPaths, rules: Rules, request: Request
+) -> Leaderboard:
+    def both(first: Label, other: Label) -> Points:
+        points, paths = together(first, other)
+        return paths.at(level, points)
+
+    predictions = (
+        one._replace(against=str(level), points=paths.at(level, one.points))
+        for one, paths in counted
+    )
+    with _level_in_errors(level):
+        return leaderboard_of(predictions, both, rules, request)
+
+
+@contextmanager
+def _level_in_errors(level: Label) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"At the level {quoted(level)}: {error}") from error
+
+
+def _with_mixing(boards: Mapping[Label, Leaderboard], counted: list[OnPaths]) -> Levels:
+    finest_first = list(boards)[::-1]
+    mixed, pairs, notes = {}, {}, []
+    for prediction, paths in counted:
+        table = boards[finest_first[0]][prediction.name]._table
+        if table.overlap:
+            raise _overlapping(prediction.name)
+        tree = tree_of({at: paths.at(at, prediction.points) for at in finest_first}, table)
+        mixed[prediction.name], pairs[prediction.name] = mixing_of(table, tree)
+        notes += [*paths.notes, *tree.notes]
+    return Levels(mixed, pairs, boards, tuple(dict.fromkeys(notes)))

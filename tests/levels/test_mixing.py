@@ -1,0 +1,66 @@
+"""`mixed` and `pairs`, against exact fractions over all pairs of points."""
+
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import clustscore as cs
+from clustscore.findings import mixing
+from tests.helpers import close
+from tests.levels.cases import levelled, mixing_by_pairs_of_points
+
+pytestmark = pytest.mark.filterwarnings("ignore::clustscore.DegenerateWarning")
+
+
+def assert_equals_the_oracle(levels, predicted, weights=None, noise=None):
+    result = cs.compare_levels(levels, predicted, indices="nca", sample_weight=weights, noise=noise)
+    in_order = dict(sorted(levels.items(), key=lambda item: len(set(item[1]))))
+    weights = weights or [1] * len(predicted)
+    mixed, pairs = mixing_by_pairs_of_points(in_order, predicted, weights, noise)
+    assert list(result) == list(result.mixed["predicted"]) == list(in_order)
+    assert result.mixed["predicted"] == close(mixed)
+    expected = [pair | {"share": close(pair["share"])} for pair in pairs[:10]]
+    assert result.pairs["predicted"] == expected
+
+
+@given(levelled(), st.data())
+def test_mixed_and_pairs_match_pairs_of_points(case, data):
+    levels, predicted = case
+    weights = st.lists(st.integers(1, 3), min_size=len(predicted), max_size=len(predicted))
+    noise = data.draw(st.sampled_from([None, -1]))
+    assert_equals_the_oracle(levels, predicted, data.draw(st.none() | weights), noise)
+
+
+@pytest.mark.parametrize("clusters", [1, 3, 12, 40])
+def test_the_search_that_stops_early_finds_the_same_ten(clusters):
+    random = np.random.default_rng(clusters)
+    fine = random.integers(40, size=150)
+    levels = {"coarse": (fine // 8).tolist(), "fine": fine.tolist()}
+    with patch.multiple(mixing, _FIRST_BATCH=0, _LARGEST_BATCH=20):
+        assert_equals_the_oracle(levels, random.integers(clusters, size=150).tolist())
+
+
+@given(levelled())
+def test_renaming_the_labels_changes_neither(case):
+    def renamed(label):
+        return "".join(chr(200 - ord(letter)) for letter in label)
+
+    levels, predicted = case
+    before = cs.compare_levels(levels, predicted, indices="nca")
+    levels = {level: list(map(renamed, labels)) for level, labels in levels.items()}
+    after = cs.compare_levels(levels, [7 - label for label in predicted], indices="nca")
+    assert after.mixed["predicted"] == close(before.mixed["predicted"])
+    assert after.pairs["predicted"] == [
+        pair | {"a": renamed(pair.a), "b": renamed(pair.b), "share": close(pair.share)}
+        for pair in before.pairs["predicted"]
+    ]
+
+
+def test_a_note_counts_the_points_that_disagree_with_their_cluster_s_parent():
+    levels = {"lineage": [*"TTBTTBB"], "type": ["CD4"] * 3 + ["CD8"] * 2 + ["naive"] * 2}
+    result = cs.compare_levels(levels, [0, 0, 0, 0, 0, 1, 1])
+    assert result.mixed["predicted"] == close({"lineage": 0, "type": 1 / 3})
+    assert "wrong for 1 point." in result.notes[0]
