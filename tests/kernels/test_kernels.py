@@ -263,3 +263,24 @@ def test_count_runs_matches_a_counter(backend, dtypes, threads):
     found = zip(rows[row].tolist(), columns[column].tolist(), strict=True)
     expected = Counter(zip(a.tolist(), b.tolist(), strict=True))
     assert list(zip(found, count.tolist(), strict=True)) == sorted(expected.items())
+
+
+@given(st.data())
+def test_distinct_rows_match_a_dict_of_tuples(data):
+    size = data.draw(st.sampled_from([0, 1, 5, 300]))
+    random = np.random.default_rng(size)
+    kinds = st.sampled_from(["i1", "u1", "i8", "u8", "f8", "?"])
+    columns = []
+    for kind in data.draw(st.lists(kinds, min_size=1, max_size=24)):
+        low = data.draw(st.sampled_from([-128, -1, 0, 2**62]))
+        span = data.draw(st.sampled_from([1, 2, 16, 256, 2**40]))
+        columns.append((low + random.integers(span, size=size)).astype(kind))
+    rows = list(zip(*(column.tolist() for column in columns), strict=True))
+    codes, first = kernels.distinct_rows(columns)
+    assert first.tolist() == list(map(rows.index, dict.fromkeys(rows)))
+    assert first[codes].tolist() == list(map(rows.index, rows))
+
+
+def test_distinct_rows_that_need_more_than_64_bits_stay_apart():
+    first, others = np.arange(512) // 256, np.arange(512) % 256
+    assert len(kernels.distinct_rows([first, *[others] * 9])[1]) == 512

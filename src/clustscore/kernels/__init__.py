@@ -148,11 +148,31 @@ def count_layers(layers: Array, reference: Array, predicted: Array) -> tuple[Int
 
 def distinct_rows(columns: Sequence[Array]) -> tuple[Array, Ints]:
     """A code for each row of these columns of numbers, and where each code first occurs."""
-    codes, first = factorize_bytes(columns[0])
+    if len(columns) == 1:
+        return factorize_bytes(columns[0])
+    # A row becomes one number, with a digit for each column, and is looked up once.
+    packed, span = _as_digits(columns[0])
     for column in columns[1:]:
-        more, distinct = factorize_bytes(column)
-        codes, first = factorize_bytes(codes.astype(np.int64) * len(distinct) + more)
-    return codes, first
+        digits, radix = _as_digits(column)
+        if span * radix >= 2**64:
+            packed, first = factorize_bytes(packed)
+            span = len(first)
+        span *= radix
+        # Unsigned numbers wrap around, so digits need not start at 0.
+        packed = packed.astype(np.min_scalar_type(span))
+        packed *= radix
+        packed += digits.astype(packed.dtype)
+    return factorize_bytes(packed)
+
+
+def _as_digits(column: Array) -> tuple[Array, int]:
+    """Integers that agree where the values do, and the length of a range that holds them."""
+    if column.dtype.kind in "iu" and len(column):
+        span = int(column.max()) - int(column.min()) + 1
+        if span <= len(column):
+            return column, span
+    codes, first = factorize_bytes(column)
+    return codes, len(first)
 
 
 def glance(reference: Array, predicted: Array) -> tuple[Any, ...] | None:

@@ -52,7 +52,7 @@ def as_one_reference(levels: Mapping[Label, Labelling]) -> tuple[Labelling, Path
     order = coarsest_first(given)
     labels, notes = filled(given, order)
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
-    vector = Vector(codes, object_array(range(len(first))))
+    vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
     return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, order, notes)
 
 
