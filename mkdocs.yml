@@ -24,5 +24,5 @@ validation:
 nav:
   - Tutorial: index.md
   - Recipes: [recipes.md, r.md, choosing.md, switching.md]
-  - Guides: [studies.md, groups.md, uncertainty.md, entities.md, overlap.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md]
+  - Guides: [studies.md, levels.md, groups.md, uncertainty.md, entities.md, overlap.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md]
   - Reference: [inputs.md, conventions.md, catalogue.md, command.md, api.md, performance.md, paper.md, architecture.md]

@@ -110,7 +110,9 @@ def _grid(result: Levels) -> Iterator[Block]:
     lead = result._finest._lead
     yield Picture(partial(pictures.levels, result))
     yield Either(_rows(result, _TEXT_ROWS), _rows(result, PAGE_ROWS))
-    yield f"Each level's column holds {lead.heading}: {scale_of(lead)}."
+    legend = f"Each level's column holds {lead.heading}: {scale_of(lead)}."
+    stars = " A * marks the best." if len(result._finest) > 1 else ""
+    yield Either([legend + stars], [legend])
 
 
 def _rows(result: Levels, most: int) -> Iterator[Block]:
