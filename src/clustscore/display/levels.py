@@ -145,7 +145,8 @@ def _column(board: Leaderboard, lead: Declaration, names: list[Label]) -> Iterat
 def _mixing(result: Levels) -> Iterator[Block]:
     name, best = next(iter(result._finest.items()))
     *_, finest = result
-    subject, pairs = _name(best._title), result.pairs[name]
+    subject = _name(best._title)
+    mixed, pairs = result._mixing[name]
     if not pairs:
         yield f"{subject} mixes no two clusters of {_name(finest)}."
         return
@@ -163,12 +164,12 @@ def _mixing(result: Levels) -> Iterator[Block]:
     ]
     yield Tabular(["cluster", "mixed with", "they differ in", "share"], rows)
     yield "A share is 0.5 if the two make up one predicted cluster, and 0 if they never meet."
-    total = percent(sum(result.mixed[name].values())).text
+    total = percent(sum(mixed.values())).text
     yield (
         f"On average, {total} of a point's predicted cluster comes from other clusters of "
         f"{_name(finest)}, if each of those weighs the same:"
     )
-    yield Tabular(None, list(_near_to_far(result.mixed[name])))
+    yield Tabular(None, list(_near_to_far(mixed)))
 
 
 def _near_to_far(mixed: dict[Label, float]) -> Iterator[list[Cell]]:

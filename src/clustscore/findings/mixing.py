@@ -24,6 +24,12 @@ _DIGITS = 12
 _FIRST_BATCH, _LARGEST_BATCH = 2**13, 2**21
 
 
+class Mixing(NamedTuple):
+    # By level, coarsest first.
+    mixed: dict[Label, float]
+    pairs: list[Record]
+
+
 class _Shares(NamedTuple):
     """The cells of r, a column after another. Rows have the tree's numbers."""
 
@@ -42,15 +48,14 @@ class _Pairs(NamedTuple):
     share: Floats
 
 
-def mixing_of(table: Table, tree: Tree) -> tuple[dict[Label, float], list[Record]]:
-    """`mixed` by level, coarsest first, and `pairs`."""
+def mixing_of(table: Table, tree: Tree) -> Mixing:
     shares = _shares_of(table, tree)
     pairs = _most_mixed(shares, len(tree.labels))
     records = [
         Record(a=tree.labels[a], b=tree.labels[b], level=_first_to_differ(tree, a, b), share=share)
         for a, b, share in zip(*(field.tolist() for field in pairs), strict=True)
     ]
-    return dict(reversed(list(_by_level(shares, tree)))), records
+    return Mixing(dict(reversed(list(_by_level(shares, tree)))), records)
 
 
 def _shares_of(table: Table, tree: Tree) -> _Shares:

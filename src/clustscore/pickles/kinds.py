@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from clustscore.counting.confusion import Confusion, confusion_of, table_in
 from clustscore.findings.account import Cluster, Loss
+from clustscore.findings.mixing import Mixing
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
@@ -73,7 +74,6 @@ _COMPARISON = Keys(
     folder="_folder",
 )
 _AGREEMENT = Keys("names", "matrix", "notes", folders="_folders")
-_LEVELS = Keys("mixed", "pairs", boards="_boards", notes="_notes_on_levels")
 _GIST = Keys("kind", "sentence", "figure")
 _SCENE = Keys("shape", "lengths", "reference", "predicted", "group", "slice")
 _CLUSTER = Keys("label", "size", "match", "recall", "precision", "lost_to")
@@ -125,6 +125,20 @@ def _comparison_from(data: Plain) -> Comparison:
         _gists={text: Gist(**_GIST.arguments(gist)) for text, gist in data.get("gists", ())},
         _scenes=tuple(Scene(**_SCENE.arguments(scene)) for scene in data["scenes"]),
     )
+
+
+def _plain_levels(result: Levels) -> Plain:
+    return {
+        "boards": dict(result),
+        "mixed": result.mixed,
+        "pairs": result.pairs,
+        "notes": result._notes_on_levels,
+    }
+
+
+def _levels_from(data: Plain) -> Levels:
+    mixing = {name: Mixing(mixed, data["pairs"][name]) for name, mixed in data["mixed"].items()}
+    return Levels(data["boards"], mixing, data["notes"])
 
 
 def _plain_agreement(result: Agreement) -> Plain:
@@ -211,7 +225,7 @@ KINDS = {
         lambda board: {"comparisons": dict(board), "behind": board._behind},
         lambda data: Leaderboard(data["comparisons"], data["behind"]),
     ),
-    "Levels": Kind(Levels, _LEVELS.plain, lambda data: Levels(**_LEVELS.arguments(data))),
+    "Levels": Kind(Levels, _plain_levels, _levels_from),
     "Agreement": Kind(Agreement, _plain_agreement, _agreement_from),
     "Cuts": Kind(Cuts, _plain_cuts, _cuts_from),
     "Audit": Kind(Audit, _plain_audit, _audit_from),

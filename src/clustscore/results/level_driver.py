@@ -14,6 +14,7 @@ from clustscore.results.leaderboards import Leaderboard
 from clustscore.results.levels import Levels, reference_clusters
 from clustscore.results.requests import Request
 from clustscore.rules.options import Rules
+from clustscore.support.mappings import LazyMapping
 from clustscore.support.wording import quoted
 from clustscore.table.labels import Label
 
@@ -74,12 +75,16 @@ def _level_in_errors(level: Label) -> Iterator[None]:
 
 def _with_mixing(boards: Mapping[Label, Leaderboard], counted: list[OnPaths]) -> Levels:
     finest_first = list(boards)[::-1]
-    mixed, pairs, notes = {}, {}, []
+    tables, trees, notes = [], [], []
     for prediction, paths in counted:
         table = boards[finest_first[0]][prediction.name]._table
         if table.overlap:
             raise _overlapping(prediction.name)
         tree = tree_of({at: paths.at(at, prediction.points) for at in finest_first}, table)
-        mixed[prediction.name], pairs[prediction.name] = mixing_of(table, tree)
+        tables.append(table)
+        trees.append(tree)
         notes += [*paths.notes, *tree.notes]
-    return Levels(mixed, pairs, boards, tuple(dict.fromkeys(notes)))
+    # A report shows what one prediction mixes, so the others wait until they are asked for.
+    places = {prediction.name: at for at, (prediction, _) in enumerate(counted)}
+    mixing = LazyMapping(places, lambda at: mixing_of(tables[at], trees[at]))
+    return Levels(boards, mixing, tuple(dict.fromkeys(notes)))

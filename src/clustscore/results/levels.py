@@ -7,6 +7,7 @@ from typing import Any
 from clustscore.display.data import levels_document
 from clustscore.display.levels import notes_of_levels, of_levels
 from clustscore.display.outline import Block
+from clustscore.findings.mixing import Mixing
 from clustscore.results.base import Report
 from clustscore.results.leaderboards import Leaderboard, best_of
 from clustscore.support.caching import cached
@@ -16,19 +17,28 @@ from clustscore.views.choosing import cluster_counts
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Levels(Report, Mapping[Hashable, Leaderboard]):
-    """A read-only mapping from level to `Leaderboard`, from the fewest clusters to the most.
+    """A read-only mapping from level to `Leaderboard`, from the fewest clusters to the most."""
 
-    Attributes:
-        mixed: By prediction and then by level, the share of a point's company in its predicted
-            cluster that first differs from it at that level.
-        pairs: By prediction, the ten pairs of finest clusters that it mixes most: records of `a`,
-            `b`, the `level` at which they first differ, and their `share`.
-    """
-
-    mixed: dict[Hashable, dict[Hashable, float]]
-    pairs: dict[Hashable, list[Record]]
     _boards: Mapping[Hashable, Leaderboard]
+    # By prediction, in the order given.
+    _mixing: Mapping[Hashable, Mixing]
     _notes_on_levels: tuple[str, ...]
+
+    @cached
+    def mixed(self) -> dict[Hashable, dict[Hashable, float]]:
+        """By prediction and level: how much of a point's predicted cluster first differs there.
+
+        Mixing CD4 with CD8 counts at the finest level, and mixing T with B at the coarsest.
+        """
+        return {name: mixing.mixed for name, mixing in self._mixing.items()}
+
+    @cached
+    def pairs(self) -> dict[Hashable, list[Record]]:
+        """By prediction: the ten pairs of finest clusters that it mixes most.
+
+        Each has `a`, `b`, the coarsest `level` at which they differ, and their `share`.
+        """
+        return {name: mixing.pairs for name, mixing in self._mixing.items()}
 
     @property
     def notes(self) -> list[str]:
@@ -62,7 +72,7 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
     @cached
     def _in_order(self) -> list[Hashable]:
         """The predictions, from the fewest clusters to the most."""
-        return sorted(self.mixed, key=self._n_predicted)
+        return sorted(self._mixing, key=self._n_predicted)
 
     def _n_predicted(self, name: Hashable) -> int:
         return max(cluster_counts(board[name]._table)[1] for board in self.values())
