@@ -52,7 +52,7 @@ def are_scores(cells: Sequence[str]) -> bool:
     """Whether these are numbers, and some have a fraction."""
     if cells and present(cells[:1]) and not is_number(cells[0]):
         return False
-    cells = present(cells)
+    cells = present(list(set(cells)))
     fractional = (re.search(r"[.,][0-9]*[1-9]|[eE]-", c) and whole_number(c) is None for c in cells)
     return all(map(is_number, cells)) and any(fractional)
 
