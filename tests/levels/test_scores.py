@@ -104,8 +104,9 @@ def test_a_cluster_without_finer_labels_keeps_its_own():
     assert "it keeps its label there: B." in result.notes[0]
 
 
-def test_a_kept_label_does_not_join_a_finer_cluster_of_that_name():
-    levels = {"lineage": [1, 1, 1, 1, 2, 2], "type": [1, 1, 2, 2, None, None]}
+@pytest.mark.parametrize("lineage", [[5, 5, 5, 5, 1, 1], [True] * 4 + [False] * 2, [*"555511"]])
+def test_a_kept_label_does_not_join_a_finer_cluster_of_that_name(lineage):
+    levels = {"lineage": lineage, "type": [0, 0, 1, 1, None, None]}
     assert cs.compare_levels(levels, [0, 0, 1, 1, 2, 2])["type"]["predicted"].scores["nca"] == 1
 
 
@@ -136,3 +137,22 @@ BY_ID = {name: dict(enumerate(labels)) for name, labels in LEVELS.items()}
 def test_bad_input_names_the_level_and_the_way_out(levels, runs, message):
     with pytest.raises(cs.InputError, match=message):
         cs.compare_levels(levels, runs)
+
+
+def test_a_level_with_gaps_is_the_finer_where_the_rest_has_as_many_clusters():
+    genus = ["g1", "g2", "g3", "g4", "g5"]
+    levels = {"family": [*"FFFGG"], "genus": genus, "species": ["s1", "s2", "s3", None, None]}
+    result = cs.compare_levels(levels, [0, 1, 2, 3, 3])
+    assert result["species"]["predicted"].scores["nca"] == close(cs.nca(genus, [0, 1, 2, 3, 3]))
+
+
+def test_an_empty_level_takes_every_label_of_the_one_above():
+    result = cs.compare_levels(LEVELS | {"state": [np.nan] * 10}, RUNS)
+    assert result["state"]["fine"].scores == result["cell_type"]["fine"].scores
+
+
+def test_the_rules_do_not_reorder_the_levels():
+    levels = {"genus": [*"aabbccdd"], "species": [*"12xxyyz3"]}
+    result = cs.compare_levels(levels, [*"00111122"], ignore=[*"xyz"])
+    assert list(result) == ["genus", "species"]
+    assert result.pairs["predicted"] == [{"a": "1", "b": "2", "level": "species", "share": 0.5}]

@@ -25,11 +25,17 @@ def coarsest_first(levels: Mapping[Label, Vector]) -> tuple[Label, ...]:
     return tuple(sorted(levels, key=n_coarser))
 
 
-def _fineness(codes: Array, other: Array) -> tuple[int, int, int]:
-    """States that only T cells have may be fewer than the lineages, so shared points decide."""
+def _fineness(codes: Array, other: Array) -> tuple[int, int]:
+    """States that only T cells have may be fewer than the lineages, so shared points decide.
+
+    Where those have as many clusters at both levels, the level with more gaps is the finer.
+    """
     shared = (codes >= 0) & (other >= 0)
-    n_shared = len(np.unique(codes[shared]))
-    return n_shared, int(codes.max()), int(np.sum(codes < 0))
+    return n_clusters(codes[shared]), int(np.sum(codes < 0))
+
+
+def n_clusters(codes: Array) -> int:
+    return int(np.count_nonzero(np.bincount(codes[codes >= 0])))
 
 
 def filled(
@@ -48,7 +54,9 @@ def filled(
 
 def _without_finer_labels(coarser: Vector, finer: Vector) -> Array:
     has_label = coarser.codes >= 0
-    return np.setdiff1d(coarser.codes[has_label], coarser.codes[has_label & (finer.codes >= 0)])
+    clusters = coarser.codes[has_label]
+    with_finer_label = np.bincount(clusters, finer.codes[has_label] >= 0)
+    return np.flatnonzero((np.bincount(clusters) > 0) & (with_finer_label == 0))
 
 
 def _own_labels(level: Vector) -> list[Label]:
@@ -58,10 +66,11 @@ def _own_labels(level: Vector) -> list[Label]:
 
 def _kept_apart(labels: list[Label], finer: Vector, level: Label) -> list[Label]:
     """Lineage 2 must not join cell type 2, so it becomes "2 (lineage)"."""
-    taken = set(map(look_of, _own_labels(finer)))
+    own = set(_own_labels(finer))
+    taken = set(map(look_of, own))
     distinct = []
     for label in labels:
-        while look_of(label) in taken:
+        while label in own or look_of(label) in taken:
             label = f"{label} ({level})"
         taken.add(look_of(label))
         distinct.append(label)

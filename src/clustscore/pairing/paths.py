@@ -9,7 +9,7 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling
 from clustscore.labellings.vectors import Vector, from_codes
-from clustscore.pairing.filling import coarsest_first, filled
+from clustscore.pairing.filling import coarsest_first, filled, n_clusters
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import object_array
@@ -19,10 +19,9 @@ from clustscore.table.labels import Label
 
 
 class Paths(NamedTuple):
-    # By level, each path's label. One more entry, the last, is for a point that has no path.
+    # By level, from the fewest clusters to the most, each path's label. One more entry, the last,
+    # is for a point that has no path.
     labels: Mapping[Label, Vector]
-    # The levels, in the order in which each took labels from the one before.
-    order: tuple[Label, ...]
     notes: tuple[str, ...]
 
     def at(self, level: Label, points: Points) -> Points:
@@ -49,11 +48,11 @@ def as_one_reference(levels: Mapping[Label, Labelling]) -> tuple[Labelling, Path
     reference, vectors = _lined_up(levels)
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
-    order = coarsest_first(given)
-    labels, notes = filled(given, order)
+    labels, notes = filled(given, coarsest_first(given))
+    labels = dict(sorted(labels.items(), key=lambda item: n_clusters(item[1].codes)))
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
     vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
-    return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, order, notes)
+    return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, notes)
 
 
 def _check_partition(level: Label, labelling: Labelling) -> None:

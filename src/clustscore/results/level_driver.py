@@ -11,7 +11,7 @@ from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.results.driver import leaderboard_of
 from clustscore.results.leaderboards import Leaderboard
-from clustscore.results.levels import Levels, reference_clusters
+from clustscore.results.levels import Levels
 from clustscore.results.requests import Request
 from clustscore.rules.options import Rules
 from clustscore.support.mappings import LazyMapping
@@ -29,9 +29,8 @@ def levels_of(
     counted = [(_counted(prediction, rules), paths) for prediction, paths in predictions]
     _, paths = counted[0]
     request = request._replace(keeps_scenes=False)
-    boards = {level: _board(level, counted, together, rules, request) for level in paths.order}
-    order = sorted(paths.labels, key=lambda level: reference_clusters(boards[level]))
-    return _with_mixing({level: boards[level] for level in order}, counted)
+    boards = {level: _board(level, counted, together, rules, request) for level in paths.labels}
+    return _with_mixing(boards, counted)
 
 
 def _counted(prediction: Prediction, rules: Rules) -> Prediction:

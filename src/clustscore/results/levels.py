@@ -78,15 +78,11 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
         return max(cluster_counts(board[name]._table)[1] for board in self.values())
 
     def _n_clusters(self, level: Hashable) -> int:
-        return reference_clusters(self[level])
+        """A prediction whose unlabelled points were dropped may have lost a reference cluster."""
+        return max(cluster_counts(one._table)[0] for one in self[level].values())
 
     def _fits_best(self, name: Hashable) -> list[Hashable]:
         """The levels at which this prediction scores best by the first index."""
         lead = self._finest._lead
         scores = {level: board[name].scores.get(lead.key) for level, board in self.items()}
         return best_of(lead, scores)
-
-
-def reference_clusters(board: Leaderboard) -> int:
-    """A prediction whose unlabelled points were dropped may have lost a reference cluster."""
-    return max(cluster_counts(one._table)[0] for one in board.values())

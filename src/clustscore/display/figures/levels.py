@@ -30,7 +30,7 @@ def levels(result: Levels, ax: Axes | None = None) -> Axes:
     ax.margins(y=0.1)
     ax.grid(axis="y", color="#e5e5e5")
     style.legend(ax, curves)
-    style.title(ax, "A dot for each prediction. A dotted line marks each level's own clusters")
+    style.title(ax, "A dot for each prediction. A dotted line at each level's number of clusters")
     style.open_frame(ax)
     return ax
 
@@ -53,6 +53,7 @@ def _curve(result: Levels, level: Label, look: dict[str, Any], ax: Axes) -> Line
             textcoords="offset points",
             ha="center",
             fontsize=9,
+            bbox={"fc": "white", "ec": "none", "pad": 0.5},
             **style.AS_TYPED,
         )
     return curve
