@@ -109,9 +109,26 @@ def test_the_report_names_all_that_tie_and_where_indices_disagree():
 
 
 def test_a_note_names_its_levels_unless_it_holds_at_all():
-    notes = cs.compare_levels(LEVELS, RUNS["fine"], ignore=["B"], noise=3).notes
-    on_b = [note for note in notes if "'B'" in note]
-    assert [note.partition(":")[0] for note in on_b] == ["For lineage", "For cell_type"]
+    notes = "\n".join(cs.compare_levels(LEVELS, RUNS["fine"], ignore=["B"]).notes)
+    assert "For lineage: Left out 4 points" in notes
+    assert "For cell_type: No point has the ignored label 'B'" in notes
+
+
+def test_a_note_on_several_predictions_stands_once_however_each_level_ranks_them():
+    runs = {"coarse": [-1, *RUNS["coarse"][1:]], "fine": [-1, -1, *RUNS["fine"][2:]]}
+    (note,) = cs.compare_levels(LEVELS, runs).notes
+    assert note.startswith("The predicted label -1")
+
+
+def test_with_local_labels_the_report_ranks_by_the_means_of_the_groups():
+    fine, groups = [0, 1, 2, 3] * 3 + [0, 0, 1, 1] * 2, [0] * 12 + [1] * 4 + [2] * 4
+    runs = {"large": [*fine[:12], *[0] * 8], "small": [0] * 12 + fine[12:]}
+    levels = {"fine": fine, "coarse": [label // 2 for label in fine]}
+    options = {"indices": "acc", "groups": groups, "local_labels": True}
+    result = cs.compare_levels(levels, runs, **options)
+    # When pooled, large has 16 of 20 points right, and small 11.
+    assert list(result["fine"]) == ["large", "small"]
+    assert "*0.750" in next(line for line in str(result).splitlines() if line.startswith("small "))
 
 
 def test_the_page_keeps_names_as_text():

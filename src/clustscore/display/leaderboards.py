@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
 from math import isnan
@@ -72,7 +72,7 @@ def _scope(board: Leaderboard) -> str:
 
 
 def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
-    results = [board[name] for name in _ranked_by(board)]
+    results = [board[name] for name in board._figures(board._lead)]
     tied = [board[name] for name in board.tied]
     columns: list[list[Cell]] = [[result._title for result in results]]
     for index in board._indices:
@@ -102,19 +102,14 @@ def _each_in_detail(board: Leaderboard) -> Iterator[Block]:
         yield f"To learn whether the lead is more than luck, {how}."
     which = "each" if len(board) <= _MOST_DETAILED else f"each of the best {_MOST_DETAILED}"
     yield Section("Where they go wrong", [f"Open {which} for its pictures and its worst cases."])
-    for result in islice(map(board.__getitem__, _ranked_by(board)), _MOST_DETAILED):
+    for result in islice(map(board.__getitem__, board._figures(board._lead)), _MOST_DETAILED):
         title = f"{result._title}: {in_a_phrase(result, board._lead)}"
         yield Section(title, details(result), is_folded=True)
 
 
-def _ranked_by(board: Leaderboard) -> dict[Label, float]:
-    """The figure by which a report orders the predictions, best first."""
-    return board._means or {name: one.scores[board._lead.key] for name, one in board.items()}
-
-
 def ranking(board: Leaderboard) -> Iterator[Block]:
     """Intervals and chance get a table of their own, so that each table fits a screen."""
-    lead, best, ranked = board._lead, board._first, _ranked_by(board)
+    lead, best, ranked = board._lead, board._first, board._figures(board._lead)
     figures = list(ranked.values())
     leading, every = [], []
     for name, figure in ranked.items():
@@ -230,10 +225,10 @@ def _heading(board: Leaderboard) -> str:
     )
 
 
-def notes_of(board: Leaderboard) -> list[Note]:
-    """One of each kind, with the predictions that it is about."""
+def notes_of(board: Leaderboard, order: Iterable[Label] | None = None) -> list[Note]:
+    """One of each kind, with the predictions that it is about, best first or in this `order`."""
     by_kind: dict[object, list[tuple[str, Note]]] = {}
-    for result in board.values():
+    for result in map(board.__getitem__, order or board):
         for note in result._marked_notes():
             kind = note.gist.kind if note.gist else note.text
             by_kind.setdefault(kind, []).append((result._title, note))

@@ -25,7 +25,7 @@ from clustscore.display.outline import (
     percent,
     whole,
 )
-from clustscore.display.scores import glossary, scale_of, with_interval
+from clustscore.display.scores import figure_heading, glossary, in_a_phrase, scale_of
 from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import Note, in_words, listing, plural, printable
 from clustscore.table.labels import Label
@@ -75,23 +75,25 @@ def _names(board: Leaderboard, names: Iterable[Label], most: int = _MOST_NAMED) 
 def _headline(result: Levels) -> str:
     each = []
     for level, board in result.items():
-        best = board.tied or board._best_by(board._lead)
-        each.append(f"{_names(board, best, most=2)} for {_name(level)}")
-    return f"Best by {result._finest._lead.heading}: {'; '.join(each)}"
+        best = board._best_by(board._lead)
+        doubt = " (no clear lead)" if len(board.tied) > len(best) or board._rivals else ""
+        each.append(f"{_names(board, best, most=3)} for {_name(level)}{doubt}")
+    return f"Best by {figure_heading(result._finest)}: {'; '.join(each)}"
 
 
 def _verdict(result: Levels, level: Label) -> Iterator[str]:
     board = result[level]
     best = board._best_by(board._lead)
     subject = f"For {_name(level)} ({plural(result._n_clusters(level), 'cluster')})"
-    score = with_interval(board._first, board._lead)
+    score = in_a_phrase(board[best[0]], board._lead)
     if len(board) == 1:
         yield f"{subject}: {score}."
         return
-    yield f"{subject}, {_names(board, best)} {'is' if len(best) == 1 else 'tie as'} best: {score}."
     if board._rivals:
-        yield f"{dispute(board)}."
-    elif close := [name for name in board.tied if name not in best]:
+        yield f"{subject}: {dispute(board)}."
+        return
+    yield f"{subject}, {_names(board, best)} {'is' if len(best) == 1 else 'tie as'} best: {score}."
+    if close := [name for name in board.tied if name not in best]:
         yield f"On new points, {_names(board, close)} may do as well."
     yield from _dissent(board, best)
 
@@ -110,7 +112,7 @@ def _grid(result: Levels) -> Iterator[Block]:
     lead = result._finest._lead
     yield Picture(partial(pictures.levels, result))
     yield Either(_rows(result, _TEXT_ROWS), _rows(result, PAGE_ROWS))
-    legend = f"Each level's column holds {lead.heading}: {scale_of(lead)}."
+    legend = f"Each level's column holds {figure_heading(result._finest)}: {scale_of(lead)}."
     stars = " A * marks the best." if len(result._finest) > 1 else ""
     yield Either([legend + stars], [legend])
 
@@ -131,20 +133,22 @@ def _rows(result: Levels, most: int) -> Iterator[Block]:
 
 def _best_few(result: Levels, most: int) -> list[Label]:
     per_level = max(most // len(result), 1)
-    chosen = {name for board in result.values() for name in list(board)[:per_level]}
+    chosen = {name for figures in result._grid.values() for name in list(figures)[:per_level]}
     return [name for name in result._in_order if name in chosen]
 
 
 def _column(board: Leaderboard, lead: Declaration, names: list[Label]) -> Iterator[Cell]:
     best = board._best_by(lead) if len(board) > 1 else []
+    figures = board._figures(lead)
     for name in names:
-        score = decimal(board[name].scores.get(lead.key))
+        score = decimal(figures.get(name))
         yield score._replace(emphasis="best") if name in best else score
 
 
 def _mixing(result: Levels) -> Iterator[Block]:
-    name, best = next(iter(result._finest.items()))
     *_, finest = result
+    name, *_ = result._grid[finest]
+    best = result[finest][name]
     subject = _name(best._title)
     mixed, pairs = result._mixing[name]
     if not pairs:
@@ -195,11 +199,21 @@ def notes_of_levels(result: Levels) -> list[Note]:
     levels_by_note: dict[Note, list[str]] = {}
     for level, board in result.items():
         expected = _ON_SHAPE if board is result._finest else _ON_SHAPE | {("oddly fine",)}
-        for note in notes_of(board):
+        for note in notes_of(board, result._in_order):
             if note.gist is None or note.gist.kind not in expected:
-                levels_by_note.setdefault(note._replace(gist=None), []).append(_name(level))
+                levels_by_note.setdefault(note, []).append(_name(level))
     notes = list(map(Note, result._notes_on_levels))
     for note, levels in levels_by_note.items():
-        where = "" if len(levels) == len(result) else f"For {in_words(levels)}: "
-        notes.append(note._replace(text=f"{where}{note.text}"))
+        notes.append(note if len(levels) == len(result) else _at_some_levels(note, levels))
     return notes
+
+
+def _at_some_levels(note: Note, levels: list[str]) -> Note:
+    text = note.text
+    # The label is no slip of the keys, since another level has it.
+    if note.gist and note.gist.kind == ("never ignored",):
+        text = (
+            f"No point has the ignored {note.gist.figure} at this level, so none is left out for "
+            "that. To leave points out at every level, ignore their label of each."
+        )
+    return Note(f"For {in_words(levels)}: {text}", note.is_routine)

@@ -29,6 +29,7 @@ from clustscore.table.labels import Label
 
 if TYPE_CHECKING:
     from clustscore.results.comparisons import Comparison
+    from clustscore.results.leaderboards import Leaderboard
 
 MOST_IN_A_LINE = 7
 _MEASURES = {
@@ -57,6 +58,11 @@ def with_interval(result: Comparison, index: Declaration) -> str:
 
 def mean_heading(result: Comparison, index: Declaration) -> str:
     return f"{index.heading}, {group_noun(result)} mean"
+
+
+def figure_heading(board: Leaderboard) -> str:
+    """Of the figure by which a report orders the predictions."""
+    return mean_heading(board._first, board._lead) if board._means else board._lead.heading
 
 
 def in_a_phrase(result: Comparison, index: Declaration) -> str:

@@ -99,5 +99,6 @@ def _on_strays(finer: Label, coarser: Label, points: str) -> str:
     return (
         f"Not every cluster of {quoted(finer)} lies within one of {quoted(coarser)}. Its parent is "
         f"taken to be the one that most of its points have, which is wrong for {points}. That "
-        "changes no score, only which mistakes count as near and which as far."
+        "changes no score, only which mistakes count as near and which as far. If one label names "
+        "different clusters under different parents, put the parent in the label."
     )

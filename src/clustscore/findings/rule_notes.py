@@ -58,7 +58,9 @@ def _on_touched(table: Table, indices: Sequence[Declaration]) -> Iterator[Note]:
         if present:
             yield _tally(table, indices, rule, present)
         if absent and rule == "ignore":
-            yield Note(_never_occur(rule, absent, table.reference))
+            text = _never_occur(rule, absent, table.reference)
+            gist = Gist(("never ignored",), "An ignore label never occurs.", _labels(absent))
+            yield Note(text, gist=gist)
         elif absent and rule == "noise":
             where = " in the points left" if any(table.facts.touched.values()) else ""
             yield Note(_never_occur(rule, absent, table.predicted, where))

@@ -17,7 +17,7 @@ class Prediction(NamedTuple):
     points: Points
     # Whether an error must say which prediction it is about. That of a file names the file.
     is_named_in_errors: bool = False
-    # What text and pages put before its name, as in "gmm/".
+    # What text and pages put before its name, as in "gmm/" or "cut ".
     folder: str = ""
 
 

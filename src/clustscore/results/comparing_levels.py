@@ -83,13 +83,21 @@ def compare_levels(
     options = reusable(options)
     rules = rules_from(options)
     reference = LevelledReference(_levels_in(levels), options, request.points)
-    named = _predictions_in(predictions, reference, options)
+    predictions = rereadable(predictions)
+    refuse_table("compare_levels", predictions)
+    if _is_dendrogram(predictions, reference.size):
+        named, prefix = _cuts_of(predictions, reference, options), "cut "
+    else:
+        named, prefix = _predictions_in(predictions, reference), ""
 
     def each() -> Iterator[OnPaths]:
         for name, predicted in named.items():
             with named_in_errors(name):
                 points, paths = reference.paired({"predicted": predicted})
-            yield Prediction(name, "", points, is_named_in_errors=len(named) > 1), paths
+            yield (
+                Prediction(name, "", points, is_named_in_errors=len(named) > 1, folder=prefix),
+                paths,
+            )
 
     def together(first: Label, other: Label) -> tuple[Points, Paths]:
         return reference.paired({"a": named[first], "b": named[other]})
@@ -111,13 +119,7 @@ def _levels_in(given: Any) -> dict[Label, Any]:
     return {name: rereadable(labels) for name, labels in levels.items()}
 
 
-def _predictions_in(
-    given: Any, reference: LevelledReference, options: Options
-) -> Mapping[Label, Any]:
-    given = rereadable(given)
-    refuse_table("compare_levels", given)
-    if _is_dendrogram(given, reference.size):
-        return _cuts_of(given, reference, options)
+def _predictions_in(given: Any, reference: LevelledReference) -> Mapping[Label, Any]:
     if _is_one_labelling(given, reference.shape):
         return {"predicted": given}
     named = runs_of(given, reference.size).by_name

@@ -99,10 +99,17 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
     def _first(self) -> Comparison:
         return next(iter(self.values()))
 
+    def _figures(self, index: Declaration) -> dict[Hashable, float]:
+        """What a report shows of this index, best first by the first: scores, or groups' means."""
+        figures = {}
+        for name in self._means or self:
+            known = self[name].group_means if self._means else self[name].scores
+            if index.key in known:
+                figures[name] = known[index.key]
+        return figures
+
     def _best_by(self, index: Declaration) -> list[Hashable]:
-        """All that have the best score by this index."""
-        scores = {name: one.scores.get(index.key) for name, one in self.items()}
-        return best_of(index, scores)
+        return best_of(index, self._figures(index))
 
     @cached
     def _means(self) -> dict[Hashable, float]:

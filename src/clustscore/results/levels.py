@@ -74,6 +74,11 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
         """The predictions, from the fewest clusters to the most."""
         return sorted(self._mixing, key=self._n_predicted)
 
+    @cached
+    def _grid(self) -> dict[Hashable, dict[Hashable, float]]:
+        """By level and prediction, best first, the figure by which the report ranks."""
+        return {level: board._figures(self._finest._lead) for level, board in self.items()}
+
     def _n_predicted(self, name: Hashable) -> int:
         return max(cluster_counts(board[name]._table)[1] for board in self.values())
 
@@ -83,6 +88,4 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
 
     def _fits_best(self, name: Hashable) -> list[Hashable]:
         """The levels at which this prediction scores best by the first index."""
-        lead = self._finest._lead
-        scores = {level: board[name].scores.get(lead.key) for level, board in self.items()}
-        return best_of(lead, scores)
+        return best_of(self._finest._lead, {at: self._grid[at].get(name) for at in self})

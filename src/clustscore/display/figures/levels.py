@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from clustscore.display.figures import style
+from clustscore.display.scores import figure_heading
 from clustscore.support.wording import plural, printable
 from clustscore.table.labels import Label
 
@@ -26,7 +27,7 @@ def levels(result: Levels, ax: Axes | None = None) -> Axes:
     curves = [_curve(result, level, style.look(at), ax) for at, level in enumerate(result)]
     sizes = [*map(result._n_predicted, result._in_order), *map(result._n_clusters, result)]
     _count_clusters_along(ax, min(sizes), max(sizes))
-    ax.set_ylabel(result._finest._lead.heading, **style.AS_TYPED)
+    ax.set_ylabel(figure_heading(result._finest), **style.AS_TYPED)
     ax.margins(y=0.1)
     ax.grid(axis="y", color="#e5e5e5")
     style.legend(ax, curves)
@@ -39,12 +40,13 @@ def _curve(result: Levels, level: Label, look: dict[str, Any], ax: Axes) -> Line
     board, lead, names = result[level], result._finest._lead, result._in_order
     k = result._n_clusters(level)
     sizes = [result._n_predicted(name) for name in names]
-    scores = [board[name].scores.get(lead.key, np.nan) for name in names]
+    figures = result._grid[level]
+    scores = [figures.get(name, np.nan) for name in names]
     label = f"{printable(str(level), 24)} ({plural(k, 'cluster')})"
     (curve,) = ax.plot(sizes, scores, ms=5 if len(names) <= 60 else 2, lw=1, label=label, **look)
     ax.axvline(k, color=look["color"], ls=":", lw=1.2, zorder=1)
     for name in board._best_by(lead)[:1]:
-        place = result._n_predicted(name), board[name].scores[lead.key]
+        place = result._n_predicted(name), figures[name]
         ax.plot(*place, "o", ms=11, mfc="none", color=look["color"])
         ax.annotate(
             printable(board[name]._title, 24),
