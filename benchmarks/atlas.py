@@ -11,6 +11,7 @@ import tifffile
 from benchmarks.fields import boxes, memberships
 
 CELLS, TYPES = 2 * 10**6, 40
+LEVELS = ["compartment", "lineage", "class", "cell_type"]
 PREDICTIONS = [f"p{at}" for at in range(10)]
 
 
@@ -46,6 +47,20 @@ def write_atlas(folder):
     truth.sample(fraction=1, shuffle=True, seed=1).write_csv(folder / "truth.csv")
     found.sample(fraction=1, shuffle=True, seed=2).write_csv(folder / "found.csv")
     found.sample(fraction=0.95, shuffle=True, seed=3).write_csv(folder / "most.csv")
+
+
+def cells_with_levels():
+    """The 40 types are the finest of four levels."""
+    frame = cells()
+    types = frame["cell_type"].cat.codes.to_numpy()
+    for level, k in zip(LEVELS, (2, 10, 20), strict=False):
+        names = [f"{level} {at}" for at in range(k)]
+        frame[level] = pd.Categorical.from_codes(types // (TYPES // k), names)
+    return frame
+
+
+def write_levels(folder):
+    anndata.AnnData(obs=cells_with_levels()).write_h5ad(folder / "levels.h5ad")
 
 
 def write_masks(folder, count=200):

@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from sklearn import metrics
 
 import clustscore as cs
-from benchmarks import containers, fields, files, resampling, studies
+from benchmarks import containers, fields, files, levels, resampling, studies
 from benchmarks.harness import (
     COMMAND,
     Row,
@@ -269,6 +269,5 @@ CASES = (
 
 if __name__ == "__main__":
     compileall.compile_dir(Path(cs.__file__).parent, quiet=1)  # as pip does on install
-    report(
-        [*CASES, *containers.CASES, *resampling.CASES, *fields.CASES, *files.CASES, *studies.CASES]
-    )
+    others = containers, resampling, fields, files, levels, studies
+    report([*CASES, *(case for module in others for case in module.CASES)])
