@@ -16,6 +16,8 @@ from clustscore.table.amounts import whole_if_possible
 from clustscore.table.table import Table, from_dense
 
 Auditable = str | Index | Callable[[Array, Array], Any]
+_Shape = tuple[int, ...]
+_Key = tuple[str, _Shape, bytes]
 
 
 class NoScoreError(Exception):
@@ -33,12 +35,12 @@ class Subject:
         self.name: str = getattr(self._given, "__name__", None) or quoted(given)
         self.takes_fractions = index is not None and not index.needs_counts
         self.is_distance = index is not None and not index.greater_is_better
-        self._scores: dict[tuple[str, bytes], float] = {}
+        self._scores: dict[_Key, float] = {}
         # The tables asked about since this was last cleared.
-        self.seen: set[tuple[str, bytes]] = set()
+        self.seen: set[_Key] = set()
 
     def __call__(self, table: Array) -> float:
-        key = table.dtype.kind, table.tobytes()
+        key = table.dtype.kind, table.shape, table.tobytes()
         self.seen.add(key)
         if key not in self._scores:
             self._scores[key] = self._checked(table)
@@ -55,14 +57,13 @@ class Subject:
 
     def _evaluate(self, table: Array) -> Any:
         if isinstance(self._given, Index):
-            return score(
-                declaration_of(self._given), _counted(table.tobytes(), table.dtype, len(table))
-            )
+            counted = _counted(table.tobytes(), table.dtype, table.shape)
+            return score(declaration_of(self._given), counted)
         cell_of_each_point = np.repeat(np.arange(table.size), table.ravel())
-        return self._given(*np.divmod(cell_of_each_point, len(table)))
+        return self._given(*np.divmod(cell_of_each_point, table.shape[1]))
 
 
 @lru_cache(maxsize=2**14)
-def _counted(cells: bytes, dtype: np.dtype[Any], k: int) -> Table:
+def _counted(cells: bytes, dtype: np.dtype[Any], shape: _Shape) -> Table:
     """Kept, as every audit tries the same tables, and indices share what is derived from one."""
-    return from_dense(whole_if_possible(np.frombuffer(cells, dtype).reshape(k, k)))
+    return from_dense(whole_if_possible(np.frombuffer(cells, dtype).reshape(shape)))
