@@ -4,7 +4,7 @@ from pathlib import Path
 
 import clustscore as cs
 from clustscore.display.catalogue import span
-from clustscore.findings.properties.checks import PROPERTIES
+from clustscore.findings.properties.declarations import PROPERTIES
 from clustscore.indices.index import declaration_of
 from clustscore.support.atomic import write_atomically
 

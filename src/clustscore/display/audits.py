@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from clustscore.display.outline import Block, Lines, Notes, Tabular
 from clustscore.findings.properties.audits import Verdict
-from clustscore.findings.properties.checks import PROPERTIES
+from clustscore.findings.properties.declarations import PROPERTIES
 from clustscore.support.wording import Note
 
 if TYPE_CHECKING:
@@ -25,6 +25,14 @@ def _sign(verdict: Verdict) -> str:
 def _distances(audits: Sequence[Audit]) -> Notes:
     names = [audit.index for audit in audits if audit._is_distance]
     return Notes([Note(f"{name} is a distance, so 1 minus it was audited.") for name in names])
+
+
+def _shortfalls(audits: Sequence[Audit]) -> Iterator[Note]:
+    for audit in audits:
+        for key, verdict in audit.items():
+            strictness = PROPERTIES[key].strictness
+            if strictness is not None and verdict.strict is False:
+                yield Note(f"{audit.index} {strictness.shortfall}.")
 
 
 def of_audit(audit: Audit) -> Iterator[Block]:
@@ -53,6 +61,5 @@ def of_audits(audits: Sequence[Audit]) -> Iterator[Block]:
     if any(_sign(verdict) == "!" for audit in audits for verdict in audit.values()):
         legend.append(["!", "The index raised, or returned no number; that shows the table too."])
     yield Tabular(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
-    weak = [audit.index for audit in audits if audit["MON"].strict is False]
-    yield Notes([Note(f"{name} is monotone, but not strictly.") for name in weak])
+    yield Notes(list(_shortfalls(audits)))
     yield _distances(audits)

@@ -3,7 +3,8 @@
 import warnings
 from dataclasses import dataclass
 
-from clustscore.findings.properties.checks import PROPERTIES, Counterexample, always_rises
+from clustscore.findings.properties.checks import Counterexample, Found
+from clustscore.findings.properties.declarations import PAPER, Property
 from clustscore.findings.properties.subject import NoScoreError, Subject
 from clustscore.support.pickling import Storable
 
@@ -38,15 +39,24 @@ class Verdict(Storable):
 
 def verdicts_on(subject: Subject) -> dict[str, Verdict]:
     with warnings.catch_warnings(action="ignore"):
-        return {name: _verdict(name, subject) for name in PROPERTIES}
+        return {each.key: _verdict(each, subject) for each in PAPER}
 
 
-def _verdict(name: str, subject: Subject) -> Verdict:
+def _verdict(asked: Property, subject: Subject) -> Verdict:
     subject.seen.clear()
+    found = _counterexample(asked, subject)
+    strict = None
+    if found is None and asked.strictness is not None:
+        strict = asked.strictness.search.run(subject) is None
+    return Verdict(found is None, found, len(subject.seen), strict)
+
+
+def _counterexample(asked: Property, subject: Subject) -> Found:
     try:
-        found = PROPERTIES[name].search(subject)
+        for search in asked.searches:
+            if found := search.run(subject):
+                return found
     except NoScoreError as error:
         message = f"On this table {subject.name} {str(error).rstrip('.')}."
-        found = Counterexample([error.table.tolist()], [None], message)
-    strict = always_rises(subject) if name == "MON" and found is None else None
-    return Verdict(found is None, found, len(subject.seen), strict)
+        return Counterexample([error.table.tolist()], [None], message)
+    return None

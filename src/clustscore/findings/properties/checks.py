@@ -1,9 +1,8 @@
-"""Definitions 1 to 11 of the paper, each as a search for a counterexample."""
+"""Definitions 1 to 11 of the paper, each as a check of one case."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -28,35 +27,39 @@ class Counterexample(Storable):
 
 Found = Counterexample | None
 Check = Callable[[Subject, Array], Found]
+# The tables that one step makes of a table, each with the words for that step.
+Steps = Callable[[Subject, Array], Iterable[tuple[str, Array]]]
 
 
 def _example(index: Subject, message: str, *shown: Array) -> Counterexample:
     return Counterexample([table.tolist() for table in shown], list(map(index, shown)), message)
 
 
-def _first(check: Check, index: Subject, candidates: Iterable[Array]) -> Found:
-    """The first failure, made as small as it will go while it still fails."""
-    failures = ((table, found) for table in candidates if (found := check(index, table)))
-    table, found = next(failures, (None, None))
-    return None if table is None else _first(check, index, tables.simpler(table)) or found
-
-
-def _in_general(check: Check, index: Subject) -> Found:
-    return _first(check, index, tables.general(index.takes_fractions))
-
-
-def _unchanged(variants: Callable[[Subject, Array], Iterable[tuple[str, Array]]]) -> Check:
+def _changed_by(steps: Steps, is_wrong: Callable[[float, float], bool], effect: str) -> Check:
     def check(index: Subject, table: Array) -> Found:
-        for change, other in variants(index, table):
-            if abs(index(table) - index(other)) > TOLERANCE:
-                moved = f"from {index(table):.6g} to {index(other):.6g}"
-                return _example(index, f"{change} changes the score {moved}.", table, other)
+        for step, other in steps(index, table):
+            before, after = index(table), index(other)
+            if is_wrong(before, after):
+                message = f"{step} {effect} the score from {before:.6g} to {after:.6g}."
+                return _example(index, message, table, other)
         return None
 
     return check
 
 
-def _permuted(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
+def unchanged_by(steps: Steps) -> Check:
+    return _changed_by(steps, lambda before, after: abs(before - after) > TOLERANCE, "changes")
+
+
+def never_lowered_by(steps: Steps) -> Check:
+    return _changed_by(steps, lambda before, after: after < before - TOLERANCE, "lowers")
+
+
+def raised_by(steps: Steps) -> Check:
+    return _changed_by(steps, lambda before, after: after <= before + TOLERANCE, "only takes")
+
+
+def reorderings(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
     # A swap and a rotation generate every permutation.
     k = len(table)
     for order in {(1, 0, *range(2, k)), (*range(1, k), 0)}:
@@ -64,23 +67,23 @@ def _permuted(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
         yield "Reordering the rows", table[order, :]
 
 
-def _transposed(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
+def swapping(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
     if table.any(axis=0).all():
         yield "Swapping the reference and the prediction", table.T
 
 
-def _scaled(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
+def scalings(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
     for factor in (2, 7, 0.125) if index.takes_fractions else (2, 7):
         yield f"Multiplying every count by {factor}", table * factor
 
 
-def _row_scaled(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
+def row_scalings(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
     for row, factor in ((0, 2), (len(table) - 1, 0.125 if index.takes_fractions else 7)):
         factors = np.where(np.arange(len(table)) == row, factor, 1)
         yield f"Multiplying row {row + 1} by {factor}", table * factors[:, None]
 
 
-def _one_is_perfect(index: Subject, table: Array) -> Found:
+def one_is_perfect(index: Subject, table: Array) -> Found:
     value = index(table)
     if np.count_nonzero(table) == len(table) and table.any(axis=0).all():
         wrong, message = abs(value - 1) > TOLERANCE, "Identical partitions score {:.6g}, not 1."
@@ -89,44 +92,44 @@ def _one_is_perfect(index: Subject, table: Array) -> Found:
     return _example(index, message.format(value), table) if wrong else None
 
 
-def _expects_zero(index: Subject) -> Found:
-    for rows, columns in tables.margins():
-        listed = every_table(rows, columns, most=1000)
-        assert listed is not None
-        stack, probability = listed
-        mean = sum(p * index(table) for table, p in zip(stack, probability, strict=True))
-        if abs(mean) > TOLERANCE:
-            odds = ", ".join(str(Fraction(p).limit_denominator(10**6)) for p in probability)
-            message = (
-                f"These are all the tables with row sums {rows.tolist()} and column sums "
-                f"{columns.tolist()}; with probabilities {odds} they average {mean:.6g}, not 0."
-            )
-            return _example(index, message, *stack)
-    return None
+def expects_zero(index: Subject, margins: tuple[Array, Array]) -> Found:
+    rows, columns = margins
+    listed = every_table(rows, columns, most=1000)
+    assert listed is not None
+    stack, probability = listed
+    mean = sum(p * index(table) for table, p in zip(stack, probability, strict=True))
+    if abs(mean) <= TOLERANCE:
+        return None
+    odds = ", ".join(str(Fraction(p).limit_denominator(10**6)) for p in probability)
+    message = (
+        f"These are all the tables with row sums {rows.tolist()} and column sums "
+        f"{columns.tolist()}; with probabilities {odds} they average {mean:.6g}, not 0."
+    )
+    return _example(index, message, *stack)
 
 
-def _zero_on(worst_case: Callable[[Array], Array], what: str, index: Subject) -> Found:
-    for table in map(worst_case, tables.row_sums()):
+def zero_on(worst_case: Callable[[Array], Array], what: str) -> Check:
+    def check(index: Subject, sizes: Array) -> Found:
+        table = worst_case(sizes)
         if abs(index(table)) > TOLERANCE:
             return _example(index, f"{what} scores {index(table):.6g}, not 0.", table)
-    return None
+        return None
+
+    return check
 
 
-def _not_negative(index: Subject, table: Array) -> Found:
+def not_negative(index: Subject, table: Array) -> Found:
     if index(table) < -TOLERANCE:
         return _example(index, f"This table scores {index(table):.6g}, below 0.", table)
     return None
 
 
-def _lowest_is_zero(index: Subject) -> Found:
-    if found := _in_general(_not_negative, index):
-        return found
-    for sizes in tables.row_sums():
-        if all(index(table) > TOLERANCE for table in tables.with_row_sums(sizes)):
-            lowest = min(tables.with_row_sums(sizes), key=index)
-            message = f"With row sums {sizes.tolist()}, the lowest score found is "
-            return _example(index, f"{message}{index(lowest):.6g}, not 0.", lowest)
-    return None
+def reaches_zero(index: Subject, sizes: Array) -> Found:
+    if any(index(table) <= TOLERANCE for table in tables.with_row_sums(sizes)):
+        return None
+    lowest = min(tables.with_row_sums(sizes), key=index)
+    message = f"With row sums {sizes.tolist()}, the lowest score found is "
+    return _example(index, f"{message}{index(lowest):.6g}, not 0.", lowest)
 
 
 def _moves(table: Array, *, corrections: bool) -> Iterator[tuple[str, Array]]:
@@ -142,74 +145,12 @@ def _moves(table: Array, *, corrections: bool) -> Iterator[tuple[str, Array]]:
                 yield f"row {row + 1} from column {source + 1} to column {target + 1}", other
 
 
-def _never_lowered(index: Subject, table: Array) -> Found:
+def corrections(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
     for move, other in _moves(table, corrections=True):
-        if index(other) < index(table) - TOLERANCE:
-            moved = f"from {index(table):.6g} to {index(other):.6g}"
-            return _example(
-                index, f"Correcting a point ({move}) lowers the score {moved}.", table, other
-            )
-    return None
+        yield f"Correcting a point ({move})", other
 
 
-def _sideways(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
+def sideways_moves(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
     # Tables with one diagonal each precede the other, so they must score the same.
     for move, other in _moves(table, corrections=False):
         yield f"Moving a wrong point to another wrong cluster ({move})", other
-
-
-def _dominant(index: Subject) -> Iterator[Array]:
-    return map(tables.max_dominant, tables.general(index.takes_fractions))
-
-
-def _monotone(index: Subject) -> Found:
-    lowered = _first(_never_lowered, index, _dominant(index))
-    return lowered or _first(_unchanged(_sideways), index, _dominant(index))
-
-
-def always_rises(index: Subject) -> bool:
-    """Whether every correction that the search tried raised the score."""
-    return all(
-        index(other) > index(table) + TOLERANCE
-        for table in _dominant(index)
-        for _, other in _moves(table, corrections=True)
-    )
-
-
-@dataclass(frozen=True)
-class Property:
-    meaning: str
-    search: Callable[[Subject], Found]
-
-
-PROPERTIES = {
-    "PER": Property(
-        "Renaming clusters changes nothing.", partial(_in_general, _unchanged(_permuted))
-    ),
-    "SYM": Property(
-        "Swapping the reference and the prediction changes nothing.",
-        partial(_in_general, _unchanged(_transposed)),
-    ),
-    "SU": Property(
-        "More points in the same proportions change nothing.",
-        partial(_in_general, _unchanged(_scaled)),
-    ),
-    "SC": Property(
-        "The size of a reference cluster does not matter, only how it is shared out.",
-        partial(_in_general, _unchanged(_row_scaled)),
-    ),
-    "B1": Property(
-        "Identical partitions score 1, and all others less.", partial(_in_general, _one_is_perfect)
-    ),
-    "E0": Property("Shuffled labels score 0 on average.", _expects_zero),
-    "U0": Property(
-        "Spreading every cluster evenly scores 0.",
-        partial(_zero_on, tables.even_spread, "An even spread"),
-    ),
-    "O0": Property(
-        "Putting all points in one cluster scores 0.",
-        partial(_zero_on, tables.one_cluster, "One cluster for all the points"),
-    ),
-    "B0": Property("The lowest score is 0, whatever the cluster sizes.", _lowest_is_zero),
-    "MON": Property("Correcting a misplaced point never lowers the score.", _monotone),
-}

@@ -15,12 +15,16 @@ _MOST_ENUMERATED = 1000
 
 
 @cache
-def general(fractional: bool) -> tuple[Array, ...]:
+def general() -> tuple[Array, ...]:
     """All the smallest tables, then structured ones, then random ones."""
-    whole = [*_smallest(), *_structured(), *_random()]
+    return (*_smallest(), *_structured(), *_random())
+
+
+@cache
+def fractional() -> tuple[Array, ...]:
     rng = np.random.default_rng(1)
-    blurred = [table * rng.uniform(0.1, 1, table.shape) for table in whole[::-6]]
-    return (*whole, *(table.round(2) for table in blurred if fractional))
+    blurred = [table * rng.uniform(0.1, 1, table.shape) for table in general()[::-6]]
+    return tuple(table.round(2) for table in blurred)
 
 
 def _smallest() -> list[Array]:
