@@ -10,6 +10,7 @@ from clustscore.cli.outputs import print_as
 from clustscore.display.audits import of_audits
 from clustscore.display.text import as_text
 from clustscore.findings.properties.audits import TABLE_2
+from clustscore.findings.properties.declarations import SETS
 from clustscore.indices.catalogue import INDICES, find_index
 from clustscore.indices.index import as_index
 from clustscore.results import audits
@@ -17,13 +18,14 @@ from clustscore.support.waiting import progress
 
 
 def audit(given: Namespace) -> None:
-    """Search for counterexamples to the paper's ten properties.
+    """Search for counterexamples to the paper's ten properties, or to wider ones.
 
     One index gets its counterexamples in full, and several get a grid.
 
     Examples:
       clustscore audit
       clustscore audit ari
+      clustscore audit nca ari nmi --properties wider
       clustscore audit sklearn.metrics:v_measure_score
     """
     keys = [
@@ -33,11 +35,13 @@ def audit(given: Namespace) -> None:
     results = []
     with progress("Auditing", len(subjects)) as report:
         for subject in subjects:
-            results.append(audits.audit(subject))
+            results.append(audits.audit(subject, properties=given.properties))
             report(len(results))
     print_as(
         given.format,
-        text=lambda: str(results[0]) if len(results) == 1 else as_text(of_audits(results)),
+        text=lambda: (
+            str(results[0]) if len(results) == 1 else as_text(of_audits(results, given.properties))
+        ),
         json=lambda: {"results": [result.to_dict() for result in results]},
         csv=lambda: list(map(_record, results)),
     )
@@ -53,4 +57,10 @@ _NAMES = Flag(
     "NAME",
     offers=flags.index_keys,
 )
-COMMAND = Command(audit, {"Options": [flags.FORMAT]}, _NAMES)
+_PROPERTIES = Flag(
+    "--properties",
+    "The paper's ten, the wider ones for any numbers of clusters, or all of them.",
+    choices=tuple(SETS),
+    default="paper",
+)
+COMMAND = Command(audit, {"Options": [_PROPERTIES, flags.FORMAT]}, _NAMES)

@@ -37,7 +37,7 @@ def _shortfalls(audits: Sequence[Audit]) -> Iterator[Note]:
 
 def of_audit(audit: Audit) -> Iterator[Block]:
     held = sum(verdict.holds for verdict in audit.values())
-    yield f"{audit.index}: no counterexample to {held} of the {len(PROPERTIES)} properties"
+    yield f"{audit.index}: no counterexample to {held} of the {len(audit)} properties"
     for name, verdict in audit.items():
         lines = [f"{_sign(verdict)} {name:<4} {PROPERTIES[name].meaning}"]
         details = [str(verdict)]
@@ -52,14 +52,16 @@ def of_audit(audit: Audit) -> Iterator[Block]:
     yield _distances([audit])
 
 
-def of_audits(audits: Sequence[Audit]) -> Iterator[Block]:
-    yield Tabular(["index", *PROPERTIES], [[a.index, *map(_sign, a.values())] for a in audits])
+def of_audits(audits: Sequence[Audit], properties: str) -> Iterator[Block]:
+    keys = list(audits[0])
+    flag = "" if properties == "paper" else f" --properties {properties}"
+    yield Tabular(["index", *keys], [[a.index, *map(_sign, a.values())] for a in audits])
     legend = [
         ["+", "No counterexample was found. That is evidence, not a proof."],
-        ["-", "There is a counterexample; 'clustscore audit KEY' shows it."],
+        ["-", f"There is a counterexample; 'clustscore audit KEY{flag}' shows it."],
     ]
     if any(_sign(verdict) == "!" for audit in audits for verdict in audit.values()):
         legend.append(["!", "The index raised, or returned no number; that shows the table too."])
-    yield Tabular(None, legend + [[name, each.meaning] for name, each in PROPERTIES.items()])
+    yield Tabular(None, legend + [[key, PROPERTIES[key].meaning] for key in keys])
     yield Notes(list(_shortfalls(audits)))
     yield _distances(audits)

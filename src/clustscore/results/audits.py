@@ -7,13 +7,15 @@ from typing import Any
 from clustscore.display.audits import of_audit
 from clustscore.display.outline import Block
 from clustscore.findings.properties.audits import Verdict, verdicts_on
+from clustscore.findings.properties.declarations import SETS, SetName
 from clustscore.findings.properties.subject import Auditable, Subject
 from clustscore.results.base import Result
+from clustscore.support.wording import check_choice
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Audit(Result, Mapping[str, Verdict]):
-    """A read-only mapping from each property, "PER" to "MON", to its verdict.
+    """A read-only mapping from each property's key, such as "PER", to its verdict.
 
     Attributes:
         index: The name of what was audited.
@@ -43,12 +45,14 @@ class Audit(Result, Mapping[str, Verdict]):
         return of_audit(self)
 
 
-def audit(index: Auditable) -> Audit:
-    """Search for a counterexample to each of the paper's ten properties.
+def audit(index: Auditable, *, properties: SetName = "paper") -> Audit:
+    """Search for a counterexample to each property, by default the paper's ten.
 
     Args:
         index: A key, an `Index`, or any function of two label vectors. An index that is declared
             a distance is audited as 1 minus its value.
+        properties: "paper" for the paper's ten, where both sides have as many clusters. "wider"
+            for PER*, SU*, SC*, B1*, E0*, SPL, MRG and TRI, where they need not. "all" for both.
 
     Examples:
         >>> verdicts = audit("nca")
@@ -56,6 +60,9 @@ def audit(index: Auditable) -> Audit:
         ['SYM', 'E0']
         >>> verdicts["MON"].strict
         True
+        >>> audit("purity", properties="wider")["B1*"].counterexample.tables
+        [[[1, 1, 0], [0, 0, 1]]]
     """
+    check_choice("properties", properties, tuple(SETS))
     subject = Subject(index)
-    return Audit(subject.name, subject.is_distance, verdicts_on(subject))
+    return Audit(subject.name, subject.is_distance, verdicts_on(subject, SETS[properties]))

@@ -1,1 +1,1 @@
-"""The paper's ten properties, and the search for counterexamples to them."""
+"""The properties of an index, and the search for counterexamples to them."""

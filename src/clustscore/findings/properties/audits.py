@@ -1,10 +1,11 @@
 """A verdict on each property."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from clustscore.findings.properties.checks import Counterexample, Found
-from clustscore.findings.properties.declarations import PAPER, Property
+from clustscore.findings.properties.declarations import Property
 from clustscore.findings.properties.subject import NoScoreError, Subject
 from clustscore.support.pickling import Storable
 
@@ -22,7 +23,8 @@ class Verdict(Storable):
         holds: Whether it found no counterexample. That is evidence, not a proof.
         counterexample: The `tables`, their `values` and a `message`; None if the property holds.
         n_tables: How many tables it tried.
-        strict: For MON where it holds, whether every correction raised the score.
+        strict: For MON, SPL and MRG where they hold, whether every correction, split or merge
+            raised the score. Otherwise None.
     """
 
     holds: bool
@@ -37,9 +39,9 @@ class Verdict(Storable):
         return f"no counterexample in {self.n_tables:,} tables{rise[self.strict]}"
 
 
-def verdicts_on(subject: Subject) -> dict[str, Verdict]:
+def verdicts_on(subject: Subject, asked: Iterable[Property]) -> dict[str, Verdict]:
     with warnings.catch_warnings(action="ignore"):
-        return {each.key: _verdict(each, subject) for each in PAPER}
+        return {each.key: _verdict(each, subject) for each in asked}
 
 
 def _verdict(asked: Property, subject: Subject) -> Verdict:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, zip_longest
 
 import numpy as np
 
@@ -31,7 +31,7 @@ Check = Callable[[Subject, Array], Found]
 Steps = Callable[[Subject, Array], Iterable[tuple[str, Array]]]
 
 
-def _example(index: Subject, message: str, *shown: Array) -> Counterexample:
+def example(index: Subject, message: str, *shown: Array) -> Counterexample:
     return Counterexample([table.tolist() for table in shown], list(map(index, shown)), message)
 
 
@@ -41,7 +41,7 @@ def _changed_by(steps: Steps, is_wrong: Callable[[float, float], bool], effect: 
             before, after = index(table), index(other)
             if is_wrong(before, after):
                 message = f"{step} {effect} the score from {before:.6g} to {after:.6g}."
-                return _example(index, message, table, other)
+                return example(index, message, table, other)
         return None
 
     return check
@@ -60,11 +60,17 @@ def raised_by(steps: Steps) -> Check:
 
 
 def reorderings(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
-    # A swap and a rotation generate every permutation.
-    k = len(table)
-    for order in {(1, 0, *range(2, k)), (*range(1, k), 0)}:
-        yield "Reordering the columns", table[:, order]
-        yield "Reordering the rows", table[order, :]
+    height, width = table.shape
+    for columns, rows in zip_longest(_orders(width), _orders(height)):
+        if columns:
+            yield "Reordering the columns", table[:, columns]
+        if rows:
+            yield "Reordering the rows", table[rows, :]
+
+
+def _orders(k: int) -> set[tuple[int, ...]]:
+    """A swap and a rotation, which generate every permutation."""
+    return {(1, 0, *range(2, k)), (*range(1, k), 0)} if k > 1 else set()
 
 
 def swapping(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
@@ -85,11 +91,11 @@ def row_scalings(index: Subject, table: Array) -> Iterator[tuple[str, Array]]:
 
 def one_is_perfect(index: Subject, table: Array) -> Found:
     value = index(table)
-    if np.count_nonzero(table) == len(table) and table.any(axis=0).all():
+    if np.count_nonzero(table) == len(table) == np.count_nonzero(table.any(axis=0)):
         wrong, message = abs(value - 1) > TOLERANCE, "Identical partitions score {:.6g}, not 1."
     else:
         wrong, message = value > 1 - TOLERANCE, "Partitions that differ score {:.6g}, not under 1."
-    return _example(index, message.format(value), table) if wrong else None
+    return example(index, message.format(value), table) if wrong else None
 
 
 def expects_zero(index: Subject, margins: tuple[Array, Array]) -> Found:
@@ -105,14 +111,14 @@ def expects_zero(index: Subject, margins: tuple[Array, Array]) -> Found:
         f"These are all the tables with row sums {rows.tolist()} and column sums "
         f"{columns.tolist()}; with probabilities {odds} they average {mean:.6g}, not 0."
     )
-    return _example(index, message, *stack)
+    return example(index, message, *stack)
 
 
 def zero_on(worst_case: Callable[[Array], Array], what: str) -> Check:
     def check(index: Subject, sizes: Array) -> Found:
         table = worst_case(sizes)
         if abs(index(table)) > TOLERANCE:
-            return _example(index, f"{what} scores {index(table):.6g}, not 0.", table)
+            return example(index, f"{what} scores {index(table):.6g}, not 0.", table)
         return None
 
     return check
@@ -120,7 +126,7 @@ def zero_on(worst_case: Callable[[Array], Array], what: str) -> Check:
 
 def not_negative(index: Subject, table: Array) -> Found:
     if index(table) < -TOLERANCE:
-        return _example(index, f"This table scores {index(table):.6g}, below 0.", table)
+        return example(index, f"This table scores {index(table):.6g}, below 0.", table)
     return None
 
 
@@ -129,7 +135,7 @@ def reaches_zero(index: Subject, sizes: Array) -> Found:
         return None
     lowest = min(tables.with_row_sums(sizes), key=index)
     message = f"With row sums {sizes.tolist()}, the lowest score found is "
-    return _example(index, f"{message}{index(lowest):.6g}, not 0.", lowest)
+    return example(index, f"{message}{index(lowest):.6g}, not 0.", lowest)
 
 
 def _moves(table: Array, *, corrections: bool) -> Iterator[tuple[str, Array]]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from clustscore.findings.properties import checks, tables
+from clustscore.findings.properties import checks, refining, shapes, tables, triangles
 from clustscore.findings.properties.searches import Cases, Search
 
 
@@ -91,5 +91,60 @@ MON = Property(
     ),
 )
 
+_ANY_SHAPE = Cases(shapes.any_shape, simpler=shapes.simpler)
+_NOT_SQUARE = Cases(shapes.not_square, shapes.fractional, shapes.simpler)
+_TO_REFINE = Cases(shapes.to_refine, simpler=shapes.simpler)
+_LABELLINGS = Cases(triangles.labellings)
+
+
+def _widened(narrow: Property, cases: Cases[Any]) -> Property:
+    """The same check on more cases. The paper's stay, as the wider property includes it."""
+    (search,) = narrow.searches
+    meaning = f"{narrow.meaning.removesuffix('.')}, for any numbers of clusters."
+    return Property(f"{narrow.key}*", meaning, [Search(cases, search.check), search])
+
+
+SPL = Property(
+    "SPL",
+    "Splitting a predicted cluster, with no reference cluster in it cut, never lowers the score.",
+    [Search(_TO_REFINE, checks.never_lowered_by(refining.splits))],
+    Strictness(
+        Search(Cases(shapes.to_refine), checks.raised_by(refining.splits)),
+        "meets SPL, but not strictly",
+    ),
+)
+MRG = Property(
+    "MRG",
+    "Merging two predicted clusters that lie in one reference cluster never lowers the score.",
+    [Search(_TO_REFINE, checks.never_lowered_by(refining.merges))],
+    Strictness(
+        Search(Cases(shapes.to_refine), checks.raised_by(refining.merges)),
+        "meets MRG, but not strictly",
+    ),
+)
+TRI = Property(
+    "TRI",
+    "It is symmetric, and its distance from the perfect score obeys the triangle inequality.",
+    [
+        Search(_ANY_SHAPE, checks.unchanged_by(checks.swapping)),
+        Search(_LABELLINGS, triangles.has_one_perfect_value),
+        Search(_LABELLINGS, triangles.has_no_short_cut),
+        *SYM.searches,
+    ],
+)
+
 PAPER = PER, SYM, SU, SC, B1, E0, U0, O0, B0, MON
-PROPERTIES = {each.key: each for each in PAPER}
+WIDER = (
+    _widened(PER, _NOT_SQUARE),
+    _widened(SU, _NOT_SQUARE),
+    _widened(SC, _NOT_SQUARE),
+    _widened(B1, _NOT_SQUARE),
+    _widened(E0, Cases(shapes.margins)),
+    SPL,
+    MRG,
+    TRI,
+)
+PROPERTIES = {each.key: each for each in (*PAPER, *WIDER)}
+
+SetName = Literal["paper", "wider", "all"]
+SETS: dict[str, Sequence[Property]] = {"paper": PAPER, "wider": WIDER, "all": (*PAPER, *WIDER)}

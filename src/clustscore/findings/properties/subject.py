@@ -63,7 +63,7 @@ class Subject:
         return self._given(*np.divmod(cell_of_each_point, table.shape[1]))
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**15)
 def _counted(cells: bytes, dtype: np.dtype[Any], shape: _Shape) -> Table:
     """Kept, as every audit tries the same tables, and indices share what is derived from one."""
     return from_dense(whole_if_possible(np.frombuffer(cells, dtype).reshape(shape)))

@@ -1,6 +1,6 @@
 """The square tables that an audit tries, simplest first. No row is ever empty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations_with_replacement, product
 from math import comb, prod
@@ -22,9 +22,12 @@ def general() -> tuple[Array, ...]:
 
 @cache
 def fractional() -> tuple[Array, ...]:
+    return tuple(blurred(general()[::-6]))
+
+
+def blurred(whole: Iterable[Array]) -> list[Array]:
     rng = np.random.default_rng(1)
-    blurred = [table * rng.uniform(0.1, 1, table.shape) for table in general()[::-6]]
-    return tuple(table.round(2) for table in blurred)
+    return [(table * rng.uniform(0.1, 1, table.shape)).round(2) for table in whole]
 
 
 def _smallest() -> list[Array]:
@@ -114,11 +117,18 @@ def margins() -> Iterator[tuple[Array, Array]]:
 
 def simpler(table: Array) -> Iterator[Array]:
     """Tables that are a step easier to check by hand."""
-    candidates = [table // 2, (table + 1) // 2] if table.dtype.kind == "i" else []
+    candidates = []
     if len(table) > 2:
-        candidates[:0] = [np.delete(np.delete(table, i, 0), i, 1) for i in range(len(table))]
+        candidates = [np.delete(np.delete(table, i, 0), i, 1) for i in range(len(table))]
+    candidates += with_fewer_points(table)
+    return (each for each in candidates if each.any(axis=1).all() and each.sum() < table.sum())
+
+
+def with_fewer_points(table: Array) -> list[Array]:
+    """Halved, or with less in one cell. A row may be left empty."""
+    candidates = [table // 2, (table + 1) // 2] if table.dtype.kind == "i" else []
     for place in zip(*table.nonzero(), strict=True):
         for smaller in (0, table[place] // 2, max(0, table[place] - 1)):
             candidates.append(table.copy())
             candidates[-1][place] = smaller
-    return (each for each in candidates if each.any(axis=1).all() and each.sum() < table.sum())
+    return [each for each in candidates if each.sum() < table.sum()]
