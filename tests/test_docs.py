@@ -85,15 +85,15 @@ def test_the_r_recipes_agree_with_each_other(here):
     subprocess.run(["Rscript", "recipe.R"], env=environment, check=True)
 
 
-def test_the_catalogue_has_every_declaration_and_three_current_audits():
+def test_the_catalogue_has_every_declaration_and_four_current_audits():
     # Auditing every index takes minutes, so only CI checks the other indices' signs.
     text = catalogue.PAGE.read_text("utf-8")
-    signs = re.compile(r"^(\| `\w+`)(?: \| [+ ])+ \|$", re.M)
-    unaudited = catalogue.page(lambda key: [f"`{key}`"])
+    signs = re.compile(r"^(\| `\w+`)(?: \| (?:\+\+|[+ ]))+ \|$", re.M)
+    unaudited = catalogue.page(lambda key, properties: [f"`{key}`"])
     assert signs.sub(r"\1 |", text) == unaudited, "run: make catalogue"
 
-    for key in ("nca", "omega", "pq"):
-        row = " | ".join(catalogue.audited(key))
+    for audit in [("nca", "paper"), ("omega", "paper"), ("pq", "paper"), ("rand", "wider")]:
+        row = " | ".join(catalogue.audited(*audit))
         assert f"| {row} |" in text.splitlines(), "run: make catalogue"
 
 

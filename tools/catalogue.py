@@ -4,7 +4,8 @@ from pathlib import Path
 
 import clustscore as cs
 from clustscore.display.catalogue import span
-from clustscore.findings.properties.declarations import PROPERTIES
+from clustscore.findings.properties.declarations import SETS
+from clustscore.indices.catalogue import SPECIAL_FAMILIES
 from clustscore.indices.index import declaration_of
 from clustscore.support.atomic import write_atomically
 
@@ -40,6 +41,14 @@ it is also a function, such as `cs.nca`.
 `+` means that the [audit](audit.md) finds no counterexample among square tables. A distance is
 audited as 1 minus its value.
 """
+WIDER = """\
+## Wider properties
+
+These are about predictions with any number of clusters, for the indices of partitions. `+` means
+that the [audit](audit.md#too-many-or-too-few-clusters) finds no counterexample. `++` means that,
+besides, every such split or merge raised the score.
+"""
+OF_PARTITIONS = [key for key, index in cs.INDICES.items() if index.family not in SPECIAL_FAMILIES]
 
 
 def table(header, rows):
@@ -54,14 +63,31 @@ def entry(index):
     return [f"`{index.key}`", about, f"`{index.formula}`", "; ".join(facts)]
 
 
-def audited(key):
-    return [f"`{key}`", *(" +"[verdict.holds] for verdict in cs.audit(key).values())]
+def sign(verdict, properties):
+    if verdict.strict and properties == "wider":
+        return "++"
+    return "+" if verdict.holds else " "
+
+
+def audited(key, properties):
+    verdicts = cs.audit(key, properties=properties).values()
+    return [f"`{key}`", *(sign(verdict, properties) for verdict in verdicts)]
+
+
+def grid(keys, properties, signs_of):
+    asked = SETS[properties]
+    signs = [signs_of(key, properties) for key in keys]
+    legend = "\n".join(f"- **{escaped(each.key)}**: {each.meaning}" for each in asked)
+    return [table(["Key", *(escaped(each.key) for each in asked)], signs), legend]
+
+
+def escaped(key):
+    return key.replace("*", r"\*")
 
 
 def page(signs_of=audited):
-    signs = list(map(signs_of, cs.INDICES))
-    parts = [INTRODUCTION.rstrip(), table(["Key", *PROPERTIES], signs)]
-    parts.append("\n".join(f"- **{name}**: {each.meaning}" for name, each in PROPERTIES.items()))
+    parts = [INTRODUCTION.rstrip(), *grid(cs.INDICES, "paper", signs_of)]
+    parts += [WIDER.rstrip(), *grid(OF_PARTITIONS, "wider", signs_of)]
     for family, title in FAMILIES.items():
         rows = [entry(index) for index in cs.INDICES.values() if index.family == family]
         parts += [f"## {title}", table(["Key", "Meaning", "Formula", "Range"], rows)]
