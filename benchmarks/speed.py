@@ -241,6 +241,23 @@ def cuts():
     yield faster(work, "`fcluster` and scikit-learn's ARI", *race(ours, loop), 20)
 
 
+def time_audit(key, properties):
+    """A whole process, as a second audit in one process finds its tables already counted."""
+    command = COMMAND, "audit", key, f"--properties={properties}", "--format=json"
+    seconds, output = timed(lambda: run(*command), budget=4, least=3)
+    verdicts = json.loads(output)["results"][0]["properties"]
+    return seconds, [verdict["holds"] for verdict in verdicts.values()]
+
+
+def audit():
+    # ARI is the harder case: the search ends early for half of the paper's ten.
+    for key in ("nca", "ari"):
+        (every, found), (paper, expected) = time_audit(key, "all"), time_audit(key, "paper")
+        agree(found[: len(expected)], expected, 0)
+        work = f"`clustscore audit {key} --properties all`, whole process"
+        yield within(work, "ours, the paper's ten", every, paper, 3)
+
+
 def interrupts():
     for kernels, most in (("compiled", 1), ("numpy", 2)):
         script = sys.executable, "-m", "benchmarks.interrupts"
@@ -264,6 +281,7 @@ CASES = (
     batches,
     uncertainty,
     cuts,
+    audit,
     interrupts,
 )
 
