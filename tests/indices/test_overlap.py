@@ -199,3 +199,9 @@ def test_intervals_and_chance_take_overlap():
         assert found.low < found.estimate < found.high
     assert cs.chance(t, p, index="omega", n_resamples=40, rng=0).expected == close(0, 0.02)
     assert cs.difference(t, t, p, n_resamples=50, rng=0).low > 0
+
+
+@pytest.mark.parametrize("weights", [[0.57, 3.67, 0.4], [13.44, 7.0, 6.58], [0.1, 0.2, 0.7]])
+def test_one_cluster_explains_nothing_however_its_weights_round(weights):
+    assert cs.onmi_lfk(cs.Confusion([[weight] for weight in weights])) == close(0)
+    assert cs.onmi_lfk(cs.Confusion([weights])) == close(0)

@@ -107,7 +107,9 @@ class _Clusters:
 
     def __init__(self, sizes: Array, of_cell: Array, n: float) -> None:
         self.sizes, self.of_cell = sizes, of_cell
-        self.entropy = _h(sizes, n) + _h(n - sizes, n)
+        # Sums of fractions differ by rounding, which must not give a cluster of all an entropy.
+        holds_all = n - sizes <= (_TIE * n if sizes.dtype.kind == "f" else 0)
+        self.entropy = np.where(holds_all, 0, _h(sizes, n) + _h(n - sizes, n))
         self.left = self.entropy.copy()
 
     @property
