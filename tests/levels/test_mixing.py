@@ -39,7 +39,7 @@ def test_the_search_that_stops_early_finds_the_same_ten(clusters):
     random = np.random.default_rng(clusters)
     fine = random.integers(40, size=150)
     levels = {"coarse": (fine // 8).tolist(), "fine": fine.tolist()}
-    with patch.multiple(mixing, _FIRST_BATCH=0, _LARGEST_BATCH=20):
+    with patch.multiple(mixing, _FIRST_BATCH=1, _LARGEST_BATCH=20):
         assert_equals_the_oracle(levels, random.integers(clusters, size=150).tolist())
 
 

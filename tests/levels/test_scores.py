@@ -1,5 +1,7 @@
 """Each level's leaderboard, against `compare_many` on that column alone."""
 
+from itertools import permutations
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -7,6 +9,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import linkage
+from sklearn.cluster import KMeans
 
 import clustscore as cs
 from tests.helpers import close, noisy_labels
@@ -156,3 +159,31 @@ def test_the_rules_do_not_reorder_the_levels():
     result = cs.compare_levels(levels, [*"00111122"], ignore=[*"xyz"])
     assert list(result) == ["genus", "species"]
     assert result.pairs["predicted"] == [{"a": "1", "b": "2", "level": "species", "share": 0.5}]
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_an_optional_rank_takes_the_label_above_it(way):
+    levels = {
+        "order": ["Carnivora", "Carnivora", "Rodentia", "Rodentia"],
+        "suborder": ["Feliformia", "Caniformia", None, None],
+        "family": ["Felidae", "Canidae", "Muridae", "Sciuridae"],
+    }
+    result = cs.compare_levels(dict(list(levels.items())[::way]), [0, 1, 2, 2])
+    assert result["suborder"]["predicted"].scores["nca"] == 1
+    assert result.pairs["predicted"][0]["level"] == "family"
+
+
+@pytest.mark.parametrize("order", list(permutations(["lineage", "type", "state"])))
+def test_states_that_several_types_share_are_still_filled_from_the_types(order):
+    levels = {
+        "lineage": [*"TTTTTBB"],
+        "type": ["CD4", "CD4", "CD8", "CD8", "gd", "B", "plasma"],
+        "state": ["naive", "memory", "naive", "memory", "naive", None, None],
+    }
+    result = cs.compare_levels({at: levels[at] for at in order}, [0, 1, 0, 1, 0, 2, 3])
+    assert result["state"]["predicted"].scores["nca"] == 1
+
+
+def test_an_estimator_among_the_predictions_is_named():
+    with pytest.raises(cs.InputError, match=r"'k2'.*KMeans"):
+        cs.compare_levels(LEVELS, {"k2": KMeans(2), "k3": KMeans(3)})

@@ -48,9 +48,9 @@ _CHOSEN = (
 
 def of_levels(result: Levels) -> Iterator[Block]:
     finest = result._finest
+    fullest = max((board._first for board in result.values()), key=lambda one: one._table.n)
     heading = (
-        f"{plural(len(result), 'level')} vs {plural(len(finest), 'prediction')}: "
-        f"{extent(finest._first)}"
+        f"{plural(len(result), 'level')} vs {plural(len(finest), 'prediction')}: {extent(fullest)}"
     )
     yield Either([Lines([heading])], [Headline(heading, _headline(result))])
     for level in result:
@@ -150,7 +150,7 @@ def _mixing(result: Levels) -> Iterator[Block]:
     name, *_ = result._grid[finest]
     best = result[finest][name]
     subject = _name(best._title)
-    mixed, pairs = result._mixing[name]
+    mixed, pairs = result._mixed[name], result._pairs[name]
     if not pairs:
         yield f"{subject} mixes no two clusters of {_name(finest)}."
         return

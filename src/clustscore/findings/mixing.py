@@ -12,7 +12,7 @@ import numpy as np
 
 from clustscore.findings.parents import Tree
 from clustscore.kernels.tally import sum_by_key
-from clustscore.support.arrays import Array, Floats, offsets, pieces, ranges, spans
+from clustscore.support.arrays import Array, Floats, offsets, ranges
 from clustscore.support.records import Record
 from clustscore.table.labels import Label, places_in
 from clustscore.table.table import Table
@@ -22,12 +22,6 @@ MOST_PAIRS = 10
 # Shares that agree to this many digits are tied.
 _DIGITS = 12
 _FIRST_BATCH, _LARGEST_BATCH = 2**13, 2**21
-
-
-class Mixing(NamedTuple):
-    # By level, coarsest first.
-    mixed: dict[Label, float]
-    pairs: list[Record]
 
 
 class _Shares(NamedTuple):
@@ -48,14 +42,17 @@ class _Pairs(NamedTuple):
     share: Floats
 
 
-def mixing_of(table: Table, tree: Tree) -> Mixing:
-    shares = _shares_of(table, tree)
-    pairs = _most_mixed(shares, len(tree.labels))
-    records = [
+def mixed_by_level(table: Table, tree: Tree) -> dict[Label, float]:
+    """Coarsest first."""
+    return dict(reversed(list(_by_level(_shares_of(table, tree), tree))))
+
+
+def mixed_pairs(table: Table, tree: Tree) -> list[Record]:
+    pairs = _most_mixed(_shares_of(table, tree), len(tree.labels))
+    return [
         Record(a=tree.labels[a], b=tree.labels[b], level=_first_to_differ(tree, a, b), share=share)
         for a, b, share in zip(*(field.tolist() for field in pairs), strict=True)
     ]
-    return Mixing(dict(reversed(list(_by_level(shares, tree)))), records)
 
 
 def _shares_of(table: Table, tree: Tree) -> _Shares:
@@ -90,15 +87,30 @@ def _first_to_differ(tree: Tree, a: int, b: int) -> Label:
 
 def _most_mixed(shares: _Shares, n_rows: int) -> _Pairs:
     """One giant cluster mixes k² pairs, so rows take turns until no other can have a better one."""
-    bounds = _bounds(shares, n_rows)
-    best = _Pairs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
-    for first_row, cells in _batches(shares, bounds):
-        if len(best.a) == MOST_PAIRS:
-            last = best.share[-1].round(_DIGITS), -best.a[-1]
-            if (bounds[first_row], -first_row) < last:
-                break
-        best = _best_of(best, _pairs_of(cells, shares, n_rows))
+    with_any = _bounds(shares, n_rows)
+    # By Cauchy and Schwarz, one of a pair's two rows has at least that share with itself.
+    with_itself = np.bincount(shares.row, shares.part * shares.share, n_rows).round(_DIGITS)
+    promise = np.minimum(with_any, with_itself)
+    waiting = np.argsort(-promise, kind="stable")[: np.count_nonzero(promise >= 0)]
+    meetings = np.bincount(shares.row, np.bincount(shares.column)[shares.column], n_rows)
+
+    best, batch = _Pairs(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)), _FIRST_BATCH
+    while len(waiting) and not _is_settled(best, waiting, promise, with_any):
+        turn = np.searchsorted(meetings[waiting].cumsum(), batch) + 1
+        has_its_turn = np.bincount(waiting[:turn], minlength=n_rows) > 0
+        best = _best_of(best, _pairs_of(np.flatnonzero(has_its_turn[shares.row]), shares, n_rows))
+        waiting, batch = waiting[turn:], min(2 * batch, _LARGEST_BATCH)
     return best
+
+
+def _is_settled(best: _Pairs, waiting: Array, promise: Floats, with_any: Floats) -> bool:
+    if len(best.a) < MOST_PAIRS:
+        return False
+    least, highest = best.share[-1].round(_DIGITS), promise[waiting[0]]
+    if highest != least:
+        return bool(highest < least)
+    # A tie goes to the pair that appears first.
+    return bool(waiting[with_any[waiting] >= least].min() > best.a[-1])
 
 
 def _bounds(shares: _Shares, n_rows: int) -> Floats:
@@ -111,20 +123,6 @@ def _bounds(shares: _Shares, n_rows: int) -> Floats:
     largest_other = np.where(shares.share == ranked[starts], second, ranked[starts])
     bounds = np.bincount(shares.row, shares.part * largest_other, n_rows)
     return np.asarray(np.where(bounds > 0, bounds.round(_DIGITS), -1))
-
-
-def _batches(shares: _Shares, bounds: Floats) -> Iterator[tuple[int, Array]]:
-    """The cells of some rows, with the first of those rows; highest bounds first."""
-    rows = np.argsort(-bounds, kind="stable")[: np.count_nonzero(bounds >= 0)]
-    by_row = np.argsort(shares.row, kind="stable")
-    sizes = np.bincount(shares.row, minlength=len(bounds))
-    starts = offsets(sizes)
-    meetings = np.bincount(shares.row, np.bincount(shares.column)[shares.column], len(bounds))
-    # A few rows mostly settle it.
-    few = np.searchsorted(meetings[rows].cumsum(), _FIRST_BATCH) + MOST_PAIRS
-    later = (rows[few:][piece] for piece in pieces(meetings[rows[few:]], _LARGEST_BATCH))
-    for some in filter(len, [rows[:few], *later]):
-        yield int(some[0]), by_row[spans(starts[some], sizes[some])]
 
 
 def _pairs_of(cells: Array, shares: _Shares, n_rows: int) -> _Pairs:

@@ -1,4 +1,4 @@
-"""Which level is coarser, and the finer labels that a whole cluster lacks.
+"""The finer labels that a whole cluster lacks.
 
 Each level is a vector with a label for each path, and the code -1 where that is missing.
 """
@@ -14,32 +14,8 @@ from clustscore.support.wording import listing, plural, quoted
 from clustscore.table.labels import Label, look_of
 
 
-def coarsest_first(levels: Mapping[Label, Vector]) -> tuple[Label, ...]:
-    """Each level comes after those that are coarser than it."""
-
-    def n_coarser(level: Label) -> int:
-        own = levels[level].codes
-        others = (other.codes for other in levels.values())
-        return sum(_fineness(other, own) < _fineness(own, other) for other in others)
-
-    return tuple(sorted(levels, key=n_coarser))
-
-
-def _fineness(codes: Array, other: Array) -> tuple[int, int]:
-    """States that only T cells have may be fewer than the lineages, so shared points decide.
-
-    Where those have as many clusters at both levels, the level with more gaps is the finer.
-    """
-    shared = (codes >= 0) & (other >= 0)
-    return n_clusters(codes[shared]), int(np.sum(codes < 0))
-
-
-def n_clusters(codes: Array) -> int:
-    return int(np.count_nonzero(np.bincount(codes[codes >= 0])))
-
-
 def filled(
-    levels: Mapping[Label, Vector], order: tuple[Label, ...]
+    levels: Mapping[Label, Vector], order: list[Label]
 ) -> tuple[dict[Label, Vector], tuple[str, ...]]:
     """A cluster in which no point has a finer label keeps its own. Also the notes on that."""
     found, notes = dict(levels), []

@@ -9,10 +9,11 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling
 from clustscore.labellings.vectors import Vector, from_codes
-from clustscore.pairing.filling import coarsest_first, filled, n_clusters
+from clustscore.pairing.filling import filled
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
-from clustscore.support.arrays import object_array
+from clustscore.pairing.ranks import coarsest_first, n_clusters
+from clustscore.support.arrays import Array, object_array
 from clustscore.support.terms import either
 from clustscore.support.wording import quoted
 from clustscore.table.labels import Label
@@ -48,11 +49,20 @@ def as_one_reference(levels: Mapping[Label, Labelling]) -> tuple[Labelling, Path
     reference, vectors = _lined_up(levels)
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
-    labels, notes = filled(given, coarsest_first(given))
+    labels, notes = _without_whole_gaps(given, codes)
     labels = dict(sorted(labels.items(), key=lambda item: n_clusters(item[1].codes)))
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
     vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
     return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, notes)
+
+
+def _without_whole_gaps(
+    levels: dict[Label, Vector], paths: Array
+) -> tuple[dict[Label, Vector], tuple[str, ...]]:
+    if not any(np.any(level.codes[:-1] < 0) for level in levels.values()):
+        return levels, ()
+    sizes = np.append(np.bincount(paths), 0)
+    return filled(levels, coarsest_first(levels, sizes))
 
 
 def _check_partition(level: Label, labelling: Labelling) -> None:

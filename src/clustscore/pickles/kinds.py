@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from clustscore.counting.confusion import Confusion, confusion_of, table_in
 from clustscore.findings.account import Cluster, Loss
-from clustscore.findings.mixing import Mixing
 from clustscore.findings.objects import ObjectMatch
 from clustscore.findings.properties.audits import Verdict
 from clustscore.findings.properties.checks import Counterexample
@@ -137,8 +136,7 @@ def _plain_levels(result: Levels) -> Plain:
 
 
 def _levels_from(data: Plain) -> Levels:
-    mixing = {name: Mixing(mixed, data["pairs"][name]) for name, mixed in data["mixed"].items()}
-    return Levels(data["boards"], mixing, data["notes"])
+    return Levels(data["boards"], data["mixed"], data["pairs"], data["notes"])
 
 
 def _plain_agreement(result: Agreement) -> Plain:

@@ -1,6 +1,7 @@
 """compare_levels(), which hands its arguments to the driver."""
 
 from collections.abc import Iterable, Iterator, Mapping, Set
+from itertools import islice
 from typing import Any, Unpack
 
 import numpy as np
@@ -29,6 +30,8 @@ from clustscore.support.arrays import narrowed
 from clustscore.support.containers import column_names, is_graph_clustering, rereadable
 from clustscore.support.mappings import LazyMapping
 from clustscore.table.labels import Label
+
+_ENOUGH_TO_TELL = 1000
 
 
 @takes_options()
@@ -155,6 +158,12 @@ def _is_one_labelling(given: Any, image: tuple[int, ...] | None) -> bool:
         return len(shape) < 2 or shape == image
     if not isinstance(given, Mapping | list | tuple) or not given:
         return False
-    first = next(iter(given.values() if isinstance(given, Mapping) else given))
-    is_label = isinstance(first, str | bytes) or not isinstance(first, Iterable | Clustering)
-    return is_label or isinstance(first, Set)
+    values = given.values() if isinstance(given, Mapping) else given
+    return not any(map(_may_be_a_run, islice(values, _ENOUGH_TO_TELL)))
+
+
+def _may_be_a_run(value: Any) -> bool:
+    """Unlike a label, or a cluster's members. An estimator is a slip for its labels."""
+    if isinstance(value, str | bytes | Set):
+        return False
+    return isinstance(value, Iterable | Clustering) or hasattr(value, "fit")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from clustscore.errors import InputError
-from clustscore.findings.mixing import mixing_of
+from clustscore.findings.mixing import mixed_by_level, mixed_pairs
 from clustscore.findings.parents import tree_of
 from clustscore.pairing.paths import Paths
 from clustscore.pairing.points import Points
@@ -85,5 +85,6 @@ def _with_mixing(boards: Mapping[Label, Leaderboard], counted: list[OnPaths]) ->
         notes += [*paths.notes, *tree.notes]
     # A report shows what one prediction mixes, so the others wait until they are asked for.
     places = {prediction.name: at for at, (prediction, _) in enumerate(counted)}
-    mixing = LazyMapping(places, lambda at: mixing_of(tables[at], trees[at]))
-    return Levels(boards, mixing, tuple(dict.fromkeys(notes)))
+    mixed = LazyMapping(places, lambda at: mixed_by_level(tables[at], trees[at]))
+    pairs = LazyMapping(places, lambda at: mixed_pairs(tables[at], trees[at]))
+    return Levels(boards, mixed, pairs, tuple(dict.fromkeys(notes)))

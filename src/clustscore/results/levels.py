@@ -7,7 +7,6 @@ from typing import Any
 from clustscore.display.data import levels_document
 from clustscore.display.levels import notes_of_levels, of_levels
 from clustscore.display.outline import Block
-from clustscore.findings.mixing import Mixing
 from clustscore.results.base import Report
 from clustscore.results.leaderboards import Leaderboard, best_of
 from clustscore.support.caching import cached
@@ -21,7 +20,8 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
 
     _boards: Mapping[Hashable, Leaderboard]
     # By prediction, in the order given.
-    _mixing: Mapping[Hashable, Mixing]
+    _mixed: Mapping[Hashable, dict[Hashable, float]]
+    _pairs: Mapping[Hashable, list[Record]]
     _notes_on_levels: tuple[str, ...]
 
     @cached
@@ -30,7 +30,7 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
 
         Mixing CD4 with CD8 counts at the finest level, and mixing T with B at the coarsest.
         """
-        return {name: mixing.mixed for name, mixing in self._mixing.items()}
+        return dict(self._mixed)
 
     @cached
     def pairs(self) -> dict[Hashable, list[Record]]:
@@ -38,7 +38,7 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
 
         Each has `a`, `b`, the coarsest `level` at which they differ, and their `share`.
         """
-        return {name: mixing.pairs for name, mixing in self._mixing.items()}
+        return dict(self._pairs)
 
     @property
     def notes(self) -> list[str]:
@@ -72,7 +72,7 @@ class Levels(Report, Mapping[Hashable, Leaderboard]):
     @cached
     def _in_order(self) -> list[Hashable]:
         """The predictions, from the fewest clusters to the most."""
-        return sorted(self._mixing, key=self._n_predicted)
+        return sorted(self._mixed, key=self._n_predicted)
 
     @cached
     def _grid(self) -> dict[Hashable, dict[Hashable, float]]:

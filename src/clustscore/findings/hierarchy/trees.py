@@ -41,7 +41,8 @@ def _children_of(estimator: Any) -> Any:
     children = getattr(estimator, "children_", None)
     if children is None:
         raise InputError(
-            "The estimator has no tree. Pass a fitted AgglomerativeClustering or Genie."
+            "The estimator has no tree. Pass a fitted AgglomerativeClustering or Genie, or score "
+            "its labels_ as one prediction."
         )
     # Only scikit-learn counts the leaves, and only it stops before the last merge.
     if len(children) + 1 < getattr(estimator, "n_leaves_", 0):

@@ -204,6 +204,10 @@ def choose_predictions(plan: Plan) -> Plan:
             raise InputError(
                 f"{source.name} has one column of labels. Pass a file of predicted labels after it."
             )
+        if len(source.columns) == len(plan.reference.labels.value):
+            raise InputError(
+                f"{source.name} has only the levels. Pass a file of predicted labels after it."
+            )
         taken += plan.reference.labels.value
     return replace(plan, predicted=with_labels(Case(reading, "predicted", plan.purpose, taken)))
 

@@ -1,0 +1,62 @@
+"""Which level of a reference lies above which, so that a finer one can take a coarser label.
+
+Each level is a vector with a label for each path, and the code -1 where that is missing.
+"""
+
+from collections.abc import Mapping
+from itertools import combinations, permutations
+
+import numpy as np
+
+from clustscore.kernels.tally import sum_by_key
+from clustscore.labellings.vectors import Vector
+from clustscore.support.arrays import Array, largest_of
+from clustscore.table.labels import Label
+
+# A level still nests in another if only this share of the points have an unusual parent.
+_MOST_STRAYS = 0.1
+
+
+def coarsest_first(levels: Mapping[Label, Vector], sizes: Array) -> list[Label]:
+    """`sizes` has the points of each path.
+
+    The labels may leave it open: a rank with gaps can be an optional one above, or the rare one
+    below. Then the order given decides if it runs one way, and otherwise more gaps mean finer.
+    """
+    codes = {level: vector.codes for level, vector in levels.items()}
+    gaps = {level: sizes[own < 0].sum() for level, own in codes.items()}
+    nests = {(a, b) for a, b in permutations(codes, 2) if _nests(codes[a], codes[b], sizes)}
+    divides = {(a, b) for a, b in nests if _has_more_clusters(codes[a], codes[b])}
+
+    def may_be_from_the_top(order: list[Label]) -> bool:
+        fits = ((b, a) in nests and (a, b) not in divides for a, b in combinations(order, 2))
+        return all(fits) and gaps[order[0]] == min(gaps.values())
+
+    for order in filter(may_be_from_the_top, [list(levels), list(levels)[::-1]]):
+        return order
+
+    def is_finer(a: Label, b: Label) -> bool:
+        return (a, b) in divides or ((b, a) not in divides and gaps[a] > gaps[b])
+
+    def depth(level: Label) -> tuple[int, int]:
+        return sum(is_finer(level, other) for other in levels), n_clusters(codes[level])
+
+    return sorted(levels, key=depth)
+
+
+def _nests(finer: Array, coarser: Array, sizes: Array) -> bool:
+    """Among the points that have both labels."""
+    shared = (finer >= 0) & (coarser >= 0)
+    width = max(coarser.max(), 0) + 1
+    pairs, points = sum_by_key(finer[shared] * width + coarser[shared], sizes[shared])
+    with_usual_parent = largest_of(pairs // width, points, finer.max() + 1).sum()
+    return bool(with_usual_parent >= (1 - _MOST_STRAYS) * points.sum())
+
+
+def _has_more_clusters(ours: Array, theirs: Array) -> bool:
+    """States that only T cells have may be fewer than the lineages, so shared points decide."""
+    return n_clusters(ours[theirs >= 0]) > n_clusters(theirs[ours >= 0])
+
+
+def n_clusters(codes: Array) -> int:
+    return int(np.count_nonzero(np.bincount(codes[codes >= 0])))
