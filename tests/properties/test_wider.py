@@ -92,3 +92,9 @@ def test_the_command_takes_a_set_of_properties():
     done = command("audit", "fm", "--properties=wider", "--format=json")
     assert json.loads(done.stdout)["results"] == [audited("fm").to_dict()]
     assert "Did you mean 'wider'?" in command("audit", "--properties=wide").stderr
+
+
+def test_a_gap_that_may_be_rounding_is_called_so():
+    audit = cs.audit(lambda a, b: np.float32(cs.acc(a, b)), properties="wider")
+    assert "may be rounding" in audit["TRI"].counterexample.message
+    assert "may be rounding" not in audit["SC*"].counterexample.message

@@ -15,6 +15,8 @@ from tests.oracles.properties import same
 
 # These take seconds each, like scikit-learn's functions, so they run with the tests against peers.
 SLOW = "rmi", "nrmi"
+# Past the brute force's few points. The counterexample is computed again like any other.
+_FAIL_LATER = {"ami_geometric": {"SPL": (False, None)}}
 counted = cache(cs.Confusion.from_labels)
 
 
@@ -38,7 +40,7 @@ def check_index(key, most_points=6):
 
     with warnings.catch_warnings(action="ignore", category=cs.DegenerateWarning):
         expected = properties.verdicts(lambda a, b: similarity(counted(a, b)), most_points)
-        assert signs(audited(key)) == expected
+        assert signs(audited(key)) == expected | _FAIL_LATER.get(key, {})
         check_counterexamples(audited(key), lambda table: similarity(cs.Confusion(table)))
 
 

@@ -14,6 +14,7 @@ from clustscore.support.arrays import Array
 from clustscore.support.pickling import Storable
 
 TOLERANCE = 1e-9
+_SINGLE_PRECISION = 1e-6
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,20 @@ def example(index: Subject, message: str, *shown: Array) -> Counterexample:
     return Counterexample([table.tolist() for table in shown], list(map(index, shown)), message)
 
 
+def on_rounding(gap: float) -> str:
+    """A sentence, with its leading space, on a gap that a message's six digits may hide."""
+    if not TOLERANCE < abs(gap) < _SINGLE_PRECISION:
+        return ""
+    return f" The gap is only {abs(gap):.1e}, which may be rounding, as in float32."
+
+
 def _changed_by(steps: Steps, is_wrong: Callable[[float, float], bool], effect: str) -> Check:
     def check(index: Subject, table: Array) -> Found:
         for step, other in steps(index, table):
             before, after = index(table), index(other)
             if is_wrong(before, after):
                 message = f"{step} {effect} the score from {before:.6g} to {after:.6g}."
-                return example(index, message, table, other)
+                return example(index, message + on_rounding(before - after), table, other)
         return None
 
     return check
@@ -106,10 +114,14 @@ def expects_zero(index: Subject, margins: tuple[Array, Array]) -> Found:
     mean = sum(p * index(table) for table, p in zip(stack, probability, strict=True))
     if abs(mean) <= TOLERANCE:
         return None
+    sums = f"row sums {rows.tolist()} and column sums {columns.tolist()}"
+    if len(stack) == 1:
+        message = f"Every shuffle with {sums} gives this table, which scores {mean:.6g}, not 0."
+        return example(index, message, *stack)
     odds = ", ".join(str(Fraction(p).limit_denominator(10**6)) for p in probability)
     message = (
-        f"These are all the tables with row sums {rows.tolist()} and column sums "
-        f"{columns.tolist()}; with probabilities {odds} they average {mean:.6g}, not 0."
+        f"These are all the tables with {sums}; with probabilities {odds} they average "
+        f"{mean:.6g}, not 0."
     )
     return example(index, message, *stack)
 

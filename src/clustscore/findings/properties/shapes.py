@@ -13,6 +13,8 @@ _MOST_POINTS = 5
 # Splits and merges go wrong later: AMI first falls at six points, and BA first stalls at seven.
 _MOST_POINTS_TO_REFINE = 7
 _RANDOM_TABLES = 80
+# Nine points, at which a split lowers the geometric AMI. None of up to seven does.
+_NEARLY_SINGLETONS = np.array([[1, 0, 1, 0], [1, 1, 0, 0], [0, 0, 0, 1], *[[0, 1, 0, 0]] * 4])
 
 
 @cache
@@ -23,7 +25,7 @@ def any_shape(most_points: int = _MOST_POINTS) -> tuple[Array, ...]:
 
 
 def to_refine() -> tuple[Array, ...]:
-    return any_shape(_MOST_POINTS_TO_REFINE)
+    return *any_shape(_MOST_POINTS_TO_REFINE), _NEARLY_SINGLETONS
 
 
 def not_square() -> list[Array]:

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from clustscore.findings.properties.checks import TOLERANCE, Found, example
+from clustscore.findings.properties.checks import TOLERANCE, Found, example, on_rounding
 from clustscore.findings.properties.subject import Subject
 from clustscore.support.arrays import Array
 
@@ -60,9 +60,9 @@ def has_no_short_cut(index: Subject, every: tuple[Labelling, ...]) -> Found:
     a, b, c = np.argwhere(saving >= saving.max() - TOLERANCE)[0]
     message = (
         f"Take the labels A = {list(every[a])}, B = {list(every[b])} and C = {list(every[c])}. "
-        f"As distances from the perfect score of {perfect:.6g}, A to B is {distance[a, b]:.6g} and "
+        f"As distances from the perfect score, A to B is {distance[a, b]:.6g} and "
         f"B to C is {distance[b, c]:.6g}, but A to C is {distance[a, c]:.6g}, which is more than "
-        "their sum. The tables are in that order."
+        f"their sum. The tables are in that order.{on_rounding(saving.max())}"
     )
     sides = (a, b), (b, c), (a, c)
     return example(index, message, *(_table(every[start], every[end]) for start, end in sides))
