@@ -8,8 +8,9 @@ from clustscore.counting.confusion import refuse_table
 from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.display.maps import object_map
-from clustscore.findings.objects import Objects, thresholds_of
+from clustscore.findings.objects import Objects
 from clustscore.findings.scenes import scene_of
+from clustscore.findings.thresholds import thresholds_of
 from clustscore.labellings.clustering import Labels
 from clustscore.reading.arguments import pair
 from clustscore.rules.options import rules_from

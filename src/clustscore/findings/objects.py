@@ -1,9 +1,8 @@
 """Objects that are found, missed and spurious, at each threshold of overlap."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from numbers import Real
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -11,10 +10,9 @@ from clustscore.counting.confusion import Confusion, table_of
 from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.points import ruled
 from clustscore.errors import InputError
+from clustscore.findings.thresholds import thresholds_of
 from clustscore.indices.catalogue import built_in_index
-from clustscore.indices.declaration import Declaration
 from clustscore.indices.objects import ious, matched_cells, mostly_void, spared
-from clustscore.indices.scoring import points_for
 from clustscore.labellings.clustering import Labels
 from clustscore.matching import Matching, matching_of, preferences_of, untied
 from clustscore.reading.arguments import pair
@@ -23,14 +21,11 @@ from clustscore.rules.signatures import takes_options
 from clustscore.support.arrays import Array, Floats, group_sums, largest_of
 from clustscore.support.caching import cached
 from clustscore.support.pickling import Storable
-from clustscore.support.terms import either
-from clustscore.support.wording import quoted
 from clustscore.table.cells import Cells
 from clustscore.table.sides import LocalSide
 from clustscore.table.table import Table
 from clustscore.views.mentions import Mentions
 
-THRESHOLDS = 0.5, 0.75, 0.9
 FATES = "missed altogether", "merged", "split", "too little overlap"
 # Of an object that is missed altogether, less than this share lies in any predicted one.
 _A_TRACE = 0.1
@@ -91,22 +86,6 @@ def match_objects(
     if reason := index.views.of(table).obstacle(index):
         raise InputError(reason)
     return [Objects(table, threshold).record for threshold in thresholds]
-
-
-def thresholds_of(iou: float | Iterable[float]) -> tuple[float, ...]:
-    given: list[Any] = list(iou) if np.iterable(iou) and not isinstance(iou, str) else [iou]
-    for threshold in given or [given]:
-        if not (isinstance(threshold, Real) and 0 < float(threshold) <= 1):
-            raise InputError(
-                f"{either('iou', '--iou')} takes thresholds above 0 and up to 1, like 0.5, "
-                f"not {quoted(threshold)}."
-            )
-    return tuple(map(float, given))
-
-
-def leads_with_objects(indices: Sequence[Declaration]) -> bool:
-    """Whether a report tells of objects, in place of clusters."""
-    return points_for(*indices[:1]) == "pixels"
 
 
 def _untied(cells: Cells, weight: Array, reach: Array) -> Matching:

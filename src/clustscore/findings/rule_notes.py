@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from clustscore.findings.objects import leads_with_objects
+from clustscore.findings.thresholds import leads_with_objects
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import evaluate, points_for, sees_mentions
 from clustscore.support.terms import either

@@ -1,7 +1,7 @@
 """A whole prediction's score, from a sample of entities whose truth is known."""
 
 import math
-from typing import Any, Literal, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from clustscore.indices.closed_forms import Entities
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index, declaration_of
 from clustscore.inference.intervals import Interval
-from clustscore.inference.settings import check_level, student
+from clustscore.inference.settings import Sampling, check_level, student
 from clustscore.labellings.clustering import Labels
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import pair
@@ -28,7 +28,6 @@ from clustscore.table.labels import places_in
 from clustscore.table.table import Table
 from clustscore.views.partitions import Partitions
 
-Sampling = Literal["size", "uniform"]
 KEYS = tuple(key for key, index in INDICES.items() if declaration_of(index).from_entities)
 # The variance that one wholly wrong entity, which the sample may have missed, would add.
 _UNSEEN = 1.0

@@ -1,7 +1,7 @@
 """The options that all resampling shares, and their checks."""
 
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from clustscore.support.wording import quoted
 from clustscore.table.table import Table
 
 N_RESAMPLES = 999
+# How the entities of a sample were drawn.
+Sampling = Literal["size", "uniform"]
 
 # None stands for fresh entropy. As text, so that `numpy.random` loads only when it is used.
 Seed: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"

@@ -13,8 +13,9 @@ from clustscore.display.outline import Block
 from clustscore.findings.account import Account, Cluster
 from clustscore.findings.groups import group_accuracy, is_led_by_means, scores_by_group
 from clustscore.findings.notes import notes_on
-from clustscore.findings.objects import THRESHOLDS, ObjectMatch, Objects, leads_with_objects
+from clustscore.findings.objects import ObjectMatch, Objects
 from clustscore.findings.scenes import Scene
+from clustscore.findings.thresholds import THRESHOLDS, leads_with_objects
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import points_for, prepared, scores_of
 from clustscore.inference.chance_level import Chance
@@ -167,6 +168,10 @@ class Comparison(Report):
 
     def _marked_notes(self) -> Iterator[Note]:
         return (Note(text, text in self._routine, self._gists.get(text)) for text in self.notes)
+
+
+def noted(found: Comparison, notes: Iterable[str]) -> Comparison:
+    return replace(found, notes=[*found.notes, *notes])
 
 
 def scored(

@@ -8,35 +8,24 @@ from clustscore.counting.points import count_points, ruled
 from clustscore.errors import InputError
 from clustscore.findings.notes import (
     is_all_background,
-    note_on_reading,
     notes_on_blank,
     notes_on_copy,
     notes_on_volume,
 )
-from clustscore.findings.rankings import distances
 from clustscore.findings.scenes import worst_scenes
-from clustscore.indices.catalogue import IndexChoice, find_indices
+from clustscore.indices.catalogue import find_indices
 from clustscore.indices.scoring import points_for
-from clustscore.inference.chance_level import chances_of
-from clustscore.inference.extrapolation import KEYS, Sampling, estimate_of, sampled
-from clustscore.inference.intervals import coverage_doubt, intervals_of, weights_doubt
-from clustscore.inference.models import Null
-from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling
+from clustscore.inference.settings import N_RESAMPLES, check_resampling
 from clustscore.pairing.predictions import Prediction, Together, named_in_errors
-from clustscore.results.comparisons import Comparison, scored, with_scores
+from clustscore.results.comparisons import Comparison, noted, scored, with_scores
 from clustscore.results.leaderboards import Leaderboard
 from clustscore.results.requests import Request
+from clustscore.results.uncertainty import extrapolated, with_chance, with_distances, with_intervals
 from clustscore.rules.options import Rules
 from clustscore.rules.steps import check_points
 from clustscore.support.terms import either, option
 from clustscore.support.waiting import progress
-from clustscore.support.wording import Note, listing, plural
 from clustscore.table.table import Table
-
-_UNSHARED = (
-    "The predictions were not all scored on the same points, so it is not said which is ahead. "
-    "Give each a label for every point, and drop none."
-)
 
 
 def leaderboard_of(
@@ -57,16 +46,11 @@ def leaderboard_of(
             with naming[name](name):
                 found[name] = _with_draws(found[name], request)
     if len(found) > 1:
-        found = {name: _noted(one, notes_on_copy(one._table)) for name, one in found.items()}
+        found = {name: noted(one, notes_on_copy(one._table)) for name, one in found.items()}
     board = Leaderboard(found)
     if not request.interval or request.sampling:
         return board
-    scores = {name: one.scores[board._lead.key] for name, one in board.items()}
-    tables = {name: one._table for name, one in board.items()}
-    behind = distances(board._lead, scores, tables, together, rules, request.rng)
-    if behind is None:
-        found = {name: _noted(one, [_UNSHARED]) for name, one in found.items()}
-    return Leaderboard(found, behind)
+    return with_distances(board, found, together, rules, request.rng)
 
 
 def comparison_of_points(prediction: Prediction, rules: Rules, request: Request) -> Comparison:
@@ -81,13 +65,13 @@ def comparison_of_table(
 
 def _of_points(prediction: Prediction, rules: Rules, request: Request) -> Comparison:
     if request.sampling:
-        return _extrapolated(prediction, rules, request.indices, request.sampling)
+        return extrapolated(prediction, rules, request.indices, request.sampling)
     points = prediction.points
     are_images = "pixels" in (request.points, points.facts.points) and points.size > 0
     table = ruled(points, rules) if are_images else count_points(points, rules)
     found = _of_table(table, request, prediction.against, str(prediction.name))
     if request.points == "pixels":
-        found = _noted(found, notes_on_volume(points))
+        found = noted(found, notes_on_volume(points))
     if found._is_of_objects and request.keeps_scenes and table.n:
         found = replace(found, _scenes=worst_scenes(points, found._objects[0]))
     return found
@@ -115,14 +99,10 @@ def _with_draws(found: Comparison, request: Request) -> Comparison:
     if request.interval or request.null is not None:
         check_resampling(found._table, N_RESAMPLES)
     if request.null is not None:
-        found = _with_chance(found, request.null, request.rng)
+        found = with_chance(found, request.null, request.rng)
     if request.interval:
-        found = _with_intervals(found, request.rng)
+        found = with_intervals(found, request.rng)
     return found
-
-
-def _noted(found: Comparison, notes: Iterable[str]) -> Comparison:
-    return replace(found, notes=[*found.notes, *notes])
 
 
 def _with_thresholds(found: Comparison, iou: tuple[float, ...]) -> Comparison:
@@ -132,41 +112,3 @@ def _with_thresholds(found: Comparison, iou: tuple[float, ...]) -> Comparison:
             f"index scores objects. Pass {option('indices', 'objects')}, or leave it out."
         )
     return replace(found, _iou=iou)
-
-
-def _with_chance(found: Comparison, null: Null, rng: Seed) -> Comparison:
-    estimates = {index: found.scores[index.key] for index in found._indices}
-    levels, doubts = chances_of(estimates, found._table, null, N_RESAMPLES, rng)
-    by_key = {index.key: level for index, level in levels.items()}
-    return _noted(replace(found, chance=by_key), doubts)
-
-
-def _with_intervals(found: Comparison, rng: Seed) -> Comparison:
-    table = found._table
-    estimates = {index: found.scores[index.key] for index in found._indices}
-    intervals = intervals_of(estimates, table, 0.95, N_RESAMPLES, rng)
-    by_key = {index.key: interval for index, interval in intervals.items()}
-    doubts = filter(None, [coverage_doubt(table, *estimates), weights_doubt(table)])
-    return _noted(replace(found, intervals=by_key), doubts)
-
-
-def _extrapolated(
-    prediction: Prediction, rules: Rules, wanted: IndexChoice | None, sampling: Sampling
-) -> Comparison:
-    """Estimates for the whole prediction, with the account of the sampled entities."""
-    points = prediction.points
-    table, entities = sampled(points, rules)
-    indices = find_indices(wanted or KEYS)
-    intervals = {index.key: estimate_of(index, entities, sampling, 0.95) for index in indices}
-    scores = {index: intervals[index.key].estimate for index in indices}
-    # That a sample lacks most of the prediction's ids is no news.
-    on_reading = [text for at, text in enumerate(points.facts.notes) if at not in points.lack_notes]
-    how = "in proportion to their size" if sampling == "size" else "uniformly"
-    on_sample = Note(
-        f"{listing(intervals, most=6)}: estimated for the whole prediction from the "
-        f"{plural(len(entities.size), 'reference cluster')}, taken as drawn {how}. The "
-        "clusters' own figures count the sampled points only."
-    )
-    notes = [*map(note_on_reading, on_reading), on_sample]
-    found = with_scores(table, scores, notes, prediction.against, str(prediction.name))
-    return replace(found, intervals=intervals)

@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from clustscore.errors import InputError
-from clustscore.findings.objects import thresholds_of
+from clustscore.findings.thresholds import thresholds_of
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.scoring import points_for
-from clustscore.inference.extrapolation import Sampling
 from clustscore.inference.models import Fixed, Model, Null
-from clustscore.inference.settings import Seed
+from clustscore.inference.settings import Sampling, Seed
 from clustscore.support.containers import rereadable
 from clustscore.support.terms import option
 from clustscore.support.wording import check_choice
