@@ -5,9 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from clustscore.cli.outputs import output_file
-from clustscore.display.outcomes import header, lines
 from clustscore.errors import InputError
-from clustscore.findings.outcomes import Outcomes
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.rules.options import Rules
@@ -36,6 +34,9 @@ class _OutcomeFile:
             self._add(str(prediction.name), prediction.points)
 
     def _add(self, prediction: str, points: Points) -> None:
+        from clustscore.display.outcomes import header, lines
+        from clustscore.findings.outcomes import Outcomes
+
         outcomes = Outcomes(points, self._rules)
         own_header = header(has_groups=points.groups is not None)
         if not self._header:

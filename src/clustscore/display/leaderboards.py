@@ -32,7 +32,6 @@ from clustscore.display.outline import (
     whole,
 )
 from clustscore.display.scores import glossary, in_a_phrase, mean_heading, scale_of, uncertainty
-from clustscore.display.styles import Style
 from clustscore.indices.declaration import Declaration
 from clustscore.support.terms import either
 from clustscore.support.wording import Gist, Note, listing, plural, printable
@@ -40,6 +39,7 @@ from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
 if TYPE_CHECKING:
+    from clustscore.display.styles import Style
     from clustscore.results.comparisons import Comparison
     from clustscore.results.leaderboards import Leaderboard
 

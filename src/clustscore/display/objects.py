@@ -9,13 +9,14 @@ import numpy as np
 
 from clustscore.display.nouns import group_noun
 from clustscore.display.outline import NAME, Block, Cell, Number, Tabular, decimal, whole
-from clustscore.findings.objects import FATES, Objects
+from clustscore.findings.thresholds import FATES
 from clustscore.support.arrays import Array
 from clustscore.support.wording import amount, plural, printable
 from clustscore.table.labels import label_texts
 from clustscore.table.sides import LocalSide, Side
 
 if TYPE_CHECKING:
+    from clustscore.findings.objects import Objects
     from clustscore.results.comparisons import Comparison
 
 

@@ -26,7 +26,6 @@ from clustscore.table.sides import LocalSide
 from clustscore.table.table import Table
 from clustscore.views.mentions import Mentions
 
-FATES = "missed altogether", "merged", "split", "too little overlap"
 # Of an object that is missed altogether, less than this share lies in any predicted one.
 _A_TRACE = 0.1
 

@@ -13,6 +13,8 @@ from clustscore.support.terms import either
 from clustscore.support.wording import quoted
 
 THRESHOLDS = 0.5, 0.75, 0.9
+# What became of an object that has no match.
+FATES = "missed altogether", "merged", "split", "too little overlap"
 
 
 def thresholds_of(iou: float | Iterable[float]) -> tuple[float, ...]:

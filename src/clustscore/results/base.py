@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
-from clustscore.display.html import as_notebook
 from clustscore.display.outline import Block
 from clustscore.display.text import as_text
 from clustscore.errors import MissingExtraError
@@ -39,6 +38,8 @@ class Result(Storable, ABC):
         return as_text(self._outline())
 
     def _repr_html_(self) -> str:
+        from clustscore.display.html import as_notebook
+
         return as_notebook(self._outline())
 
 

@@ -1,8 +1,10 @@
 """One prediction against the reference."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,13 +15,9 @@ from clustscore.display.outline import Block
 from clustscore.findings.account import Account, Cluster
 from clustscore.findings.groups import group_accuracy, is_led_by_means, scores_by_group
 from clustscore.findings.notes import notes_on
-from clustscore.findings.objects import ObjectMatch, Objects
-from clustscore.findings.scenes import Scene
 from clustscore.findings.thresholds import THRESHOLDS, leads_with_objects
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.scoring import points_for, prepared, scores_of
-from clustscore.inference.chance_level import Chance
-from clustscore.inference.intervals import Interval
 from clustscore.results.base import Report, polars_frame
 from clustscore.support.arrays import Floats
 from clustscore.support.caching import cached
@@ -28,6 +26,12 @@ from clustscore.support.wording import Gist, Note
 from clustscore.table.groups import group_places, table_of_group
 from clustscore.table.labels import Label, label_array
 from clustscore.table.table import Table
+
+if TYPE_CHECKING:
+    from clustscore.findings.objects import ObjectMatch, Objects
+    from clustscore.findings.scenes import Scene
+    from clustscore.inference.chance_level import Chance
+    from clustscore.inference.intervals import Interval
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -93,7 +97,7 @@ class Comparison(Report):
         return [objects.record for objects in self._objects]
 
     @cached
-    def groups(self) -> Mapping[Label, "Comparison"]:
+    def groups(self) -> Mapping[Label, Comparison]:
         """Each group's own comparison; empty without groups."""
         return LazyMapping(group_places(self._table), self._of_group)
 
@@ -147,6 +151,8 @@ class Comparison(Report):
         """At each threshold; nothing without an index of objects."""
         if points_for(*self._indices) != "pixels":
             return []
+        from clustscore.findings.objects import Objects
+
         return [Objects(self._table, threshold) for threshold in self._iou]
 
     @property
@@ -161,7 +167,7 @@ class Comparison(Report):
     def _group_scores(self) -> dict[Declaration, Floats]:
         return scores_by_group(self._table, self._indices)
 
-    def _of_group(self, at: int) -> "Comparison":
+    def _of_group(self, at: int) -> Comparison:
         table = table_of_group(self._table, at)
         found = scored(table, dict.fromkeys(self._indices, False), self.reference, self.predicted)
         return replace(found, _iou=self._iou, _folder=self._folder)

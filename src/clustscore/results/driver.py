@@ -12,7 +12,6 @@ from clustscore.findings.notes import (
     notes_on_copy,
     notes_on_volume,
 )
-from clustscore.findings.scenes import worst_scenes
 from clustscore.indices.catalogue import find_indices
 from clustscore.indices.scoring import points_for
 from clustscore.inference.settings import N_RESAMPLES, check_resampling
@@ -20,7 +19,6 @@ from clustscore.pairing.predictions import Prediction, Together, named_in_errors
 from clustscore.results.comparisons import Comparison, noted, scored, with_scores
 from clustscore.results.leaderboards import Leaderboard
 from clustscore.results.requests import Request
-from clustscore.results.uncertainty import extrapolated, with_chance, with_distances, with_intervals
 from clustscore.rules.options import Rules
 from clustscore.rules.steps import check_points
 from clustscore.support.terms import either, option
@@ -50,6 +48,8 @@ def leaderboard_of(
     board = Leaderboard(found)
     if not request.interval or request.sampling:
         return board
+    from clustscore.results.uncertainty import with_distances
+
     return with_distances(board, found, together, rules, request.rng)
 
 
@@ -65,6 +65,8 @@ def comparison_of_table(
 
 def _of_points(prediction: Prediction, rules: Rules, request: Request) -> Comparison:
     if request.sampling:
+        from clustscore.results.uncertainty import extrapolated
+
         return extrapolated(prediction, rules, request.indices, request.sampling)
     points = prediction.points
     are_images = "pixels" in (request.points, points.facts.points) and points.size > 0
@@ -73,6 +75,8 @@ def _of_points(prediction: Prediction, rules: Rules, request: Request) -> Compar
     if request.points == "pixels":
         found = noted(found, notes_on_volume(points))
     if found._is_of_objects and request.keeps_scenes and table.n:
+        from clustscore.findings.scenes import worst_scenes
+
         found = replace(found, _scenes=worst_scenes(points, found._objects[0]))
     return found
 
@@ -94,10 +98,12 @@ def _of_table(table: Table, request: Request, reference: str, predicted: str) ->
 
 def _with_draws(found: Comparison, request: Request) -> Comparison:
     """With the intervals and chance levels that were asked for. A sample has its own."""
-    if request.sampling or not found._table.n:
+    is_wanted = request.interval or request.null is not None
+    if not is_wanted or request.sampling or not found._table.n:
         return found
-    if request.interval or request.null is not None:
-        check_resampling(found._table, N_RESAMPLES)
+    from clustscore.results.uncertainty import with_chance, with_intervals
+
+    check_resampling(found._table, N_RESAMPLES)
     if request.null is not None:
         found = with_chance(found, request.null, request.rng)
     if request.interval:

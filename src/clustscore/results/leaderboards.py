@@ -1,18 +1,21 @@
 """Several predictions against one reference."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from clustscore.display.data import leaderboard_records, ranking_document
 from clustscore.display.leaderboards import for_a_paper, of_leaderboard
 from clustscore.display.outline import Block
-from clustscore.display.styles import Style
 from clustscore.errors import InputError
 from clustscore.indices.declaration import Declaration
-from clustscore.inference.differences import Difference
 from clustscore.results.base import Report
 from clustscore.results.comparisons import Comparison
 from clustscore.support.caching import cached
+
+if TYPE_CHECKING:
+    from clustscore.inference.differences import Difference
 
 _ROUNDING = 1e-12
 
@@ -80,12 +83,14 @@ class Leaderboard(Report, Mapping[Hashable, Comparison]):
     def to_latex(self, *, digits: int | None = None, percent: bool = False) -> str:
         """The scores as a table for a paper, as `Study.to_latex` makes one."""
         from clustscore.display.latex import as_latex
+        from clustscore.display.styles import Style
 
         return as_latex(for_a_paper(self, Style.of(digits, percent)))
 
     def to_markdown(self, *, digits: int | None = None, percent: bool = False) -> str:
         """The same table, in GitHub's Markdown."""
         from clustscore.display.markdown import as_markdown
+        from clustscore.display.styles import Style
 
         return as_markdown(for_a_paper(self, Style.of(digits, percent)))
 

@@ -18,7 +18,6 @@ from clustscore.reading.deciding.plan import Plan, notes_of
 from clustscore.reading.engines.blanks import skipped_rows
 from clustscore.reading.engines.loading import wanted_by_source
 from clustscore.reading.engines.parts import Part, Side, labellings_of
-from clustscore.reading.engines.spilling import Spill
 from clustscore.reading.sources.rows import NO_ROWS
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.waiting import in_threads, progress
@@ -39,6 +38,8 @@ class Stream:
     """Each part is paired as a small file would be, and then condensed."""
 
     def __init__(self, plan: Plan) -> None:
+        from clustscore.reading.engines.spilling import Spill
+
         self._plan = plan
         self._by_id = bool(plan.reference.ids.value)
         rows = max(reading.source.expected_rows or 0 for reading in plan.readings)

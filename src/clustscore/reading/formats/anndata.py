@@ -1,7 +1,6 @@
 """AnnData, as .h5ad or as Zarr. Only the obs table is read."""
 
 import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
@@ -22,7 +21,6 @@ from clustscore.reading.sources.file import (
     as_unreadable,
     check_size,
 )
-from clustscore.reading.sources.heap import texts_in_heap
 from clustscore.reading.sources.memory import Held, InMemory, as_texts
 from clustscore.reading.sources.source import SAMPLE_ROWS, Source
 from clustscore.support.arrays import Array, object_array
@@ -106,6 +104,8 @@ def _column(name: str, root: Any, key: str, rows: slice) -> tuple[Array, Array |
 
 
 def _array(name: str, node: Any, rows: slice = _WHOLE) -> Array:
+    from clustscore.reading.sources.heap import texts_in_heap
+
     if _is_group(node):
         values, missing = _array(name, node["values"], rows), _array(name, node["mask"], rows)
         if not missing.any():
@@ -162,6 +162,8 @@ def _is_zipped_zarr(head: Head) -> bool:
 
 @contextmanager
 def _opened_zarr(file: File) -> Iterator[Any]:
+    import zipfile
+
     import zarr
 
     with warnings.catch_warnings():

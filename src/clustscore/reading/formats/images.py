@@ -8,7 +8,6 @@ import numpy as np
 
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, starting_with
-from clustscore.reading.formats.tiff_pages import pages_of
 from clustscore.reading.sources.arrays import Arrays, as_labels, content_of
 from clustscore.reading.sources.colours import Colours, from_channels
 from clustscore.reading.sources.file import (
@@ -65,6 +64,8 @@ def _exif_orientation(image: Any) -> int | None:
 
 
 def _read_tiff(file: File) -> Source:
+    from clustscore.reading.formats.tiff_pages import pages_of
+
     require_extra("images", f"Reading {file.name}")
     from tifffile import TiffFile
 

@@ -8,8 +8,6 @@ from typing import Any
 from clustscore.errors import InputError
 from clustscore.reading.choices import first_answer
 from clustscore.reading.formats.base import Evidence, Format, Head
-from clustscore.reading.formats.json_lists import plain_list
-from clustscore.reading.formats.json_shapes import SHAPES, Document, Repeating, too_nested
 from clustscore.reading.sources.file import MOST_TEXT, ONLY_LABELS, File, empty
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
@@ -32,6 +30,9 @@ def is_json(head: Head) -> bool:
 
 
 def _read(file: File) -> Source:
+    from clustscore.reading.formats.json_lists import plain_list
+    from clustscore.reading.formats.json_shapes import SHAPES, Document, too_nested
+
     content = file.path.read_bytes().removeprefix(BOM_UTF8)
     has_lines = file.name.lower().removesuffix(".gz").endswith(("jsonl", "ndjson"))
     labels = None if has_lines else plain_list(content)
@@ -53,7 +54,11 @@ def _read(file: File) -> Source:
 
 def _as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
-    return found if len(found) == len(pairs) else Repeating(pairs)
+    if len(found) == len(pairs):
+        return found
+    from clustscore.reading.formats.json_shapes import Repeating
+
+    return Repeating(pairs)
 
 
 def _values(name: str, text: str) -> Iterator[Any]:

@@ -1,6 +1,5 @@
 """NumPy's .npy and .npz."""
 
-import zipfile
 from functools import partial
 from math import prod
 from typing import IO, Any, NamedTuple
@@ -89,6 +88,8 @@ def _is_npz(head: Head) -> bool:
 
 
 def _read_npz(file: File) -> Source:
+    import zipfile
+
     # An archive lists its parts at its end, so one that opens is whole.
     with as_damage(file.name, NPZ.title):
         archive = zipfile.ZipFile(file.path)

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import zipfile
 import zlib
 from itertools import islice
 from pathlib import Path
@@ -58,6 +57,8 @@ def _read(file: File) -> Source:
 
 def _sheets(file: File) -> dict[str, list[list[Any]]]:
     """The rows of the sheet that was asked for, or else of each."""
+    import zipfile
+
     from python_calamine import CalamineError, CalamineWorkbook
 
     name, asked, sheets = file.name, file.asked.sheet, {}
@@ -115,6 +116,8 @@ def _text(cell: Any) -> str:
 
 def _with_errors_as_text(name: str, path: Path, space: Workspace) -> Path:
     """The reader gives a cell such as #N/A as an empty one, unless it is marked as text."""
+    import zipfile
+
     _check_size(name, path)
     with zipfile.ZipFile(path) as archive:
         sheets = [part for part in archive.namelist() if "worksheets/" in part]
@@ -128,6 +131,8 @@ def _with_errors_as_text(name: str, path: Path, space: Workspace) -> Path:
 
 
 def _check_size(name: str, path: Path) -> None:
+    import zipfile
+
     with zipfile.ZipFile(path) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
         if unpacked > MOST_UNPACKED:

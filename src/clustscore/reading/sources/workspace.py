@@ -2,13 +2,11 @@
 
 import errno
 import os
-import shutil
 import weakref
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from itertools import count
 from pathlib import Path
-from tempfile import gettempdir, mkdtemp
 
 from clustscore.errors import InputError
 from clustscore.support.writing import writing_to
@@ -26,6 +24,8 @@ class Workspace:
         self.remove = weakref.finalize(self, _remove, self._folders, os.getpid())
 
     def new_path(self) -> Path:
+        from tempfile import gettempdir, mkdtemp
+
         if not self._folders:
             with writing_to("to a temporary folder", _WAY_OUT):
                 parent = gettempdir()
@@ -42,12 +42,16 @@ class Workspace:
             # The block may also read, so only a lack of room is surely this folder's fault.
             if error.errno not in _NO_ROOM:
                 raise
+            from tempfile import gettempdir
+
             with _writing_in(gettempdir()):
                 raise
 
 
 def unwritable(cause: str) -> InputError:
     """For a library that fails to fill a `new_path`, and raises no OSError."""
+    from tempfile import gettempdir
+
     return InputError(f"Cannot write to the temporary folder {gettempdir()}: {cause}. {_WAY_OUT}")
 
 
@@ -57,7 +61,9 @@ def _writing_in(parent: str) -> AbstractContextManager[None]:
 
 def _remove(folders: list[Path], owner: int) -> None:
     # A forked child shares the folder, and must leave it to its parent.
-    if os.getpid() == owner:
+    if folders and os.getpid() == owner:
+        import shutil
+
         for folder in folders:
             shutil.rmtree(folder, ignore_errors=True)
 
