@@ -187,3 +187,11 @@ def test_states_that_several_types_share_are_still_filled_from_the_types(order):
 def test_an_estimator_among_the_predictions_is_named():
     with pytest.raises(cs.InputError, match=r"'k2'.*KMeans"):
         cs.compare_levels(LEVELS, {"k2": KMeans(2), "k3": KMeans(3)})
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_stray_parent_does_not_put_a_sparse_level_on_top(way):
+    rows = [("T", "CD4", "naive"), ("T", "CD8", None), ("B", "plasma", None)] * 50
+    cells = pd.DataFrame([*rows, ("B", "CD4", "naive")], columns=["lineage", "type", "state"])
+    result = cs.compare_levels(cells.iloc[:, ::way], cells["type"])
+    assert result["state"]["predicted"].scores["nca"] == 1

@@ -26,7 +26,7 @@ def coarsest_first(levels: Mapping[Label, Vector], sizes: Array) -> list[Label]:
     codes = {level: vector.codes for level, vector in levels.items()}
     gaps = {level: sizes[own < 0].sum() for level, own in codes.items()}
     nests = {(a, b) for a, b in permutations(codes, 2) if _nests(codes[a], codes[b], sizes)}
-    divides = {(a, b) for a, b in nests if _has_more_clusters(codes[a], codes[b])}
+    divides = {(a, b) for a, b in nests if _has_more_clusters(codes[a], codes[b], sizes)}
 
     def may_be_from_the_top(order: list[Label]) -> bool:
         fits = ((b, a) in nests and (a, b) not in divides for a, b in combinations(order, 2))
@@ -53,9 +53,17 @@ def _nests(finer: Array, coarser: Array, sizes: Array) -> bool:
     return bool(with_usual_parent >= (1 - _MOST_STRAYS) * points.sum())
 
 
-def _has_more_clusters(ours: Array, theirs: Array) -> bool:
+def _has_more_clusters(ours: Array, theirs: Array, sizes: Array) -> bool:
     """States that only T cells have may be fewer than the lineages, so shared points decide."""
-    return n_clusters(ours[theirs >= 0]) > n_clusters(theirs[ours >= 0])
+    return _n_labelled_by(theirs, ours, sizes) > _n_labelled_by(ours, theirs, sizes)
+
+
+def _n_labelled_by(other: Array, level: Array, sizes: Array) -> int:
+    """The level's clusters in which the other labels half the points. A stray adds none."""
+    own = level >= 0
+    points = np.bincount(level[own], sizes[own])
+    labelled = np.bincount(level[own], (sizes * (other >= 0))[own])
+    return int(np.count_nonzero((2 * labelled >= points) & (points > 0)))
 
 
 def n_clusters(codes: Array) -> int:
