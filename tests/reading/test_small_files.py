@@ -16,6 +16,7 @@ from clustscore.reading.deciding import formats
 from clustscore.reading.formats.base import Head
 from clustscore.reading.sources import delimited, lines
 from clustscore.reading.sources.separators import ONE_COLUMN
+from tests.helpers import IRIS, python
 
 NUMBERS = ["0", "1", "2", "2", "-1", "01", "-0", "-", "", str(2**63), str(10**30)]
 CELLS = [*NUMBERS, "+1", "1.0", "1e3", "0.5", "NA", " 1", "a", "a b", "é\u00a0", "\f", '"a"', "# a"]
@@ -128,3 +129,10 @@ def test_any_small_files_read_as_without_the_short_cuts(tmp_path_factory, ours, 
     found = outcome(*paths), outcome(paths[0], paths[0])
     with without_short_cuts():
         assert found == (outcome(*paths), outcome(paths[0], paths[0]))
+
+
+def test_a_plain_text_file_is_read_without_loading_the_binary_formats():
+    script = "import sys, clustscore as cs; cs.read(sys.argv[1], 'species').k; print(*sys.modules)"
+    loaded = python(script, IRIS).split()
+    assert "clustscore.reading.formats.table" in loaded
+    assert "clustscore.reading.formats.parquet" not in loaded

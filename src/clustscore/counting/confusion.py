@@ -1,9 +1,9 @@
 """The public table."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple, Unpack
+from __future__ import annotations
 
-from numpy.typing import ArrayLike
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from clustscore.counting.labels import count_labels
 from clustscore.counting.matrices import count_matrix
@@ -25,12 +25,15 @@ from clustscore.table.sums import check_addable, conventions
 from clustscore.table.table import Table
 from clustscore.views.choosing import cluster_counts
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
 
 class _Sum(NamedTuple):
     """Tables that are added but not yet merged: a linked list, so that adding one is cheap."""
 
     last: Table
-    earlier: "_Sum | None" = None
+    earlier: _Sum | None = None
     cells_waiting: int = 0
     cells_merged: int = 0
 
@@ -77,9 +80,7 @@ class Confusion(Storable):
 
     @staticmethod
     @takes_options()
-    def from_labels(
-        reference: Labels, predicted: Labels, **options: Unpack[Options]
-    ) -> "Confusion":
+    def from_labels(reference: Labels, predicted: Labels, **options: Unpack[Options]) -> Confusion:
         """Count two labellings: sequences, mappings, members, images or `Clustering`s."""
         return confusion_of(count_labels(reference, predicted, options))
 
@@ -87,7 +88,7 @@ class Confusion(Storable):
     @takes_options()
     def from_memberships(
         reference: Labels, probabilities: ArrayLike, **options: Unpack[Options]
-    ) -> "Confusion":
+    ) -> Confusion:
         """Count soft predictions: n rows that each share one point among k′ clusters.
 
         Examples:
@@ -108,7 +109,7 @@ class Confusion(Storable):
         groups: Hashable | None = None,
         known: Hashable | None = None,
         **options: Unpack[RuleOptions],
-    ) -> "Confusion":
+    ) -> Confusion:
         """Count two columns of a pandas, Polars, PyArrow, DuckDB, Dask or PySpark frame.
 
         One group-by runs in the frame's own engine, and only the counts are collected. `weight`,
@@ -149,7 +150,7 @@ class Confusion(Storable):
         return cluster_counts(table_in(self))[1]
 
     @property
-    def groups(self) -> Mapping[Label, "Confusion"]:
+    def groups(self) -> Mapping[Label, Confusion]:
         """Each group's own table; empty without groups."""
         table = table_in(self)
         return LazyMapping(group_places(table), lambda at: confusion_of(table_of_group(table, at)))
@@ -165,7 +166,7 @@ class Confusion(Storable):
         table = flat(table_in(self))
         return csr_array((table.count, (table.row, table.column)), shape=table.shape, copy=True)
 
-    def __add__(self, other: "Confusion") -> "Confusion":
+    def __add__(self, other: Confusion) -> Confusion:
         if not isinstance(other, Confusion):
             return NotImplemented
         total, more = self._sum, table_in(other)
@@ -181,7 +182,7 @@ class Confusion(Storable):
             total = _alone(added(total.tables()))
         return _holding(total)
 
-    def __radd__(self, other: int) -> "Confusion":
+    def __radd__(self, other: int) -> Confusion:
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
     def __eq__(self, other: object) -> bool:

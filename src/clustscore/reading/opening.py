@@ -14,7 +14,6 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import Asked
 from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.formats.foreign import BINARY
-from clustscore.reading.formats.known import FORMATS
 from clustscore.reading.sources.decoding import CHUNK, as_utf8, wide_encoding
 from clustscore.reading.sources.file import File, Stamp, check_size, empty
 from clustscore.reading.sources.lines import LONGEST_LINE
@@ -56,6 +55,8 @@ def find(given: str, asked: Asked, space: Workspace) -> Found:
 
 
 def _has_magic(head: Head) -> bool:
+    from clustscore.reading.formats.known import FORMATS
+
     binary = (form for form in FORMATS.values() if form.evidence is Evidence.MAGIC)
     return any(form.test(head) for form in binary) or any(each.fits(head) for each in BINARY)
 

@@ -1,13 +1,13 @@
 """Names for array types, and array idioms that several layers use."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+# As numpy.typing's NDArray, without its import.
+Array: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[Any]]
+Ints: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.int64]]
+Floats: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
 
 # Every whole number up to here is exact as a float.
 MOST_POINTS = 2**53

@@ -1,5 +1,6 @@
 """Which format is a file in? No format is the fallback: a file that none claims is refused."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -8,8 +9,8 @@ from clustscore.errors import InputError
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.formats import foreign, members, table
 from clustscore.reading.formats.base import Evidence, Format, Head
-from clustscore.reading.formats.json import is_json
-from clustscore.reading.formats.known import FORMATS
+from clustscore.reading.formats.json import JSON, is_json
+from clustscore.reading.formats.texts import TEXT_FORMATS
 from clustscore.reading.opening import Found
 from clustscore.reading.sources.decoding import refuse_binary
 from clustscore.reading.sources.lines import LONGEST_LINE
@@ -19,7 +20,6 @@ from clustscore.support.wording import Doubt, check_choice
 
 # These say how to take an array, and leave the format to the reader, as "auto" does.
 _MANNERS = ("image", "stack", "auto")
-CHOICES = (*FORMATS, *_MANNERS)
 
 
 class Unread(NamedTuple):
@@ -39,16 +39,27 @@ _PLAIN_TABLE: Verdict = Choice(
 )
 
 
+def _every_format() -> Mapping[str, Format]:
+    from clustscore.reading.formats.known import FORMATS
+
+    return FORMATS
+
+
+def _candidates(head: Head) -> Iterable[Format]:
+    """A plain text file does not wait for the binary formats to load."""
+    return TEXT_FORMATS if head.is_plain_text else _every_format().values()
+
+
 def _asked_format(head: Head) -> Format | None:
-    return FORMATS.get(head.asked.format or "")
+    return _every_format().get(head.asked.format) if head.asked.format else None
 
 
 def _format_by_ending(head: Head) -> Format | None:
-    return next((each for each in FORMATS.values() if head.plain_name.endswith(each.endings)), None)
+    return next((f for f in _candidates(head) if head.plain_name.endswith(f.endings)), None)
 
 
 def _first_that_fits(head: Head, evidence: Evidence) -> Format | None:
-    return next((f for f in FORMATS.values() if f.evidence is evidence and f.test(head)), None)
+    return next((f for f in _candidates(head) if f.evidence is evidence and f.test(head)), None)
 
 
 def lone_integers(head: Head) -> Verdict | None:
@@ -93,7 +104,7 @@ def users_word(head: Head) -> Verdict | None:
     if asked is None:
         return None
     if asked.name in ("clusters", "memberships") and is_json(head):
-        return Choice(FORMATS["json"], f"it is JSON, whose lists were said to be {asked.name}")
+        return Choice(JSON, f"it is JSON, whose lists were said to be {asked.name}")
     own = first_answer(_BY_ITSELF, replace(head, asked=replace(head.asked, format=None)))
     if own is None or not isinstance(own.value, Format) or own.value is asked:
         return Choice(asked, "it was asked for")
@@ -145,12 +156,12 @@ RULES = (lone_integers, first_bytes, not_text, users_word, *_BY_ITSELF, rows_or_
 
 def check_asked_format(name: str | None) -> None:
     if name is not None:
-        check_choice(option("format").rstrip("="), name, CHOICES)
+        check_choice(option("format").rstrip("="), name, (*_every_format(), *_MANNERS))
 
 
 def format_of_folder(found: Found) -> Format | None:
     """If the folder is one table, and not a file for each group."""
-    for each in FORMATS.values():
+    for each in _every_format().values():
         if each.test_folder and each.test_folder(found.file):
             return each
     return None

@@ -11,7 +11,6 @@ from clustscore.reading.asked import BY_POSITION, Purpose
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.deciding.plan import Plan, Reading
-from clustscore.reading.formats.images import PNG, TIFF
 from clustscore.reading.sources.arrays import Arrays
 from clustscore.reading.sources.source import SAMPLE_ROWS, Content, Kind
 from clustscore.support.arrays import Array
@@ -143,7 +142,10 @@ def _matrix_of(reading: Reading) -> int | None:
 
 
 def _is_said_image(reading: Reading) -> bool:
-    return reading.asked.format in ("image", "stack") or reading.format.value in (PNG, TIFF)
+    return reading.asked.format in ("image", "stack") or reading.format.value.name in (
+        "png",
+        "tiff",
+    )
 
 
 def _is_of_vectors(reading: Reading) -> bool:

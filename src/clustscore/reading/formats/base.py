@@ -29,6 +29,11 @@ class Head:
         return self.name.lower().removesuffix(".gz")
 
     @cached
+    def is_plain_text(self) -> bool:
+        """Whether it is named as text, and lacks the zero bytes that every binary format has."""
+        return self.plain_name.endswith((".csv", ".tsv", ".txt")) and b"\0" not in self.content
+
+    @cached
     def lines(self) -> list[str]:
         """Whole lines without their ends, or the start of one that is very long."""
         pieces = self.content[:_LINES_SIZE].split(b"\n", _MOST_LINES)

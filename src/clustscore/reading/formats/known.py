@@ -1,30 +1,9 @@
 """Every format that is read. Among equal evidence, the first that fits is taken."""
 
-from clustscore.reading.formats import (
-    anndata,
-    arff,
-    cami,
-    cdhit,
-    conll,
-    feather,
-    images,
-    infomap,
-    json,
-    lfr,
-    matlab,
-    members,
-    mmseqs,
-    numpy,
-    pajek,
-    parquet,
-    row,
-    sipu,
-    table,
-    uc,
-    workbook,
-)
+from clustscore.reading.formats import anndata, feather, images, matlab, numpy, parquet, workbook
+from clustscore.reading.formats.texts import TEXT_FORMATS
 
-_FORMATS = (
+_BINARY_FORMATS = (
     parquet.PARQUET,
     feather.FEATHER,
     numpy.NPY,
@@ -35,19 +14,5 @@ _FORMATS = (
     anndata.H5AD,
     images.PNG,
     images.TIFF,
-    cdhit.CLSTR,
-    uc.UC,
-    cami.CAMI,
-    arff.ARFF,
-    conll.CONLL,
-    pajek.PAJEK,
-    infomap.INFOMAP,
-    sipu.PA,
-    json.JSON,
-    lfr.MEMBERSHIPS,
-    members.CLUSTERS,
-    mmseqs.CLUSTER_MEMBER,
-    row.ROW,
-    table.TABLE,
 )
-FORMATS = {each.name: each for each in _FORMATS}
+FORMATS = {each.name: each for each in (*_BINARY_FORMATS, *TEXT_FORMATS)}
