@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from clustscore.display.outline import Cell, Number, Tabular, longest_tail, numeric_columns, panels
+from clustscore.support.regex import regex
 from clustscore.support.wording import printable
 
 # In points: the text of LaTeX's own article, which is narrower than most journals'.
@@ -37,7 +38,7 @@ _ESCAPES = {
     "Š": r"\v{S}",
     "á": r"\'a",
 }
-_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?!OMICRON)(\w+)")
+_GREEK = regex(r"GREEK (SMALL|CAPITAL) LETTER (?!OMICRON)(\w+)")
 _GREEK_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 
 

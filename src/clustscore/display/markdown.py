@@ -1,12 +1,11 @@
 """A table in GitHub's Markdown, in which users' text stays text."""
 
-import re
-
 from clustscore.display.outline import Cell, Number, Tabular, numeric_columns
+from clustscore.support.regex import regex
 from clustscore.support.wording import printable
 
 _EMPHASES = {None: "{}", "best": "**{}**", "tied": "<ins>{}</ins>"}
-_MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#@]")
+_MARKUP = regex(r"[\\`*_\[\]<>|&~$#@]")
 
 
 def as_markdown(table: Tabular) -> str:

@@ -1,6 +1,5 @@
 """Each point's outcome as a line of CSV. Only the id differs between points of one kind."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +10,7 @@ from clustscore.findings.outcomes import OUTCOMES, Outcomes
 from clustscore.labellings.labelling import KEY_SEPARATOR
 from clustscore.labellings.vectors import Vector
 from clustscore.support.arrays import Array, object_array
+from clustscore.support.regex import regex
 from clustscore.support.texts import is_padded, strings_of
 from clustscore.support.waiting import progress
 from clustscore.table.labels import label_texts
@@ -18,7 +18,7 @@ from clustscore.table.labels import label_texts
 _LINES_AT_ONCE = 2**14
 _PLAIN_BYTES = bytes(range(32, 127)).translate(None, b'",') + b"\0"
 _ODD_STARTS = np.frombuffer(b" =+-@", dtype=np.uint8)
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_NUMBER = regex(r"-?[0-9]+(\.[0-9]+)?")
 
 
 def header(*, has_groups: bool) -> bytes:

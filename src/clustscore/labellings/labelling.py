@@ -1,6 +1,5 @@
 """What every container and file becomes: a label, or a set of them, for each point."""
 
-import re
 from array import array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -14,13 +13,14 @@ from clustscore.errors import InputError
 from clustscore.labellings.vectors import Vector
 from clustscore.support.arrays import Array, Ints, object_array, offsets
 from clustscore.support.containers import fit_for_numpy
+from clustscore.support.regex import regex
 from clustscore.support.texts import as_objects, strings_of
 from clustscore.support.wording import quoted
 
 # Between the parts of a key that was read from several columns.
 KEY_SEPARATOR = "\x1f"
 # A whole number as it is plainly spelt. "01" is a name.
-INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+INTEGER = regex(r"0|-?[1-9][0-9]{0,99}")
 
 
 class Origin(NamedTuple):

@@ -1,14 +1,14 @@
 """The phrases that messages and reports share."""
 
-import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.support.pickling import Storable
+from clustscore.support.regex import regex
 
-_NUMBER = re.compile(r"([0-9]+(?:\.[0-9]+)?)")
+_NUMBER = regex(r"([0-9]+(?:\.[0-9]+)?)")
 
 
 def amount(value: float) -> str:

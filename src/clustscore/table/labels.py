@@ -1,7 +1,6 @@
 """What makes two labels the same, which are missing, and in what order they come."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,12 +14,13 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.kernels.tally import numbered
 from clustscore.support.arrays import Array, object_array
+from clustscore.support.regex import regex
 from clustscore.support.wording import quoted
 
 # Any hashable value. Inside the package None stands for every kind of missing label.
 Label = Any
 
-_WHOLE_DECIMAL = re.compile(r"(0|-?[1-9][0-9]*)\.0*")
+_WHOLE_DECIMAL = regex(r"(0|-?[1-9][0-9]*)\.0*")
 
 
 def canonical(label: Label, side: str) -> Label:

@@ -1,6 +1,5 @@
 """What a column's name and first values say about it."""
 
-import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,9 +13,10 @@ from clustscore.reading.sources.tokens import (
     whole_number,
 )
 from clustscore.support.caching import cached, once
+from clustscore.support.regex import regex
 
 TOO_MANY_TO_SAMPLE = 200
-_ID_NAME = re.compile(
+_ID_NAME = regex(
     r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
     r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
 )

@@ -13,9 +13,10 @@ from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.source import SAMPLE_ROWS
 from clustscore.reading.sources.tokens import is_number, present
 from clustscore.support.caching import once
+from clustscore.support.regex import regex
 from clustscore.support.wording import Doubt, plural, quoted
 
-_SEVERAL_FIELDS = re.compile(r"[\s,;=:]|->")
+_SEVERAL_FIELDS = regex(r"[\s,;=:]|->")
 _MOST_ROWS_ABOUT_DATA = 3
 _MOST_COLUMNS_SEEN = 8
 

@@ -1,6 +1,5 @@
 """Which columns hold the labels? All that could is taken, or asked about, or left out aloud."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -13,13 +12,14 @@ from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
 from clustscore.reading.sources.source import Kind, Source, not_read
 from clustscore.reading.sources.tokens import is_number, present
+from clustscore.support.regex import regex
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, listing, quoted
 
 Labels = Choice[tuple[int, ...]]
 _MOST_AXES = 3
-_OF_THE_KEY = re.compile(r"gold|key|true|truth|ref")
-_OF_A_SYSTEM = re.compile(r"pred|sys|response|output")
+_OF_THE_KEY = regex(r"gold|key|true|truth|ref")
+_OF_A_SYSTEM = regex(r"pred|sys|response|output")
 
 
 class Case(NamedTuple):

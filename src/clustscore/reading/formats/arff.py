@@ -10,14 +10,15 @@ from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.delimited import from_csv, written_as_csv
 from clustscore.reading.sources.file import Defines, File
 from clustscore.reading.sources.source import Source, check_width
+from clustscore.support.regex import regex
 from clustscore.support.terms import either
 from clustscore.support.wording import Doubt, quoted
 
-_START = re.compile(rb"(?i)([ \t]*(%.*)?\r?\n)*[ \t]*@relation\s")
+_START = regex(rb"(?i)([ \t]*(%.*)?\r?\n)*[ \t]*@relation\s")
 _WORD = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^\s,{}%'"][^\s,{}%]*"""
-_ATTRIBUTE = re.compile(rf"@attribute\s+({_WORD})\s*(\S.*)", re.I)
-_WORDS = re.compile(rf"({_WORD})|%.*")
-_WEIGHTED = re.compile(r"(.*\S)\s*,\s*\{\s*([-+.\deE]+)\s*\}\s*(?:%.*)?")
+_ATTRIBUTE = regex(rf"@attribute\s+({_WORD})\s*(\S.*)", re.I)
+_WORDS = regex(rf"({_WORD})|%.*")
+_WEIGHTED = regex(r"(.*\S)\s*,\s*\{\s*([-+.\deE]+)\s*\}\s*(?:%.*)?")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _WEIGHT_TITLE = "row_weight"
 

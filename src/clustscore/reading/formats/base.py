@@ -1,6 +1,5 @@
 """What a format declares, and what its test is shown."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -9,10 +8,11 @@ from clustscore.reading.asked import Asked
 from clustscore.reading.sources.file import Defines, File
 from clustscore.reading.sources.source import Source
 from clustscore.support.caching import cached
+from clustscore.support.regex import regex
 
 _LINES_SIZE = 2**18
 _MOST_LINES = 2000
-_STARTS_WITH_INTEGER = re.compile(rb"-?\d+[\r\n]")
+_STARTS_WITH_INTEGER = regex(rb"-?\d+[\r\n]")
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.delimited import from_csv, written_as_csv
 from clustscore.reading.sources.file import Defines, File
 from clustscore.reading.sources.source import Source
+from clustscore.support.regex import regex
 
-_START = re.compile(rb"(?i)([ \t]*([#@].*)?\r?\n)*?@@SEQUENCEID\t")
+_START = regex(rb"(?i)([ \t]*([#@].*)?\r?\n)*?@@SEQUENCEID\t")
 
 
 def _titles(line: str) -> list[str]:

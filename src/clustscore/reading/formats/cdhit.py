@@ -12,16 +12,15 @@ from clustscore.reading.sources.delimited import from_csv
 from clustscore.reading.sources.file import IDS_AND_LABELS, File
 from clustscore.reading.sources.source import Source
 from clustscore.support.arrays import spans
+from clustscore.support.regex import regex
 from clustscore.support.waiting import progress
 
-_START = re.compile(rb">Cluster \d+[^\r\n]*[\r\n]+\d+\s")
+_START = regex(rb">Cluster \d+[^\r\n]*[\r\n]+\d+\s")
 # A name may hold anything, dots included, so it ends at the line's last "... ".
-_LINE = re.compile(
-    r">Cluster (\d+)(?:\s.*)?|\d+\s+\d+(?:aa|nt)?, >.+\.\.\. (?:\*|at .*%)", re.ASCII
-)
-_OPENING = re.compile(rb"\n>Cluster \d+(?=\n)")
+_LINE = regex(r">Cluster (\d+)(?:\s.*)?|\d+\s+\d+(?:aa|nt)?, >.+\.\.\. (?:\*|at .*%)", re.ASCII)
+_OPENING = regex(rb"\n>Cluster \d+(?=\n)")
 # cd-hit-dup names a chimera's parents there.
-_REMARK = re.compile(rb"(?m)^(>Cluster \d+)[ \t].*")
+_REMARK = regex(rb"(?m)^(>Cluster \d+)[ \t].*")
 
 
 def _read(file: File) -> Source:

@@ -7,13 +7,14 @@ from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.file import MOST_TEXT, File
 from clustscore.reading.sources.mentions import Corpus, Entities, Mentions, check_new
 from clustscore.reading.sources.source import Source
+from clustscore.support.regex import regex
 from clustscore.support.wording import quoted
 
-_START = re.compile(rb"\s*#\s*begin document")
-_END = re.compile(r"\s*#\s*end document")
-_BEGIN = re.compile(r"#\s*begin document\s*(?:\((.*)\);?(?: part (\d{1,9}))?|(.*?))\s*")
-_BRACKET = re.compile(r"(\(?)([^()|]+)(\)?)")
-_BRACKETS = re.compile(r"(?:\|?(?:\([^()|]++\)?+|[^()|]++\)))++")
+_START = regex(rb"\s*#\s*begin document")
+_END = regex(r"\s*#\s*end document")
+_BEGIN = regex(r"#\s*begin document\s*(?:\((.*)\);?(?: part (\d{1,9}))?|(.*?))\s*")
+_BRACKET = regex(r"(\(?)([^()|]+)(\)?)")
+_BRACKETS = regex(r"(?:\|?(?:\([^()|]++\)?+|[^()|]++\)))++")
 
 
 class _Document:

@@ -8,11 +8,12 @@ from clustscore.reading.sources.file import MOST_TEXT, Defines, File
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import labels_from
+from clustscore.support.regex import regex
 
-_HEADER = re.compile(
+_HEADER = regex(
     r"# *((?:(?:node|state)(?:_?id)? (?:module|cluster)|path flow name)\b[\w ]*):? *", re.I
 )
-_LEAF = re.compile(r'(\d+)(?::\d+)+ (\S+) "(.*)"((?: \S+)+) *')
+_LEAF = regex(r'(\d+)(?::\d+)+ (\S+) "(.*)"((?: \S+)+) *')
 _NODE_TITLES = ("node_id", "physicalid", "physical_id")
 
 

@@ -1,17 +1,17 @@
 """Coreference in JSON: a record for each document. Any key that holds mentions is a column."""
 
-import re
 from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.reading.sources.file import File
 from clustscore.reading.sources.mentions import Corpus, Mentions, check_new
 from clustscore.reading.sources.source import Content, Kind, Source
+from clustscore.support.regex import regex
 from clustscore.support.wording import listing, quoted
 
 _DOCUMENT_KEYS = ("doc_key", "document_id", "doc_id", "docid", "document_name", "doc_name", "id")
-_OF_ENTITIES = re.compile(r"cluster|coref|chain|entit")
-_OF_A_SYSTEM = re.compile(r"pred|sys|response|output")
+_OF_ENTITIES = regex(r"cluster|coref|chain|entit")
+_OF_A_SYSTEM = regex(r"pred|sys|response|output")
 
 Record = dict[str, Any]
 

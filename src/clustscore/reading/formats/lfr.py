@@ -8,8 +8,9 @@ from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import labels_from
+from clustscore.support.regex import regex
 
-_LINE = re.compile(r"\d+\t\d+( \d+)* ?", re.ASCII)
+_LINE = regex(r"\d+\t\d+( \d+)* ?", re.ASCII)
 
 
 def _is_lfr(head: Head) -> bool:

@@ -1,6 +1,5 @@
 """MATLAB's .mat: SciPy reads up to version 7, and version 7.3 is HDF5."""
 
-import re
 import struct
 import warnings
 import zlib
@@ -18,6 +17,7 @@ from clustscore.reading.sources.file import MOST_ARRAY, File, as_damage, as_unre
 from clustscore.reading.sources.source import Content, Kind, Source
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.extras import require_extra
+from clustscore.support.regex import regex
 
 # The classes of version 5, by their numbers in the MAT-File Format.
 _CLASSES = {
@@ -30,7 +30,7 @@ _CLASSES = {
     17: "object",
 }
 _VERSION_5, _VERSION_73 = b"MATLAB 5.0", b"MATLAB 7.3"
-_NAME = re.compile(rb"[A-Za-z]\w*\0")
+_NAME = regex(rb"[A-Za-z]\w*\0")
 _COMPRESSED, _OPAQUE = 15, 17
 _ARRAYS = ("double", "single", "logical", "int", "uint", "cell", "char")
 

@@ -12,12 +12,13 @@ from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File
 from clustscore.reading.sources.memory import from_members
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import are_scores, is_integer, shape_of
+from clustscore.support.regex import regex
 
-_FILE_NAME = re.compile(r"\.(cnl|mcl|cmty(\.txt)?)$|(^|[/\\])(out|dump)\.[^/\\]*\.i\d+$")
-_OSLOM = re.compile(r"#module (\d+) size: \d+")
-_NAMED = re.compile(r"\s*([^\s:][^:\t]*):(?:\s+|$)(.*)")
-_CLUSTER_NAME = re.compile(r"(cluster|community|module|group|set|family|og|c)[ _-]?0", re.I)
-_PLAIN_MEMBER = re.compile(r"[\w|][\w|.:/@#+-]*(?<!:)")
+_FILE_NAME = regex(r"\.(cnl|mcl|cmty(\.txt)?)$|(^|[/\\])(out|dump)\.[^/\\]*\.i\d+$")
+_OSLOM = regex(r"#module (\d+) size: \d+")
+_NAMED = regex(r"\s*([^\s:][^:\t]*):(?:\s+|$)(.*)")
+_CLUSTER_NAME = regex(r"(cluster|community|module|group|set|family|og|c)[ _-]?0", re.I)
+_PLAIN_MEMBER = regex(r"[\w|][\w|.:/@#+-]*(?<!:)")
 
 
 class Lists(NamedTuple):

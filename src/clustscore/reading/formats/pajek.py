@@ -1,6 +1,5 @@
 """Pajek's .clu, which lists the clusters of the vertices 1 to n in order."""
 
-import re
 from dataclasses import replace
 
 from clustscore.errors import InputError
@@ -9,8 +8,9 @@ from clustscore.reading.sources.file import IDS_AND_LABELS, MOST_TEXT, File
 from clustscore.reading.sources.memory import from_columns
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import is_integer
+from clustscore.support.regex import regex
 
-_START = re.compile(rb"(?i)(\s*(%|\*partition).*\n)*\s*\*vertices\s")
+_START = regex(rb"(?i)(\s*(%|\*partition).*\n)*\s*\*vertices\s")
 
 
 def _read(file: File) -> Source:

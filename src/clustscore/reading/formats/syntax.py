@@ -3,14 +3,13 @@
 What the labels merely look like refuses no file. `deciding/doubts.py` makes notes of that.
 """
 
-import re
-
 from clustscore.reading.choices import first_answer
 from clustscore.reading.sources.layout import Layout
 from clustscore.reading.sources.lines import column_of
+from clustscore.support.regex import regex
 
-_ELLIPSIS = re.compile(r"(\.{2,3}|…|⋮)")
-_RULE = re.compile(r"[-=+:| ─-╿]*[-=─═]{3}[-=+:| ─-╿]*")
+_ELLIPSIS = regex(r"(\.{2,3}|…|⋮)")
+_RULE = regex(r"[-=+:| ─-╿]*[-=─═]{3}[-=+:| ─-╿]*")
 
 
 def printed_for_people(layout: Layout) -> str | None:

@@ -1,13 +1,13 @@
 """The .uc files of VSEARCH and USEARCH: ten fields a line, of which the first says its kind."""
 
-import re
 from collections.abc import Iterator
 
 from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.delimited import from_csv, written_as_csv
 from clustscore.reading.sources.file import IDS_AND_LABELS, File
+from clustscore.support.regex import regex
 
-_START = re.compile(rb"(#.*\n)*[SHN]\t(\d+|\*)\t(\d+|\*)(\t[^\t\n]*){7}\r?\n")
+_START = regex(rb"(#.*\n)*[SHN]\t(\d+|\*)\t(\d+|\*)(\t[^\t\n]*){7}\r?\n")
 
 
 def _rows(file: File) -> Iterator[list[str]]:

@@ -1,7 +1,6 @@
 """Excel workbooks: one sheet is copied out as CSV, and read as that."""
 
 import csv
-import re
 import zlib
 from itertools import islice
 from pathlib import Path
@@ -13,6 +12,7 @@ from clustscore.reading.sources.delimited import find_table
 from clustscore.reading.sources.file import File
 from clustscore.reading.sources.source import Source, folded
 from clustscore.reading.sources.workspace import Workspace
+from clustscore.support.regex import regex
 from clustscore.support.terms import option
 from clustscore.support.wording import listing, no_such, quoted
 
@@ -20,11 +20,11 @@ MOST_UNPACKED = 500 * 10**6
 # The reader holds the whole rectangle around a sheet's cells, however few they are.
 MOST_CELLS = 5 * 10**7
 # A cell's place. One that has a style and no value is no part of that rectangle.
-_CELL = re.compile(rb"""\sr=["']([A-Z]+)([0-9]++)(?![^<>]*\ss=[^<>]*(?:/>|></))""")
+_CELL = regex(rb"""\sr=["']([A-Z]+)([0-9]++)(?![^<>]*\ss=[^<>]*(?:/>|></))""")
 _CHUNK = 2**20
 # As many as Excel has.
 _MOST_ROWS = 2**20
-_ERROR = re.compile(rb"""\st=["']e["'](?=[^<]*>)""")
+_ERROR = regex(rb"""\st=["']e["'](?=[^<]*>)""")
 
 
 class _Merged(NamedTuple):

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from clustscore.reading.sources.lines import Row
 from clustscore.reading.sources.tokens import is_integer
+from clustscore.support.regex import regex
 
 _ORANGES_TYPES = {"discrete", "continuous", "string", "text", "time", "d", "c", "s", "t"}
 _ORANGES_ROLES = {"class", "meta", "ignore", "weight"}
-_KLUSTAKWIK = re.compile(r"\.clu\.\d+(\.gz)?$")
+_KLUSTAKWIK = regex(r"\.clu\.\d+(\.gz)?$")
 
 
 def rows_about_columns(below_header: Sequence[Row]) -> int:

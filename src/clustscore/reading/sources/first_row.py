@@ -1,6 +1,5 @@
 """What a table's first row says for itself: is it a header, or a point?"""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,9 +7,10 @@ from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.sources.lines import Row, column_of
 from clustscore.reading.sources.source import folded
 from clustscore.reading.sources.tokens import is_number, present, shape_of
+from clustscore.support.regex import regex
 from clustscore.support.wording import quoted
 
-_USUAL_NAMES = re.compile(
+_USUAL_NAMES = regex(
     r"(cell|node|record|sample|cluster|entity)?(id|name)s?|index|barcodes?|v1|"
     r"(true|gold|pred(icted)?|ref(erence)?|cluster|class)?labels?|clusters?|class|groups?|"
     r"pred(icted|ictions?)?|ref(erence)?|(ground)?truth|y(true|pred)|species|celltypes?|"

@@ -14,17 +14,18 @@ from clustscore.reading.sources.lines import (
 )
 from clustscore.reading.sources.source import fits, folded
 from clustscore.reading.sources.tokens import is_number, present
+from clustscore.support.regex import regex
 from clustscore.support.wording import Doubt, quoted
 
 ONE_COLUMN = "\x1f"  # a separator that no label holds
 MOST_PREAMBLE = 30
 _SEPARATORS = ("\t", ";", ",", "|")
 _LINES_TESTED = 200
-_QUOTED = re.compile(r'"(?:\\"|[^"]|"")*"')
+_QUOTED = regex(r'"(?:\\"|[^"]|"")*"')
 _FIELD = rf'(?:{_QUOTED.pattern}|[^\s",;|]+)'
-_FIELDS_BETWEEN_SPACES = re.compile(rf"{_FIELD}(?: {_FIELD})+\s*")
+_FIELDS_BETWEEN_SPACES = regex(rf"{_FIELD}(?: {_FIELD})+\s*")
 # A comma as in "Lee, Ann", and a decimal one.
-_COMMA_OF_TEXT = re.compile(r", |(?<![^;|\s-])\d+,\d+(?![^;|\s])")
+_COMMA_OF_TEXT = regex(r", |(?<![^;|\s-])\d+,\d+(?![^;|\s])")
 
 
 class Text(NamedTuple):

@@ -1,15 +1,15 @@
 """Spell ids one way, whichever program wrote them."""
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 
 from clustscore.reading.sources.tokens import is_integer, present, whole_number
 from clustscore.support.arrays import Array
+from clustscore.support.regex import regex
 from clustscore.support.texts import is_padded, strings_of, text_array
 
-MOMENT = re.compile(r"(\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d)(\.\d+)?(Z|[-+]\d\d(?::?\d\d)?)?")
+MOMENT = regex(r"(\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d)(\.\d+)?(Z|[-+]\d\d(?::?\d\d)?)?")
 
 
 def spelling_of(sample: Sequence[str]) -> Callable[[str], str] | None:

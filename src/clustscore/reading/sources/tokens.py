@@ -6,18 +6,19 @@ from decimal import Decimal
 from itertools import filterfalse
 
 from clustscore.labellings.labelling import INTEGER
+from clustscore.support.regex import regex
 from clustscore.table.labels import Label
 
 MISSING_TOKENS = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "<NA>", "#N/A")
 _ABSENT = frozenset({"", *MISSING_TOKENS})
 
 # Searched for in a column's name, in lower case.
-LABEL_NAME = re.compile(r"clust|label|entity|class|group|communit|pred|truth|type")
-MEMBERS_NAME = re.compile(r"member|mention|nodes|items|ids|points|records|elements")
+LABEL_NAME = regex(r"clust|label|entity|class|group|communit|pred|truth|type")
+MEMBERS_NAME = regex(r"member|mention|nodes|items|ids|points|records|elements")
 
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
-_FLOAT_NOTATION = re.compile(r"[-+]?(0|[1-9][0-9]{0,99})(?=[.eE])(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
+_NUMBER = regex(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_GROUPED = regex(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
+_FLOAT_NOTATION = regex(r"[-+]?(0|[1-9][0-9]{0,99})(?=[.eE])(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
 
 
 def is_number(text: str) -> bool:
