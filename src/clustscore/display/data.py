@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from math import isnan
@@ -123,6 +122,8 @@ def leaderboard_records(board: Leaderboard) -> list[dict[str, Any]]:
 
 
 def to_json(document: Mapping[str, Any]) -> str:
+    import json
+
     return json.dumps({"schema": SCHEMA, **document}, allow_nan=False)
 
 
