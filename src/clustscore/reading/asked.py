@@ -11,7 +11,7 @@ BY_POSITION = "none"
 Role = Literal["sample_weight", "groups", "known"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Asked:
     """The options for one file."""
 

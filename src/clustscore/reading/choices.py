@@ -11,6 +11,8 @@ Answer = TypeVar("Answer")
 
 @dataclass(frozen=True)
 class Choice(Generic[Value]):
+    """The answer to one question of reading."""
+
     value: Value
     # For --explain. It is empty while nothing is decided.
     because: str = ""

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _MANY_POINTS, ENDLESS_POINTS = 2**29, 2.0**50
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class View(ABC):
     """It holds nothing but its table, on which whatever it derives is kept."""
 

@@ -29,8 +29,10 @@ def plain_columns(source: Source) -> list[int]:
     return [at for at in range(len(source.columns)) if source.content(at).kind is Kind.VALUES]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Column:
+    """What a sample shows of one column."""
+
     source: Source
     at: int
     # What its values would be cut to, if they were the ids.

@@ -21,7 +21,7 @@ class UnsettledError(InputError):
     """The file alone cannot be read, but its partner or the indices may yet settle how."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Reading:
     """How one file is read, as the reference or as predictions."""
 
@@ -80,7 +80,7 @@ class Reading:
         return [short, file, source.name, f"{file}:{title}", whole, f"{whole}#{column + 1}"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """How a reference and its predictions in one other file, or in the same, are read."""
 

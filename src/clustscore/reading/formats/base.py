@@ -15,7 +15,7 @@ _MOST_LINES = 2000
 _STARTS_WITH_INTEGER = regex(rb"-?\d+[\r\n]")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Head:
     """The start of a file."""
 
@@ -69,8 +69,10 @@ class Evidence(Enum):
     PLAINNESS = auto()
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Format:
+    """How a kind of file is recognised and read."""
+
     # For --read-as.
     name: str
     # As in "the file is …".

@@ -49,7 +49,7 @@ class Stamp(NamedTuple):
         return self == self.of(self.path)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Defines:
     """What a format itself says of its rows and columns. A column is given by its place."""
 
@@ -80,8 +80,10 @@ IDS_AND_LABELS = Defines(id_column=0, label_column=1, ordered=False, has_names=F
 MEMBERS = replace(IDS_AND_LABELS, overlap=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class File:
+    """A file or a folder on this machine, with what is known of it so far."""
+
     # As the user wrote it.
     name: str
     # Where its content is: unpacked, and in UTF-8 if it is text.
