@@ -172,3 +172,9 @@ def test_a_model_of_chance_gives_what_chance_does(null):
 def test_a_request_that_cannot_be_met_is_refused(options, message):
     with pytest.raises(cs.InputError, match=message):
         cs.compare(SAMPLE, LINKED, **options)
+
+
+def test_a_ranking_says_that_the_noise_label_never_occurs_only_if_no_prediction_has_it():
+    runs = {"dbscan": [0, 0, 1, -1], "kmeans": [0, 0, 0, 1]}
+    assert "never occurs" not in str(cs.compare_many([0, 0, 1, 1], runs, noise=-1))
+    assert "never occurs" in str(cs.compare_many([0, 0, 1, 1], runs, noise=-2))

@@ -232,6 +232,9 @@ def notes_of(board: Leaderboard, order: Iterable[Label] | None = None) -> list[N
         for note in result._marked_notes():
             kind = note.gist.kind if note.gist else note.text
             by_kind.setdefault(kind, []).append((result._title, note))
+    # That some methods leave no point unassigned is no news, if another does.
+    if len(by_kind.get(("no noise",), ())) < len(board):
+        by_kind.pop(("no noise",), None)
     notes = [_as_one(alike, len(board)) for alike in by_kind.values()]
     return [*notes, *_notes_on_fairness(board)]
 

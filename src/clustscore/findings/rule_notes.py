@@ -63,7 +63,9 @@ def _on_touched(table: Table, indices: Sequence[Declaration]) -> Iterator[Note]:
             yield Note(text, gist=gist)
         elif absent and rule == "noise":
             where = " in the points left" if any(table.facts.touched.values()) else ""
-            yield Note(_never_occur(rule, absent, table.predicted, where))
+            text = _never_occur(rule, absent, table.predicted, where)
+            gist = Gist(("no noise",), "The noise label never occurs.", _labels(absent))
+            yield Note(text, gist=gist)
 
 
 def _tally(
