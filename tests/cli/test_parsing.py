@@ -17,7 +17,7 @@ from tests.helpers import command
 
 
 def test_every_command_is_listed():
-    assert {*NAMES} == {"compare", "study", "agreement", "indices", "audit", "benchmark"}
+    assert {*NAMES} == {"compare", "study", "levels", "agreement", "indices", "audit", "benchmark"}
 
 
 def test_every_rule_has_a_flag():

@@ -84,7 +84,7 @@ def test_finer_is_all_split_and_coarser_all_merged():
         "split": 1,
         "confused": 0,
     }
-    assert "NCA's loss: merged 0.667" in str(cs.compare(fine, coarse))
+    assert "by cause: merged 0.667" in str(cs.compare(fine, coarse))
 
 
 def test_matching_each_subset_would_flatter_it():
@@ -201,7 +201,7 @@ def test_the_text_tells_a_groups_own_matching_from_the_pooled_one():
     labels, groups = ([0, 0, 1, 1, 2, 3], [7, 7, 8, 8, 7, 8]), ["old"] * 4 + ["new"] * 2
     text = str(cs.compare(*labels, groups=groups, indices="acc"))
     assert "ACC of each group alone: mean 1.000, all 1.000" in text
-    assert "Right under the pooled matching: from 0.000 (new) to 1.000 (old)" in text
+    assert "with one matching for all: from 0.000 (new) to 1.000 (old)" in text
 
 
 @pytest.mark.parametrize("keys", [["ari", "nr"], ["ari"]])

@@ -39,7 +39,7 @@ def test_no_one_is_ahead_where_pooling_and_scikit_learns_group_means_disagree():
     text, mean = flat(board), adjusted_mutual_info_score(TRUTH, ROUGH)
     assert text.startswith("No prediction is ahead")
     assert f"1 rough {mean:.3f}" in text
-    assert text.count("rewards telling the groups apart") == 1
+    assert text.count("every prediction keeps the groups apart") == 1
     assert not re.search("ahead of|ranks first|behind the first", text + board.to_html())
     assert flat(board["lump"]).index("mean 0.000") < flat(board["lump"]).index(f"{pooled:.3f}")
 
@@ -85,7 +85,7 @@ def test_a_copy_of_the_reference_is_noted_and_the_advice_leaves_it_out(here):
 def test_a_loss_names_the_class_whose_match_took_it():
     result = cs.compare(list("aaabbbb"), [7, 7, 3, 3, 3, 3, 3])
     assert "3 (33%, matched to b)" in str(result)
-    assert "33% went to 3, matched to b." in result.to_html()
+    assert "33% went to the predicted cluster 3, matched to b." in result.to_html()
 
 
 @pytest.mark.parametrize("noise", [None, -1])

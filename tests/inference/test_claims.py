@@ -146,7 +146,7 @@ def test_a_claim_takes_as_many_runs_as_the_manual_says(methods, is_coarse, data_
     fewer = scores[:, :, :-1] if runs > 2 else scores[:, :-1]
     study = cs.study(scores=rows_of(fewer))
     assert study.over_seeds is None
-    assert f"it takes {max(runs, 3)} runs" in str(study)
+    assert f"that takes {max(runs, 3)} runs" in str(study)
 
 
 def test_no_claim_is_made_where_none_would_hold():

@@ -156,7 +156,7 @@ WRITERS = {
 
 
 def is_doubted(result):
-    signs = "Took each of the lines", "starts and ends of spans", "which counts as a label"
+    signs = "Read each line of", "starts and ends of spans", "which counts as a label"
     return any(sign in note for note in result["notes"] for sign in signs)
 
 
@@ -238,7 +238,7 @@ def test_names_of_several_words_are_labels(here, labels):
 def test_a_doubt_gives_an_example_and_the_users_word_settles_it(here):
     files = write(here / "t", "0.0 9.0 ann\n9.0 11.5 bo\n"), write(here / "p", "1\n2\n")
     (doubted,) = results(*files, "--header", "none")
-    assert "text such as '0.0 9.0 ann' for its label" in doubted["notes"][0]
+    assert "text such as '0.0 9.0 ann' as its label" in doubted["notes"][0]
     (settled,) = results(*files, "--read-as", "table", "--header", "none")
     assert not is_doubted(settled)
 

@@ -81,9 +81,9 @@ def confusion(result: Comparison, most: int = MOST_SHOWN) -> HeatMap:
     if counts[:, -1].any():
         names.append("(all others)")
     counts = counts[:, : len(names)]
-    beyond = "; past the line, no match here" if len(names) > len(matches) else ""
+    beyond = " (those right of the line match no row shown)" if len(names) > len(matches) else ""
     return HeatMap(
-        title=f"Matches outlined, {_selection(len(rows), len(table.reference))}",
+        title=f"Outlined cells are matches; {_selection(len(rows), len(table.reference))}",
         row_title=printable(result.reference, 40),
         column_title=printable(result._title, 40) + beyond,
         rows=list(map(row_text(result), table.reference.labels_at(rows).tolist())),
@@ -122,7 +122,7 @@ def recall(result: Comparison, most: int = MOST_SHOWN) -> Dots:
     rows = account.worst_first[:most]
     sizes = table.reference.sums[rows]
     is_unmatched = account.match[rows] < 0
-    intervals, value_title = None, "share found in its match"
+    intervals, value_title = None, "share of its points in its matched cluster"
     # Weights that are sizes, and groups, make points no independent sample.
     if table.is_whole and table.facts.weights_as != "sizes" and table.groups is None:
         low, high = jeffreys(account.found[rows], sizes, 0.95)
@@ -146,18 +146,18 @@ def recall(result: Comparison, most: int = MOST_SHOWN) -> Dots:
 def distances(board: Leaderboard) -> Dots:
     names = [*board][:MOST_SHOWN]
     estimate, low, high = np.transpose([(0, 0, 0), *(board._distance(name) for name in names[1:])])
-    title = "Distance behind the first"
+    title = "How far each is behind the first"
     if len(names) < len(board):
         title += f", for the best {len(names)} of {len(board):,}"
     return Dots(
         title=title,
         name_title="",
-        value_title=f"{board._lead.heading}, with 95% intervals for all at once",
+        value_title=f"{board._lead.heading} difference, with 95% intervals that hold together",
         names=[result._title for result in [*board.values()][:MOST_SHOWN]],
         values=estimate,
         intervals=(low, high),
         is_marked=np.array([name not in board.tied for name in names]),
-        mark="behind; a dot cannot be told from the first",
+        mark="clearly behind (a dot is too close to call)",
     )
 
 

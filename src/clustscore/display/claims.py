@@ -83,11 +83,11 @@ def _on_others(claim: Claim, grid: Grid) -> str:
     text = "".join(f" Not tested, {why}: {_some(names)}." for why, names in untested.items())
     if lacking := [*absent_cells(grid), *cells_where(grid, grid.failed > 0)]:
         text += (
-            f" It rests on runs that are absent or failed, for {listing(lacking, most=3)}; each "
-            f"counts as {stand_in_rule(grid.index)}."
+            " This claim rests on runs that are absent or failed, for "
+            f"{listing(lacking, most=3)}; each counts as {stand_in_rule(grid.index)}."
         )
     if short := short_cells(grid):
-        text += f" It rests on fewer runs than usual for {listing(short, most=3)}."
+        text += f" This claim rests on fewer runs than usual for {listing(short, most=3)}."
     return text
 
 
@@ -137,8 +137,8 @@ def limits(study: Study) -> str:
         return ""
     missed = 1 - 0.05 ** (1 / min(counts))
     return (
-        f"What the claims do not cover: {min(counts)} runs can miss a collapse that happens in up "
-        f"to {missed:.0%} of all runs. Seeds that use one sample again say nothing about new data. "
-        "A cell's tie is about seeds on that data set alone, so a lead may be as small as one "
-        "data point."
+        f"What the claims do not cover: {min(counts)} runs can all miss a bad outcome that "
+        f"happens in up to {missed:.0%} of all runs. More seeds on the same points say nothing "
+        "about new points. So a method that leads with every seed may lead by just one point of "
+        "the data."
     )

@@ -46,9 +46,9 @@ def worst_cluster(result: Comparison) -> Iterator[Block]:
             return
         name, lost = row_text(result)(worst.label), worst.lost_to[0]
         yield (
-            f"The worst cluster is {name}: {percent(worst.recall).text} of it was found, and "
-            f"{percent(lost.share).text} went to {predicted_name(result, lost.label)}"
-            f"{_whose(result, lost.label)}."
+            f"The worst reference cluster is {name}: {percent(worst.recall).text} of it was "
+            f"found, and {percent(lost.share).text} went to the predicted cluster "
+            f"{predicted_name(result, lost.label)}{_whose(result, lost.label)}."
         )
     if "nca" in result.scores:
         yield Bar({"NCA": max(result.scores["nca"], 0), **result._account.loss})
@@ -59,7 +59,7 @@ def loss_line(result: Comparison) -> str:
         return ""
     losses = sorted(result._account.loss.items(), key=lambda item: -item[1])
     shown = [f"{cause} {_loss_text(loss)}" for cause, loss in losses if loss > 1e-12]
-    return f"NCA's loss: {', '.join(shown)}" if shown else ""
+    return f"NCA's loss (1 − NCA), by cause: {', '.join(shown)}" if shown else ""
 
 
 def _loss_text(loss: float) -> str:
@@ -83,7 +83,10 @@ def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
         yield Tabular(["cluster", "size", "match", "found", "precision", "mostly lost to"], rows)
     if (k := len(account.recall)) > most:
         perfect = int((account.recall >= 1 - 1e-12).sum())
-        yield f"These are the {most:,} worst of {k:,} clusters; {perfect:,} were found whole."
+        yield (
+            f"These are the {most:,} worst of {k:,} reference clusters; {perfect:,} were found "
+            "whole."
+        )
     yield from _shared_matches(result)
     free = account.unmatched
     if len(free):

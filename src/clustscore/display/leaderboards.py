@@ -67,7 +67,8 @@ def _scope(board: Leaderboard) -> str:
         return ""
     study = either("cs.study", "clustscore study")
     return (
-        f"That is about these very runs, on new points. To compare methods over seeds, use {study}."
+        "That holds for these runs, on more points of the same kind. To compare methods over "
+        f"seeds, use {study}."
     )
 
 
@@ -88,8 +89,8 @@ def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
     caption = f"{_heading(board)}.{' Shares are in percent.' * style.percent} Bold: the best score."
     if board.behind:
         caption += (
-            f" Underlined: cannot be told from the first by {board._lead.heading}, for these very "
-            "runs on new points (at 5%, with Šidák's correction)."
+            f" Underlined: cannot be told from the first by {board._lead.heading}, for these runs "
+            "on more points of the same kind (at 5%, with Šidák's correction)."
         )
     return Tabular(header, list(zip(*columns, strict=True)), caption=caption)
 
@@ -267,7 +268,8 @@ def _notes_on_fairness(board: Leaderboard) -> Iterator[Note]:
     odd = [one._title for one in board.values() if cluster_counts(one._table)[1] > _ODDLY_FINE * k]
     if 0 < len(odd) < len(tables):
         text = (
-            f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. Leave "
-            f"measurements out{either('', ', by naming each prediction with -p')}."
+            f"{listing(odd)}: over {_ODDLY_FINE} times as many clusters as the reference. If that "
+            "is a measurement and no clustering, leave it "
+            f"out{either('', ', by naming each prediction with -p')}."
         )
         yield Note(text, gist=Gist(("oddly fine",), text, ""))

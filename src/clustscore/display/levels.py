@@ -41,8 +41,8 @@ _LEAST_SHARE = 0.0005
 # With levels, most predictions are too fine or too coarse for some. The grid shows that.
 _ON_SHAPE = {("more",), ("fewer",), ("below 0",), ("above nca",)}
 _CHOSEN = (
-    "The reference chose these predictions. On new data without a reference you could not pick "
-    "them, so expect lower scores there."
+    "The reference chose these winners. On data without a reference you could not pick them so "
+    "well, so expect lower scores there."
 )
 
 
@@ -94,7 +94,7 @@ def _verdict(result: Levels, level: Label) -> Iterator[str]:
         return
     yield f"{subject}, {_names(board, best)} {'is' if len(best) == 1 else 'tie as'} best: {score}."
     if close := [name for name in board.tied if name not in best]:
-        yield f"On new points, {_names(board, close)} may do as well."
+        yield f"On more points of the same kind, {_names(board, close)} may do as well."
     yield from _dissent(board, best)
 
 

@@ -119,7 +119,7 @@ def group_lines(result: Comparison) -> Iterator[str]:
         each = dict(zip(groups, result._group_scores[index], strict=True))
         yield f"{index.heading} of each {noun} alone: mean {mean}, {_spread(each)}"
     if result._table.facts.scope != "local" and result.group_accuracy:
-        yield f"Right under the pooled matching: {_spread(result.group_accuracy)}"
+        yield f"Accuracy of each, with one matching for all: {_spread(result.group_accuracy)}"
 
 
 def _spread(scores: Mapping[Label, float]) -> str:

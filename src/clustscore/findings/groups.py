@@ -76,8 +76,9 @@ def notes_on_groups(table: Table, indices: Sequence[Declaration]) -> Iterator[No
         return
     if any(is_led_by_means(table, index) for index in indices):
         yield Note(
-            "Labels hold within a group, so a pooled score such as NCA, ARI or AMI rewards telling "
-            "the groups apart, which every prediction does. The means of the groups do not."
+            "Each group has its own labels, so every prediction keeps the groups apart. A pooled "
+            "score such as NCA, ARI or AMI gives credit for that. The means of the groups do "
+            "not, so prefer those."
         )
     filled = group_places(table)
     if empty := [group for group in table.groups.tolist() if group not in filled]:
@@ -95,7 +96,7 @@ def notes_on_groups(table: Table, indices: Sequence[Declaration]) -> Iterator[No
     if lone := np.count_nonzero(np.bincount(clusters // height) == 1):
         count = f"{lone:,} of {plural(len(filled), 'group')}"
         rest = (
-            "there is one reference cluster only, so there most indices are 1 if the prediction "
-            "has one too, and otherwise 0."
+            "there is only one reference cluster. In such a group, most indices are 1 if the "
+            "prediction also has one cluster, and otherwise 0."
         )
         yield Note(f"In {count} {rest}", gist=Gist(("lone",), f"In some groups {rest}", count))

@@ -180,7 +180,7 @@ def _on_sets(table: Table, side: SetSide, name: str) -> Iterator[Note]:
 
 def _on_singletons(table: Table) -> str:
     if table.facts.dropped_singletons:
-        return "Scored without singletons, as most coreference results are published."
+        return "Scored without singletons, which is how most coreference results are published."
     return (
         "Scored with singletons. Most coreference results are published without: pass "
         f"{option('singletons', 'drop')}."
@@ -214,10 +214,16 @@ def _on_shape(table: Table, scores: Mapping[str, float]) -> Iterator[Note]:
 
 def _on_nca(scores: Mapping[str, float], k: int, k_predicted: int) -> Iterator[Note]:
     if scores.get("nca", 0) < 0 and k > 1:
-        text = "NCA is below 0: the matched clusters hold less than an even spread would give them."
+        text = (
+            "NCA is below 0: so many points lie outside their matched cluster that putting all "
+            "points in one cluster would score higher."
+        )
         yield Note(text, gist=Gist(("below 0",), text, ""))
     elif scores.get("ari", -1) - scores.get("nca", 1) > _LARGE_GAP and k_predicted <= k:
-        text = "ARI is well above NCA: it follows the large clusters, and small ones fare worse."
+        text = (
+            "ARI is well above NCA. ARI is driven by the large reference clusters, and here the "
+            "small ones are found less well."
+        )
         yield Note(text, gist=Gist(("above nca",), text, ""))
 
 

@@ -109,8 +109,8 @@ def _on_gain_from_noise(table: Table, values: Mapping[Declaration, float | None]
             rises.append(f"{index.heading} {score:z.3f} against {before:z.3f}")
     if rises:
         cause = (
-            "Each unassigned point counts as a cluster of its own, which scores better than noise "
-            "as one cluster"
+            "Each noise point is scored as a cluster of its own. Here that gives a higher score "
+            "than putting them all in one cluster"
         )
         gist = Gist(("gain from noise",), f"{cause}.", rises[0])
         yield Note(f"{cause}: {listing(rises)}.", gist=gist)

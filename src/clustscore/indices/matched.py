@@ -58,10 +58,10 @@ def _recall_by_size(table: Cells) -> RecallSum:
     cover_cells=_in_common,
     takes_soft_shares=True,
     as_recalls=lambda table: _mean_recall(table).above_even_spread(table.k_reference),
-    scale="0 is no better than an even spread, 1 is identical; every cluster weighs the same",
+    scale="1 is perfect, 0 is no better than one big cluster; every class counts equally",
 )
 def nca(table: Cells) -> Number:
-    """Mean share of each reference cluster that is found, above what an even spread would find.
+    """Mean share of each class that is in its matched cluster, scaled so one big cluster gets 0.
 
     Every reference cluster weighs the same, whatever its size. The score falls below 0 only if
     there are more predicted clusters than reference ones, or unassigned points.
@@ -141,7 +141,7 @@ def acc(table: Cells) -> Number:
     as_recalls=lambda table: _recall_by_size(table).above_even_spread(max(table.shape)),
 )
 def npa(table: Cells) -> Number:
-    """Share of all points that are right, above what an even spread would get right."""
+    """Share of all points that are right, scaled so that one in k of them gives 0."""
     return _above_even_spread(_right(table) / table.n, table)
 
 

@@ -108,13 +108,13 @@ def coverage_doubt(table: Table, *indices: Declaration) -> str | None:
     n = min(index.views.of(table).table.n for index in indices)
     if n < _FEW_POINTS * max(cluster_counts(table)) and table.facts.weights_as != "sizes":
         return (
-            f"With under {_FEW_POINTS} points a cluster, an interval rests on an estimate of what "
-            "the sample missed. Treat it as a rough guide."
+            f"With under {_FEW_POINTS} points a cluster, the sample may have missed some kinds of "
+            "mistake. Treat the interval as a rough guide."
         )
     if growing and Partitions.of(table).cells.unassigned is not None:
         return (
-            f"As noise gains entropy with n, the interval of {listing(growing)} is for samples of "
-            "this size, and not for the population. Treat it as a rough guide."
+            "With noise points, the score depends on the number of points. So the interval of "
+            f"{listing(growing)} holds only for samples of this size. Treat it as a rough guide."
         )
     return None
 
@@ -123,7 +123,7 @@ def weights_doubt(table: Table) -> str | None:
     if table.facts.weights_as != "repeats":
         return None
     return (
-        "Each unit of weight was taken for an independent point. If the weights are sizes, such "
+        "Each unit of weight was counted as an independent point. If the weights are sizes, such "
         f"as lengths, pass {option('weights_as', 'sizes')}."
     )
 

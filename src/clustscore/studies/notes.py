@@ -78,7 +78,7 @@ def notes_on_scores(
     partial = [row for row in rows if 0 < len(row.scores) < len(indices) and not row.is_reported]
     for index in indices:
         if lacking := [row for row in partial if index.key not in row.scores]:
-            yield f"There is no {index.key} for {_some(lacking)}. Its cells rest on the other runs."
+            yield f"There is no {index.key} for {_some(lacking)}. Its cells use the other runs."
 
 
 def _on_summaries(rows: Sequence[Row]) -> Iterator[str]:

@@ -59,7 +59,7 @@ def over_data_sets(grid: Grid, design: Design) -> Claim:
         return Claim(why_none=obstacle)
     if len(data_sets) < LEAST_DATA_SETS:
         there = f"there {'is' if len(data_sets) == 1 else 'are'} {len(data_sets)}"
-        return Claim(why_none=f"it takes {LEAST_DATA_SETS} data sets, and {there}")
+        return Claim(why_none=f"that takes {LEAST_DATA_SETS} data sets, and {there}")
     means, first = grid.filled[:, data_sets], _first(grid, methods, design)
     return _claim(grid, methods, first, gaps.of_samples(means[first] - means), design)
 
@@ -132,13 +132,13 @@ def _too_few_runs(grid: Grid, lacking: Ints, least: int) -> str:
     where = "" if len(grid.ranked_data_sets) == 1 else " on each data set"
     names = listing(grid.rows.methods[at] for at in lacking)
     have = "has" if len(lacking) == 1 else "have"
-    return f"it takes {plural(each, 'run')} of a method{where}, and {names} {have} fewer"
+    return f"that takes {plural(each, 'run')} of a method{where}, and {names} {have} fewer"
 
 
 def _obstacle(grid: Grid, methods: Ints, design: Design) -> str | None:
     names = [grid.rows.methods[at] for at in methods]
     if len(grid.ranked_methods) < 2:
-        return "it takes two methods in the ranking"
+        return "that takes two methods in the ranking"
     if len(names) < 2 or design.against not in (None, *names):
         return "a reported method is tested only with its number of runs and its deviation"
     return None

@@ -24,7 +24,10 @@ def notes_on_cells(grid: Grid, design: Design) -> Iterator[str]:
             "scores, most of all those of a method with many settings."
         )
     if once := [methods[at] for at in np.flatnonzero(is_fixed(grid) & grid.is_present.any(axis=1))]:
-        yield f"Run once on each data set, and so taken to have no randomness: {listing(once)}."
+        yield (
+            "These methods were run once on each data set, so they are assumed not to be random: "
+            f"{listing(once)}."
+        )
     yield from _on_ranking(grid)
     if absent := absent_cells(grid):
         yield (

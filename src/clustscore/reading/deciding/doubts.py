@@ -77,10 +77,10 @@ def _on_records(column: Column) -> Iterator[str]:
     is_alone = len(column.source.columns) == 1
     if example or (is_alone and len(set(map(_form, values))) > 1):
         yield (
-            f"Took each of the lines of {column.source.name} for a point, and text such as "
-            f"{quoted(example or values[0])} for its label. Most of those differ, so most points "
-            "are alone in their cluster. If the lines are something else, save a table with a row "
-            "for each point: its id, then its label."
+            f"Read each line of {column.source.name} as a point, with text such as "
+            f"{quoted(example or values[0])} as its label. Most of those differ, so most points "
+            "are alone in their cluster. If the lines are something else, save a table with a "
+            "row for each point: its id, then its label."
         )
 
 
@@ -96,7 +96,7 @@ def _on_parted_labels(table: TextTable) -> Iterator[str]:
     columns = [Column(table, at) for at in range(min(len(table.columns), _MOST_COLUMNS_SEEN))]
     if separator != " " and not any(each.is_distinct or each.integers for each in columns):
         yield (
-            f"Parted the lines of {table.name} into columns at {quoted(separator)}. If each line "
+            f"Split the lines of {table.name} into columns at {quoted(separator)}. If each line "
             "is one label, put a name on top, such as label."
         )
 
