@@ -23,6 +23,8 @@ validation:
   omitted_files: warn
 nav:
   - Tutorial: index.md
-  - Recipes: [recipes.md, r.md, choosing.md, switching.md]
-  - Guides: [studies.md, levels.md, groups.md, uncertainty.md, entities.md, overlap.md, plots.md, dendrograms.md, scale.md, benchmarking.md, audit.md]
-  - Reference: [inputs.md, conventions.md, catalogue.md, command.md, api.md, performance.md, paper.md, architecture.md]
+  - Score one run: [report.md, choosing.md, plots.md, switching.md]
+  - Compare several: [uncertainty.md, groups.md, levels.md, dendrograms.md]
+  - Make the paper's table: [studies.md, benchmarking.md]
+  - Your field: [recipes.md, r.md, overlap.md, entities.md]
+  - Reference: [inputs.md, conventions.md, catalogue.md, command.md, api.md, scale.md, methods.md, audit.md, performance.md, paper.md, architecture.md]
