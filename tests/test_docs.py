@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from functools import partial
 from importlib.util import find_spec
 
 import pytest
@@ -20,6 +21,8 @@ import clustscore as cs
 from clustscore.cli.commands import NAMES, command_named
 from clustscore.rules.options import BY_POINT, Options, Rules
 from clustscore.rules.signatures import MEANINGS
+from clustscore.suite import download
+from tests import manual_files
 from tests.helpers import ROOT, command, needs
 from tools import catalogue
 
@@ -28,7 +31,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def blocks(page):
-    return re.findall(r"^```(pycon|console)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    return re.findall(r"^```(pycon|console|sh)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
 def run_python(text, names):
@@ -47,14 +50,42 @@ def run_commands(text):
         assert doctest.OutputChecker().check_output(expected, done.output, FLAGS), done.output
 
 
+def shell_lines(text):
+    """Those that call the command. CI runs the others, which are `make` and `pip`."""
+    lines = [shlex.split(line, comments=True) for line in text.replace("\\\n", "").splitlines()]
+    assert {program for program, *_ in lines} <= {"clustscore", "make", "pip"}
+    return [words for program, *words in lines if program == "clustscore"]
+
+
+def run_shell(text):
+    for words in shell_lines(text):
+        if "--download" not in words:
+            done = command(*words)
+            assert (done.exit_code, bool(done.stdout)) == (0, True), done.output
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_examples_print_what_the_page_shows(page, here):
     shutil.copytree(ROOT / "examples", here / "examples")
+    manual_files.write_for(page)
     names = {"__name__": "__main__"}
+    runners = {"pycon": partial(run_python, names=names), "console": run_commands, "sh": run_shell}
     for kind, text in blocks(page):
         if "pyspark" not in text:
-            run_python(text, names) if kind == "pycon" else run_commands(text)
+            runners[kind](text)
     pyplot.close("all")
+
+
+@pytest.mark.parametrize("name", ["benchmarking.md", "paper.md"])
+def test_examples_that_download_run_on_a_copy_of_the_data(name, here, paper_data, monkeypatch):
+    monkeypatch.setattr(
+        download, "download", lambda: (paper_data / "suite", paper_data / "results")
+    )
+    manual_files.write_for(page := ROOT / "docs" / name)
+    every = [words for kind, text in blocks(page) if kind == "sh" for words in shell_lines(text)]
+    (words,) = [words for words in every if "--download" in words]
+    done = command(*words)
+    assert "on 65 data sets" in done.stdout, done.output
 
 
 @pytest.mark.system
@@ -72,8 +103,8 @@ def test_the_r_recipes_agree_with_each_other(here):
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     environment = os.environ | {"RETICULATE_PYTHON": sys.executable, "PATH": path}
     probe = ["Rscript", "-e", "library(SeuratObject); reticulate::py_config()"]
-    if not shutil.which("Rscript") or subprocess.call(probe, env=environment):
-        pytest.skip("needs R, SeuratObject, and a reticulate that can start this Python")
+    has_r = shutil.which("Rscript") and not subprocess.call(probe, env=environment)
+    needs(has_r, "R, SeuratObject, and a reticulate that can start this Python")
     code = re.findall(r"^```r\n(.*?)^```", (ROOT / "docs/r.md").read_text("utf-8"), re.M | re.S)
     checks = """
     row <- subset(read.csv(text = printed), predicted == "RNA_snn_res.1")
