@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from clustscore.pickles import retired
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 retired.install()
 
