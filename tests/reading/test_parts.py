@@ -183,7 +183,7 @@ def test_a_part_that_is_cut_short_is_named(here):
 
 @pytest.mark.parametrize("title", ["file_row_number", "File_Row_Number", "filename", "number"])
 def test_a_column_may_have_a_name_that_duckdb_uses(here, monkeypatch, title):
-    monkeypatch.setattr("clustscore.reading.sources.parquet._ROWS_AT_ONCE", 7)
+    monkeypatch.setattr("clustscore.reading.sources.arrow.table._ROWS_AT_ONCE", 7)
     FRAME.rename(columns={"p": title}).to_parquet("a.parquet", row_group_size=5)
     assert cs.read("a.parquet", title).to_dict() == dict(zip(FRAME.id, FRAME.p, strict=True))
 

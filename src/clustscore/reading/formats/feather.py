@@ -7,6 +7,8 @@ from typing import Any
 
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format, Head
+from clustscore.reading.sources.arrow.parts import Part
+from clustscore.reading.sources.arrow.table import Parquet, unread
 from clustscore.reading.sources.file import (
     MOST_ARRAY,
     File,
@@ -15,8 +17,6 @@ from clustscore.reading.sources.file import (
     check_size,
     ends_with,
 )
-from clustscore.reading.sources.parquet import Parquet, unread
-from clustscore.reading.sources.parts import Part
 from clustscore.reading.sources.source import Content, Source
 from clustscore.support.extras import require_extra
 from clustscore.support.wording import Doubt

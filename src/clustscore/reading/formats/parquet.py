@@ -5,9 +5,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from clustscore.reading.formats.base import Evidence, Format, starting_with
+from clustscore.reading.sources.arrow.parts import Part
+from clustscore.reading.sources.arrow.table import Parquet
 from clustscore.reading.sources.file import Defines, File, is_clutter
-from clustscore.reading.sources.parquet import Parquet
-from clustscore.reading.sources.parts import Part
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import shape_of
 from clustscore.support.wording import listing, plural

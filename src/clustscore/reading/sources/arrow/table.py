@@ -9,9 +9,9 @@ import numpy as np
 
 from clustscore import kernels
 from clustscore.labellings.vectors import Vector
+from clustscore.reading.sources.arrow.parts import Field, OpenPart, Part, opened
 from clustscore.reading.sources.database import Session, session
 from clustscore.reading.sources.file import File, Stamp, changed
-from clustscore.reading.sources.parts import Field, OpenPart, Part, opened
 from clustscore.reading.sources.rows import Rows, Wanted
 from clustscore.reading.sources.scanning import Scan
 from clustscore.reading.sources.source import SAMPLE_ROWS, Content, Kind, Source

@@ -1,0 +1,1 @@
+"""Parquet and Feather, whose columns have the types of Arrow."""
