@@ -13,7 +13,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX sign
 
 def test_import_loads_numpy_and_nothing_else_heavy():
     loaded = python("import sys, clustscore.sklearn; print(*sys.modules)").split()
-    heavy = {"scipy", "duckdb", "narwhals", "pandas", "rich", "sklearn", "matplotlib"}
+    heavy = {"scipy", "pyarrow", "narwhals", "pandas", "rich", "sklearn", "matplotlib"}
     assert not heavy & set(loaded)
 
 
@@ -55,7 +55,6 @@ def test_threads_and_forked_children_get_the_serial_answer():
         "cs.nca(endless, endless)",
         "cs.ba(*poor)",
         "cs.interval(*poor, n_resamples=10**6)",
-        "with session('') as files: files.rows('SELECT sum(hash(range)) FROM range(1e15::BIGINT)')",
     ],
 )
 def test_a_signal_stops_a_call_that_would_take_hours(call):
@@ -64,7 +63,6 @@ def test_a_signal_stops_a_call_that_would_take_hours(call):
         import signal, warnings
         import numpy as np
         import clustscore as cs
-        from clustscore.reading.sources.database import session
         from tests.helpers import noisy_labels
 
         warnings.simplefilter("ignore")
@@ -83,7 +81,7 @@ def test_without_extras_scoring_works_and_the_rest_says_what_to_install(tmp_path
     (tmp_path / "cells.h5ad").write_bytes(b"\x89HDF\r\n\x1a\n")
     script = """
         import sys
-        absent = "matplotlib jinja2 sklearn pooch h5py cloudpickle pandas polars pyarrow".split()
+        absent = "matplotlib jinja2 sklearn pooch h5py cloudpickle pandas polars duckdb".split()
         sys.modules.update(dict.fromkeys(absent))
         from contextlib import redirect_stderr, redirect_stdout
         from io import StringIO

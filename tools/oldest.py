@@ -6,5 +6,6 @@ from pathlib import Path
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
 for group in (project["dependencies"], *project["optional-dependencies"].values()):
     print(*(each.replace(">=", "==") for each in group if ">=" in each), sep="\n")
-# The tests hand pandas' frames to DuckDB, whose oldest version does not know those of pandas 3.
+# `from_frame` takes DuckDB's relations. Its oldest version does not know the frames of pandas 3.
+print("duckdb==1.4.1")
 print("pandas<3")

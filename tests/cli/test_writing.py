@@ -50,11 +50,9 @@ def with_room(room, *arguments, scratch, **streams):
         ("packed.csv.gz", gzip.compress(TABLE.encode())),
         ("wide.csv", TABLE.encode("utf-16")),
         ("table.arff", (ARFF + TABLE.partition("\n")[2]).encode()),
-        ("table.feather", saved_by(pd.DataFrame.to_feather)),
-        ("table.parquet", saved_by(pd.DataFrame.to_parquet)),
         ("table.xlsx", saved_by(pd.DataFrame.to_excel)),
     ],
-    ids=["spilling", "unpacking", "transcoding", "converting", "feather", "parquet", "workbook"],
+    ids=["spilling", "unpacking", "transcoding", "converting", "workbook"],
 )
 def test_a_full_temporary_folder_is_named_and_room_there_is_the_way_out(tmp_path, name, content):
     path, scratch = write(tmp_path / name, content), tmp_path / "scratch"
@@ -66,6 +64,13 @@ def test_a_full_temporary_folder_is_named_and_room_there_is_the_way_out(tmp_path
     assert f"Cannot write to the temporary folder {scratch}: File too large. Make room" in message
     assert not [*scratch.iterdir()]
     assert "NCA  1.000" in with_room(0, *arguments, scratch=scratch).stdout
+
+
+@pytest.mark.parametrize("ending", ["parquet", "feather"])
+def test_a_table_that_pyarrow_reads_needs_no_room(tmp_path, ending):
+    path = write(tmp_path / f"a.{ending}", saved_by(getattr(pd.DataFrame, f"to_{ending}")))
+    arguments = "compare", path, path, "-r", "t", "-p", "p", "--id", "id"
+    assert "NCA  1.000" in with_room(16, *arguments, scratch=tmp_path).stdout
 
 
 def test_a_full_standard_output_is_named_and_is_no_failed_threshold(tmp_path):

@@ -181,8 +181,8 @@ def test_a_part_that_is_cut_short_is_named(here):
     assert "part-1.parquet is cut short" in refusal("compare", "a.parquet")
 
 
-@pytest.mark.parametrize("title", ["file_row_number", "File_Row_Number", "filename", "number"])
-def test_a_column_may_have_a_name_that_duckdb_uses(here, monkeypatch, title):
+@pytest.mark.parametrize("title", ["file_row_number", "t.x"])
+def test_batches_may_end_within_a_row_group(here, monkeypatch, title):
     monkeypatch.setattr("clustscore.reading.sources.arrow.table._ROWS_AT_ONCE", 7)
     FRAME.rename(columns={"p": title}).to_parquet("a.parquet", row_group_size=5)
     assert cs.read("a.parquet", title).to_dict() == dict(zip(FRAME.id, FRAME.p, strict=True))

@@ -10,7 +10,6 @@ _MODULES = {
     "h5ad": ("h5py",),
     "zarr": ("zarr",),
     "images": ("PIL", "tifffile"),
-    "arrow": ("pyarrow",),
 }
 _FOUND: set[str] = set()
 

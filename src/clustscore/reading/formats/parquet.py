@@ -5,8 +5,6 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from clustscore.reading.formats.base import Evidence, Format, starting_with
-from clustscore.reading.sources.arrow.parts import Part
-from clustscore.reading.sources.arrow.table import Parquet
 from clustscore.reading.sources.file import Defines, File, is_clutter
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.tokens import shape_of
@@ -72,12 +70,13 @@ def _shards_promised(names: list[str]) -> int | None:
     return int(shards[0]["count"])
 
 
-def _part(folder: Path, path: Path) -> Part:
+def _from_folders(folder: Path, path: Path) -> dict[str, str | None]:
+    """The columns that the names of a part's folders give."""
     values: dict[str, str | None] = {}
     for name in path.relative_to(folder).parent.parts:
         key, _, value = name.partition("=")
         values[unquote(key)] = None if value == _NO_VALUE else unquote(value)
-    return Part(path, values)
+    return values
 
 
 def _are_numbered(names: list[str]) -> bool:
@@ -87,10 +86,10 @@ def _are_numbered(names: list[str]) -> bool:
     return len({*names}) == len(names) and len({*map(shape_of, names)}) == 1
 
 
-def _with_order(file: File, parts: list[Part]) -> File:
-    names = [part.path.name for part in parts]
+def _with_order(file: File, paths: list[Path]) -> File:
+    names = [path.name for path in paths]
     # Rows that were sorted into folders by their values have lost their order.
-    if any(part.values for part in parts):
+    if any(path.parent != file.path for path in paths):
         return file.defining(Defines(ordered=False))
     promised = _shards_promised(names)
     if promised and promised != len(names):
@@ -108,10 +107,14 @@ def _with_order(file: File, parts: list[Part]) -> File:
 
 
 def _read(file: File) -> Source:
+    from clustscore.reading.sources.arrow.parquet import ParquetPart
+    from clustscore.reading.sources.arrow.table import ArrowTable
+
     if not file.path.is_dir():
-        return Parquet(file, [Part(file.path)])
-    parts = [_part(file.path, path) for path in _part_paths(file.path) or []]
-    return Parquet(_with_order(file, parts), parts)
+        return ArrowTable(file, [ParquetPart(file, file.path, {})])
+    paths = _part_paths(file.path) or []
+    parts = [ParquetPart(file, path, _from_folders(file.path, path)) for path in paths]
+    return ArrowTable(_with_order(file, paths), parts)
 
 
 PARQUET = Format(

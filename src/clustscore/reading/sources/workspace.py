@@ -8,7 +8,6 @@ from contextlib import AbstractContextManager, contextmanager
 from itertools import count
 from pathlib import Path
 
-from clustscore.errors import InputError
 from clustscore.support.writing import writing_to
 
 _NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT
@@ -46,13 +45,6 @@ class Workspace:
 
             with _writing_in(gettempdir()):
                 raise
-
-
-def unwritable(cause: str) -> InputError:
-    """For a library that fails to fill a `new_path`, and raises no OSError."""
-    from tempfile import gettempdir
-
-    return InputError(f"Cannot write to the temporary folder {gettempdir()}: {cause}. {_WAY_OUT}")
 
 
 def _writing_in(parent: str) -> AbstractContextManager[None]:
