@@ -80,14 +80,10 @@ def _start_bar(title: str, total: float | None) -> Any:
     return bar
 
 
-def interruptibly(
-    work: Callable[[], Result],
-    tick: Callable[[], object] = lambda: None,
-    cancel: Callable[[], object] | None = None,
-) -> Result:
+def interruptibly(work: Callable[[], Result]) -> Result:
     """Run a call that releases the GIL but ignores signals, while this thread listens for them.
 
-    After Ctrl-C the call runs to its end in the background, unless `cancel` can stop it.
+    After Ctrl-C the call runs to its end in the background.
     """
     from concurrent.futures import Future, wait
 
@@ -100,14 +96,9 @@ def interruptibly(
             future.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    try:
-        while not wait([future], timeout=0.1).done:
-            tick()
-    finally:
-        # The first request may come before the work has begun.
-        while cancel and not future.done():
-            cancel()
-            wait([future], timeout=0.02)
+    # On some systems a wait without a limit ignores signals too.
+    while not wait([future], timeout=0.1).done:
+        pass
     return future.result()
 
 
