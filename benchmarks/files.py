@@ -136,7 +136,7 @@ def lacking_ids():
 
 def ten_predictions():
     folder = folder_of(atlas.write_atlas)
-    for kind, name, must in (("CSV", "atlas.csv", 1.2), ("Parquet", "atlas.parquet", 1.3)):
+    for kind, name, must in (("CSV", "atlas.csv", 1.2), ("Parquet", "atlas.parquet", 1.2)):
         ours = command(folder / name, "-rcell_type", *PREDICTIONS)
         times, printed = in_turns(ours, python(POLARS_COUNT, folder / name))
         agree(first_scores(printed[0]), nca_of_counts(printed[1]))
