@@ -83,11 +83,12 @@ for at in range(10):
     print(cs.compare(reference, obs[f"p{at}/codes"][:], interval=True, rng=0).scores["nca"])
 """
 H5PY = """
-import sys, h5py, clustscore as cs
+import json, sys, h5py, numpy as np
 obs = h5py.File(sys.argv[1])["obs"]
-reference = obs["cell_type/codes"][:]
+reference = obs["cell_type/codes"][:].astype(np.intp) * 40
 for at in range(10):
-    print(cs.compare(reference, obs[f"p{at}/codes"][:]).scores["nca"])
+    counts = np.bincount(reference + obs[f"p{at}/codes"][:])
+    print(json.dumps([[*divmod(cell, 40), n] for cell, n in enumerate(counts.tolist())]))
 """
 TIFFFILE = """
 import pathlib, sys, tifffile
@@ -106,6 +107,13 @@ import json, sys, numpy as np
 for path in sys.argv[1:]:
     np.array(json.load(open(path)))
 """
+
+
+def small_file():
+    iris = Path(__file__).parents[1] / "examples" / "iris.csv"
+    ours = COMMAND, "compare", iris, "-rspecies", "-pkmeans"
+    times, _ = in_turns(ours, python("import numpy"), turns=60)
+    yield within("The command on a CSV of 150 rows", '`python -c "import numpy"`', *times, 1.7)
 
 
 def read_columns():
@@ -144,8 +152,8 @@ def ten_predictions():
 
     ours = command(folder / "atlas.h5ad", "-rcell_type", *PREDICTIONS)
     times, printed = in_turns(ours, python(H5PY, folder / "atlas.h5ad"))
-    agree(first_scores(printed[0]), list(map(float, printed[1].split())))
-    yield within("Ten predictions in the `.h5ad`", "h5py reads, and our `compare`", *times, 2.5)
+    agree(first_scores(printed[0]), nca_of_counts(printed[1]))
+    yield within("Ten predictions in the `.h5ad`", "h5py reads, and NumPy counts", *times, 1.6)
     times, _ = in_turns((*ours, "--html", folder / "page.html"), ours)
     yield within("The same with `--html`", "ours without", *times, 3)
 
@@ -218,6 +226,7 @@ def json_lists():
 
 
 CASES = (
+    small_file,
     read_columns,
     lacking_ids,
     ten_predictions,

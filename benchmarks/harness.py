@@ -100,9 +100,15 @@ def script_memory(setup, work):
     ]
 
 
+def two_figures(number):
+    """The machine cannot tell 1,602 from 1,500."""
+    rounded = float(f"{number:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
+
+
 def duration(seconds):
     scale, unit = next(u for u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if seconds * u[0] >= 1)
-    return f"{seconds * scale:.3g} {unit}"
+    return f"{two_figures(seconds * scale)} {unit}"
 
 
 @dataclass
@@ -117,14 +123,14 @@ class Row:
 
 
 def faster(work, peer, ours, theirs, times):
-    result = f"{theirs / ours:,.{0 if theirs > 10 * ours else 1}f}× as fast"
+    result = f"{two_figures(theirs / ours)}× as fast"
     return Row(
         work, peer, duration(ours), duration(theirs), result, f"{times}×", theirs >= times * ours
     )
 
 
 def within(work, peer, ours, theirs, times=None):
-    result = f"{ours / theirs:.2f}× its time"
+    result = f"{two_figures(ours / theirs)}× its time"
     required, met = (f"≤ {times}×", ours <= times * theirs) if times else ("", True)
     return Row(work, peer, duration(ours), duration(theirs), result, required, met)
 
@@ -136,7 +142,7 @@ def growth(work, peer, large, small, peers_growth=0):
 
 def report(cases):
     """Run the cases named on the command line, or all; exit with 1 if a requirement is missed."""
-    packages = ("numpy", "scipy", "scikit-learn", "genieclust", "pandas", "duckdb")
+    packages = ("numpy", "scipy", "scikit-learn", "genieclust", "pandas", "polars", "pyarrow")
     print(f"{run(COMMAND, '--version').strip()}; {os.cpu_count()} cores, {platform.machine()};")
     print(f"Python {platform.python_version()};", ", ".join(f"{p} {version(p)}" for p in packages))
     print("\n| Work | Peer | Ours | Peer's | Result | Required |\n" + "| --- " * 6 + "|")
