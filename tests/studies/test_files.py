@@ -182,3 +182,16 @@ def test_a_reference_without_runs_gets_a_note():
     save_grid()
     save("truth/c.csv", TRUTH)
     assert any("truth/c.csv" in note for note in cs.study(*GRID).notes)
+
+
+def test_a_note_says_when_a_field_beside_the_method_makes_data_sets(here):
+    for name in ("ours_1", "ours_2"):
+        np.savez(name, y=[0, 0, 1, 1], found=[0, 0, 0, 1])
+    columns = {"reference_column": "y", "predicted_column": "found"}
+
+    def notes(pattern, **more):
+        return " ".join(cs.study(pattern, **columns, **more).notes)
+
+    assert "Each value of lam counts as a data set" in notes("{method}_{lam}.npz")
+    assert "Each value of" not in notes("{method}_{setting}.npz")
+    assert "Each value of" not in notes("{method}_{lam}.npz", along="lam")

@@ -15,7 +15,12 @@ from clustscore.studies.columns import columns_of
 from clustscore.studies.fields import rows_of
 from clustscore.studies.given import has_all, indices_named
 from clustscore.studies.layouts import Renames
-from clustscore.studies.notes import do_references_differ_by_seed, notes_on_runs, notes_on_scores
+from clustscore.studies.notes import (
+    do_references_differ_by_seed,
+    notes_on_fields,
+    notes_on_runs,
+    notes_on_scores,
+)
 from clustscore.studies.scores import Scored, column_for, rows_in
 from clustscore.studies.scoring import Run
 from clustscore.support.records import Record
@@ -67,6 +72,7 @@ def assembled(found: Found, choices: Choices) -> Study:
     if is_paired is None:
         is_paired = do_references_differ_by_seed(measured)
     notes = [*found.notes, *on_indices, *notes_on_runs(measured)]
+    notes += notes_on_fields(found.of_data_set, design.along)
     if choices.scores is not None:
         indices, table, on_table = _from_scores(choices, indices, rows, found.data_set)
         both = zip(table.rows, table.places, strict=True)
@@ -96,7 +102,7 @@ def _failure(row: Row, where: str, reason: str) -> Record:
         method=row.method or None,
         setting=row.setting or None,
         seed=row.seed,
-        reason=f"{where}: {reason}",
+        reason=reason if reason.startswith(f"{where} ") else f"{where}: {reason}",
     )
 
 

@@ -1,7 +1,7 @@
 """What a report on each run would have noted, said once for them all."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from clustscore.findings.rows import Row
 from clustscore.indices.declaration import Declaration
@@ -24,6 +24,18 @@ def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
 
 def notes_on_unused_references(names: Sequence[object]) -> list[str]:
     return [f"No run has the reference {listing(names)}, so it is left out."] if names else []
+
+
+def notes_on_fields(of_references: Collection[str], along: str | None) -> Iterator[str]:
+    """Where each run's file has its own reference, a setting's field passes for the data's."""
+    if "method" not in of_references:
+        return
+    for field in sorted(set(of_references) - {"dataset", "method", "seed", "setting", along}):
+        yield (
+            f"Each value of {field} counts as a data set of its own, since the references' pattern "
+            f"has {{{field}}}. If it is a setting of the method, write {{setting}} in its place: "
+            "otherwise the claims are wrong."
+        )
 
 
 def _on_scoring(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
