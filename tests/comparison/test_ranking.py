@@ -178,3 +178,10 @@ def test_a_ranking_says_that_the_noise_label_never_occurs_only_if_no_prediction_
     runs = {"dbscan": [0, 0, 1, -1], "kmeans": [0, 0, 0, 1]}
     assert "never occurs" not in str(cs.compare_many([0, 0, 1, 1], runs, noise=-1))
     assert "never occurs" in str(cs.compare_many([0, 0, 1, 1], runs, noise=-2))
+
+
+def test_with_groups_the_verdict_is_about_other_groups():
+    reference, groups = [0, 1] * 40, [at // 8 for at in range(80)]
+    runs = {"good": [1, *reference[1:]], "lumped": [0] * 80}
+    text = " ".join(str(cs.compare_many(reference, runs, groups=groups, interval=True)).split())
+    assert "on other groups like these" in text

@@ -102,7 +102,7 @@ def test_compare_with_two_references_names_the_command(here):
 def test_the_report_names_all_that_tie_and_where_indices_disagree():
     runs = RUNS | {"again": RUNS["fine"], "lumped": [0] * 10}
     text = " ".join(str(cs.compare_levels(LEVELS, runs, indices=["nca", "inverse_purity"])).split())
-    assert "For cell_type (4 clusters), fine and again tie as best: NCA 0.889." in text
+    assert "For cell_type (4 classes), fine and again tie as best: NCA 0.889." in text
     assert text.count("prefers lumped.") == 2
     assert "The reference chose" in text
     assert "more predicted clusters" not in text

@@ -104,7 +104,7 @@ def test_a_cluster_without_finer_labels_keeps_its_own():
     result = cs.compare_levels({"type": [*CELL_TYPE[:6], *[None] * 4], "lineage": LINEAGE}, RUNS)
     filled = [*CELL_TYPE[:6], *"BBBB"]
     assert result["type"]["fine"].scores == close(cs.compare(filled, RUNS["fine"]).scores)
-    assert "it keeps its label there: B." in result.notes[0]
+    assert "are used at that level: B." in result.notes[0]
 
 
 @pytest.mark.parametrize("lineage", [[5, 5, 5, 5, 1, 1], [True] * 4 + [False] * 2, [*"555511"]])

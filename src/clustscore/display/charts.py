@@ -67,7 +67,7 @@ class Dots(NamedTuple):
 
 
 def _selection(shown: int, total: int) -> str:
-    return "worst first" if shown == total else f"the {shown} worst of {total:,} clusters"
+    return "worst first" if shown == total else f"the {shown} worst of {total:,} classes"
 
 
 def confusion(result: Comparison, most: int = MOST_SHOWN) -> HeatMap:

@@ -137,8 +137,8 @@ def limits(study: Study) -> str:
         return ""
     missed = 1 - 0.05 ** (1 / min(counts))
     return (
-        f"What the claims do not cover: {min(counts)} runs can all miss a bad outcome that "
-        f"happens in up to {missed:.0%} of all runs. More seeds on the same points say nothing "
-        "about new points. So a method that leads with every seed may lead by just one point of "
-        "the data."
+        f"What the claims do not cover: {min(counts)} runs cannot rule out that a method "
+        f"sometimes collapses, even on up to {missed:.0%} of its seeds. More seeds on the same "
+        "points say nothing about new points. So a method that leads with every seed may lead by "
+        "a single data point."
     )

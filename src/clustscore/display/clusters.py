@@ -42,12 +42,12 @@ _MOST_SHARED = 3
 def worst_cluster(result: Comparison) -> Iterator[Block]:
     for worst in result._account.clusters(1):
         if not worst.lost_to:
-            yield "Every reference cluster was found whole."
+            yield "Every class was found whole."
             return
         name, lost = row_text(result)(worst.label), worst.lost_to[0]
         yield (
-            f"The worst reference cluster is {name}: {percent(worst.recall).text} of it was "
-            f"found, and {percent(lost.share).text} went to the predicted cluster "
+            f"The worst class is {name}: {percent(worst.recall).text} of it was found, and "
+            f"{percent(lost.share).text} went to the predicted cluster "
             f"{predicted_name(result, lost.label)}{_whose(result, lost.label)}."
         )
     if "nca" in result.scores:
@@ -80,13 +80,10 @@ def cluster_table(result: Comparison, most: int) -> Iterator[Block]:
         for cluster in account.clusters(most)
     ]
     if rows:
-        yield Tabular(["cluster", "size", "match", "found", "precision", "mostly lost to"], rows)
+        yield Tabular(["class", "size", "match", "found", "precision", "mostly lost to"], rows)
     if (k := len(account.recall)) > most:
         perfect = int((account.recall >= 1 - 1e-12).sum())
-        yield (
-            f"These are the {most:,} worst of {k:,} reference clusters; {perfect:,} were found "
-            "whole."
-        )
+        yield (f"These are the {most:,} worst of {k:,} classes; {perfect:,} were found whole.")
     yield from _shared_matches(result)
     free = account.unmatched
     if len(free):

@@ -12,7 +12,7 @@ import numpy as np
 
 from clustscore.display import pictures
 from clustscore.display.comparisons import details
-from clustscore.display.nouns import cluster_noun, extent, group_noun, row_text
+from clustscore.display.nouns import cluster_noun, extent, group_noun, new_data, row_text
 from clustscore.display.outline import (
     NAME,
     Block,
@@ -66,10 +66,8 @@ def _scope(board: Leaderboard) -> str:
     if not board.behind:
         return ""
     study = either("cs.study", "clustscore study")
-    return (
-        "That holds for these runs, on more points of the same kind. To compare methods over "
-        f"seeds, use {study}."
-    )
+    sample = new_data(board._first)
+    return f"That holds for these runs, on {sample}. To compare methods over seeds, use {study}."
 
 
 def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
@@ -90,7 +88,7 @@ def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
     if board.behind:
         caption += (
             f" Underlined: cannot be told from the first by {board._lead.heading}, for these runs "
-            "on more points of the same kind (at 5%, with Šidák's correction)."
+            f"on {new_data(board._first)} (at 5%, with Šidák's correction)."
         )
     return Tabular(header, list(zip(*columns, strict=True)), caption=caption)
 
@@ -159,8 +157,8 @@ def _faults(result: Comparison) -> dict[str, Cell]:
     for worst in result._account.clusters(1):
         if worst.recall < 1:
             name = printable(row_text(result)(worst.label), NAME // 2)
-            return {"worst cluster": f"{name} ({percent(worst.recall).text})"}
-    return {"worst cluster": ""}
+            return {"worst class": f"{name} ({percent(worst.recall).text})"}
+    return {"worst class": ""}
 
 
 def _distance_text(board: Leaderboard, name: Label) -> str:

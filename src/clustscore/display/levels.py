@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from clustscore.display import pictures
 from clustscore.display.leaderboards import dispute, notes_of, ranking
-from clustscore.display.nouns import extent, row_text
+from clustscore.display.nouns import extent, new_data, row_text
 from clustscore.display.outline import (
     NAME,
     PAGE_ROWS,
@@ -27,7 +27,7 @@ from clustscore.display.outline import (
 )
 from clustscore.display.scores import figure_heading, glossary, in_a_phrase, scale_of
 from clustscore.indices.declaration import Declaration
-from clustscore.support.wording import Note, in_words, listing, plural, printable
+from clustscore.support.wording import Note, classes, in_words, listing, plural, printable
 from clustscore.table.labels import Label
 
 if TYPE_CHECKING:
@@ -41,8 +41,8 @@ _LEAST_SHARE = 0.0005
 # With levels, most predictions are too fine or too coarse for some. The grid shows that.
 _ON_SHAPE = {("more",), ("fewer",), ("below 0",), ("above nca",)}
 _CHOSEN = (
-    "The reference chose these winners. On data without a reference you could not pick them so "
-    "well, so expect lower scores there."
+    "The reference chose these winners. A setting that you pick without true labels will "
+    "probably score lower."
 )
 
 
@@ -84,7 +84,7 @@ def _headline(result: Levels) -> str:
 def _verdict(result: Levels, level: Label) -> Iterator[str]:
     board = result[level]
     best = board._best_by(board._lead)
-    subject = f"For {_name(level)} ({plural(result._n_clusters(level), 'cluster')})"
+    subject = f"For {_name(level)} ({classes(result._n_clusters(level))})"
     score = in_a_phrase(board[best[0]], board._lead)
     if len(board) == 1:
         yield f"{subject}: {score}."
@@ -94,7 +94,7 @@ def _verdict(result: Levels, level: Label) -> Iterator[str]:
         return
     yield f"{subject}, {_names(board, best)} {'is' if len(best) == 1 else 'tie as'} best: {score}."
     if close := [name for name in board.tied if name not in best]:
-        yield f"On more points of the same kind, {_names(board, close)} may do as well."
+        yield f"On {new_data(board._first)}, {_names(board, close)} may do as well."
     yield from _dissent(board, best)
 
 
@@ -152,9 +152,9 @@ def _mixing(result: Levels) -> Iterator[Block]:
     subject = _name(best._title)
     mixed, pairs = result._mixed[name], result._pairs[name]
     if not pairs:
-        yield f"{subject} mixes no two clusters of {_name(finest)}."
+        yield f"{subject} mixes no two classes of {_name(finest)}."
         return
-    yield f"{subject} mixes these clusters of {_name(finest)} most:"
+    yield f"{subject} mixes these classes of {_name(finest)} most:"
     text = row_text(best)
     shown = [pair for pair in pairs if pair["share"] >= _LEAST_SHARE] or pairs[:1]
     rows: list[list[Cell]] = [
@@ -166,12 +166,14 @@ def _mixing(result: Levels) -> Iterator[Block]:
         ]
         for pair in shown
     ]
-    yield Tabular(["cluster", "mixed with", "they differ in", "share"], rows)
-    yield "A share is 0.5 if the two make up one predicted cluster, and 0 if they never meet."
+    yield Tabular(["class", "mixed with", "they differ in", "share"], rows)
+    yield (
+        "A share is 0.5 if the two classes together make up one cluster, and 0 if they never meet."
+    )
     total = percent(sum(mixed.values())).text
     yield (
-        f"On average, {total} of a point's predicted cluster comes from other clusters of "
-        f"{_name(finest)}, if each of those weighs the same:"
+        f"Of the points that share a point's cluster, {total} have another {_name(finest)} on "
+        "average, if rare and common classes count equally:"
     )
     yield Tabular(None, list(_near_to_far(mixed)))
 
@@ -214,6 +216,6 @@ def _at_some_levels(note: Note, levels: list[str]) -> Note:
     if note.gist and note.gist.kind == ("never ignored",):
         text = (
             f"No point has the ignored {note.gist.figure} at this level, so none is left out for "
-            "that. To leave points out at every level, ignore their label of each."
+            "that. To leave points out everywhere, give them that label at every level."
         )
     return Note(f"For {in_words(levels)}: {text}", note.is_routine)

@@ -57,6 +57,13 @@ def group_noun(result: Comparison) -> str:
     return "document" if facts.points == "mentions" else "group"
 
 
+def new_data(result: Comparison) -> str:
+    """What an interval is about."""
+    if result._table.groups is None:
+        return "more points of the same kind"
+    return f"other {group_noun(result)}s like these"
+
+
 def cluster_noun(result: Comparison) -> str:
     return "object" if result._is_of_objects else "cluster"
 

@@ -30,8 +30,8 @@ _MOST_ACROSS = 8
 _HOW_TUNED = {
     "each": "Each setting is shown as a method of its own.",
     "held-out": (
-        "Of a method's settings that were run on a data set, it has the one that did best on the "
-        "other data sets."
+        "On each data set, a method uses the setting that did best on the other data sets, among "
+        "those that were run on this one."
     ),
     "true-k": (
         "On each data set, a method has the setting whose number of clusters is nearest the "
@@ -175,7 +175,10 @@ def _on_emphasis(study: Study, grids: Sequence[Grid], marks: tuple[str, str]) ->
     )
     is_own = np.array([grid.is_present & ~grid.is_reported for grid in grids])
     if (is_own & ~has_claim).any():
-        yield "Some cells have too few runs, or too few in common with the best, for a claim."
+        yield (
+            "Some cells could not be tested, as they or the best have too few runs, too few "
+            "seeds in common, or no deviation. So a cell without a mark may be untested."
+        )
 
 
 def is_run_once(grid: Grid) -> bool:

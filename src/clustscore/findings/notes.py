@@ -221,8 +221,8 @@ def _on_nca(scores: Mapping[str, float], k: int, k_predicted: int) -> Iterator[N
         yield Note(text, gist=Gist(("below 0",), text, ""))
     elif scores.get("ari", -1) - scores.get("nca", 1) > _LARGE_GAP and k_predicted <= k:
         text = (
-            "ARI is well above NCA. ARI is driven by the large reference clusters, and here the "
-            "small ones are found less well."
+            "ARI is well above NCA. ARI is driven by the large classes, while NCA counts every "
+            "class equally."
         )
         yield Note(text, gist=Gist(("above nca",), text, ""))
 

@@ -97,8 +97,8 @@ def _labels(vector: Vector, clusters: Array, groups: Vector | None) -> Array:
 
 def _on_strays(finer: Label, coarser: Label, points: str) -> str:
     return (
-        f"Not every cluster of {quoted(finer)} lies within one of {quoted(coarser)}. Its parent is "
+        f"Not every class of {quoted(finer)} lies within one of {quoted(coarser)}. Its parent is "
         f"taken to be the one that most of its points have, which is wrong for {points}. That "
-        "changes no score, only which mistakes count as near and which as far. If one label names "
-        "different clusters under different parents, put the parent in the label."
+        "changes no score, only which mistakes count as near and which as far. If one label "
+        "names different classes under different parents, put the parent in the label."
     )

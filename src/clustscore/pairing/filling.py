@@ -10,7 +10,7 @@ import numpy as np
 
 from clustscore.labellings.vectors import Vector, from_codes
 from clustscore.support.arrays import Array
-from clustscore.support.wording import listing, plural, quoted
+from clustscore.support.wording import listing, quoted
 from clustscore.table.labels import Label, look_of
 
 
@@ -61,8 +61,7 @@ def _with_clusters(finer: Vector, coarser: Vector, clusters: Array, labels: list
 
 
 def _note(coarser: Label, finer: Label, labels: list[Label]) -> str:
-    they = "it keeps its label" if len(labels) == 1 else "they keep their labels"
     return (
-        f"In {plural(len(labels), 'cluster')} of {quoted(coarser)}, no point has a label at the "
-        f"level {quoted(finer)}, so {they} there: {listing(labels)}."
+        f"Some classes of {quoted(coarser)} have no {quoted(finer)} for any point, so their own "
+        f"labels are used at that level: {listing(labels)}."
     )

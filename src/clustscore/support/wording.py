@@ -20,6 +20,10 @@ def plural(value: float, noun: str) -> str:
     return f"{amount(value)} {noun}{'' if value == 1 else 's'}"
 
 
+def classes(count: int) -> str:
+    return f"{count:,} class{'' if count == 1 else 'es'}"
+
+
 def points_in(total: float, *, weighted: bool) -> str:
     return f"a weight of {amount(total)}" if weighted else plural(total, "point")
 

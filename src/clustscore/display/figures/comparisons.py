@@ -17,7 +17,7 @@ def confusion(chart: HeatMap, ax: Axes | None = None) -> Axes:
     image = ax.imshow(chart.shares, cmap="Blues", norm=norm, aspect="auto", interpolation="none")
     ticks = [0, 0.05, 0.25, 0.5, 1]
     bar = ax.figure.colorbar(image, ax=ax, format=PercentFormatter(1), ticks=ticks)
-    bar.set_label("share of the reference cluster")
+    bar.set_label("share of the class")
     if chart.has_room_for_counts:
         style.annotate_cells(ax, chart.shares**0.5, chart.count_text)
     for at in range(chart.matched):

@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 
 from clustscore.display.figures import style
 from clustscore.display.scores import figure_heading
-from clustscore.support.wording import plural, printable
+from clustscore.support.wording import classes, printable
 from clustscore.table.labels import Label
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def levels(result: Levels, ax: Axes | None = None) -> Axes:
     ax.margins(y=0.1)
     ax.grid(axis="y", color="#e5e5e5")
     style.legend(ax, curves)
-    style.title(ax, "A dot for each prediction. A dotted line at each level's number of clusters")
+    style.title(ax, "A dot for each prediction. A dotted line at each level's number of classes")
     style.open_frame(ax)
     return ax
 
@@ -42,7 +42,7 @@ def _curve(result: Levels, level: Label, look: dict[str, Any], ax: Axes) -> Line
     sizes = [result._n_predicted(name) for name in names]
     figures = result._grid[level]
     scores = [figures.get(name, np.nan) for name in names]
-    label = f"{printable(str(level), 24)} ({plural(k, 'cluster')})"
+    label = f"{printable(str(level), 24)} ({classes(k)})"
     (curve,) = ax.plot(sizes, scores, ms=5 if len(names) <= 60 else 2, lw=1, label=label, **look)
     ax.axvline(k, color=look["color"], ls=":", lw=1.2, zorder=1)
     for name in board._best_by(lead)[:1]:

@@ -80,7 +80,7 @@ def points(
     for text in legend.get_texts():
         text.set(**style.AS_TYPED)
     partly = (
-        f"; the {len(texts)} worst clusters are named"
+        f"; the {len(texts)} worst classes are named"
         if 0 < len(texts) < len(table.reference.labels)
         else ""
     )

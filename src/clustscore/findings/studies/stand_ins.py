@@ -10,8 +10,11 @@ from clustscore.support.arrays import Floats
 
 
 def stand_in_rule(index: Declaration) -> str:
-    worst = "the worst run on its data set"
-    return f"{worst}, or 0 if that is worse" if index.greater_is_better else worst
+    if not index.greater_is_better:
+        return "the worst run on its data set"
+    if index.bounds[0] >= 0:
+        return "0"
+    return "0, or as the worst run on its data set if that is lower"
 
 
 def stand_ins(rows: Rows, index: Declaration) -> Floats:
