@@ -192,3 +192,20 @@ def test_a_folders_key_may_start_with_an_underscore(here):
     FRAME.rename(columns={"p": "_batch"}).to_parquet("a", partition_cols=["_batch"], index=False)
     (here / "a" / "_temporary").mkdir()
     assert scored("a", "-r", "t", "-p", "_batch") == (24, 1)
+
+
+def test_parts_pair_by_a_named_index_that_pandas_stored_as_a_range(here):
+    frame = pd.DataFrame({"t": np.arange(24) % 5}).rename_axis("id")
+    frame.to_csv("truth.csv")
+    Path("found").mkdir()
+    for at, rows in enumerate([slice(12, None), slice(12)]):
+        frame[rows].rename(columns={"t": "p"}).to_parquet(f"found/part-{at}.parquet")
+    assert scored("truth.csv", "found") == (24, 1)
+
+
+def test_a_named_range_that_starts_again_in_each_part_is_no_id(here):
+    pd.DataFrame({"t": LABELS}).to_csv("truth.csv", index=False)
+    Path("found").mkdir()
+    for at, labels in enumerate(np.split(LABELS, 2)):
+        pd.DataFrame({"p": labels}).rename_axis("id").to_parquet(f"found/part-{at}.parquet")
+    assert scored("truth.csv", "found") == (24, 1)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -60,8 +61,21 @@ class Part(Protocol):
         """
 
 
-def range_index(part: Part) -> list[Field]:
-    """An index that pandas kept in the metadata, unless it is the default."""
+def range_index(parts: Sequence[Part]) -> list[Field]:
+    """An index that pandas kept in the metadata, as its field in every part. It may be none."""
+    fields = [field for part in parts for field in _own_range_index(part)]
+    if len(parts) == 1:
+        return fields
+    # Among several parts, numbers that have no name or that come again identify no row.
+    if len(fields) < len(parts) or {field.title for field in fields} != {fields[0].title} - {""}:
+        return []
+    ranges = [field.origin for field in fields if isinstance(field.origin, range)]
+    ends = sorted(sorted((each[0], each[-1])) for each in ranges if each)
+    return fields if all(last < first for (_, last), (first, _) in pairwise(ends)) else []
+
+
+def _own_range_index(part: Part) -> list[Field]:
+    """Unless it is the default."""
     try:
         (index,) = json.loads(part.metadata[b"pandas"])["index_columns"]
         title = str(index["name"] or "")

@@ -38,8 +38,8 @@ class ArrowTable(Source):
         self._fields = matched(file.name, parts)
         if not self._fields:
             raise empty(file.name)
-        if len(parts) == 1:
-            self._fields += [[field] for field in range_index(parts[0])]
+        if index := range_index(parts):
+            self._fields.append(index)
         titles = [first.title for first, *_ in self._fields]
         super().__init__(file, ["" if title in _UNNAMED else title for title in titles])
         self._restarting = next(filter(self._restarts, range(len(titles))), None)
