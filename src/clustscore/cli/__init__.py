@@ -10,6 +10,8 @@ INTERRUPTED = 130
 def main() -> None:
     # The command is short-lived and makes few cycles, so frequent searches for them only cost time.
     gc.set_threshold(100_000)
+    # It does no large linear algebra, and NumPy's threads for that would take a core at first.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The imports take long enough for Ctrl-C to land among them.
     try:
         from clustscore.support.waiting import remember_ctrl_c
