@@ -4,8 +4,7 @@ from pathlib import Path
 from typing import get_args
 
 from clustscore.cli.declaring import Flag
-from clustscore.inference.models import Fixed, Model
-from clustscore.inference.settings import Sampling
+from clustscore.inference.settings import Fixed, Model, Sampling
 from clustscore.reading.sources.tokens import MISSING_TOKENS
 from clustscore.rules.options import Missing, NoiseAs, Singletons, Spelt, WeightsAs
 from clustscore.support.wording import quoted

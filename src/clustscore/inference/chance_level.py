@@ -16,8 +16,15 @@ from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index
 from clustscore.indices.scoring import by_view, prepared, score
 from clustscore.inference.closed_forms import moments
-from clustscore.inference.models import Fixed, Model, Null
-from clustscore.inference.settings import N_RESAMPLES, Seed, check_resampling, generator
+from clustscore.inference.models import Null
+from clustscore.inference.settings import (
+    N_RESAMPLES,
+    Fixed,
+    Model,
+    Seed,
+    check_resampling,
+    generator,
+)
 from clustscore.inference.shuffles import drawer_for, every_outcome
 from clustscore.labellings.clustering import Labels
 from clustscore.rules.options import Options

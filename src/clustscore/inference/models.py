@@ -6,19 +6,17 @@ Stirling and Bell numbers overflow, so only their ratios are ever formed.
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from clustscore.errors import InputError
+from clustscore.inference.settings import Fixed, Model
 from clustscore.support.arrays import Array, Floats
 from clustscore.support.terms import either
 from clustscore.support.wording import check_choice
 from clustscore.table.covers import SetTable
 from clustscore.table.table import Table
-
-Model = Literal["permutation", "fixed_k", "any"]
-Fixed = Literal["reference", "neither"]
 
 
 class Null(NamedTuple):

@@ -11,6 +11,9 @@ from clustscore.support.wording import quoted
 from clustscore.table.table import Table
 
 N_RESAMPLES = 999
+# What a random clustering keeps, and which side is not drawn.
+Model = Literal["permutation", "fixed_k", "any"]
+Fixed = Literal["reference", "neither"]
 # How the entities of a sample were drawn.
 Sampling = Literal["size", "uniform"]
 

@@ -7,8 +7,7 @@ from clustscore.counting.confusion import Confusion, refuse_table, table_of
 from clustscore.counting.frames import runs_of
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import IndexChoice
-from clustscore.inference.models import Fixed, Model
-from clustscore.inference.settings import Sampling, Seed
+from clustscore.inference.settings import Fixed, Model, Sampling, Seed
 from clustscore.labellings.clustering import Clustering, Labels, title_of
 from clustscore.labellings.runs import is_array
 from clustscore.pairing.points import Points

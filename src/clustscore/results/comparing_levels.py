@@ -12,8 +12,7 @@ from clustscore.errors import InputError
 from clustscore.findings.hierarchy.cuts import default_cuts
 from clustscore.findings.hierarchy.trees import check_leaves, check_options, cut, merges_of
 from clustscore.indices.catalogue import IndexChoice
-from clustscore.inference.models import Fixed, Model
-from clustscore.inference.settings import Sampling, Seed
+from clustscore.inference.settings import Fixed, Model, Sampling, Seed
 from clustscore.labellings.clustering import Clustering
 from clustscore.labellings.runs import is_array
 from clustscore.pairing.paths import Paths, check_levels

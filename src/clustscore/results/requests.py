@@ -1,17 +1,19 @@
 """What a caller asks of each comparison."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from clustscore.errors import InputError
 from clustscore.findings.thresholds import thresholds_of
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.scoring import points_for
-from clustscore.inference.models import Fixed, Model, Null
-from clustscore.inference.settings import Sampling, Seed
+from clustscore.inference.settings import Fixed, Model, Sampling, Seed
 from clustscore.support.containers import rereadable
 from clustscore.support.terms import option
 from clustscore.support.wording import check_choice
+
+if TYPE_CHECKING:
+    from clustscore.inference.models import Null
 
 
 class Request(NamedTuple):
@@ -20,7 +22,7 @@ class Request(NamedTuple):
     indices: IndexChoice | None
     interval: bool
     # None if chance levels are not wanted.
-    null: Null | None
+    null: "Null | None"
     rng: Seed
     iou: tuple[float, ...] | None
     sampling: Sampling | None
@@ -51,6 +53,8 @@ def request_for(
             raise InputError(f"{name} is True or False. cs.{name} has the other settings.")
     null = None
     if chance or chance_model is not None or chance_fixed is not None:
+        from clustscore.inference.models import Null
+
         null = Null(
             "permutation" if chance_model is None else chance_model,
             "reference" if chance_fixed is None else chance_fixed,

@@ -18,6 +18,7 @@ from clustscore.reading.deciding.plan import Plan, notes_of
 from clustscore.reading.engines.blanks import skipped_rows
 from clustscore.reading.engines.loading import wanted_by_source
 from clustscore.reading.engines.parts import Part, Side, labellings_of
+from clustscore.reading.engines.spilling import Spill
 from clustscore.reading.sources.rows import NO_ROWS
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.waiting import in_threads, progress
@@ -27,19 +28,10 @@ _MOST_PILES = 256
 _ROWS_IN_A_STRETCH = 2**21
 
 
-def can_stream(plan: Plan) -> bool:
-    sources = [reading.source for reading in plan.readings]
-    if any(source.expected_rows is None or source.may_overlap for source in sources):
-        return False
-    return any(source.is_large for source in sources)
-
-
 class Stream:
     """Each part is paired as a small file would be, and then condensed."""
 
     def __init__(self, plan: Plan) -> None:
-        from clustscore.reading.engines.spilling import Spill
-
         self._plan = plan
         self._by_id = bool(plan.reference.ids.value)
         rows = max(reading.source.expected_rows or 0 for reading in plan.readings)

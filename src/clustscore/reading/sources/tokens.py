@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Sequence
-from decimal import Decimal
 from itertools import filterfalse
 
 from clustscore.labellings.labelling import INTEGER
@@ -33,9 +32,12 @@ def whole_number(text: str) -> int | None:
     """The integer that the text spells, plainly or in float notation. "01" is a name."""
     if is_integer(text):
         return int(text)
-    if _FLOAT_NOTATION.fullmatch(text) and (value := Decimal(text)) == int(value):
-        return int(value)
-    return None
+    if not _FLOAT_NOTATION.fullmatch(text):
+        return None
+    import decimal
+
+    value = decimal.Decimal(text)
+    return int(value) if value == int(value) else None
 
 
 def shape_of(text: str) -> str:
