@@ -135,7 +135,8 @@ def trimmed(ids: Array) -> Array:
 def _have_spaces(ids: Array) -> bool:
     """Whether all are texts, and one may have a space at an end."""
     if is_padded(ids):
-        return bool(np.any(np.ascontiguousarray(ids).view(np.uint8) == ord(" ")))
+        blocks = (ids[start : start + _AT_ONCE] for start in range(0, len(ids), _AT_ONCE))
+        return any(b" " in block.tobytes() for block in blocks)
     try:
         text = "\0".join(["", *ids.tolist(), ""])
     except TypeError:
