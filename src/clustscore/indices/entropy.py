@@ -137,6 +137,9 @@ def distinct_sizes(sizes: Array, split: Split, singletons: Array = _NONE) -> Dis
     lone = np.flatnonzero(singletons)
     if not len(sizes) + len(lone):
         return Distinct(owner, np.zeros(0), np.zeros(0))
+    if not len(lone) and not isinstance(split, Stacked):
+        distinct, times = np.unique(sizes, return_counts=True)
+        return Distinct(owner[: len(times)], distinct.astype(np.float64), times.astype(np.float64))
     tables, distinct, table, size, times, _, _ = tally.count_pairs(
         np.append(owner, lone),
         np.append(sizes, np.ones_like(lone)),
