@@ -1,10 +1,31 @@
 """The clustscore command."""
 
+import atexit
 import gc
 import os
 import sys
 
 INTERRUPTED = 130
+
+
+def script() -> None:
+    """`main` as a whole process. It ends without freeing each object, which takes a tenth of a
+    short call. Exit handlers still run, as ours is registered first and so runs last."""
+    atexit.register(_end_at_once)
+    try:
+        main()
+    except BaseException:
+        atexit.unregister(_end_at_once)
+        raise
+    # Users' code, named as module:name, may leave files open for Python to close.
+    if any(":" in word for word in sys.argv[1:]):
+        atexit.unregister(_end_at_once)
+
+
+def _end_at_once() -> None:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    os._exit(0)
 
 
 def main() -> None:
