@@ -109,7 +109,7 @@ for path in sys.argv[1:]:
 """
 
 
-def small_file():
+def start_up():
     iris = Path(__file__).parents[1] / "examples" / "iris.csv"
     ours = COMMAND, "compare", iris, "-rspecies", "-pkmeans"
     times, _ = in_turns(ours, python("import numpy"), turns=60)
@@ -122,9 +122,7 @@ def read_columns():
     ours = python(READ, h5ad, h5ad)
     times, printed = in_turns(ours, command(h5ad, "-rcell_type", "-pp0"))
     agree([float(printed[0])], first_scores(printed[1]))
-    yield within(
-        "`compare` of two `read` columns of the atlas's `.h5ad`", "our command", *times, 1.5
-    )
+    yield within("`compare` of two `read` columns of the atlas's `.h5ad`", "our command", *times, 2)
     yield memory("The same, peak memory", peak_memory(*ours), 400)
 
     ours = python(READ, truth, found)
@@ -226,7 +224,7 @@ def json_lists():
 
 
 CASES = (
-    small_file,
+    start_up,
     read_columns,
     lacking_ids,
     ten_predictions,

@@ -21,8 +21,8 @@ def levels_in_memory():
     def one_level(levels):
         return scores(cs.compare_many(levels["cell_type"], predictions))
 
-    # Categories are counted in 2 ms, and scoring a table takes as long: 40 tables against 10.
-    for kind, dtype, must in (("text", object, 1.3), ("categories", "category", 3.5)):
+    # Scoring a table takes about half as long as counting it, and there are 40 against 10.
+    for kind, dtype, must in (("text", object, 1.7), ("categories", "category", 3.2)):
         times = race(every_level, one_level, frame[atlas.LEVELS].astype(dtype))
         work = f"`compare_levels`, four levels of {kind} by ten predictions"
         yield within(work, "our `compare_many`, one level", *times, must)
