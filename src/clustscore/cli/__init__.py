@@ -17,9 +17,13 @@ def script() -> None:
     except BaseException:
         atexit.unregister(_end_at_once)
         raise
-    # Users' code, named as module:name, may leave files open for Python to close.
-    if any(":" in word for word in sys.argv[1:]):
+    if _may_run_users_code():
         atexit.unregister(_end_at_once)
+
+
+def _may_run_users_code() -> bool:
+    """That is named as module:name, and may leave files open for Python to close."""
+    return any(":" in word for word in sys.argv[1:])
 
 
 def _end_at_once() -> None:
@@ -48,7 +52,8 @@ def main() -> None:
         raise SystemExit(INTERRUPTED) from None
     finally:
         # Spares the search for cycles that Python makes as it exits.
-        gc.freeze()
+        if not _may_run_users_code():
+            gc.freeze()
 
 
 def _answer() -> None:
