@@ -152,12 +152,12 @@ def distances(board: Leaderboard) -> Dots:
     return Dots(
         title=title,
         name_title="",
-        value_title=f"{board._lead.heading} difference, with 95% intervals that hold together",
+        value_title=f"{board._lead.heading} difference, with 95% intervals",
         names=[result._title for result in [*board.values()][:MOST_SHOWN]],
         values=estimate,
         intervals=(low, high),
         is_marked=np.array([name not in board.tied for name in names]),
-        mark="clearly behind (a dot is too close to call)",
+        mark="clearly behind (a dot is the first, or too close to call)",
     )
 
 
