@@ -132,7 +132,7 @@ def recall(result: Comparison, most: int = MOST_SHOWN) -> Dots:
     names = [printable(row_text(result)(label), 24) for label in labels]
     return Dots(
         title=f"Recall, {_selection(len(rows), len(table.reference))}",
-        name_title="cluster (size)",
+        name_title="class (size)",
         value_title=value_title,
         names=[f"{name} ({amount(size)})" for name, size in zip(names, sizes, strict=True)],
         values=account.recall[rows],

@@ -114,7 +114,7 @@ def _cases(result: Comparison, on_page: int) -> Iterator[Section]:
         yield Section("Spurious objects", spurious, is_for_pages=True)
     else:
         worst = partial(clusters.cluster_table, result)
-        yield Section("Clusters", [Either(worst(in_text), worst(on_page))])
+        yield Section("Classes", [Either(worst(in_text), worst(on_page))])
 
 
 def _objects_beside_clusters(result: Comparison) -> Iterator[Block]:

@@ -172,8 +172,8 @@ def _mixing(result: Levels) -> Iterator[Block]:
     )
     total = percent(sum(mixed.values())).text
     yield (
-        f"Of the points that share a point's cluster, {total} have another {_name(finest)} on "
-        "average, if rare and common classes count equally:"
+        "Pick a point, and another from its cluster. With all classes weighted equally, they "
+        f"differ in {_name(finest)} {total} of the time:"
     )
     yield Tabular(None, list(_near_to_far(mixed)))
 
