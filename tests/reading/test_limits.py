@@ -2,6 +2,7 @@
 
 import pytest
 
+import clustscore as cs
 from clustscore.reading.formats import workbook
 from clustscore.reading.formats.known import FORMATS
 from clustscore.reading.sources import file
@@ -34,3 +35,17 @@ def test_json_is_not_refused_for_its_count_of_commas(here):
     records = (f'{{"t": {at // 2}, "p": {at // 2}, "text": "{text}"}}\n' for at in range(4))
     (found,) = results(write(here / "a.jsonl", "".join(records)), "-r", "t", "-p", "p")
     assert (found["n"], found["scores"]["ari"]) == (4, 1)
+
+
+@pytest.mark.parametrize("size", [1, 30, 70])
+def test_a_clstr_file_reads_alike_wherever_its_chunks_end(here, monkeypatch, size):
+    monkeypatch.setattr("clustscore.reading.formats.cdhit.CHUNK", size)
+    clusters = {"a": 0, "Cluster 7": 0, "b": 0, "c": 1, "d": 1}
+    lines = [
+        ">Cluster 0",
+        *(f"{at}\t9aa, >{name}... at 97%" for at, name in enumerate(["a", "Cluster 7", "b"])),
+        " >Cluster 1 with a remark",
+        *(f"{at}\t9aa, >{name}... *" for at, name in enumerate("cd")),
+    ]
+    (here / "run.clstr").write_text("\n".join(lines))
+    assert cs.read("run.clstr").to_dict() == clusters

@@ -1,10 +1,13 @@
 """CD-HIT's .clstr: a line that opens each cluster, then a line for each of its sequences."""
 
 import re
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
+from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.decoding import CHUNK
@@ -13,7 +16,7 @@ from clustscore.reading.sources.file import IDS_AND_LABELS, File
 from clustscore.reading.sources.source import Source
 from clustscore.support.arrays import spans
 from clustscore.support.regex import regex
-from clustscore.support.waiting import progress
+from clustscore.support.waiting import in_threads, progress
 
 _START = regex(rb">Cluster \d+[^\r\n]*[\r\n]+\d+\s")
 # A name may hold anything, dots included, so it ends at the line's last "... ".
@@ -24,27 +27,43 @@ _REMARK = regex(rb"(?m)^(>Cluster \d+)[ \t].*")
 
 
 def _read(file: File) -> Source:
-    copy, opening, done = file.space.new_path(), b"", 0
-    with (
-        file.path.open(encoding="utf-8-sig") as lines,
-        copy.open("wb") as out,
-        progress(f"Reading {file.name}", file.path.stat().st_size) as report,
-    ):
-        while text := lines.read(CHUNK) + lines.readline():
-            # A chunk starts with the line of the cluster that the last one left open.
-            chunk = opening + text.removesuffix("\n").replace('"', '""').encode() + b"\n"
-            rows = _as_csv(chunk)
-            if rows is None:
-                chunk = _tidied(chunk)
-                rows = _as_csv(chunk)
+    copy = file.space.new_path()
+    with copy.open("wb") as out, closing(_chunks(file)) as chunks:
+        for rows in in_threads(_rows_of, chunks, kernels.thread_limit()):
             if rows is None:
                 raise _first_fault(file)
             out.write(rows)
-            last = chunk.rfind(b"\n>") + 1
-            opening = chunk[last : chunk.find(b"\n", last) + 1]
+    return from_csv(file.copied_to(copy), ["id", "cluster"])
+
+
+def _chunks(file: File) -> Generator[bytes, None, None]:
+    """Whole lines. Each chunk starts with the line of the cluster that the last one left open."""
+    opening, done = b"", 0
+    with (
+        file.path.open(encoding="utf-8-sig") as lines,
+        progress(f"Reading {file.name}", file.path.stat().st_size) as report,
+    ):
+        while text := lines.read(CHUNK) + lines.readline():
+            chunk = opening + text.removesuffix("\n").replace('"', '""').encode() + b"\n"
+            yield chunk
+            opening = _last_opening(chunk)
             done += len(text)
             report(done)
-    return from_csv(file.copied_to(copy), ["id", "cluster"])
+
+
+def _last_opening(chunk: bytes) -> bytes:
+    at = len(chunk)
+    while (at := chunk.rfind(b">Cluster ", 0, at)) >= 0:
+        line = chunk[chunk.rfind(b"\n", 0, at) + 1 : chunk.find(b"\n", at) + 1]
+        # A sequence may have such a name too.
+        if line.lstrip().startswith(b">"):
+            return line
+    return b""
+
+
+def _rows_of(chunk: bytes) -> bytes | None:
+    rows = _as_csv(chunk)
+    return _as_csv(_tidied(chunk)) if rows is None else rows
 
 
 def _tidied(chunk: bytes) -> bytes:
