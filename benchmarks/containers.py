@@ -260,7 +260,7 @@ def sequences():
         table = _copy(rows, Path(folder, "b_cluster.tsv"), bare, i=ids, x=b)
         command = COMMAND, "compare", clstr, table, "--format=csv"
         peer, _ = timed(lambda: pd.read_csv(table, sep="\t", header=None), least=2)
-        ours, output = timed(lambda: run(*command), least=2)
+        ours, output = timed(lambda: run(*command), least=3)
         agree(float(output.splitlines()[1].split(",")[5]), cs.nca(a, b))
         work = "A `.clstr` file against an MMseqs2 table, 10⁷ sequences in 10⁶ clusters"
         yield within(work, "`pandas.read_csv` of the table", ours, peer, 3)

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from functools import cache
 from pathlib import Path
+from time import perf_counter
 
 import numpy as np
 import polars as pl
@@ -33,8 +34,13 @@ def command(*arguments):
 
 
 def in_turns(ours, theirs, turns=9):
-    """The best time of each command, and what each printed."""
-    rounds = [[timed(lambda x=x: run(*x), 0) for x in (ours, theirs)] for _ in range(turns)]
+    """The best time of each command, and what each printed.
+
+    A shared machine has slow spells of a few seconds, so short commands get more turns.
+    """
+    rounds, deadline = [], perf_counter() + 12
+    while len(rounds) < turns or perf_counter() < deadline:
+        rounds.append([timed(lambda x=x: run(*x), 0) for x in (ours, theirs)])
     times = np.min([[seconds for seconds, _ in both] for both in rounds], axis=0)
     return times, [printed for _, printed in rounds[0]]
 
@@ -112,7 +118,7 @@ for path in sys.argv[1:]:
 def start_up():
     iris = Path(__file__).parents[1] / "examples" / "iris.csv"
     ours = COMMAND, "compare", iris, "-rspecies", "-pkmeans"
-    times, _ = in_turns(ours, python("import numpy"), turns=60)
+    times, _ = in_turns(ours, python("import numpy"))
     yield within("The command on a CSV of 150 rows", '`python -c "import numpy"`', *times, 1.7)
 
 
