@@ -32,8 +32,9 @@ def coarsest_first(levels: Mapping[Label, Vector], sizes: Array) -> list[Label]:
         fits = ((b, a) in nests and (a, b) not in divides for a, b in combinations(order, 2))
         return all(fits) and gaps[order[0]] == min(gaps.values())
 
-    for order in filter(may_be_from_the_top, [list(levels), list(levels)[::-1]]):
-        return order
+    for order in (list(levels), list(levels)[::-1]):
+        if may_be_from_the_top(order):
+            return order
 
     def is_finer(a: Label, b: Label) -> bool:
         return (a, b) in divides or ((b, a) not in divides and gaps[a] > gaps[b])
