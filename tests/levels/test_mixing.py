@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -64,3 +65,22 @@ def test_a_note_counts_the_points_that_disagree_with_their_cluster_s_parent():
     result = cs.compare_levels(levels, [0, 0, 0, 0, 0, 1, 1])
     assert result.mixed["predicted"] == close({"lineage": 0, "type": 1 / 3})
     assert "wrong for 1 point." in result.notes[0]
+
+
+def with_one_odd_point(rows, odd, way=1):
+    cells = pd.DataFrame([*rows * 50, odd], columns=["order", "suborder", "family", "found"])
+    return cs.compare_levels(cells.iloc[:, :3].iloc[:, ::way], cells["found"], missing="drop")
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_one_missing_top_label_does_not_turn_an_optional_rank_over(way):
+    rows = [("A", None, 1, 0), ("A", None, 2, 0), ("B", "B1", 3, 1), ("B", "B2", 4, 2)]
+    result = with_one_odd_point(rows, (None, "B1", 3, 1), way)
+    assert result["suborder"]["predicted"].scores["nca"] == 1
+    assert result.pairs["predicted"][0]["level"] == "family"
+
+
+def test_one_stray_label_does_not_give_a_parent_to_a_class_that_has_none():
+    rows = [("A", "A1", 1, 0), ("A", "A2", 2, 1), ("B", None, 3, 2), ("B", None, 4, 2)]
+    result = with_one_odd_point([*rows, ("C", "C1", 5, 3), ("C", "C2", 6, 4)], ("B", "A1", 3, 2))
+    assert result.mixed["predicted"] == close({"order": 0, "suborder": 1 / 6, "family": 0})

@@ -18,6 +18,8 @@ from clustscore.table.table import Table
 
 # Sums of weights that differ by less than this share are tied.
 _ROUNDING = 1e-12
+# A point without a parent counts for little, but enough that a few strays give its class none.
+_VOTE_FOR_NONE = 0.1
 
 
 class Tree(NamedTuple):
@@ -40,9 +42,11 @@ def tree_of(levels: Mapping[Label, Points], finest: Table) -> Tree:
 
     parents, notes = {}, []
     for finer, coarser in pairwise(levels):
-        votes = np.where((vectors[finer].codes < 0) | (vectors[coarser].codes < 0), 0, amounts)
+        has_parent = vectors[coarser].codes >= 0
+        votes = amounts * np.where(has_parent, 1, _VOTE_FOR_NONE)
         parents[finer] = _most_voted(clusters[finer], clusters[coarser], votes)
-        strays = votes[parents[finer][clusters[finer]] != clusters[coarser]].sum()
+        disagrees = parents[finer][clusters[finer]] != clusters[coarser]
+        strays = amounts[disagrees & has_parent & (vectors[finer].codes >= 0)].sum()
         if strays:
             total = points_in(strays, weighted=points.weights is not None)
             notes.append(_on_strays(finer, coarser, total))
