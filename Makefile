@@ -13,7 +13,7 @@ INSTALL := $(BIN)/python -m pip install --quiet $(PIP_ARGS)
 demo: $(VENV)/has-package
 	$(BIN)/clustscore compare examples/iris.csv -r species -p kmeans
 	@echo
-	$(BIN)/clustscore compare examples/iris.csv -r species --noise -1
+	$(BIN)/clustscore compare examples/iris.csv -r species --noise -1 --index nca --index ari --index ami
 	@echo
 	$(BIN)/clustscore study 'examples/runs/{dataset}.csv' -r class -p '{method}_{seed}' --index nca
 
