@@ -179,7 +179,7 @@ def python(script, *arguments, **options):
     """Run a script in a new interpreter, and return what it prints."""
     call = [sys.executable, "-c", textwrap.dedent(script), *map(str, arguments)]
     done = subprocess.run(call, capture_output=True, text=True, timeout=300, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.returncode == 0, f"It ended with {done.returncode}:\n{done.stdout}{done.stderr}"
     return done.stdout
 
 

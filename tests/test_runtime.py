@@ -52,25 +52,32 @@ def test_threads_and_forked_children_get_the_serial_answer():
 @pytest.mark.parametrize(
     "call",
     [
-        "cs.nca(endless, endless)",
+        "cs.nca(ones, ones)",
         "cs.ba(*poor)",
-        "cs.interval(*poor, n_resamples=10**6)",
+        "cs.interval(*poor, n_resamples=draws)",
     ],
 )
 def test_a_signal_stops_a_call_that_would_take_hours(call):
     # How soon it stops is measured in benchmarks/; here, a call that never stops times out.
+    # The imports come first. Some run exec(), and after a KeyboardInterrupt in there, even one
+    # that is caught, CPython ends the process by SIGINT.
     script = f"""
         import signal, warnings
         import numpy as np
+        import scipy.sparse.csgraph
         import clustscore as cs
         from tests.helpers import noisy_labels
 
+        def call(ones, poor, draws):
+            {call}
+
         warnings.simplefilter("ignore")
-        endless, poor = np.broadcast_to(np.int8(1), 10**14), noisy_labels(2 * 10**6, 10**5, 0)
+        call(np.broadcast_to(np.int8(1), 10**7), noisy_labels(2000, 100, 0), 100)
+        huge = np.broadcast_to(np.int8(1), 10**14), noisy_labels(2 * 10**6, 10**5, 0), 10**6
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         signal.setitimer(signal.ITIMER_REAL, 0.7)
         try:
-            {call}
+            call(*huge)
         except KeyboardInterrupt:
             print("stopped", cs.nca([0, 1], [1, 0]))
     """
