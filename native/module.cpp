@@ -211,12 +211,11 @@ nb::tuple match(Vector<i64> row, Vector<i64> column, Vector<i64> weight, i64 row
     return nb::make_tuple(to_numpy(chosen), to_numpy(profit), to_numpy(price));
 }
 
-nb::object overlap_loss(Vector<double> a, Vector<double> b, double n, int threads) {
+nb::object overlap_loss(Vector<double> a, Vector<double> b, Vector<double> n, int threads) {
     Array<double> losses(a.size());
     without_gil(threads, [&](Job& job) {
-        const OverlapLoss loss(n);
         job.in_blocks(a.size(), 256, [&](int, i64 begin, i64 end) {
-            for (i64 i = begin; i < end; ++i) losses[i] = loss(a(i), b(i));
+            for (i64 i = begin; i < end; ++i) losses[i] = overlap_loss_of(a(i), b(i), n(i));
             return true;
         });
     });

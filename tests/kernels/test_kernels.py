@@ -3,6 +3,7 @@
 import csv
 import io
 from collections import Counter
+from math import comb, fsum, log
 from unittest.mock import patch
 
 import h5py
@@ -181,8 +182,21 @@ def test_overlap_loss_matches_scipys_hypergeometric(backend, sizes):
     n, a, b = sizes
     x = np.arange(1, min(a, b) + 1)
     expected = (hypergeom.pmf(x, n, a, b) * x * np.log(min(a, b) / x)).sum()
-    found = backend.overlap_loss(np.full(3, float(a)), np.full(3, float(b)), n, 2)
+    found = backend.overlap_loss(*(np.full(3, float(size)) for size in (a, b, n)), 2)
     assert found == pytest.approx([expected] * 3, rel=1e-10, abs=1e-12)
+
+
+def test_overlap_loss_matches_exact_probabilities_on_both_sides_of_the_series(backend):
+    sizes = [(511, 2000, 4000), (512, 2000, 4000), (3999, 300, 4000), (900, 900, 900), (3, 4, 9)]
+    expected = [
+        fsum(
+            comb(a, x) * comb(n - a, b - x) / comb(n, b) * x * log(min(a, b) / x)
+            for x in range(1, min(a, b) + 1)
+        )
+        for a, b, n in sizes
+    ]
+    found = backend.overlap_loss(*np.array(sizes, dtype=float).T.copy(), 1)
+    assert found == pytest.approx(expected, rel=1e-12, abs=1e-14)
 
 
 def split(backend, text, width, separator=","):

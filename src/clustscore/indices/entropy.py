@@ -4,7 +4,6 @@ Each is a sum of terms that are not negative. So none is the small difference of
 and each is exactly 0 where the table's structure makes it so.
 """
 
-from math import comb
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +11,11 @@ import numpy as np
 from clustscore import kernels
 from clustscore.indices.arithmetic import choose
 from clustscore.kernels import tally
-from clustscore.support.arrays import Array, Floats, offsets, pieces, run_starts, spans
+from clustscore.support.arrays import Array, Floats, offsets, pieces, spans
 from clustscore.support.caching import once
 from clustscore.table.cells import Cells
 from clustscore.table.splits import Number, Split, Stacked
 
-# From this mean overlap on, the series below is exact to about 1e-13 of its first term.
-_LARGE_OVERLAP = 256
-_ORDERS = 12
 _PAIRS_AT_ONCE = 2**15
 _NONE = np.zeros(0, dtype=np.int64)
 
@@ -85,7 +81,7 @@ def expected_entropies(table: Cells) -> Entropies:
 
 def _expected_left(table: Cells) -> tuple[Number, Number]:
     """Of the reference and of the prediction. They depend only on the distinct sizes."""
-    n = np.atleast_1d(table.n)
+    n = np.array(table.n, dtype=np.float64, ndmin=1)
     rows = distinct_sizes(table.row_sums, table.rows)
     singletons = np.broadcast_to(table.n_unassigned, n.shape)
     columns = distinct_sizes(table.column_sums, table.columns, singletons)
@@ -98,7 +94,7 @@ def _expected_left(table: Cells) -> tuple[Number, Number]:
         each = Stacked(widths[owner])
         met = spans(starts[owner], each.sizes)
         ours, theirs = each.spread(rows.size[some]), columns.size[met]
-        losses = _losses(np.minimum(ours, theirs), np.maximum(ours, theirs), each.spread(n[owner]))
+        losses = kernels.overlap_loss(ours, theirs, each.spread(n[owner]))
         by_size[some] = each.sum(columns.times[met] * losses)
     common = np.bincount(rows.table, rows.times * by_size, len(n))
     reference, predicted = (common + _excess(rows, columns, n)) / n
@@ -146,50 +142,3 @@ def distinct_sizes(sizes: Array, split: Split, singletons: Array = _NONE) -> Dis
         np.append(np.ones(len(sizes), np.int64), singletons[lone]) if len(lone) else None,
     )
     return Distinct(tables[table], distinct[size].astype(np.float64), times.astype(np.float64))
-
-
-def _losses(smaller: Floats, larger: Floats, n: Array) -> Floats:
-    """E[X log(smaller / X)], where X is the hypergeometric overlap of two clusters."""
-    large = smaller * larger / _LARGE_OVERLAP >= n
-    if not large.any():
-        return _summed(smaller, larger, n)
-    loss = np.empty(len(smaller))
-    loss[large] = _from_moments(smaller[large], larger[large], n[large].astype(np.float64))
-    if not large.all():
-        loss[~large] = _summed(smaller[~large], larger[~large], n[~large])
-    return loss
-
-
-def _summed(smaller: Floats, larger: Floats, n: Array) -> Floats:
-    if n.min() == n.max():
-        return kernels.overlap_loss(smaller, larger, float(n[0]))
-    codes, first = kernels.distinct_rows([n, smaller, larger])
-    loss, order = np.empty(len(first)), np.argsort(n[first])
-    for alike in np.split(order, run_starts(n[first[order]])[1:]):
-        at = first[alike]
-        loss[alike] = kernels.overlap_loss(smaller[at], larger[at], float(n[at[0]]))
-    return np.asarray(loss[codes])
-
-
-def _from_moments(a: Floats, b: Floats, n: Floats) -> Floats:
-    """Expand X log X about the mean, where summing over X would take √mean terms.
-
-    The central moments M follow from the ratio of neighbouring probabilities:
-    (n − m) M[m+1] = Σ_{j<m} C(m, j) (c M[j] − s M[j+1] + M[j+2]), less the M[m+1] on the right.
-    They are kept as moments of X / mean.
-    """
-    mean = a * b / n
-    c = (n - a) * (n - b) / (n * mean)
-    s = (n - a) / a + (n - b) / b
-    moment, previous = np.zeros(len(a)), np.ones(len(a))
-    # terms[j] is the j-th bracket, scaled to the order reached so far.
-    terms, series = np.empty((_ORDERS, len(a))), np.zeros(len(a))
-    for m in range(1, _ORDERS):
-        terms[: m - 1] /= mean
-        terms[m - 1] = c * previous - s * moment
-        weights = np.array([comb(m, j) for j in range(m)], dtype=np.float64)
-        previous, moment = moment, np.einsum("j,ji->i", weights, terms[:m]) / (n - m)
-        terms[m - 1] += moment
-        series += moment * ((-1) ** (m + 1) / (m * (m + 1)))
-    loss: Floats = mean * (np.log1p((n - b) / b) - series)
-    return loss

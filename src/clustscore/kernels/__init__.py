@@ -281,6 +281,6 @@ def match(
     return _backend.match(row, column, weight, rows, columns)
 
 
-def overlap_loss(a: Floats, b: Floats, n: float) -> Floats:
+def overlap_loss(a: Floats, b: Floats, n: Floats) -> Floats:
     """E[X log(min(a, b) / X)] for each overlap X of random clusters of a and b points among n."""
     return _backend.overlap_loss(a, b, n, _threads(len(a) // _OVERLAPS_PER_THREAD))

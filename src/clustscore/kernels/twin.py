@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from clustscore.kernels import fields, tally
+from clustscore.kernels import expectation, fields, tally
 from clustscore.support.arrays import Array, Floats, Ints, run_starts
 from clustscore.support.texts import fingerprints
 from clustscore.support.waiting import interruptibly
@@ -151,21 +151,5 @@ def _shortest_paths(length: Array, start: Array, end: Array, nodes: int, **optio
     return csgraph.dijkstra(csr_array(edges, shape=(nodes, nodes)), **options)
 
 
-def overlap_loss(a: Floats, b: Floats, n: float, threads: int) -> Floats:
-    """As native/expectation.hpp, for all the pairs at once; each leaves when its tail is spent."""
-    most, outside = np.minimum(a, b), (n - a) - b
-    least = np.maximum(0, -outside)
-    mode = np.clip(np.floor((a + 1) * (b + 1) / (n + 2)), least, most)
-    mass, loss = np.ones(len(a)), mode * np.log(most / np.maximum(mode, 1))
-    for step, last in ((1, most), (-1, least)):
-        pair = np.flatnonzero(mode != last)
-        x, p = mode[pair], np.ones(len(pair))
-        while len(pair):
-            lower = np.minimum(x, x + step)
-            odds = (a[pair] - lower) * (b[pair] - lower) / (lower + 1) / (outside[pair] + lower + 1)
-            x, p = x + step, p * odds**step
-            mass[pair] += p
-            loss[pair] += p * x * np.log(most[pair] / np.maximum(x, 1))
-            alive = (x != last[pair]) & (p * (x + mode[pair]) >= 1e-16 * loss[pair])
-            pair, x, p = pair[alive], x[alive], p[alive]
-    return np.asarray(loss / mass)
+def overlap_loss(a: Floats, b: Floats, n: Floats, threads: int) -> Floats:
+    return expectation.overlap_loss(a, b, n)
