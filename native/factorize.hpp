@@ -6,9 +6,20 @@
 
 #include "labels.hpp"
 
+constexpr u32 UNSEEN = ~u32{0};
+
 struct Factors {
     Array<u32> codes;
     Array<i64> first;  // where each distinct value first occurs
+
+    // `slot` belongs to the value at i, and holds its code or UNSEEN.
+    void set_code(i64 i, u32& slot) {
+        if (slot == UNSEEN) {
+            slot = u32(first.size());
+            first.push_back(i);
+        }
+        codes[i] = slot;
+    }
 };
 
 // Words that lie close together, such as row numbers, need no hash: each has a slot of its own.
@@ -24,19 +35,27 @@ inline std::optional<Factors> factorize_close(const char* data, i64 size, i64 st
         range.include(Labels{data, stride, 8, true, false}.read(begin, some, buffer), some);
         if (range.span() > 4 * u64(size)) return std::nullopt;
     }
-    constexpr u32 UNSEEN = ~u32{0};
     Array<u32> slots(range.span() + 1, UNSEEN);
     Factors found{Array<u32>(size), {}};
     found.first.reserve(std::min<u64>(size, slots.size()));
     for (i64 i = 0; i < size; ++i) {
         if (i % 65536 == 0) job.poll();
         if (i + 48 < size) prefetch(&slots[range.offset(value(i + 48))]);
-        u32& code = slots[range.offset(value(i))];
-        if (code == UNSEEN) {
-            code = u32(found.first.size());
-            found.first.push_back(i);
-        }
-        found.codes[i] = code;
+        found.set_code(i, slots[range.offset(value(i))]);
+    }
+    return found;
+}
+
+// A value of one or two bytes has a slot whatever it is, so its range need not be found first.
+template <class Word>
+Factors factorize_narrow(const char* data, i64 size, i64 stride, Job& job) {
+    Array<u32> slots(size_t{1} << 8 * sizeof(Word), UNSEEN);
+    Factors found{Array<u32>(size), {}};
+    for (i64 i = 0; i < size; ++i) {
+        if (i % 65536 == 0) job.poll();
+        Word word;
+        std::memcpy(&word, data + i * stride, sizeof word);
+        found.set_code(i, slots[word]);
     }
     return found;
 }
@@ -151,6 +170,10 @@ inline Factors factorize_many(const Values& values, Job& job) {
 
 inline Factors factorize(const Values& values, Job& job) {
     const i64 size = values.size;
+    if (values.width == 1)
+        return factorize_narrow<std::uint8_t>(values.data, size, values.stride, job);
+    if (values.width == 2)
+        return factorize_narrow<std::uint16_t>(values.data, size, values.stride, job);
     if (values.width == 8 && size) {
         if (auto found = factorize_close(values.data, size, values.stride, job))
             return std::move(*found);

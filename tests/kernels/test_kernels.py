@@ -99,7 +99,7 @@ def test_more_points_than_the_counters_hold_are_counted_in_chunks(monkeypatch):
     assert cs.Confusion.from_labels(*labels) == whole
 
 
-@pytest.mark.parametrize("dtype", ["u1", "i8", "U3", "U7", "S5"])
+@pytest.mark.parametrize("dtype", ["u1", "i2", "i4", "i8", "U3", "U7", "S5"])
 def test_factorize_bytes_matches_a_dict(backend, dtype):
     values = np.random.default_rng(0).integers(50_000, size=90_000).astype(dtype)[::-2]
     codes, first = backend.factorize_bytes(values.view(f"S{values.itemsize}"))

@@ -159,9 +159,9 @@ def distinct_rows(columns: Sequence[Array]) -> tuple[Array, Ints]:
             span = len(first)
         span *= radix
         # Unsigned numbers wrap around, so digits need not start at 0.
-        packed = packed.astype(np.min_scalar_type(span))
-        packed *= radix
-        packed += digits.astype(packed.dtype)
+        wide_enough = np.min_scalar_type(span)
+        packed = np.multiply(packed, radix, dtype=wide_enough, casting="unsafe")
+        np.add(packed, digits, out=packed, dtype=wide_enough, casting="unsafe")
     return factorize_bytes(packed)
 
 
