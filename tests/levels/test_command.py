@@ -59,6 +59,14 @@ def test_files_that_pair_by_id_equal_compare_at_each_level(here):
             assert (ours["behind"], ours["notes"]) == (theirs["behind"], theirs["notes"])
 
 
+def test_an_ignored_word_is_left_out_where_one_level_has_it_as_a_number(here):
+    rows = ["1,a,0", "1,b,1", "1,-1,1", "2,c,2", "-1,,0", "-1,,2"]
+    (here / "cells.csv").write_text("\n".join(["lineage,type,found", *rows]))
+    found = levels("cells.csv", "-r", "lineage", "-r", "type", "--ignore", "-1")
+    (comparison,) = found["levels"]["type"]["results"]
+    assert (comparison["n"], comparison["scores"]["nca"]) == (3, 1)
+
+
 def test_read_columns_pair_by_their_ids(here):
     CELLS[["barcode", *LEVELS]].to_csv("truth.csv", index=False)
     CELLS[["barcode", "fine"]][::-1].to_csv("fine.csv", index=False)

@@ -84,3 +84,5 @@ def test_one_stray_label_does_not_give_a_parent_to_a_class_that_has_none():
     rows = [("A", "A1", 1, 0), ("A", "A2", 2, 1), ("B", None, 3, 2), ("B", None, 4, 2)]
     result = with_one_odd_point([*rows, ("C", "C1", 5, 3), ("C", "C2", 6, 4)], ("B", "A1", 3, 2))
     assert result.mixed["predicted"] == close({"order": 0, "suborder": 1 / 6, "family": 0})
+    assert "Nearly all points of some classes of 'family' have no 'suborder'" in str(result.notes)
+    assert "Not every class of 'family'" not in str(result.notes)

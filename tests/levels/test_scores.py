@@ -132,6 +132,7 @@ BY_ID = {name: dict(enumerate(labels)) for name, labels in LEVELS.items()}
         (pd.DataFrame(LEVELS)[["lineage", "lineage"]], RUNS, "'lineage' is given twice"),
         (LEVELS | {"state": [0, 1]}, RUNS, "the level 'state'"),
         (LEVELS | {"lineage": [*LINEAGE[:9], None]}, RUNS, "level 'lineage'.*to leave them out"),
+        ({"lineage": ["T", "B", None], "type": [1, 2, 3]}, [1, 2, 3], "level 'lineage': 1 of 3"),
         (BY_ID | {"state": OVERLAPPING}, RUNS, "level 'state', some points are in several"),
         (BY_ID, {"cover": OVERLAPPING}, "'cover' puts some points in several clusters"),
         (LEVELS, {}, "There are no predictions"),
@@ -195,3 +196,30 @@ def test_a_stray_parent_does_not_put_a_sparse_level_on_top(way):
     cells = pd.DataFrame([*rows, ("B", "CD4", "naive")], columns=["lineage", "type", "state"])
     result = cs.compare_levels(cells.iloc[:, ::way], cells["type"])
     assert result["state"]["predicted"].scores["nca"] == 1
+
+
+@pytest.mark.parametrize("placeholder", ["Unknown", -1])
+@pytest.mark.parametrize("rule", ["ignore", "background"])
+def test_a_kept_label_that_is_no_class_stays_none(rule, placeholder):
+    lineage = [*"TTTTTBB", placeholder, placeholder]
+    types = ["CD4", "CD4", "CD8", "CD8", placeholder, "naive", "naive"]
+    found, options = [1, 1, 2, 2, 2, 3, 3, 1, 3], {rule: placeholder}
+    result = cs.compare_levels({"lineage": lineage, "type": [*types, None, None]}, found, **options)
+    expected = cs.compare([*types, placeholder, placeholder], found, **options)
+    assert result["type"]["predicted"].scores == close(expected.scores)
+    assert result.pairs["predicted"] == []
+    assert "Not every class" not in str(result.notes)
+
+
+@pytest.mark.parametrize("order", list(permutations(["lineage", "type", "state"])))
+def test_an_ignored_placeholder_does_not_turn_the_levels_over(order):
+    levels = {
+        "lineage": [*"TTTTBMEN"],
+        "type": ["CD4", "CD4", "CD8", "CD8", *"????"],
+        "state": ["naive", "memory", *"??????"],
+    }
+    levels = {level: levels[level] for level in order}
+    result = cs.compare_levels(levels, [0, 0, 0, 0, 1, 2, 3, 4], ignore="?")
+    assert list(result) == ["lineage", "type", "state"]
+    assert result.mixed["predicted"] == close({"lineage": 0, "type": 0, "state": 0.5})
+    assert "Not every class" not in str(result.notes)

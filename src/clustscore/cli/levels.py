@@ -29,7 +29,7 @@ def levels(given: Namespace) -> None:
     call = call_of(given, given.reference, purpose_of(rules._asdict(), request.points))
 
     with workspace() as space:
-        predictions = PredictionsOnPaths(call, space)
+        predictions = PredictionsOnPaths(call, rules, space)
         result = levels_of(predictions, predictions.together, rules, request)
 
     if given.html is not None:

@@ -172,7 +172,7 @@ def _mixing(result: Levels) -> Iterator[Block]:
     )
     total = percent(sum(mixed.values())).text
     yield (
-        "Pick a point, and another from its cluster. With all classes weighted equally, they "
+        "Pick a point, then any point of its cluster. With all classes weighted equally, they "
         f"differ in {_name(finest)} {total} of the time:"
     )
     yield Tabular(None, list(_near_to_far(mixed)))

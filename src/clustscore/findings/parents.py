@@ -45,11 +45,14 @@ def tree_of(levels: Mapping[Label, Points], finest: Table) -> Tree:
         has_parent = vectors[coarser].codes >= 0
         votes = amounts * np.where(has_parent, 1, _VOTE_FOR_NONE)
         parents[finer] = _most_voted(clusters[finer], clusters[coarser], votes)
-        disagrees = parents[finer][clusters[finer]] != clusters[coarser]
-        strays = amounts[disagrees & has_parent & (vectors[finer].codes >= 0)].sum()
-        if strays:
+        chosen = parents[finer][clusters[finer]]
+        is_stray = (chosen != clusters[coarser]) & has_parent & (vectors[finer].codes >= 0)
+        is_orphan = np.isin(chosen, clusters[coarser][~has_parent])
+        if strays := amounts[is_stray & ~is_orphan].sum():
             total = points_in(strays, weighted=points.weights is not None)
             notes.append(_on_strays(finer, coarser, total))
+        if amounts[is_stray & is_orphan].any():
+            notes.append(_on_orphans(finer, coarser))
     *_, coarsest = levels
     parents[coarsest] = np.zeros(clusters[coarsest].max() + 1, dtype=np.int64)
 
@@ -58,15 +61,15 @@ def tree_of(levels: Mapping[Label, Points], finest: Table) -> Tree:
 
 
 def _amounts(points: Points, finest: Table) -> Array:
-    """Ignored points have no vote."""
+    """Ignored points and the background have no vote."""
     assert points.amounts is not None
-    if finest.ignored is None:
+    unscored = [] if finest.ignored is None else finest.ignored.reference.labels.tolist()
+    if finest.has_background:
+        unscored.append(finest.reference.background)
+    if not unscored:
         return points.amounts
     reference = points.vectors["reference"]
-    is_ignored = is_among(
-        reference.decode(reference.codes), finest.ignored.reference.labels.tolist()
-    )
-    return np.where(is_ignored, 0, points.amounts)
+    return np.where(is_among(reference.decode(reference.codes), unscored), 0, points.amounts)
 
 
 def _clusters(levels: list[Vector], groups: Vector | None) -> Iterator[Array]:
@@ -105,4 +108,12 @@ def _on_strays(finer: Label, coarser: Label, points: str) -> str:
         f"taken to be the one that most of its points have, which is wrong for {points}. That "
         "changes no score, only which mistakes count as near and which as far. If one label "
         "names different classes under different parents, put the parent in the label."
+    )
+
+
+def _on_orphans(finer: Label, coarser: Label) -> str:
+    return (
+        f"Nearly all points of some classes of {quoted(finer)} have no {quoted(coarser)}, so each "
+        "of those is taken to have a parent of its own. That changes no score, only which "
+        "mistakes count as near and which as far."
     )

@@ -1,6 +1,7 @@
 """A reference with levels as one labelling. A point's path is its label at every level."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +10,16 @@ from clustscore import kernels
 from clustscore.errors import InputError
 from clustscore.labellings.labelling import Labelling
 from clustscore.labellings.vectors import Vector, from_codes
-from clustscore.pairing.filling import filled
+from clustscore.pairing.filling import filled, own_labels
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
 from clustscore.pairing.ranks import coarsest_first, n_clusters
+from clustscore.rules.naming import unscored_labels
+from clustscore.rules.options import NO_RULES, Rules
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.terms import either
 from clustscore.support.wording import quoted
-from clustscore.table.labels import Label
+from clustscore.table.labels import Label, is_among
 
 
 class Paths(NamedTuple):
@@ -42,27 +45,48 @@ def check_levels(names: Sequence[Label]) -> None:
         raise InputError(f"{given}. {more}, or use {alone} for a reference without levels.")
 
 
-def as_one_reference(levels: Mapping[Label, Labelling]) -> tuple[Labelling, Paths]:
+@contextmanager
+def level_in_errors(level: Label) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"At the level {quoted(level)}: {error}") from error
+
+
+def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[Labelling, Paths]:
     """Paths are numbered in the order in which they first appear among the points."""
     for level, labelling in levels.items():
         _check_partition(level, labelling)
     reference, vectors = _lined_up(levels)
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
-    labels, notes = _without_whole_gaps(given, codes)
-    labels = dict(sorted(labels.items(), key=lambda item: n_clusters(item[1].codes)))
+    scored = {level: _with_unscored_as_gaps(level, given[level], rules) for level in given}
+    labels, notes = _without_whole_gaps(given, codes, rules)
+    # A level that has the ignored "Unknown" for most branches is still the finer one.
+    scored, _ = _without_whole_gaps(scored, codes, NO_RULES)
+    order = sorted(
+        labels, key=lambda at: (n_clusters(scored[at].codes), n_clusters(labels[at].codes))
+    )
+    labels = {level: labels[level] for level in order}
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
     vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
     return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, notes)
 
 
 def _without_whole_gaps(
-    levels: dict[Label, Vector], paths: Array
+    levels: dict[Label, Vector], paths: Array, rules: Rules
 ) -> tuple[dict[Label, Vector], tuple[str, ...]]:
     if not any(np.any(level.codes[:-1] < 0) for level in levels.values()):
         return levels, ()
     sizes = np.append(np.bincount(paths), 0)
-    return filled(levels, coarsest_first(levels, sizes))
+    return filled(levels, coarsest_first(levels, sizes), rules)
+
+
+def _with_unscored_as_gaps(level: Label, vector: Vector, rules: Rules) -> Vector:
+    labels = own_labels(vector)
+    with level_in_errors(level):
+        unscored = np.flatnonzero(is_among(labels, unscored_labels(rules, labels)))
+    return vector._replace(codes=np.where(np.isin(vector.codes, unscored), -1, vector.codes))
 
 
 def _check_partition(level: Label, labelling: Labelling) -> None:

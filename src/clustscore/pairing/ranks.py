@@ -29,12 +29,11 @@ def coarsest_first(levels: Mapping[Label, Vector], sizes: Array) -> list[Label]:
     divides = {(a, b) for a, b in nests if _has_more_clusters(codes[a], codes[b], sizes)}
 
     def may_be_from_the_top(order: list[Label]) -> bool:
-        fits = ((b, a) in nests and (a, b) not in divides for a, b in combinations(order, 2))
-        return all(fits) and gaps[order[0]] <= min(gaps.values()) + _MOST_STRAYS * sizes.sum()
+        return all((b, a) in nests and (a, b) not in divides for a, b in combinations(order, 2))
 
-    orders = list(filter(may_be_from_the_top, [list(levels), list(levels)[::-1]]))
-    if orders:
-        return min(orders, key=lambda order: gaps[order[0]])
+    for order in (list(levels), list(levels)[::-1]):
+        if may_be_from_the_top(order):
+            return order
 
     def is_finer(a: Label, b: Label) -> bool:
         return (a, b) in divides or ((b, a) not in divides and gaps[a] > gaps[b])

@@ -9,6 +9,7 @@ from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.paths import Paths, as_one_reference
 from clustscore.pairing.points import Points
 from clustscore.reading.arguments import inputs_of, is_from_a_file, labelling_for, pair
+from clustscore.rules.options import Rules
 from clustscore.support.wording import quoted
 from clustscore.table.labels import Label
 
@@ -17,14 +18,15 @@ class LevelledReference:
     """The levels become paths once, however many predictions there are."""
 
     def __init__(
-        self, levels: Mapping[Label, Any], options: Mapping[str, Any], points: str
+        self, levels: Mapping[Label, Any], options: Mapping[str, Any], rules: Rules, points: str
     ) -> None:
         self._levels, self._options, self._points = levels, options, points
+        self._rules = rules
         alone = {
             level: labelling_for(quoted(level), labels, options, points)
             for level, labels in levels.items()
         }
-        self.labelling, self._paths = as_one_reference(alone)
+        self.labelling, self._paths = as_one_reference(alone, rules)
         self.size, self.shape = len(self.labelling.vector.codes), self.labelling.shape
 
     @property
@@ -37,7 +39,8 @@ class LevelledReference:
             each = [self._beside(labels, predictions) for labels in self._levels.values()]
             if len({inputs["reference"].ids is None for inputs in each}) == 1:
                 levels = [inputs["reference"] for inputs in each]
-                reference, paths = as_one_reference(dict(zip(self._levels, levels, strict=True)))
+                by_name = dict(zip(self._levels, levels, strict=True))
+                reference, paths = as_one_reference(by_name, self._rules)
                 return pair_labellings(each[0] | {"reference": reference}), paths
         sides = {"reference": as_clustering(self.labelling), **predictions}
         return pair(sides, self._options, self._points), self._paths

@@ -16,14 +16,14 @@ from clustscore.reading.engines.parts import Side
 from clustscore.reading.folders import is_folder_of_files
 from clustscore.reading.pairs import Call, paired, readings_in, side_by_side
 from clustscore.reading.sources.workspace import Workspace
-from clustscore.rules.options import BY_POINT
+from clustscore.rules.options import BY_POINT, Rules
 from clustscore.table.labels import Label
 
 
 class PredictionsOnPaths:
     """As `Predictions`, against all the columns that are asked of the first file."""
 
-    def __init__(self, call: Call, space: Workspace) -> None:
+    def __init__(self, call: Call, rules: Rules, space: Workspace) -> None:
         for name in filter(is_folder_of_files, call.files):
             raise InputError(
                 f"{name} is a folder, and the levels are columns of one file. To score folders, "
@@ -31,6 +31,7 @@ class PredictionsOnPaths:
             )
         plans, _ = paired(call, space, by_size=False)
         _, self._columns = named_columns(plans)
+        self._rules = rules
         self._joiner = Joiner()
 
     def __iter__(self) -> Iterator[tuple[Prediction, Paths]]:
@@ -40,7 +41,7 @@ class PredictionsOnPaths:
     def _of_one_file(self, columns: dict[Label, NamedColumn]) -> Iterator[tuple[Prediction, Paths]]:
         first, *_ = columns.values()
         sides = {f"prediction {name}": column.side for name, column in columns.items()}
-        found, paths = _with_paths(first.plan.reference, sides)
+        found, paths = _with_paths(first.plan.reference, sides, self._rules)
         extras = {role: found[role] for role in BY_POINT if role in found}
         for (name, column), side in zip(columns.items(), sides, strict=True):
             inputs = {"reference": found["reference"], "predicted": found[side], **extras}
@@ -50,11 +51,13 @@ class PredictionsOnPaths:
     def together(self, first: Label, other: Label) -> tuple[Points, Paths]:
         a, b = self._columns[first], self._columns[other]
         reference, *_ = readings_in([a.plan, b.plan])
-        found, paths = _with_paths(reference, {"a": a.side, "b": b.side})
+        found, paths = _with_paths(reference, {"a": a.side, "b": b.side}, self._rules)
         return pair_labellings(with_ids_lent(found), self._joiner), paths
 
 
-def _with_paths(reference: Reading, others: dict[str, Side]) -> tuple[dict[str, Labelling], Paths]:
+def _with_paths(
+    reference: Reading, others: dict[str, Side], rules: Rules
+) -> tuple[dict[str, Labelling], Paths]:
     """As `side_by_side`, with the levels as one "reference"."""
     source = reference.source
     columns = [source.find(name) for name in reference.asked.labels]
@@ -62,5 +65,6 @@ def _with_paths(reference: Reading, others: dict[str, Side]) -> tuple[dict[str, 
     check_levels(names)
     levels = {f"level {column}": Side(reference, column) for column in columns}
     found = side_by_side(levels | others)
-    labelling, paths = as_one_reference(dict(zip(names, map(found.pop, levels), strict=True)))
+    by_name = dict(zip(names, map(found.pop, levels), strict=True))
+    labelling, paths = as_one_reference(by_name, rules)
     return {"reference": labelling, **found}, paths

@@ -83,7 +83,7 @@ def compare_levels(
     )
     options = reusable(options)
     rules = rules_from(options)
-    reference = LevelledReference(_levels_in(levels), options, request.points)
+    reference = LevelledReference(_levels_in(levels), options, rules, request.points)
     predictions = rereadable(predictions)
     refuse_table("compare_levels", predictions)
     if _is_dendrogram(predictions, reference.size):

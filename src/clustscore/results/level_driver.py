@@ -1,12 +1,11 @@
 """From points whose reference has paths to `Levels`: count once, then rank at each level."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 
 from clustscore.errors import InputError
 from clustscore.findings.mixing import mixed_by_level, mixed_pairs
 from clustscore.findings.parents import tree_of
-from clustscore.pairing.paths import Paths
+from clustscore.pairing.paths import Paths, level_in_errors
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.results.driver import leaderboard_of
@@ -60,16 +59,8 @@ def _board(
         one._replace(against=str(level), points=paths.at(level, one.points))
         for one, paths in counted
     )
-    with _level_in_errors(level):
+    with level_in_errors(level):
         return leaderboard_of(predictions, both, rules, request)
-
-
-@contextmanager
-def _level_in_errors(level: Label) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"At the level {quoted(level)}: {error}") from error
 
 
 def _with_mixing(boards: Mapping[Label, Leaderboard], counted: list[OnPaths]) -> Levels:

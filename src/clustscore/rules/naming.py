@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from clustscore.errors import InputError
-from clustscore.rules.options import Spelt, one_label, several_labels
+from clustscore.rules.options import Rules, Spelt, one_label, several_labels
 from clustscore.support.arrays import Array
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted, suggestion
@@ -27,6 +27,14 @@ def ignored_labels(given: object, labels: Array) -> list[Label]:
         return []
     is_one = isinstance(given, tuple | frozenset) and bool(is_among(labels, [given]).any())
     return _all_named(several_labels(given, "ignore", is_one=is_one), labels, "ignore", "reference")
+
+
+def unscored_labels(rules: Rules, labels: Array) -> list[Label]:
+    """Those of a reference that name no cluster, as these labels have them."""
+    found = ignored_labels(rules.ignore, labels)
+    if rules.background is not None:
+        found.append(named(rules.background, labels, "background", "reference"))
+    return found
 
 
 def _all_named(wanted: list[Label], labels: Array, name: str, side: str) -> list[Label]:
