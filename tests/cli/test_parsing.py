@@ -102,3 +102,23 @@ def test_bash_completes_index_keys_once_that_is_installed(here, monkeypatch):
     """
     done = subprocess.run(["bash", "-c", typing], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["nca", "nca_onto"]
+
+
+_CALLS = {
+    "compare": ["a.csv", "-r", "x", "-p", "y"],
+    "study": ["a.csv", "-r", "x", "-p", "{method}"],
+    "study of scores": ["--scores", "scores.csv"],
+    "levels": ["a.csv", "-r", "x", "-r", "y", "-p", "z"],
+    "agreement": ["a.csv"],
+    "indices": [],
+    "audit": ["acc"],
+}
+
+
+@pytest.mark.parametrize("call", _CALLS)
+def test_a_value_that_a_later_one_replaces_gets_a_note(here, call):
+    (here / "a.csv").write_text("x,y,z\n1,1,1\n1,2,1\n2,3,2\n2,3,2\n")
+    (here / "scores.csv").write_text("method,acc\na,0.5\nb,0.6\n")
+    done = command(call.split()[0], *_CALLS[call], "--format=text", "--format=csv")
+    assert done.exit_code == 0
+    assert done.stderr.count("--format takes one value: used csv, and left out text.") == 1

@@ -7,6 +7,7 @@ from clustscore.cli import flags
 from clustscore.cli.declaring import Command, Flag
 from clustscore.cli.loading import loaded
 from clustscore.cli.outputs import print_as
+from clustscore.cli.streams import tell_notes
 from clustscore.display.audits import of_audits
 from clustscore.display.text import as_text
 from clustscore.findings.properties.audits import TABLE_2
@@ -28,6 +29,7 @@ def audit(given: Namespace) -> None:
       clustscore audit nca ari nmi --properties wider
       clustscore audit sklearn.metrics:v_measure_score
     """
+    tell_notes(given.notes)
     keys = [
         key for name in given.names or TABLE_2 for key in (INDICES if name == "all" else [name])
     ]

@@ -8,7 +8,7 @@ from clustscore.cli import flags
 from clustscore.cli.declaring import Command, Flag
 from clustscore.cli.loading import loaded, loaded_indices
 from clustscore.cli.outputs import print_as
-from clustscore.cli.streams import tell
+from clustscore.cli.streams import tell, tell_notes
 from clustscore.display.benchmarks import on_reuse
 from clustscore.errors import MissingExtraError
 from clustscore.results.benchmarks import Benchmark
@@ -25,8 +25,7 @@ def benchmark(given: Namespace) -> None:
       clustscore benchmark --seeds 5 --format latex
       clustscore benchmark --download --preset paper
     """
-    for note in given.notes:
-        tell(f"Note: {note}")
+    tell_notes(given.notes)
     result = run.benchmark(
         _methods(given.method or []),
         suite=given.suite,
@@ -45,8 +44,7 @@ def benchmark(given: Namespace) -> None:
         except MissingExtraError as error:
             tell(f"Note: report.html was not written. {error}")
     if given.format != "text":
-        for note in on_reuse(result):
-            tell(f"Note: {note}")
+        tell_notes(on_reuse(result))
     print_as(
         given.format,
         text=lambda: str(result),

@@ -5,6 +5,7 @@ from argparse import Namespace
 from clustscore.cli import flags
 from clustscore.cli.declaring import Command
 from clustscore.cli.outputs import print_as
+from clustscore.cli.streams import tell_notes
 from clustscore.display.catalogue import catalogue_record, of_catalogue
 from clustscore.display.text import as_text
 from clustscore.indices.catalogue import INDICES, built_in_index
@@ -17,6 +18,7 @@ def indices(given: Namespace) -> None:
       clustscore indices
       clustscore indices --format json
     """
+    tell_notes(given.notes)
     every = list(map(built_in_index, INDICES))
     records = list(map(catalogue_record, every))
     print_as(

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from clustscore.cli.streams import emit, tell
+from clustscore.cli.streams import emit, tell, tell_notes
 from clustscore.display.data import to_csv, to_json
 from clustscore.errors import InputError
 from clustscore.support.atomic import atomic_writer
@@ -32,8 +32,7 @@ def print_as(
         emit(to_json(json()), form)
     else:
         output = to_csv(csv()) if form == "csv" else tables[form]()
-        for note in notes():
-            tell(f"Note: {note}")
+        tell_notes(notes())
         emit(output, form)
 
 

@@ -5,6 +5,7 @@ import errno
 import io
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
@@ -53,6 +54,11 @@ def emit(output: str, form: str) -> None:
 
 def tell(message: str) -> None:
     _print(printable(message), sys.stderr, "standard error")
+
+
+def tell_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(f"Note: {note}")
 
 
 def _print(text: str, stream: TextIO, name: str) -> None:

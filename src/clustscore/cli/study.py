@@ -37,7 +37,7 @@ def study(given: Namespace) -> None:
     check_outputs([given.scores] if given.scores else [], given.html)
     indices = loaded_indices(given.index)
     design = checked(Design(given.tuning, given.absent, given.against, along=given.along))
-    found = _found(given, indices) if given.files else Found()
+    found = _found(given, indices) if given.files else Found(notes=given.notes)
     check_something(found, given.scores, has_reference=bool(given.files))
     if given.html is not None and given.html.exists():
         check_outputs(found.paths, given.html)
@@ -92,7 +92,12 @@ def _renames(words: list[str]) -> dict[str, str | list[str]]:
 
 _SCORES = (
     flags.INDICES,
-    Flag("--scores", "A table of scores, in place of runs or beside them.", "FILE"),
+    Flag(
+        "--scores",
+        "A table of scores, in place of runs or beside them.",
+        "FILE",
+        for_several="Put all the rows in one file.",
+    ),
     Flag("--column", "Which of its columns has a field. Repeatable.", "FIELD=COLUMN", repeats=True),
 )
 _DESIGN = (
