@@ -11,17 +11,19 @@ from clustscore.indices.catalogue import IndexChoice, find_index, find_indices
 from clustscore.indices.declaration import Declaration
 from clustscore.results.studies import Study
 from clustscore.studies import layouts
-from clustscore.studies.columns import columns_of
+from clustscore.studies.columns import Columns, columns_of
 from clustscore.studies.fields import rows_of
 from clustscore.studies.given import has_all, indices_named
 from clustscore.studies.layouts import Renames
 from clustscore.studies.notes import (
     do_references_differ_by_seed,
     notes_on_fields,
+    notes_on_other_data_sets,
     notes_on_runs,
     notes_on_scores,
+    notes_on_unused_columns,
 )
-from clustscore.studies.scores import Scored, column_for, rows_in
+from clustscore.studies.scores import column_for, rows_in
 from clustscore.studies.scoring import Run
 from clustscore.support.records import Record
 from clustscore.support.terms import either, option
@@ -55,45 +57,59 @@ class Choices(NamedTuple):
     keep_going: bool
 
 
+class _Gathered(NamedTuple):
+    """The rows of a study, from its runs and then from its table of scores."""
+
+    rows: list[Row]
+    # For each, in words.
+    places: list[str]
+    indices: list[Declaration]
+    failures: list[Record]
+    notes: list[str]
+    # Whether the references show it.
+    is_paired: bool
+
+
 def assembled(found: Found, choices: Choices) -> Study:
-    design = choices.design
-    of_data_set = {*found.of_data_set, design.along or ""}
-    rows = rows_of(found.runs, of_data_set, found.data_set)
-    pairs = list(zip(rows, found.runs, strict=True))
-    measured = [(row, run.measures) for row, run in pairs if run.measures is not None]
-    failures = [_failure(row, run.where, run.reason) for row, run in pairs if not run.measures]
-    _check_failures(failures, choices.keep_going, len(measured) if pairs else 1)
-
-    indices, on_indices = _indices_of([row for row, _ in measured], choices.indices)
-    # A file that failed may not say whose runs it held.
-    places = [run.where for row, run in pairs if row.method]
-    rows = [row for row in rows if row.method]
-    is_paired = found.has_reference_by_seed
-    if is_paired is None:
-        is_paired = do_references_differ_by_seed(measured)
-    notes = [*found.notes, *on_indices, *notes_on_runs(measured)]
-    notes += notes_on_fields(found.of_data_set, design.along)
+    gathered = _of_runs(found, choices)
     if choices.scores is not None:
-        indices, table, on_table = _from_scores(choices, indices, rows, found.data_set)
-        both = zip(table.rows, table.places, strict=True)
-        empty = [_failure(row, place, _NO_SCORE) for row, place in both if not row.scores]
-        _check_failures(empty, choices.keep_going, len(rows) + len(table.rows) - len(empty))
-        rows, places, failures = rows + table.rows, places + table.places, failures + empty
-        is_paired, notes = is_paired or table.is_paired, notes + on_table
-    _check_distinct(rows, places, has_scores=choices.scores is not None)
+        gathered = _with_scores(gathered, choices, found.data_set)
+    _check_distinct(gathered.rows, gathered.places, has_scores=choices.scores is not None)
 
+    design = choices.design
+    is_paired = gathered.is_paired if choices.paired is None else choices.paired
     study = Study(
-        failures=failures,
-        _rows=Rows.of(_along(rows, design.along)),
-        _indices=tuple(indices),
-        _design=design._replace(paired=is_paired if choices.paired is None else choices.paired),
-        _notes_on_runs=tuple(notes),
+        failures=gathered.failures,
+        _rows=Rows.of(_along(gathered.rows, design.along)),
+        _indices=tuple(gathered.indices),
+        _design=design._replace(paired=is_paired),
+        _notes_on_runs=tuple(gathered.notes),
         _is_paired_by_references=is_paired and choices.paired is None,
     )
     methods = study._tuned.rows.methods
     if design.against is not None and design.against not in methods:
         raise no_such("The study", "method", design.against, methods)
     return study
+
+
+def _of_runs(found: Found, choices: Choices) -> _Gathered:
+    along = choices.design.along
+    rows = rows_of(found.runs, {*found.of_data_set, along or ""}, found.data_set)
+    pairs = list(zip(rows, found.runs, strict=True))
+    measured = [(row, run.measures) for row, run in pairs if run.measures is not None]
+    failures = [_failure(row, run.where, run.reason) for row, run in pairs if not run.measures]
+    _check_failures(failures, choices.keep_going, len(measured) if pairs else 1)
+
+    indices, on_indices = _indices_of([row for row, _ in measured], choices.indices)
+    is_paired = found.has_reference_by_seed
+    if is_paired is None:
+        is_paired = do_references_differ_by_seed(measured)
+    notes = [*found.notes, *on_indices, *notes_on_runs(measured)]
+    notes += notes_on_fields(found.of_data_set, along)
+    # A file that failed may not say whose runs it held.
+    places = [run.where for row, run in pairs if row.method]
+    rows = [row for row in rows if row.method]
+    return _Gathered(rows, places, indices, failures, notes, is_paired)
 
 
 def _failure(row: Row, where: str, reason: str) -> Record:
@@ -138,48 +154,53 @@ def _indices_of(rows: list[Row], wanted: IndexChoice | None) -> tuple[list[Decla
     return indices, [f"Left out {', '.join(others)}, which only some of the runs have."]
 
 
-def _from_scores(
-    choices: Choices, indices: list[Declaration], runs: list[Row], default: str
-) -> tuple[list[Declaration], Scored, list[str]]:
-    """`indices` are those of the runs, if there are any."""
+def _with_scores(runs: _Gathered, choices: Choices, data_set: str) -> _Gathered:
+    """`data_set` is for a row that names none, unless the runs have just one."""
     along = choices.design.along
     asked = [] if choices.indices is None else indices_named(choices.indices)
     given = layouts.renamed(columns_of(choices.scores), choices.columns, along)
     table = layouts.with_a_row_a_run(given, asked, along)
-    if not indices:
-        indices = (
-            asked if asked and not has_all(choices.indices) else layouts.indices_in(table, asked)
-        )
-    lacking = [index.key for index in indices if column_for(table, index.key) is None]
-    if lacking and (not runs or len(lacking) == len(indices)):
-        raise no_such(
-            table.name if table.is_file else "The table of scores",
-            "column",
-            lacking[0],
-            table.by_name,
-        )
-    data_sets = dict.fromkeys(row.data_set for row in runs)
-    default = next(iter(data_sets)) if len(data_sets) == 1 else default
-    scored = rows_in(table, indices, along, data_set=default, is_beside_runs=bool(runs))
-    if not (runs or scored.rows):
+    indices = runs.indices or _indices_in(table, asked, choices.indices)
+    _check_columns(table, indices, is_beside_runs=bool(runs.rows))
+
+    data_sets = list(dict.fromkeys(row.data_set for row in runs.rows))
+    data_set = data_sets[0] if len(data_sets) == 1 else data_set
+    scored = rows_in(table, indices, along, data_set=data_set, is_beside_runs=bool(runs.rows))
+    rows = runs.rows + scored.rows
+    if not rows:
         keys = listing(index.key for index in indices)
         raise InputError(f"No row of {table.name} has a score for {keys}. Name another index.")
-    notes = list(notes_on_scores(scored.rows, table.by_name["method"], indices))
-    if unused := layouts.without_a_part(given, indices, along):
-        how = either('columns={"setting": NAME}', "--column setting=NAME")
-        notes.append(
-            f"Left out of {given.name}: {listing(unused)}. If such a column tells settings apart, "
-            f"name it with {how}, or they count as runs of one setting."
-        )
-    only_reported = dict.fromkeys(
-        row.data_set for row in scored.rows if row.data_set not in data_sets
+    both = zip(scored.rows, scored.places, strict=True)
+    empty = [_failure(row, place, _NO_SCORE) for row, place in both if not row.scores]
+    _check_failures(empty, choices.keep_going, len(rows) - len(empty))
+
+    notes = [
+        *runs.notes,
+        *notes_on_scores(scored.rows, table.by_name["method"], indices),
+        *notes_on_unused_columns(given.name, layouts.without_a_part(given, indices, along)),
+        *notes_on_other_data_sets(scored.rows, data_sets),
+    ]
+    return _Gathered(
+        rows=rows,
+        places=runs.places + scored.places,
+        indices=indices,
+        failures=runs.failures + empty,
+        notes=notes,
+        is_paired=runs.is_paired or scored.is_paired,
     )
-    if runs and only_reported:
-        notes.append(
-            f"Only the table of scores has {listing(only_reported)}. The runs' data sets are "
-            f"{listing(data_sets)}; if those are the same, spell them alike."
-        )
-    return indices, scored, notes
+
+
+def _indices_in(
+    table: Columns, asked: list[Declaration], wanted: IndexChoice | None
+) -> list[Declaration]:
+    return asked if asked and not has_all(wanted) else layouts.indices_in(table, asked)
+
+
+def _check_columns(table: Columns, indices: list[Declaration], *, is_beside_runs: bool) -> None:
+    """Beside runs, a paper need not report every index."""
+    lacking = [index.key for index in indices if column_for(table, index.key) is None]
+    if lacking and (not is_beside_runs or len(lacking) == len(indices)):
+        raise no_such(table.as_subject, "column", lacking[0], table.by_name)
 
 
 def _check_distinct(rows: list[Row], places: list[str], *, has_scores: bool) -> None:

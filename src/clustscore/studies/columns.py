@@ -29,6 +29,11 @@ class Columns(NamedTuple):
     # Each row's number in the table as it was given.
     rows: Sequence[int] = ()
 
+    @property
+    def as_subject(self) -> str:
+        """Its name at the start of a sentence."""
+        return self.name if self.is_file else "The table of scores"
+
 
 def is_path(given: object) -> bool:
     return isinstance(given, str | PathLike)

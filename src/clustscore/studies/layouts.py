@@ -1,7 +1,8 @@
 """What the columns of a table of scores are. Each layout becomes a row a run."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import product
 
 from clustscore.errors import InputError
 from clustscore.indices.catalogue import INDICES, USERS, find_index
@@ -33,19 +34,25 @@ def renamed(table: Columns, renames: Renames, along: str | None) -> Columns:
             columns.pop(name, None)
     known = [*FIELDS, *EXTRAS, "index", "value", *filter(None, [along])]
     # Otherwise the other columns are methods, and FM stays FM.
-    if "method" in map(folded, [*columns, *own]):
-        known += [name for key in (*INDICES, *USERS) for name in (key, f"{key}_sd")]
-    spelling = {folded(name): name for name in known}
-    for key in (name.removesuffix("_sd") for name in known if name.endswith("_sd")):
-        # As pandas names them.
-        aggregates = {f"{key}_mean": key, f"{key}_std": f"{key}_sd", f"{key}_count": "runs"}
-        spelling |= {folded(theirs): ours for theirs, ours in aggregates.items()}
+    keys = [*INDICES, *USERS] if "method" in map(folded, [*columns, *own]) else []
+    known += [name for key in keys for name in (key, f"{key}_sd")]
+    spelling = {folded(name): name for name in known} | _as_pandas_aggregates(keys)
     # Of two columns that are spelt alike, the one that is spelt our way counts.
     for name in sorted(columns, key=lambda name: name not in known):
         spelt = spelling.get(folded(name), name)
         if spelt not in columns:
             columns = {spelt if each == name else each: cells for each, cells in columns.items()}
     return table._replace(by_name=columns | own)
+
+
+def _as_pandas_aggregates(keys: Sequence[str]) -> dict[str, str]:
+    """Our names, by those that pandas gives to an index's mean, deviation and count."""
+    spelling = {}
+    for key in keys:
+        spelling[folded(f"{key}_mean")] = key
+        spelling[folded(f"{key}_std")] = f"{key}_sd"
+        spelling[folded(f"{key}_count")] = "runs"
+    return spelling
 
 
 def _several(table: Columns, ours: str, theirs: str | Sequence[str]) -> Sequence[str]:
@@ -61,11 +68,7 @@ def _found(table: Columns, name: str) -> str:
         for each in table.by_name:
             if same(each) == same(name):
                 return each
-    raise no_such(_capital(table), "column", name, table.by_name)
-
-
-def _capital(table: Columns) -> str:
-    return "The table of scores" if not table.is_file else table.name
+    raise no_such(table.as_subject, "column", name, table.by_name)
 
 
 def _as_setting(table: Columns, names: list[str]) -> list[str]:
@@ -93,7 +96,7 @@ def without_a_part(table: Columns, indices: Sequence[Declaration], along: str | 
 def with_a_row_a_run(table: Columns, asked: Sequence[Declaration], along: str | None) -> Columns:
     size = len(next(iter(table.by_name.values()), []))
     if not size:
-        raise InputError(f"{_capital(table)} has no rows.")
+        raise InputError(f"{table.as_subject} has no rows.")
     table = table._replace(rows=range(1, size + 1))
     fields = [name for name in (*FIELDS, along, *EXTRAS) if name in table.by_name]
     if "method" not in table.by_name:
@@ -106,38 +109,63 @@ def with_a_row_a_run(table: Columns, asked: Sequence[Declaration], along: str | 
 def _from_methods_across(
     table: Columns, asked: Sequence[Declaration], fields: list[str]
 ) -> Columns:
-    columns = dict(table.by_name)
+    columns = table.by_name
     others = [name for name in columns if name not in fields]
     others = [name for name in others if not _is_row_number(name, columns[name])]
     deviations = _deviations_among(others)
-    others = [name for name in others if name not in deviations.values()]
-    methods = [name for name in others if name and _holds_numbers(columns[name])]
+    methods, texts = _numbers_and_texts(table, others, but=deviations.values())
     if len(asked) != 1 or not methods:
-        how = either('columns={"method": NAME}', "--column method=NAME")
-        raise InputError(
-            f"{_capital(table)} has no column method; its columns are {listing(columns, most=20)}. "
-            f"Name it with {how}. If each column of numbers is a method, say which index they "
-            f"hold with one {option('indices')}."
-        )
-    texts = [name for name in others if name not in methods]
+        raise _no_method(table)
+    by_field = {name: columns[name] for name in fields}
     if "dataset" not in fields and texts:
-        columns["dataset"], fields = columns[texts.pop(0)], [*fields, "dataset"]
-    for name in texts:
-        if any(map(is_number, columns[name])) and name:
-            methods.append(name)  # so that its odd cell is named in an error
-    found: dict[str, list[str]] = {name: [] for name in (*fields, "method", asked[0].key)}
-    rows, spreads = [], []
-    for at, number in enumerate(table.rows):
-        for method in methods:
-            if columns[method][at] in EMPTY:
-                continue
-            for name in fields:
-                found[name].append(columns[name][at])
-            found["method"].append(method)
-            found[asked[0].key].append(columns[method][at])
-            spreads.append(columns[deviations[method]][at] if method in deviations else "")
-            rows.append(number)
-    return table._replace(by_name=found | {f"{asked[0].key}_sd": spreads}, rows=rows)
+        by_field["dataset"] = columns[texts.pop(0)]
+    # As a method, a column of numbers with one odd cell gets an error that names the cell.
+    methods += [name for name in texts if name and any(map(is_number, columns[name]))]
+    return _a_row_a_cell(table, by_field, methods, deviations, asked[0].key)
+
+
+def _numbers_and_texts(
+    table: Columns, names: list[str], *, but: Collection[str]
+) -> tuple[list[str], list[str]]:
+    numbers: list[str] = []
+    texts: list[str] = []
+    for name in names:
+        if name not in but:
+            kind = numbers if name and _holds_numbers(table.by_name[name]) else texts
+            kind.append(name)
+    return numbers, texts
+
+
+def _no_method(table: Columns) -> InputError:
+    how = either('columns={"method": NAME}', "--column method=NAME")
+    return InputError(
+        f"{table.as_subject} has no column method; its columns are "
+        f"{listing(table.by_name, most=20)}. Name it with {how}. If each column of numbers is a "
+        f"method, say which index they hold with one {option('indices')}."
+    )
+
+
+def _a_row_a_cell(
+    table: Columns,
+    by_field: Mapping[str, list[str]],
+    methods: list[str],
+    deviations: Mapping[str, str],
+    key: str,
+) -> Columns:
+    """Each filled cell of the methods' columns becomes a row, with the fields of its own."""
+    columns = table.by_name
+    found: dict[str, list[str]] = {name: [] for name in (*by_field, "method", key, f"{key}_sd")}
+    rows = []
+    for (at, number), method in product(enumerate(table.rows), methods):
+        if columns[method][at] in EMPTY:
+            continue
+        for name, cells in by_field.items():
+            found[name].append(cells[at])
+        found["method"].append(method)
+        found[key].append(columns[method][at])
+        found[f"{key}_sd"].append(columns[deviations[method]][at] if method in deviations else "")
+        rows.append(number)
+    return table._replace(by_name=found, rows=rows)
 
 
 def _deviations_among(names: list[str]) -> dict[str, str]:

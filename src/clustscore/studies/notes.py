@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from clustscore.findings.rows import Row
 from clustscore.indices.declaration import Declaration
 from clustscore.studies.scoring import Measures
-from clustscore.support.terms import option
+from clustscore.support.terms import either, option
 from clustscore.support.wording import listing, plural, quoted
 
 _MOST_DOUBTS = 10
@@ -91,6 +91,25 @@ def notes_on_scores(
     for index in indices:
         if lacking := [row for row in partial if index.key not in row.scores]:
             yield f"There is no {index.key} for {_some(lacking)}. Its cells use the other runs."
+
+
+def notes_on_unused_columns(table: str, names: Sequence[str]) -> Iterator[str]:
+    if names:
+        how = either('columns={"setting": NAME}', "--column setting=NAME")
+        yield (
+            f"Left out of {table}: {listing(names)}. If such a column tells settings apart, "
+            f"name it with {how}, or they count as runs of one setting."
+        )
+
+
+def notes_on_other_data_sets(scored: Sequence[Row], of_runs: Sequence[str]) -> Iterator[str]:
+    known = set(of_runs)
+    others = dict.fromkeys(row.data_set for row in scored if row.data_set not in known)
+    if of_runs and others:
+        yield (
+            f"Only the table of scores has {listing(others)}. The runs' data sets are "
+            f"{listing(of_runs)}; if those are the same, spell them alike."
+        )
 
 
 def _on_summaries(rows: Sequence[Row]) -> Iterator[str]:

@@ -111,26 +111,8 @@ def _columns(
     patterns, source = _patterns(asked), reading.source
     if not patterns:
         return [_Column(None, fields)]
-    found: dict[str, Fields] = {}
-    for pattern in patterns:
-        if pattern.is_literal:
-            # Of several plain names, each is a method's.
-            own = {"method": pattern.text} if len(patterns) > 1 and "method" not in fields else {}
-            found |= {pattern.text: own} if source.has(pattern.text) else {}
-            continue
-        for name in could_be_labels(reading, pattern.as_wildcard(), taken):
-            if (matched := pattern.match(name)) is not None:
-                found.setdefault(name, matched)
-    if found:
-        agreeing = [
-            _Column(name, fields | own) for name, own in found.items() if agree(fields, own)
-        ]
-        if not agreeing:
-            raise InputError(
-                f"Its path has {written(fields)}, and none of the columns {listing(found)} agrees. "
-                "Put each field in only one of the patterns."
-            )
-        return agreeing
+    if found := _matching(reading, patterns, taken, has_method="method" in fields):
+        return _agreeing(found, fields)
     needs_no_name = len(source.columns) == 1 or source.defines.label_column is not None
     if needs_no_name and "method" in fields and all(each.is_literal for each in patterns):
         return [_Column(None, fields)]
@@ -138,6 +120,33 @@ def _columns(
         f"No column of {source.name} matches {listing(quoted(each.text) for each in patterns)}. "
         f"Its columns are {listing(source.columns, most=20)}."
     )
+
+
+def _matching(
+    reading: Reading, patterns: Sequence[Pattern], taken: Sequence[str | None], *, has_method: bool
+) -> dict[str, Fields]:
+    """By each column's name, the fields that it gives."""
+    # Of several plain names, each is a method's.
+    names_are_methods = len(patterns) > 1 and not has_method
+    found: dict[str, Fields] = {}
+    for pattern in patterns:
+        if not pattern.is_literal:
+            for name in could_be_labels(reading, pattern.as_wildcard(), taken):
+                if (matched := pattern.match(name)) is not None:
+                    found.setdefault(name, matched)
+        elif reading.source.has(pattern.text):
+            found[pattern.text] = {"method": pattern.text} if names_are_methods else {}
+    return found
+
+
+def _agreeing(columns: dict[str, Fields], of_path: Fields) -> list[_Column]:
+    found = [_Column(name, of_path | own) for name, own in columns.items() if agree(of_path, own)]
+    if not found:
+        raise InputError(
+            f"Its path has {written(of_path)}, and none of the columns {listing(columns)} agrees. "
+            "Put each field in only one of the patterns."
+        )
+    return found
 
 
 def _runs(

@@ -41,58 +41,84 @@ def rows_in(
     is_beside_runs: bool,
 ) -> Scored:
     """`data_set` is for a row that names none."""
-    columns, size = table.by_name, len(table.rows)
     scores = {index.key: _scores(table, index) for index in indices}
     deviations = {index.key: _deviations(table, index) for index in indices}
-    texts = {
-        name: columns.get(name, [""] * size) for name in ("dataset", "method", "setting", "seed")
-    }
-    numbers = {name: _numbers(table, name) for name in ("k_reference", "k_predicted", "unassigned")}
-    runs, said = _counts(table), columns.get("reported")
-    has_deviations = any(name.endswith("_sd") for name in columns)
-    seeds, names_data_sets = _seeds(texts["seed"]), any(texts["dataset"])
+    k_reference = _numbers(table, "k_reference")
+    k_predicted = _numbers(table, "k_predicted")
+    unassigned = _numbers(table, "unassigned")
+    runs = _counts(table)
+    methods = _methods(table)
+    data_sets = _data_sets(table, along)
+    settings = _texts(table, "setting")
+    seeds = _seeds(_texts(table, "seed"))
+    marks = _marked_as_reported(table, seeds, is_beside_runs=is_beside_runs)
+
     rows, places = [], []
-    for at, number in enumerate(table.rows):
-        place = f"row {number} of {table.name}"
-        if not texts["method"][at]:
-            raise InputError(f"There is no method in {place}. Name one, or remove the row.")
-        if names_data_sets and not texts["dataset"][at]:
-            raise InputError(f"There is no dataset in {place}, though other rows have one. Add it.")
-        own = {key: value for key, values in scores.items() if (value := values[at]) is not None}
-        spread = _of_row(deviations, at) if has_deviations else {}
-        seed = seeds[texts["seed"][at]]
-        is_marked = said[at].lower() in _YES if said else is_beside_runs and seed is None
-        is_reported = is_marked or runs[at] is not None or bool(spread)
-        # A paper that has none of these indices for a data set has not failed there.
-        if is_reported and not own:
-            continue
-        name = texts["dataset"][at]
-        if along is not None and along != "dataset" and along in columns:
-            name = data_set_of(name, {along: columns[along][at]})
+    for at in range(len(table.rows)):
+        spread = _of_row(deviations, at)
         row = Row(
-            name or data_set,
-            texts["method"][at],
-            own,
-            texts["setting"][at],
-            seed,
-            _whole(numbers["k_reference"][at]),
-            _whole(numbers["k_predicted"][at]),
-            numbers["unassigned"][at],
-            is_reported,
-            runs[at],
-            spread,
+            data_set=data_sets[at] or data_set,
+            method=methods[at],
+            scores=_of_row(scores, at),
+            setting=settings[at],
+            seed=seeds[at],
+            k_reference=_whole(k_reference[at]),
+            k_predicted=_whole(k_predicted[at]),
+            unassigned=unassigned[at],
+            is_reported=marks[at] or runs[at] is not None or bool(spread),
+            runs=runs[at],
+            deviations=spread,
         )
-        rows.append(row)
-        places.append(place)
-    is_paired = any(cell.lower() in _YES for cell in columns.get("paired", ()))
-    return Scored(rows, places, is_paired)
+        # A paper that has none of these indices for a data set has not failed there.
+        if row.scores or not row.is_reported:
+            rows.append(row)
+            places.append(_place(table, at))
+    return Scored(rows, places, is_paired=any(_says_yes(table, "paired")))
 
 
-def _seeds(cells: list[str]) -> dict[str, Seed]:
-    """By their text. pandas writes 1 as 1.0 in a column that has gaps."""
+def _place(table: Columns, at: int) -> str:
+    return f"row {table.rows[at]} of {table.name}"
+
+
+def _texts(table: Columns, name: str) -> list[str]:
+    return table.by_name.get(name, [""] * len(table.rows))
+
+
+def _says_yes(table: Columns, name: str) -> list[bool]:
+    return [cell.lower() in _YES for cell in table.by_name.get(name, ())]
+
+
+def _methods(table: Columns) -> list[str]:
+    names = _texts(table, "method")
+    if "" in names:
+        place = _place(table, names.index(""))
+        raise InputError(f"There is no method in {place}. Name one, or remove the row.")
+    return names
+
+
+def _data_sets(table: Columns, along: str | None) -> list[str]:
+    names = _texts(table, "dataset")
+    if "" in names and any(names):
+        place = _place(table, names.index(""))
+        raise InputError(f"There is no dataset in {place}, though other rows have one. Add it.")
+    if along is None or along == "dataset" or along not in table.by_name:
+        return names
+    values = table.by_name[along]
+    return [data_set_of(name, {along: value}) for name, value in zip(names, values, strict=True)]
+
+
+def _marked_as_reported(table: Columns, seeds: list[Seed], *, is_beside_runs: bool) -> list[bool]:
+    if "reported" in table.by_name:
+        return _says_yes(table, "reported")
+    return [is_beside_runs and seed is None for seed in seeds]
+
+
+def _seeds(cells: list[str]) -> list[Seed]:
+    """pandas writes 1 as 1.0 in a column that has gaps."""
     filled = sorted({*cells} - EMPTY)
     spelt = spelling_of(filled) or str
-    return dict.fromkeys(EMPTY) | {text: seed_of(spelt(text)) for text in filled}
+    by_text = {text: seed_of(spelt(text)) for text in filled}
+    return list(map(by_text.get, cells))
 
 
 def _of_row(columns: dict[str, Numbers], at: int) -> dict[str, float]:
