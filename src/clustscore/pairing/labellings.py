@@ -69,20 +69,27 @@ def pair_part(inputs: Inputs, joiner: Joiner, *, is_whole: bool = False) -> Poin
     weights, groups, known = (vectors.pop(name, None) for name in BY_POINT)
     on_reading = [note for side in inputs.values() for note in side.notes]
     notes = tuple(dict.fromkeys([*on_reading, *points.facts.notes]))
-    facts = points.facts._replace(notes=notes)
-    if points.ids is not None and all(inputs[side].documents is not None for side in vectors):
-        groups = groups or encode([key[0] for key in points.ids.tolist()], "document")
-        facts = facts._replace(points="mentions", scope="local")
-    elif points.groups is not None:
-        _check_same_groups(points.groups, groups or points.groups, inputs)
-        groups = groups or points.groups
-        facts = facts._replace(scope="local")
     points = points._replace(
-        vectors=vectors, weights=weights and weights.codes, groups=groups, facts=facts
+        vectors=vectors, weights=weights and weights.codes, facts=points.facts._replace(notes=notes)
     )
+    points = _with_groups(points, groups, inputs)
     if any(side.origin for side in inputs.values()):
         points = points._replace(finder=partial(_in_files, points, inputs))
     return points if known is None else with_known(known, points)
+
+
+def _with_groups(points: Points, asked: Vector | None, inputs: Inputs) -> Points:
+    """Documents, samples and images are groups of their own, within which alone a label holds."""
+    local = points.facts._replace(scope="local")
+    has_documents = all(inputs[side].documents is not None for side in points.vectors)
+    if points.ids is not None and has_documents:
+        groups = asked or encode([key[0] for key in points.ids.tolist()], "document")
+        return points._replace(groups=groups, facts=local._replace(points="mentions"))
+    if points.groups is None:
+        return points._replace(groups=asked)
+    groups = asked or points.groups
+    _check_same_groups(points.groups, groups, inputs)
+    return points._replace(groups=groups, facts=local)
 
 
 def _sides_of(inputs: Inputs) -> list[str]:

@@ -1,7 +1,7 @@
 """From a function's arguments to paired points."""
 
 from collections.abc import Container, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from clustscore.reading.asked import Purpose, purpose_of
 from clustscore.rules.options import BY_POINT
 from clustscore.support.containers import library_of, rereadable
 from clustscore.table.amounts import as_floats
+
+if TYPE_CHECKING:
+    from clustscore.reading.read import ReadFile
 
 
 def pair(sides: dict[str, Any], options: Mapping[str, Any], points: str = "") -> Points:
@@ -60,7 +63,7 @@ def is_from_a_file(values: Any) -> bool:
 def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling] | Points:
     """The sides that are files, or the points of two folders."""
     from clustscore.reading.folders import Folder, pair_folders
-    from clustscore.reading.read import ReadFile, beside_each_other
+    from clustscore.reading.read import ReadFile
 
     names = [name for name in given if name not in BY_POINT]
     stored = {name: content_of(given[name]) for name in names if is_from_a_file(given[name])}
@@ -71,28 +74,40 @@ def _read_sides(given: dict[str, Any], purpose: Purpose) -> dict[str, Labelling]
 
     others = [given[name] for name in names if name not in stored]
     purpose = purpose._replace(others_ids=_ids_of(others[0]) if others else ())
+    if len(files) == len(names):
+        return _among_files(files, given, purpose)
+    alone = _each_alone(files, names[0], purpose)
+    for name, file in files.items():
+        file.check_can_be_paired(alone[name])
+    return alone
 
-    def each_alone() -> dict[str, Labelling]:
-        return {
-            name: file.beside_labels("reference" if name == names[0] else "predicted", purpose)
-            for name, file in files.items()
-        }
 
-    if len(files) < len(names):
-        alone = each_alone()
-        for name, file in files.items():
-            file.check_can_be_paired(alone[name])
-        return alone
-    if len(files) == 1:
-        return each_alone()
+def _among_files(
+    files: dict[str, "ReadFile"], given: dict[str, Any], purpose: Purpose
+) -> dict[str, Labelling]:
+    """Where every side is a file."""
+    from clustscore.reading.read import beside_each_other
+
+    reference, *others = files
+    if not others:
+        return _each_alone(files, reference, purpose)
     together = beside_each_other(files, purpose)
     # Files that pair by position keep their own ids for groups or weights that have some.
     are_keyed = any(isinstance(given.get(name), Clustering | Mapping) for name in BY_POINT)
     if are_keyed and all(side.ids is None for side in together.values()):
-        alone = each_alone()
+        alone = _each_alone(files, reference, purpose)
         if all(side.ids is not None for side in alone.values()):
             return alone
     return together
+
+
+def _each_alone(
+    files: dict[str, "ReadFile"], reference: str, purpose: Purpose
+) -> dict[str, Labelling]:
+    return {
+        name: file.beside_labels("reference" if name == reference else "predicted", purpose)
+        for name, file in files.items()
+    }
 
 
 def _ids_of(labels: Any) -> Container[object]:

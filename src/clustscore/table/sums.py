@@ -80,31 +80,41 @@ def _with_all_sets(sides: list[SetSide]) -> list[SetSide]:
 
 
 def _sum(tables: Sequence[Table]) -> Table:
-    each = [table.parts for table in tables]
-    rows, row = _one_axis([t.reference.keys for t in tables], [parts.row for parts in each])
-    columns, column = _one_axis(
-        [t.predicted.keys for t in tables], [parts.column for parts in each]
-    )
-    parts = Parts(row, column, np.concatenate([parts.count for parts in each]))
-    groups = None
-    if layers := [parts.layer for parts in each if parts.layer is not None]:
-        groups, layer = _one_axis([t.groups for t in tables if t.groups is not None], layers)
-        parts = parts._replace(layer=layer)
-    if sizes := [parts.size for parts in each if parts.size is not None]:
-        parts = parts._replace(size=np.concatenate(sizes))
-
-    noises = (table.predicted.noise for table in tables)
-    noise = next((label for label in noises if label is not None), None)
+    rows, row = _one_axis([(table.reference.keys, table.parts.row) for table in tables])
+    columns, column = _one_axis([(table.predicted.keys, table.parts.column) for table in tables])
+    groups, layer = _all_groups(tables)
+    count = np.concatenate([table.parts.count for table in tables])
+    parts = Parts(row, column, count, layer, _all_sizes(tables))
     ignored = [table.ignored for table in tables if table.ignored]
     frame = replace(
         tables[0],
-        predicted=replace(tables[0].predicted, noise=noise),
+        predicted=replace(tables[0].predicted, noise=_any_noise(tables)),
         facts=_all_facts([table.facts for table in tables]),
         pins=_all_pins([table.pins for table in tables]),
         groups=groups,
         ignored=_sum(ignored) if ignored else None,
     )
     return frame.holding(parts, rows, columns)
+
+
+def _all_groups(tables: Sequence[Table]) -> tuple[Array | None, Array | None]:
+    """Their labels, and each part's group."""
+    axes = []
+    for table in tables:
+        layer = table.parts.layer
+        if table.groups is not None and layer is not None:
+            axes.append((table.groups, layer))
+    return _one_axis(axes) if axes else (None, None)
+
+
+def _all_sizes(tables: Sequence[Table]) -> Array | None:
+    sizes = [table.parts.size for table in tables if table.parts.size is not None]
+    return np.concatenate(sizes) if sizes else None
+
+
+def _any_noise(tables: Sequence[Table]) -> Label:
+    noises = (table.predicted.noise for table in tables)
+    return next((label for label in noises if label is not None), None)
 
 
 def _all_pins(several: list[Pins]) -> Pins:
@@ -127,8 +137,9 @@ def _all_facts(several: list[Facts]) -> Facts:
     )
 
 
-def _one_axis(labels: list[Array], positions: list[Array]) -> tuple[Array, Array]:
-    """All the labels in order, and the positions end to end, as positions among those."""
+def _one_axis(axes: list[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """From each table's labels, and positions among those: the same for all the tables at once."""
+    labels, positions = map(list, zip(*axes, strict=True))
     if all(np.array_equal(some, labels[0]) for some in labels):
         return labels[0], np.concatenate(positions)
     every, place = in_order(concatenate(labels), "table")

@@ -210,14 +210,27 @@ def _lists(file: File, lists: dict[Any, list[Any]]) -> Source:
     if _has_containers(items):
         raise too_nested(file.name)
     distinct = len({*items})
-    one_each = all(len(each) == 1 for each in lists.values())
-    if file.asked.format == "memberships" or (one_each and distinct < len(items)):
-        ids = [key for key, members in lists.items() for _ in members or [None]]
-        labels = [label for members in lists.values() for label in members or [None]]
-        file = file.defining(replace(MEMBERS, ordered=one_each and 0 in lists))
-        return from_columns(file, {"id": ids, "label": labels})
-    if distinct == len(items):
-        return _members(file, lists)
+    has_repeats = distinct < len(items)
+    if file.asked.format == "memberships" or (has_repeats and _have_one_each(lists)):
+        return _memberships(file, lists)
+    if has_repeats:
+        _check_overlapping_members(file, lists, distinct)
+    return _members(file, lists)
+
+
+def _have_one_each(lists: dict[Any, list[Any]]) -> bool:
+    return all(len(each) == 1 for each in lists.values())
+
+
+def _memberships(file: File, lists: dict[Any, list[Any]]) -> Source:
+    ids = [key for key, labels in lists.items() for _ in labels or [None]]
+    labels = [label for each in lists.values() for label in each or [None]]
+    defines = replace(MEMBERS, ordered=_have_one_each(lists) and 0 in lists)
+    return from_columns(file.defining(defines), {"id": ids, "label": labels})
+
+
+def _check_overlapping_members(file: File, lists: dict[Any, list[Any]], distinct: int) -> None:
+    """Lists that share values are seldom clusters."""
     if 0 in lists and _are_rows(list(lists.values())):
         raise InputError(
             f"The lists in {file.name} look like rows of an id and its label. Save an object from "
@@ -233,7 +246,6 @@ def _lists(file: File, lists: dict[Any, list[Any]]) -> Source:
             f"{file.name} has more lists than values in them.",
             {"memberships": "each list holds a point's clusters"},
         )
-    return _members(file, lists)
 
 
 def _are_rows(lists: list[list[Any]]) -> bool:
