@@ -86,3 +86,24 @@ def test_one_stray_label_does_not_give_a_parent_to_a_class_that_has_none():
     assert result.mixed["predicted"] == close({"order": 0, "suborder": 1 / 6, "family": 0})
     assert "Nearly all points of some classes of 'family' have no 'suborder'" in str(result.notes)
     assert "Not every class of 'family'" not in str(result.notes)
+
+
+@pytest.mark.parametrize("rule", ["ignore", "background"])
+@pytest.mark.parametrize(("found", "level"), [([1, 2, 3, 2], "lineage"), ([1, 2, 3, 3], "type")])
+def test_a_label_that_is_no_class_is_no_parent(rule, found, level):
+    levels = {
+        "lineage": ["lymphoid", "lymphoid", "myeloid", "myeloid"],
+        "type": ["T", "?", "monocyte", "?"],
+        "state": ["CD4", "NK", "classical", "DC"],
+    }
+    result = cs.compare_levels(levels, found, **{rule: "?"})
+    assert result.mixed["predicted"] == close(dict.fromkeys(levels, 0) | {level: 0.25})
+    assert [pair["level"] for pair in result.pairs["predicted"]] == [level]
+    assert "Not every class" not in str(result.notes)
+
+
+def test_points_with_an_ignored_state_still_say_which_lineage_their_type_has():
+    rows = [("T", "CD4", "a"), ("B", "CD8", "b"), ("B", "plasma", "c"), ("B", "plasma", "d")]
+    cells = pd.DataFrame([*rows, *[("T", "CD8", "?")] * 3], columns=["lineage", "type", "state"])
+    result = cs.compare_levels(cells, [0, 0, 1, 2, 0, 0, 0], ignore="?")
+    assert result.pairs["predicted"] == [{"a": "a", "b": "b", "level": "type", "share": 0.5}]

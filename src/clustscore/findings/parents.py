@@ -9,10 +9,11 @@ import numpy as np
 from clustscore import kernels
 from clustscore.kernels.tally import sum_by_key
 from clustscore.labellings.vectors import Vector
+from clustscore.pairing.paths import Paths
 from clustscore.pairing.points import Points
 from clustscore.support.arrays import Array, run_starts
 from clustscore.support.wording import points_in, quoted
-from clustscore.table.labels import Label, is_among
+from clustscore.table.labels import Label
 from clustscore.table.sets import local_labels
 from clustscore.table.table import Table
 
@@ -32,12 +33,13 @@ class Tree(NamedTuple):
     notes: tuple[str, ...]
 
 
-def tree_of(levels: Mapping[Label, Points], finest: Table) -> Tree:
-    """`levels` has the same entries under each level's labels, finest first."""
-    points = next(iter(levels.values()))
-    vectors = {level: each.vectors["reference"] for level, each in levels.items()}
+def tree_of(paths: Paths, points: Points, finest: Table) -> Tree:
+    """`points` are entries whose reference has these paths."""
+    levels = list(paths.classes)[::-1]
+    codes, amounts = points.vectors["reference"].codes, points.amounts
+    assert amounts is not None
+    vectors = {level: paths.classes[level].take(codes) for level in levels}
     groups = points.groups if finest.facts.scope == "local" else None
-    amounts = _amounts(points, finest)
     clusters = dict(zip(levels, _clusters(list(vectors.values()), groups), strict=True))
 
     parents, notes = {}, []
@@ -53,23 +55,9 @@ def tree_of(levels: Mapping[Label, Points], finest: Table) -> Tree:
             notes.append(_on_strays(finer, coarser, total))
         if amounts[is_stray & is_orphan].any():
             notes.append(_on_orphans(finer, coarser))
-    *_, coarsest = levels
-    parents[coarsest] = np.zeros(clusters[coarsest].max() + 1, dtype=np.int64)
-
-    level = next(iter(levels))
-    return Tree(_labels(vectors[level], clusters[level], groups), parents, tuple(notes[::-1]))
-
-
-def _amounts(points: Points, finest: Table) -> Array:
-    """Ignored points and the background have no vote."""
-    assert points.amounts is not None
-    unscored = [] if finest.ignored is None else finest.ignored.reference.labels.tolist()
-    if finest.has_background:
-        unscored.append(finest.reference.background)
-    if not unscored:
-        return points.amounts
-    reference = points.vectors["reference"]
-    return np.where(is_among(reference.decode(reference.codes), unscored), 0, points.amounts)
+    first, *_, last = levels
+    parents[last] = np.zeros(clusters[last].max() + 1, dtype=np.int64)
+    return Tree(_labels(vectors[first], clusters[first], groups), parents, tuple(notes[::-1]))
 
 
 def _clusters(levels: list[Vector], groups: Vector | None) -> Iterator[Array]:

@@ -26,6 +26,8 @@ class Paths(NamedTuple):
     # By level, from the fewest clusters to the most, each path's label. One more entry, the last,
     # is for a point that has no path.
     labels: Mapping[Label, Vector]
+    # The same, with a gap in place of each ignored label and of the background.
+    classes: Mapping[Label, Vector]
     notes: tuple[str, ...]
 
     def at(self, level: Label, points: Points) -> Points:
@@ -60,17 +62,17 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
     reference, vectors = _lined_up(levels)
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
-    scored = {level: _with_unscored_as_gaps(level, given[level], rules) for level in given}
-    labels, notes = _without_whole_gaps(given, codes, rules)
     # A level that has the ignored "Unknown" for most branches is still the finer one.
-    scored, _ = _without_whole_gaps(scored, codes, NO_RULES)
+    scored, _ = _without_whole_gaps(_classes(given, rules), codes, NO_RULES)
+    labels, notes = _without_whole_gaps(given, codes, rules)
     order = sorted(
         labels, key=lambda at: (n_clusters(scored[at].codes), n_clusters(labels[at].codes))
     )
     labels = {level: labels[level] for level in order}
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
     vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
-    return _speaking_for_all(reference, levels)._replace(vector=vector), Paths(labels, notes)
+    paths = Paths(labels, _classes(labels, rules), notes)
+    return _speaking_for_all(reference, levels)._replace(vector=vector), paths
 
 
 def _without_whole_gaps(
@@ -80,6 +82,10 @@ def _without_whole_gaps(
         return levels, ()
     sizes = np.append(np.bincount(paths), 0)
     return filled(levels, coarsest_first(levels, sizes), rules)
+
+
+def _classes(levels: dict[Label, Vector], rules: Rules) -> dict[Label, Vector]:
+    return {level: _with_unscored_as_gaps(level, levels[level], rules) for level in levels}
 
 
 def _with_unscored_as_gaps(level: Label, vector: Vector, rules: Rules) -> Vector:

@@ -64,13 +64,13 @@ def _board(
 
 
 def _with_mixing(boards: Mapping[Label, Leaderboard], counted: list[OnPaths]) -> Levels:
-    finest_first = list(boards)[::-1]
+    *_, finest = boards.values()
     tables, trees, notes = [], [], []
     for prediction, paths in counted:
-        table = boards[finest_first[0]][prediction.name]._table
+        table = finest[prediction.name]._table
         if table.overlap:
             raise _overlapping(prediction.name)
-        tree = tree_of({at: paths.at(at, prediction.points) for at in finest_first}, table)
+        tree = tree_of(paths, prediction.points, table)
         tables.append(table)
         trees.append(tree)
         notes += [*paths.notes, *tree.notes]
