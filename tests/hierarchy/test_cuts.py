@@ -47,6 +47,8 @@ def test_a_fitted_estimator_gives_its_own_labels_at_its_own_cut():
         (AgglomerativeClustering(), {}, "fitted"),
         ([[0, 1, 1, 2], [0, 2, 1, 3]], {}, "not a tree"),
         (linkage(POINTS[:3]), {"n_clusters": 4}, "from 1 to 3"),
+        (linkage(POINTS[:3]), {"groups": [0, 0, 1]}, "groups cannot apply.*compare_many"),
+        (linkage(POINTS[:3]), {"singletons": "drop"}, "none can be dropped.*compare_many"),
     ],
 )
 def test_refusals(tree, options, cause):

@@ -78,11 +78,15 @@ def leaf_table(reference: Any, nodes: Array | None, n: int, options: Options) ->
 def check_options(options: Options) -> None:
     if options.get("noise") is not None:
         raise InputError("A tree assigns every point, so noise cannot apply. Use ignore instead.")
+    way_out = "Leave that out, or cut the tree yourself and pass the cuts to compare_many."
     for name in ("background", "pinned", "known", "groups"):
         if options.get(name) is not None:
-            raise InputError(f"A tree's clusters are all its own, so {name} cannot apply.")
+            raise InputError(
+                f"A tree is cut as a whole, into clusters without names, so {name} cannot apply. "
+                + way_out
+            )
     if options.get("singletons") == "drop":
-        raise InputError("A tree's leaves are all singletons, so none can be dropped.")
+        raise InputError(f"A tree's leaves are all singletons, so none can be dropped. {way_out}")
 
 
 def check_leaves(reference: Labelling, n: int) -> None:
