@@ -39,6 +39,10 @@ class Pair(NamedTuple):
         return all(column.counts_from is not None for column in self)
 
     @property
+    def are_numbered_indexes(self) -> bool:
+        return all(c.name is not None and c.has_row_number_name and c.integers for c in self)
+
+    @property
     def could_agree(self) -> bool:
         """A count of the rows goes only with numbers, and not with one that starts elsewhere."""
         starts = {column.counts_from for column in self}
@@ -71,6 +75,10 @@ class Side:
         elsewhere = bool(self.labels)
         return [column for column in self.free if column.holds_ids(labels_are_elsewhere=elsewhere)]
 
+    @cached
+    def repeating_indexes(self) -> list[Column]:
+        return [column for column in self.free if column.name == "" and column not in self.ids]
+
 
 class Candidates:
     def __init__(self, plan: Plan) -> None:
@@ -99,10 +107,32 @@ class Candidates:
     def order(self) -> "Order":
         return _order(self.ours.source, self.theirs.source, self.shared)
 
+    @cached
+    def order_of_indexes(self) -> "Order":
+        """An index whose numbers repeat, as after pandas' concat, still shows the rows' order."""
+        if not self.ours.labels:
+            return Order()
+        both = zip(self.ours.repeating_indexes, self.theirs.repeating_indexes, strict=False)
+        return _order(self.ours.source, self.theirs.source, list(map(Pair._make, both)))
+
     def identify(self, key: Sequence[Pair]) -> bool:
         ours, theirs = columns_of(key)
         sides = (self.ours.source, ours), (self.theirs.source, theirs)
         return all(probes.identifies(source, columns) for source, columns in sides)
+
+    def n_paired(self, key: Sequence[Pair]) -> int:
+        ours, theirs = columns_of(key)
+        return probes.n_paired(self.ours.source, ours, self.theirs.source, theirs)
+
+    def mostly_pair(self, key: Sequence[Pair]) -> bool:
+        ours, theirs = columns_of(key)
+        return probes.mostly_pair(self.ours.source, ours, self.theirs.source, theirs)
+
+    def pair_differently(self, one: Pair, other: Pair) -> bool:
+        """If they agreed, the two together would pair as many rows as one of them does."""
+        if not self.mostly_pair([other]):
+            return False
+        return self.n_paired([one, other]) < min(self.n_paired([one]), self.n_paired([other]))
 
 
 def columns_of(key: Sequence[Pair]) -> tuple[tuple[int, ...], tuple[int, ...]]:
@@ -134,7 +164,7 @@ def _order(first: Source, last: Source, shared: list[Pair]) -> Order:
     for pair, a, b in zip(shared, ours, theirs, strict=True):
         values = [set(column.cells) for column in pair]
         share = len(values[0] & values[1]) / max(min(map(len, values)), 1)
-        is_id = pair.ours.has_id_name and share > 0
+        is_id = pair.is_named_alike and pair.ours.has_id_name and share > 0
         if a.in_any_order == b.in_any_order or is_id or (share >= 0.5 and not is_as_long):
             telling.append(pair)
             if a != b:

@@ -7,7 +7,6 @@ from itertools import combinations, islice, product, zip_longest
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice, first_answer
-from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
@@ -96,22 +95,18 @@ def ids_alike(files: Candidates) -> Keys | None:
     pairs = [pair for pair in files.id_pairs if any(pair.likeness) and not pair.are_counters]
     if not pairs:
         return None
-    pair = _best_of([pair for pair in pairs if pair.likeness == pairs[0].likeness])
+    pair = _best_of(files, [pair for pair in pairs if pair.likeness == pairs[0].likeness])
+    _check_index(files, pair)
     how = "share values" if pair.common else "are named alike, or stand where ids do"
     return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
 
 
-def _best_of(pairs: list[Pair]) -> Pair:
+def _best_of(files: Candidates, pairs: list[Pair]) -> Pair:
     """Numbers share some values with the rows' numbers by chance, so all the rows decide."""
     first = pairs[0]
     if len(pairs) == 1 or first.is_named_alike or not first.common:
         return first
-    return max(pairs[:MOST_TRIED], key=_rows_paired)
-
-
-def _rows_paired(pair: Pair) -> int:
-    ours, theirs = pair
-    return probes.n_paired(ours.source, [ours.at], theirs.source, [theirs.at])
+    return max(pairs[:MOST_TRIED], key=lambda pair: files.n_paired([pair]))
 
 
 def named_counters(files: Candidates) -> Keys | None:
@@ -136,10 +131,7 @@ def several_shared_columns(files: Candidates) -> Keys | None:
         return None
     telling = sorted(files.order.telling, key=lambda pair: pair.ours.holds_scores)
     for key in [*islice(combinations(telling, 2), MOST_TRIED), telling]:
-        ours, theirs = columns_of(key)
-        if files.identify(key) and probes.mostly_pair(
-            files.ours.source, ours, files.theirs.source, theirs
-        ):
+        if files.identify(key) and files.mostly_pair(key):
             return _noted(key, "ids", "the rows' order differs, and these columns identify them")
     return None
 
@@ -233,11 +225,27 @@ def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:
     return Choice(columns_of(key), because, (note,))
 
 
+def _check_index(files: Candidates, key: Pair) -> None:
+    """A frame's index may have been reset since, so it cannot overrule a column of ids."""
+    if not key.are_numbered_indexes:
+        return
+    rivals = [pair for pair in files.id_pairs if pair.is_named_alike and pair is not key]
+    for rival in rivals[:MOST_TRIED]:
+        if files.pair_differently(key, rival):
+            raise InputError(
+                f"The row numbers in column {quoted(key.ours.title)} pair the rows of "
+                f"{files.ours.source.name} and {files.theirs.source.name} in one way, and column "
+                f"{quoted(rival.ours.title)} in another. Name the column that holds the ids with "
+                f"{option('id')}."
+            )
+
+
 def _check_order(files: Candidates) -> None:
-    if not (files.order.against and files.order.is_as_long):
+    order = files.order if files.order.against else files.order_of_indexes
+    if not (order.against and order.is_as_long):
         return
     raise InputError(
-        f"Column {quoted(files.order.against[0].ours.title)} shows that {files.ours.source.name} "
+        f"Column {quoted(order.against[0].ours.title)} shows that {files.ours.source.name} "
         f"and {files.theirs.source.name} list the points in different orders. Give both files "
         f"columns that tell every point apart, and name them with {option('id')}."
         + either("", " If that column holds labels, name it with -p.")

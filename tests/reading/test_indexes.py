@@ -1,0 +1,77 @@
+"""A frame's index pairs two files only where their other columns bear it out.
+
+Every prediction here is the reference itself, so the right pairing has an ARI of 1.
+"""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import clustscore as cs
+from tests.helpers import refusal, results
+
+ENDINGS = ["csv", "parquet", "feather"]
+FLAGS = "-r", "label", "-p", "cluster"
+
+
+def saved(reference, predicted, ending):
+    names = f"a.{ending}", f"b.{ending}"
+    frames = reference, predicted.rename(columns={"label": "cluster"})
+    for frame, name in zip(frames, names, strict=True):
+        getattr(frame, f"to_{ending}")(name)
+    return names
+
+
+def ari(*arguments):
+    (found,) = results(*arguments, *FLAGS)
+    return found["scores"]["ari"]
+
+
+def shuffled_users(size, spelling):
+    users = [spelling.format(number) for number in range(size)]
+    return pd.DataFrame({"label": np.arange(size) % 4, "user": users}).sample(size, random_state=0)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("spelling", ["1{}", "u{}"])
+@pytest.mark.parametrize("size", [100, 5000])
+def test_an_index_that_was_reset_does_not_overrule_ids(here, size, spelling, ending):
+    reference = shuffled_users(size, spelling)
+    predicted = reference.reset_index(drop=True).sort_values("label")
+    a, b = saved(reference, predicted, ending)
+    assert "'user'" in refusal("compare", a, b, *FLAGS)
+    assert ari(a, b, "--id", "user") == 1
+    with pytest.raises(cs.InputError, match="'user'"):
+        cs.ari(cs.read(a, "label"), cs.read(b, "cluster"))
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_an_index_that_was_kept_pairs_the_rows(here, ending):
+    reference = shuffled_users(100, "1{}")
+    predicted = reference.sort_values("label")
+    assert ari(*saved(reference, predicted, ending)) == 1
+    predicted.iloc[:5, 1] = list("vwxyz")
+    assert ari(*saved(reference, predicted, ending)) == 1
+
+
+def test_an_index_that_is_shuffled_only_far_down_pairs_the_rows(here):
+    reference = pd.DataFrame({"label": np.r_[np.zeros(50_000, int), np.arange(100) % 4]})
+    assert ari(*saved(reference, reference.sort_values("label", kind="stable"), "csv")) == 1
+
+
+def batches(*sizes):
+    index = np.concatenate([np.arange(size) for size in sizes])
+    return pd.DataFrame({"label": np.arange(len(index)) % 4}, index)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_an_index_with_repeats_shows_another_order(here, ending):
+    reference = batches(50, 50)
+    files = saved(reference, reference.sort_values("label"), ending)
+    assert "different orders" in refusal("compare", *files, *FLAGS)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("sizes", [(50, 50), (32, 32, 32, 4), (100,)])
+def test_an_index_of_other_batches_says_nothing_of_the_order(here, sizes, ending):
+    assert ari(*saved(batches(50, 50), batches(*sizes), ending)) == 1
