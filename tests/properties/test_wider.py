@@ -98,3 +98,9 @@ def test_a_gap_that_may_be_rounding_is_called_so():
     audit = cs.audit(lambda a, b: np.float32(cs.acc(a, b)), properties="wider")
     assert "may be rounding" in audit["TRI"].counterexample.message
     assert "may be rounding" not in audit["SC*"].counterexample.message
+
+
+def test_an_index_that_reads_the_names_of_clusters_has_no_perfect_value():
+    verdict = cs.audit(lambda a, b: np.mean(a == b), properties="wider")["TRI"]
+    assert not verdict.holds
+    assert "score 1 in one table and 0 in another" in verdict.counterexample.message

@@ -39,7 +39,9 @@ _IDENTICAL = np.diag([2, 2])
 
 def has_one_perfect_value(index: Subject, every: tuple[Labelling, ...]) -> Found:
     perfect = index(_IDENTICAL)
-    for table in (_table(labels, labels) for labels in every):
+    alike = [_table(labels, labels) for labels in every]
+    renamed = [np.fliplr(table) for table in alike]
+    for table in (*alike, *renamed):
         if abs(index(table) - perfect) > TOLERANCE:
             message = (
                 f"Identical partitions score {perfect:.6g} in one table and {index(table):.6g} in "
