@@ -128,6 +128,13 @@ def test_oranges_lines_about_the_columns_are_no_points(here):
         assert (found["n"], found["scores"]["nca"]) == (6, close(2 / 3))
 
 
+@pytest.mark.parametrize("size", [2, 3, 6])
+@pytest.mark.parametrize("label", ["ignore", "class", "weight", '\\"'])
+def test_labels_that_only_look_like_a_programs_marks_are_kept(here, label, size):
+    write(here / "a.txt", "cell_type\n" + f"{label}\n" * size)
+    assert list(cs.read("a.txt", "cell_type").to_dict().values()) == [label] * size
+
+
 def test_a_first_line_that_counts_the_clusters(here):
     texts = "2 / 0 / 0 / 0 / 1 / 1 / 1", "2 / 0 / 0 / 1 / 1 / 1 / 1"
     (found,) = results(*map(file, [here] * 2, ["t.clu.1", "p.clu.1"], texts))

@@ -35,6 +35,8 @@ def _are_oranges_roles(row: Row) -> bool:
 
 def _are_oranges_types(row: Row, data: Sequence[Row]) -> bool:
     """In place of a type, a column may list its values, with spaces between them."""
+    if not data or not any(cell in _ORANGES_TYPES or " " in cell for cell in row.cells):
+        return False
     for at, cell in enumerate(row.cells):
         listed = {value.replace("\\ ", " ") for value in re.split(r"(?<!\\) ", cell)}
         values = {other.cells[at] for other in data if len(other.cells) > at} - {"", "?"}

@@ -81,11 +81,16 @@ def parse(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[Row
 
 def _with_quotes_doubled(line: str, separator: str) -> str:
     """R's write.table puts a backslash before a quote. A line that is valid as it is stays so."""
+    is_escaped = _is_valid(line, separator, r'"(?:\\"|[^"]|"")*+"')
+    if is_escaped and not _is_valid(line, separator, '"(?:[^"]|"")*+"'):
+        return line.replace('\\"', '""')
+    return line
+
+
+def _is_valid(line: str, separator: str, quoted_field: str) -> bool:
     between = re.escape(separator)
-    field = f'(?:"(?:[^"]|"")*+"|[^"{between}]*+)'
-    valid = re.compile(f"{field}(?:{between}{field})*\\s*")
-    doubled = line.replace('\\"', '""')
-    return doubled if valid.fullmatch(doubled) and not valid.fullmatch(line) else line
+    field = f'(?:{quoted_field}|[^"{between}]*+)'
+    return re.fullmatch(f"{field}(?:{between}{field})*\\s*", line) is not None
 
 
 def _without_padding(line: str, separator: str, is_within_quotes: bool) -> str:
