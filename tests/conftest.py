@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 os.environ["MPLBACKEND"] = "Agg"
 
@@ -16,6 +17,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
+# Hypothesis would also draw constants from the modules loaded so far, which vary between runs.
+providers.is_local_module_file = lambda path: False
 
 ROOT = Path(__file__).parents[1]
 
