@@ -223,3 +223,17 @@ def test_an_ignored_placeholder_does_not_turn_the_levels_over(order):
     assert list(result) == ["lineage", "type", "state"]
     assert result.mixed["predicted"] == close({"lineage": 0, "type": 0, "state": 0.5})
     assert "Not every class" not in str(result.notes)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(
+    ("gap", "rule"), [("Unknown", {"ignore": "Unknown"}), (None, {"missing": "drop"})]
+)
+def test_stray_states_do_not_turn_the_levels_over(gap, rule, way):
+    lineage = np.repeat(list("TBNM"), 100)
+    state = ["CD4"] * 50 + ["CD8"] * 50 + (["CD4"] + [gap] * 99) * 3
+    levels = dict([("lineage", lineage), ("state", state)][::way])
+    result = cs.compare_levels(levels, lineage, **rule)
+    assert list(result) == ["lineage", "state"]
+    # T holds 50 of CD4's 53 cells, and all of CD8.
+    assert result.mixed["predicted"] == {"lineage": 0, "state": pytest.approx(50 / 103)}

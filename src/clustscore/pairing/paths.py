@@ -13,9 +13,9 @@ from clustscore.labellings.vectors import Vector, from_codes
 from clustscore.pairing.filling import filled, own_labels
 from clustscore.pairing.labellings import pair_labellings
 from clustscore.pairing.points import Points
-from clustscore.pairing.ranks import coarsest_first, n_clusters
+from clustscore.pairing.ranks import coarsest_first, n_branches, n_clusters
 from clustscore.rules.naming import unscored_labels
-from clustscore.rules.options import NO_RULES, Rules
+from clustscore.rules.options import Rules
 from clustscore.support.arrays import Array, object_array
 from clustscore.support.terms import either
 from clustscore.support.wording import quoted
@@ -62,12 +62,10 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
     reference, vectors = _lined_up(levels)
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
-    # A level that has the ignored "Unknown" for most branches is still the finer one.
-    scored, _ = _without_whole_gaps(_classes(given, rules), codes, NO_RULES)
     labels, notes = _without_whole_gaps(given, codes, rules)
-    order = sorted(
-        labels, key=lambda at: (n_clusters(scored[at].codes), n_clusters(labels[at].codes))
-    )
+    # A level that has the ignored "Unknown" for most branches is still the finer one.
+    branches = _branches(_classes(given, rules), codes)
+    order = sorted(labels, key=lambda at: (branches[at], n_clusters(labels[at].codes)))
     labels = {level: labels[level] for level in order}
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
     vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
@@ -78,10 +76,23 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
 def _without_whole_gaps(
     levels: dict[Label, Vector], paths: Array, rules: Rules
 ) -> tuple[dict[Label, Vector], tuple[str, ...]]:
-    if not any(np.any(level.codes[:-1] < 0) for level in levels.values()):
+    if not _have_gaps(levels):
         return levels, ()
-    sizes = np.append(np.bincount(paths), 0)
-    return filled(levels, coarsest_first(levels, sizes), rules)
+    return filled(levels, coarsest_first(levels, _sizes(paths)), rules)
+
+
+def _branches(levels: dict[Label, Vector], paths: Array) -> dict[Label, int]:
+    if not _have_gaps(levels):
+        return {name: n_clusters(level.codes) for name, level in levels.items()}
+    return n_branches(levels, _sizes(paths))
+
+
+def _have_gaps(levels: dict[Label, Vector]) -> bool:
+    return any(np.any(level.codes[:-1] < 0) for level in levels.values())
+
+
+def _sizes(paths: Array) -> Array:
+    return np.append(np.bincount(paths), 0)
 
 
 def _classes(levels: dict[Label, Vector], rules: Rules) -> dict[Label, Vector]:

@@ -4,7 +4,7 @@ Each level is a vector with a label for each path, and the code -1 where that is
 """
 
 from collections.abc import Mapping
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
@@ -42,6 +42,19 @@ def coarsest_first(levels: Mapping[Label, Vector], sizes: Array) -> list[Label]:
         return sum(is_finer(level, other) for other in levels), n_clusters(codes[level])
 
     return sorted(levels, key=depth)
+
+
+def n_branches(levels: Mapping[Label, Vector], sizes: Array) -> dict[Label, int]:
+    """Each level's clusters, and the coarser ones in which only strays have a label of it."""
+    codes = {level: vector.codes.astype(np.int64) for level, vector in levels.items()}
+    for coarser, finer in pairwise(coarsest_first(levels, sizes)):
+        above, own = codes[coarser], codes[finer]
+        has_parent = above >= 0
+        points = np.bincount(above[has_parent], sizes[has_parent])
+        labelled = np.bincount(above[has_parent], (sizes * (own >= 0))[has_parent])
+        ends_above = np.isin(above, np.flatnonzero(labelled < _MOST_STRAYS * points))
+        codes[finer] = np.where(ends_above & (own < 0), own.max() + 1 + above, own)
+    return {level: n_clusters(own) for level, own in codes.items()}
 
 
 def _nests(finer: Array, coarser: Array, sizes: Array) -> bool:
