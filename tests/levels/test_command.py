@@ -157,3 +157,11 @@ def test_a_pickle_opens_whole():
     result = cs.compare_levels(LEVELS, RUNS, interval=True)
     again = pickle.loads(pickle.dumps(result))
     assert (again.to_dict(), str(again)) == (result.to_dict(), str(result))
+
+
+def test_the_report_says_when_a_winner_is_scored_on_fewer_classes():
+    levels = {"lineage": list("TTTTBBMM"), "state": list("aabbccdd")}
+    runs = {"x": [0, 0, 1, 1, 2, 2, -1, -1], "y": [0, 0, 1, 1, 2, 2, 3, 2]}
+    text = " ".join(str(cs.compare_levels(levels, runs, noise=-1, noise_as="drop")).split())
+    assert "2 predictions: 8 points" in text
+    assert "(4 classes), x is best: NCA 1.000. But x is scored on only 3 classes." in text

@@ -29,6 +29,7 @@ from clustscore.display.scores import figure_heading, glossary, in_a_phrase, sca
 from clustscore.indices.declaration import Declaration
 from clustscore.support.wording import Note, classes, in_words, listing, plural, printable
 from clustscore.table.labels import Label
+from clustscore.views.choosing import cluster_counts
 
 if TYPE_CHECKING:
     from clustscore.results.leaderboards import Leaderboard
@@ -48,7 +49,8 @@ _CHOSEN = (
 
 def of_levels(result: Levels) -> Iterator[Block]:
     finest = result._finest
-    fullest = max((board._first for board in result.values()), key=lambda one: one._table.n)
+    every = (one for board in result.values() for one in board.values())
+    fullest = max(every, key=lambda one: one._table.n)
     heading = (
         f"{plural(len(result), 'level')} vs {plural(len(finest), 'prediction')}: {extent(fullest)}"
     )
@@ -93,6 +95,10 @@ def _verdict(result: Levels, level: Label) -> Iterator[str]:
         yield f"{subject}: {dispute(board)}."
         return
     yield f"{subject}, {_names(board, best)} {'is' if len(best) == 1 else 'tie as'} best: {score}."
+    for name in best[:_MOST_NAMED]:
+        own, _ = cluster_counts(board[name]._table)
+        if own < result._n_clusters(level):
+            yield f"But {_names(board, [name])} is scored on only {classes(own)}."
     if close := [name for name in board.tied if name not in best]:
         yield f"On {new_data(board._first)}, {_names(board, close)} may do as well."
     yield from _dissent(board, best)
