@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations, islice, product, zip_longest
+from itertools import combinations, islice, product
 
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
+from clustscore.reading.deciding.objections import check_index, check_measurements, check_order
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
-from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.tokens import is_integer, is_number
 from clustscore.support.terms import either, option
@@ -96,7 +96,7 @@ def ids_alike(files: Candidates) -> Keys | None:
     if not pairs:
         return None
     pair = _best_of(files, [pair for pair in pairs if pair.likeness == pairs[0].likeness])
-    _check_index(files, pair)
+    check_index(files, pair)
     how = "share values" if pair.common else "are named alike, or stand where ids do"
     return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
 
@@ -140,7 +140,7 @@ def row_numbers(files: Candidates) -> Keys | None:
     """A frame that was shuffled and reindexed has them too, so they prove no more than position."""
     for pair in files.id_pairs:
         if pair.are_counters and any(pair.likeness):
-            _check_order(files)
+            check_order(files)
             return _noted([pair], "row numbers", "both files number their rows")
     return None
 
@@ -162,8 +162,8 @@ def ids_on_one_side(files: Candidates) -> Keys | None:
 
 
 def position(files: Candidates) -> Keys:
-    _check_order(files)
-    _check_measurements(files)
+    check_order(files)
+    check_measurements(files)
     notes: tuple[str, ...] = ()
     for side, other in (files.sides, files.sides[::-1]):
         name, others_name = side.source.name, other.source.name
@@ -223,50 +223,3 @@ def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:
     columns = "columns" if len(key) > 1 else "column"
     note = f"Paired the rows by their {kind}, in {columns} {' and '.join(map(quoted, titles))}."
     return Choice(columns_of(key), because, (note,))
-
-
-def _check_index(files: Candidates, key: Pair) -> None:
-    """A frame's index may have been reset since, so it cannot overrule a column of ids."""
-    if not key.are_numbered_indexes:
-        return
-    rivals = [pair for pair in files.id_pairs if pair.is_named_alike and pair is not key]
-    for rival in rivals[:MOST_TRIED]:
-        if files.pair_differently(key, rival):
-            raise InputError(
-                f"The row numbers in column {quoted(key.ours.title)} pair the rows of "
-                f"{files.ours.source.name} and {files.theirs.source.name} in one way, and column "
-                f"{quoted(rival.ours.title)} in another. Name the column that holds the ids with "
-                f"{option('id')}."
-            )
-
-
-def _check_order(files: Candidates) -> None:
-    order = files.order if files.order.against else files.order_of_indexes
-    if not (order.against and order.is_as_long):
-        return
-    raise InputError(
-        f"Column {quoted(order.against[0].ours.title)} shows that {files.ours.source.name} "
-        f"and {files.theirs.source.name} list the points in different orders. Give both files "
-        f"columns that tell every point apart, and name them with {option('id')}."
-        + either("", " If that column holds labels, name it with -p.")
-    )
-
-
-def _check_measurements(files: Candidates) -> None:
-    """Lines of fields between spaces may be any records, unless both files start them alike."""
-    tables = [side.source for side in files.sides if isinstance(side.source, TextTable)]
-    bare = [t for t in tables if t.layout.separator.value == " " and not t.defines.has_names]
-    if len(bare) < 2 or any(side.labels for side in files.sides):
-        return
-    ours, theirs = (table.sample(0) for table in bare)
-    if ours == theirs or not len(bare[0].columns) == len(bare[1].columns) > 2:
-        return
-    # Whole numbers that come again name no points: they are labels before their measurements.
-    have_repeats = any(len(set(values)) < len(values) for values in (ours, theirs))
-    if not (have_repeats and all(map(is_integer, [*ours, *theirs]))):
-        a, b = next((a, b) for a, b in zip_longest(ours, theirs, fillvalue="") if a != b)
-        raise InputError(
-            f"The lines of {bare[0].name} and {bare[1].name} start with different values, such as "
-            f"{quoted(a)} and {quoted(b)}, so nothing shows that they are the same "
-            "points. Save each as a table with a row for each point: its id, then its label."
-        )

@@ -1,0 +1,58 @@
+"""What speaks against pairing two files by position, or by their row numbers."""
+
+from itertools import zip_longest
+
+from clustscore.errors import InputError
+from clustscore.reading.deciding.candidates import Candidates, Pair
+from clustscore.reading.deciding.own_keys import MOST_TRIED
+from clustscore.reading.sources.delimited import TextTable
+from clustscore.reading.sources.tokens import is_integer
+from clustscore.support.terms import either, option
+from clustscore.support.wording import quoted
+
+
+def check_index(files: Candidates, key: Pair) -> None:
+    """A frame's index may have been reset since, so it cannot overrule a column of ids."""
+    if not key.are_numbered_indexes:
+        return
+    rivals = [pair for pair in files.id_pairs if pair.is_named_alike and pair is not key]
+    for rival in rivals[:MOST_TRIED]:
+        if files.pair_differently(key, rival):
+            raise InputError(
+                f"The row numbers in column {quoted(key.ours.title)} pair the rows of "
+                f"{files.ours.source.name} and {files.theirs.source.name} in one way, and column "
+                f"{quoted(rival.ours.title)} in another. Name the column that holds the ids with "
+                f"{option('id')}."
+            )
+
+
+def check_order(files: Candidates) -> None:
+    order = files.order if files.order.against else files.order_of_indexes
+    if not (order.against and order.is_as_long):
+        return
+    raise InputError(
+        f"Column {quoted(order.against[0].ours.title)} shows that {files.ours.source.name} "
+        f"and {files.theirs.source.name} list the points in different orders. Give both files "
+        f"columns that tell every point apart, and name them with {option('id')}."
+        + either("", " If that column holds labels, name it with -p.")
+    )
+
+
+def check_measurements(files: Candidates) -> None:
+    """Lines of fields between spaces may be any records, unless both files start them alike."""
+    tables = [side.source for side in files.sides if isinstance(side.source, TextTable)]
+    bare = [t for t in tables if t.layout.separator.value == " " and not t.defines.has_names]
+    if len(bare) < 2 or any(side.labels for side in files.sides):
+        return
+    ours, theirs = (table.sample(0) for table in bare)
+    if ours == theirs or not len(bare[0].columns) == len(bare[1].columns) > 2:
+        return
+    # Whole numbers that come again name no points: they are labels before their measurements.
+    have_repeats = any(len(set(values)) < len(values) for values in (ours, theirs))
+    if not (have_repeats and all(map(is_integer, [*ours, *theirs]))):
+        a, b = next((a, b) for a, b in zip_longest(ours, theirs, fillvalue="") if a != b)
+        raise InputError(
+            f"The lines of {bare[0].name} and {bare[1].name} start with different values, such as "
+            f"{quoted(a)} and {quoted(b)}, so nothing shows that they are the same "
+            "points. Save each as a table with a row for each point: its id, then its label."
+        )
