@@ -237,3 +237,13 @@ def test_stray_states_do_not_turn_the_levels_over(gap, rule, way):
     assert list(result) == ["lineage", "state"]
     # T holds 50 of CD4's 53 cells, and all of CD8.
     assert result.mixed["predicted"] == {"lineage": 0, "state": pytest.approx(50 / 103)}
+
+
+def test_an_ignored_state_does_not_have_types_filled_from_below():
+    levels = {
+        "lineage": [*"BBTTMMMM"],
+        "type": [None, None, "CD4", "CD8", "mono", "mono", "DC", "DC"],
+        "state": ["b1", "b2", "?", "?", "m1", "m2", "d1", "d2"],
+    }
+    result = cs.compare_levels(levels, [0, 0, 1, 2, 3, 3, 4, 4], ignore="?")
+    assert result["type"]["predicted"].scores["nca"] == 1

@@ -62,9 +62,7 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
     reference, vectors = _lined_up(levels)
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
-    labels, notes = _without_whole_gaps(given, codes, rules)
-    # A level that has the ignored "Unknown" for most branches is still the finer one.
-    branches = _branches(_classes(given, rules), codes)
+    labels, notes, branches = _filled(given, codes, rules)
     order = sorted(labels, key=lambda at: (branches[at], n_clusters(labels[at].codes)))
     labels = {level: labels[level] for level in order}
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
@@ -73,26 +71,18 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
     return _speaking_for_all(reference, levels)._replace(vector=vector), paths
 
 
-def _without_whole_gaps(
+def _filled(
     levels: dict[Label, Vector], paths: Array, rules: Rules
-) -> tuple[dict[Label, Vector], tuple[str, ...]]:
-    if not _have_gaps(levels):
-        return levels, ()
-    return filled(levels, coarsest_first(levels, _sizes(paths)), rules)
-
-
-def _branches(levels: dict[Label, Vector], paths: Array) -> dict[Label, int]:
-    if not _have_gaps(levels):
-        return {name: n_clusters(level.codes) for name, level in levels.items()}
-    return n_branches(levels, _sizes(paths))
-
-
-def _have_gaps(levels: dict[Label, Vector]) -> bool:
-    return any(np.any(level.codes[:-1] < 0) for level in levels.values())
-
-
-def _sizes(paths: Array) -> Array:
-    return np.append(np.bincount(paths), 0)
+) -> tuple[dict[Label, Vector], tuple[str, ...], dict[Label, int]]:
+    """Also the notes on that, and each level's number of branches."""
+    # A level that has the ignored "Unknown" for most branches is still the finer one.
+    classes = _classes(levels, rules)
+    if not any(np.any(level.codes[:-1] < 0) for level in classes.values()):
+        return levels, (), {name: n_clusters(level.codes) for name, level in levels.items()}
+    sizes = np.append(np.bincount(paths), 0)
+    from_the_top = {level: classes[level] for level in coarsest_first(classes, sizes)}
+    labels, notes = filled(levels, list(from_the_top), rules)
+    return labels, notes, n_branches(from_the_top, sizes)
 
 
 def _classes(levels: dict[Label, Vector], rules: Rules) -> dict[Label, Vector]:

@@ -45,9 +45,12 @@ def coarsest_first(levels: Mapping[Label, Vector], sizes: Array) -> list[Label]:
 
 
 def n_branches(levels: Mapping[Label, Vector], sizes: Array) -> dict[Label, int]:
-    """Each level's clusters, and the coarser ones in which only strays have a label of it."""
+    """Each level's clusters, and the coarser ones in which only strays have a label of it.
+
+    The levels come coarsest first.
+    """
     codes = {level: vector.codes.astype(np.int64) for level, vector in levels.items()}
-    for coarser, finer in pairwise(coarsest_first(levels, sizes)):
+    for coarser, finer in pairwise(levels):
         above, own = codes[coarser], codes[finer]
         has_parent = above >= 0
         points = np.bincount(above[has_parent], sizes[has_parent])
