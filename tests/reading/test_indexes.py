@@ -75,3 +75,52 @@ def test_an_index_with_repeats_shows_another_order(here, ending):
 @pytest.mark.parametrize("sizes", [(50, 50), (32, 32, 32, 4), (100,)])
 def test_an_index_of_other_batches_says_nothing_of_the_order(here, sizes, ending):
     assert ari(*saved(batches(50, 50), batches(*sizes), ending)) == 1
+
+
+def customers(first_id=1):
+    rng = np.random.default_rng(0)
+    columns = {
+        "customer_id": np.arange(300) + first_id,
+        "label": rng.integers(4, size=300),
+        "age": rng.integers(20, 70, size=300),
+        "length": rng.uniform(4, 8, size=300).round(1),
+        "is_new": rng.random(300) < 0.5,
+    }
+    return pd.DataFrame(columns).assign(cluster=columns["label"])
+
+
+@pytest.mark.parametrize("first_id", [1, 101])
+def test_ids_pair_with_their_namesake_and_not_with_an_index(here, first_id):
+    frame = customers(first_id)
+    frame[["customer_id", "label"]].to_csv("a.csv", index=False)
+    frame.loc[frame.index % 7 > 0, ["customer_id", "cluster"]].to_csv("b.csv")
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("shared", ["label", "length", "is_new"])
+def test_any_shared_column_shows_another_order(here, shared, ending):
+    frame = customers()
+    frame[list({"label", shared})].to_csv("a.csv", index=False)
+    predicted = frame[[shared, "cluster"]]
+    getattr(predicted, f"to_{ending}")(f"b.{ending}")
+    assert ari("a.csv", f"b.{ending}") == 1
+    getattr(predicted.sort_values("cluster", ignore_index=True), f"to_{ending}")(f"b.{ending}")
+    assert f"Column '{shared}' shows" in refusal("compare", "a.csv", f"b.{ending}", *FLAGS)
+
+
+@pytest.mark.parametrize("shared", ["label", "age"])
+def test_a_shared_column_shows_that_an_index_was_reset(here, shared):
+    frame = customers()
+    frame[list({"label", shared})].to_csv("a.csv")
+    predicted = frame[[shared, "cluster"]]
+    predicted.sort_values("cluster", ignore_index=True).sample(300, random_state=0).to_csv("b.csv")
+    assert f"'{shared}'" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+
+    # Of fewer rows, the column could as well be another run's, so it only raises a doubt.
+    fewer = predicted[frame.index % 7 > 0]
+    for rows, is_doubted in ((fewer, False), (fewer.reset_index(drop=True), True)):
+        rows.to_csv("b.csv")
+        (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
+        assert (found["scores"]["ari"] < 1) == is_doubted
+        assert any(f"'{shared}'" in note for note in found["notes"]) == is_doubted

@@ -39,8 +39,13 @@ class Pair(NamedTuple):
         return all(column.counts_from is not None for column in self)
 
     @property
-    def are_numbered_indexes(self) -> bool:
-        return all(c.name is not None and c.has_row_number_name and c.integers for c in self)
+    def has_numbered_index(self) -> bool:
+        return any(column.is_numbered_index for column in self)
+
+    def contradicts(self, key: "Pair") -> bool:
+        """Whether rows that the key pairs have other rows' values here."""
+        ours, theirs = columns_of([key, self])
+        return probes.contradicts(self.ours.source, ours, self.theirs.source, theirs)
 
     @property
     def could_agree(self) -> bool:
@@ -91,8 +96,15 @@ class Candidates:
     @cached
     def id_pairs(self) -> list[Pair]:
         """Both columns look like ids. The likeliest come first."""
-        pairs = (Pair(*both) for both in product(self.ours.ids, self.theirs.ids))
-        likely = (pair for pair in pairs if pair.could_agree)
+        pairs = [Pair(*both) for both in product(self.ours.ids, self.theirs.ids)]
+        # Ids that both files name alike belong together, and not with one file's index.
+        named = {column for pair in pairs if pair.is_named_alike for column in pair}
+        own = {column for column in named if not column.is_numbered_index}
+        likely = [
+            pair
+            for pair in pairs
+            if pair.could_agree and not (pair.has_numbered_index and own.intersection(pair))
+        ]
         return sorted(likely, key=lambda pair: pair.likeness, reverse=True)
 
     @cached
@@ -108,12 +120,22 @@ class Candidates:
         return _order(self.ours.source, self.theirs.source, self.shared)
 
     @cached
-    def order_of_indexes(self) -> "Order":
-        """An index whose numbers repeat, as after pandas' concat, still shows the rows' order."""
+    def witnesses(self) -> list[Pair]:
+        """They can show the rows' order, but never pair them.
+
+        One is a copy of the reference beside the predictions. Another is an index whose numbers
+        repeat, as after pandas' concat.
+        """
         if not self.ours.labels:
-            return Order()
-        both = zip(self.ours.repeating_indexes, self.theirs.repeating_indexes, strict=False)
-        return _order(self.ours.source, self.theirs.source, list(map(Pair._make, both)))
+            return []
+        indexes = zip(self.ours.repeating_indexes, self.theirs.repeating_indexes, strict=False)
+        others = self.theirs.others if self.theirs.labels else []
+        both = map(Pair._make, product(map(self.ours.column, self.ours.labels), others))
+        return [*map(Pair._make, indexes), *(pair for pair in both if pair.is_named_alike)]
+
+    @cached
+    def orders(self) -> list["Order"]:
+        return [self.order, _order(self.ours.source, self.theirs.source, self.witnesses)]
 
     def identify(self, key: Sequence[Pair]) -> bool:
         ours, theirs = columns_of(key)
@@ -127,12 +149,6 @@ class Candidates:
     def mostly_pair(self, key: Sequence[Pair]) -> bool:
         ours, theirs = columns_of(key)
         return probes.mostly_pair(self.ours.source, ours, self.theirs.source, theirs)
-
-    def pair_differently(self, one: Pair, other: Pair) -> bool:
-        """If they agreed, the two together would pair as many rows as one of them does."""
-        if not self.mostly_pair([other]):
-            return False
-        return self.n_paired([one, other]) < min(self.n_paired([one]), self.n_paired([other]))
 
 
 def columns_of(key: Sequence[Pair]) -> tuple[tuple[int, ...], tuple[int, ...]]:

@@ -82,6 +82,10 @@ class Column:
             numbers.append(number)
         return numbers or None
 
+    @property
+    def is_numbered_index(self) -> bool:
+        return self.name is not None and self.has_row_number_name and bool(self.integers)
+
     @cached
     def counts_from(self) -> int | None:
         """Where it starts, if it merely numbers the rows."""

@@ -8,7 +8,11 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
-from clustscore.reading.deciding.objections import check_index, check_measurements, check_order
+from clustscore.reading.deciding.objections import (
+    check_measurements,
+    check_order,
+    doubts_about_index,
+)
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
 from clustscore.reading.sources.mentions import Mentions
@@ -96,9 +100,9 @@ def ids_alike(files: Candidates) -> Keys | None:
     if not pairs:
         return None
     pair = _best_of(files, [pair for pair in pairs if pair.likeness == pairs[0].likeness])
-    check_index(files, pair)
     how = "share values" if pair.common else "are named alike, or stand where ids do"
-    return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
+    keys = _joined_on(files, [pair], f"both files have distinct values there, which {how}")
+    return _with_doubts(files, pair, keys)
 
 
 def _best_of(files: Candidates, pairs: list[Pair]) -> Pair:
@@ -141,7 +145,8 @@ def row_numbers(files: Candidates) -> Keys | None:
     for pair in files.id_pairs:
         if pair.are_counters and any(pair.likeness):
             check_order(files)
-            return _noted([pair], "row numbers", "both files number their rows")
+            keys = _noted([pair], "row numbers", "both files number their rows")
+            return _with_doubts(files, pair, keys)
     return None
 
 
@@ -216,6 +221,12 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
                 because += f", and they come again only with another {quoted(pair.ours.title)}"
                 return _noted([*key, pair], "ids", because)
     return _noted(key, "ids", because)
+
+
+def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
+    if keys.value != columns_of([pair]):
+        return keys  # an index that repeats, which pairs only with a further column
+    return replace(keys, notes=(*keys.notes, *doubts_about_index(files, pair)))
 
 
 def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:

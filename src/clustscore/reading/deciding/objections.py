@@ -8,27 +8,39 @@ from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.tokens import is_integer
 from clustscore.support.terms import either, option
-from clustscore.support.wording import quoted
+from clustscore.support.wording import Doubt, quoted
 
 
-def check_index(files: Candidates, key: Pair) -> None:
-    """A frame's index may have been reset since, so it cannot overrule a column of ids."""
-    if not key.are_numbered_indexes:
-        return
-    rivals = [pair for pair in files.id_pairs if pair.is_named_alike and pair is not key]
-    for rival in rivals[:MOST_TRIED]:
-        if files.pair_differently(key, rival):
-            raise InputError(
-                f"The row numbers in column {quoted(key.ours.title)} pair the rows of "
-                f"{files.ours.source.name} and {files.theirs.source.name} in one way, and column "
-                f"{quoted(rival.ours.title)} in another. Name the column that holds the ids with "
-                f"{option('id')}."
-            )
+def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
+    """A frame's index may have been reset since, so the other columns have to bear it out."""
+    if not key.has_numbered_index:
+        return ()
+    namesakes = [pair for pair in files.id_pairs if pair.is_named_alike and pair is not key]
+    for ids in namesakes[:MOST_TRIED]:
+        if files.mostly_pair([ids]) and ids.contradicts(key):
+            raise InputError(_on_contradiction(key, ids))
+    for order in files.orders:
+        for shared in order.against[:MOST_TRIED]:
+            if not shared.contradicts(key):
+                continue
+            if order.is_as_long:
+                raise InputError(_on_contradiction(key, shared))
+            # In files of different lengths, it may be another column with similar values.
+            return (Doubt(_on_contradiction(key, shared)),)
+    return ()
+
+
+def _on_contradiction(key: Pair, other: Pair) -> str:
+    return (
+        f"Rows of {key.ours.source.name} and {key.theirs.source.name} that have the same number in "
+        f"column {quoted(key.ours.title)} differ in column {quoted(other.ours.title)}, so one "
+        f"file's index may have been reset. Name a column of ids with {option('id')}."
+    )
 
 
 def check_order(files: Candidates) -> None:
-    order = files.order if files.order.against else files.order_of_indexes
-    if not (order.against and order.is_as_long):
+    order = next((order for order in files.orders if order.against and order.is_as_long), None)
+    if order is None:
         return
     raise InputError(
         f"Column {quoted(order.against[0].ours.title)} shows that {files.ours.source.name} "

@@ -10,7 +10,9 @@ from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.sources.rows import Wanted
 from clustscore.reading.sources.source import Source
 from clustscore.support.arrays import Array
-from clustscore.support.texts import fingerprints, joined, seem_distinct
+from clustscore.support.texts import fingerprints, is_padded, joined, seem_distinct, text_array
+
+_USUAL_SPELLINGS = {"True": "true", "TRUE": "true", "False": "false", "FALSE": "false", "NA": ""}
 
 
 class Digest(NamedTuple):
@@ -34,12 +36,32 @@ def _texts(source: Source, columns: Sequence[int]) -> Iterator[list[Array]]:
         yield [np.delete(each, batch.blank) for each in texts] if len(batch.blank) else texts
 
 
+def _of_values(texts: Array) -> Array:
+    """Fingerprints that do not depend on which program spelt the values. A missing one has 0."""
+    found = fingerprints(_without_point(texts))
+    spellings = fingerprints(text_array(list(_USUAL_SPELLINGS)))
+    usuals = fingerprints(text_array(list(_USUAL_SPELLINGS.values())))
+    for spelling, usual in zip(spellings, usuals, strict=True):
+        found[found == spelling] = usual
+    return found
+
+
+def _without_point(texts: Array) -> Array:
+    """With 5 for 5.0."""
+    if not is_padded(texts):
+        return texts
+    whole = np.flatnonzero(np.strings.endswith(texts, b".0"))
+    plain = texts.copy()
+    plain[whole] = np.strings.rstrip(np.strings.rstrip(texts[whole], b"0"), b".")
+    return plain
+
+
 def digests(source: Source, columns: Sequence[int]) -> list[Digest]:
     found = [Digest(0, 0, 0)] * len(columns)
     for batch in _texts(source, columns):
         for at, texts in enumerate(batch):
             size, in_any_order, in_this_order = found[at]
-            hashes = fingerprints(texts)
+            hashes = _of_values(texts)
             odd = 2 * np.arange(size, size + len(texts), dtype=np.uint64) + 1
             found[at] = Digest(
                 size + len(texts),
@@ -73,3 +95,18 @@ def mostly_pair(first: Source, ours: Sequence[int], last: Source, theirs: Sequen
     """Two columns of measurements may tell the rows apart, and still pair none."""
     a, b = _keys(first, ours), _keys(last, theirs)
     return 2 * len(np.intersect1d(a, b, assume_unique=True)) > min(len(a), len(b))
+
+
+def contradicts(first: Source, ours: Sequence[int], last: Source, theirs: Sequence[int]) -> bool:
+    """Each side has a key and a column. A value that was only edited or left out is no sign."""
+    our_keys, our_values = _key_and_values(first, ours)
+    their_keys, their_values = _key_and_values(last, theirs)
+    _, our_rows, their_rows = np.intersect1d(our_keys, their_keys, return_indices=True)
+    a, b = our_values[our_rows], their_values[their_rows]
+    differ = (a != b) & (a != 0) & (b != 0)
+    return bool(np.isin(a[differ], their_values).any())
+
+
+def _key_and_values(source: Source, columns: Sequence[int]) -> list[Array]:
+    batches = [list(map(_of_values, batch)) for batch in _texts(source, columns)]
+    return [np.concatenate(parts) for parts in zip(*batches, strict=True)]
