@@ -247,3 +247,14 @@ def test_an_ignored_state_does_not_have_types_filled_from_below():
     }
     result = cs.compare_levels(levels, [0, 0, 1, 2, 3, 3, 4, 4], ignore="?")
     assert result["type"]["predicted"].scores["nca"] == 1
+
+
+def test_a_placeholder_for_two_lineages_does_not_turn_the_levels_over():
+    levels = {"lineage": [*"TBNM"], "state": ["CD4", "naive", "?", "?"]}
+    result = cs.compare_levels(levels, [0, 0, 1, 1], ignore="?")
+    assert result.mixed["predicted"] == {"lineage": 0.5, "state": 0}
+
+
+def test_an_ignored_state_still_shows_which_level_is_the_finer():
+    levels = {"state": ["CD4", "?", "naive", "naive"], "lineage": [*"TTBB"]}
+    assert list(cs.compare_levels(levels, [0, 0, 1, 1], ignore="?")) == ["lineage", "state"]

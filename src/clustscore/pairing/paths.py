@@ -63,7 +63,8 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
     labels, notes, branches = _filled(given, codes, rules)
-    order = sorted(labels, key=lambda at: (branches[at], n_clusters(labels[at].codes)))
+    with_ignored = {at: max(branches[at], n_clusters(labels[at].codes)) for at in labels}
+    order = sorted(labels, key=lambda at: (branches[at], with_ignored[at]))
     labels = {level: labels[level] for level in order}
     # With labels of its own, a vector keeps its codes wherever pairing moves it.
     vector = Vector(codes.astype(np.min_scalar_type(-len(first))), object_array(range(len(first))))
