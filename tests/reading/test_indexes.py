@@ -109,18 +109,21 @@ def test_any_shared_column_shows_another_order(here, shared, ending):
     assert f"Column '{shared}' shows" in refusal("compare", "a.csv", f"b.{ending}", *FLAGS)
 
 
-@pytest.mark.parametrize("shared", ["label", "age"])
-def test_a_shared_column_shows_that_an_index_was_reset(here, shared):
-    frame = customers()
-    frame[list({"label", shared})].to_csv("a.csv")
-    predicted = frame[[shared, "cluster"]]
-    predicted.sort_values("cluster", ignore_index=True).sample(300, random_state=0).to_csv("b.csv")
-    assert f"'{shared}'" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+CHANGES = {
+    "sorted": lambda frame: frame.sort_values("cluster"),
+    "filtered": lambda frame: frame[frame.index % 7 > 0],
+    "as it is": lambda frame: frame,
+}
 
-    # Of fewer rows, the column could as well be another run's, so it only raises a doubt.
-    fewer = predicted[frame.index % 7 > 0]
-    for rows, is_doubted in ((fewer, False), (fewer.reset_index(drop=True), True)):
-        rows.to_csv("b.csv")
-        (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
-        assert (found["scores"]["ari"] < 1) == is_doubted
-        assert any(f"'{shared}'" in note for note in found["notes"]) == is_doubted
+
+@pytest.mark.parametrize("is_reset", [False, True])
+@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize("shared", ["label", "age"])
+def test_a_shared_column_shows_that_an_index_was_reset(here, shared, change, is_reset):
+    frame = customers().sort_values("length")
+    frame[list({"label", shared})].to_csv("a.csv")
+    predicted = CHANGES[change](frame[[shared, "cluster"]])
+    (predicted.reset_index(drop=True) if is_reset else predicted).to_csv("b.csv")
+    (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
+    assert (found["scores"]["ari"] < 1) == is_reset
+    assert any(f"differ in column '{shared}'" in note for note in found["notes"]) == is_reset

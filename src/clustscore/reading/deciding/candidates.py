@@ -42,6 +42,11 @@ class Pair(NamedTuple):
     def has_numbered_index(self) -> bool:
         return any(column.is_numbered_index for column in self)
 
+    @property
+    def is_alike_row_by_row(self) -> bool:
+        ours, theirs = (probes.digests(column.source, [column.at]) for column in self)
+        return ours == theirs
+
     def contradicts(self, key: "Pair") -> bool:
         """Whether rows that the key pairs have other rows' values here."""
         ours, theirs = columns_of([key, self])

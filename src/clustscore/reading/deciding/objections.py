@@ -1,8 +1,9 @@
 """What speaks against pairing two files by position, or by their row numbers."""
 
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from clustscore.errors import InputError
+from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.deciding.candidates import Candidates, Pair
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
@@ -19,22 +20,25 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     for ids in namesakes[:MOST_TRIED]:
         if files.mostly_pair([ids]) and ids.contradicts(key):
             raise InputError(_on_contradiction(key, ids))
-    for order in files.orders:
-        for shared in order.against[:MOST_TRIED]:
-            if not shared.contradicts(key):
-                continue
-            if order.is_as_long:
-                raise InputError(_on_contradiction(key, shared))
-            # In files of different lengths, it may be another column with similar values.
-            return (Doubt(_on_contradiction(key, shared)),)
-    return ()
+    # Only a doubt, as each file may have its own column of that name, such as the folds.
+    suspects = (pair for pair in _suspects(files, key) if pair.contradicts(key))
+    return tuple(Doubt(_on_contradiction(key, pair)) for pair in islice(suspects, 1))
+
+
+def _suspects(files: Candidates, key: Pair) -> list[Pair]:
+    """The shared columns, unless both they and the key are alike row by row."""
+    telling = [pair for order in files.orders for pair in order.telling]
+    if telling and key.is_alike_row_by_row:
+        return [pair for order in files.orders for pair in order.against][:MOST_TRIED]
+    return telling[:MOST_TRIED]
 
 
 def _on_contradiction(key: Pair, other: Pair) -> str:
     return (
         f"Rows of {key.ours.source.name} and {key.theirs.source.name} that have the same number in "
         f"column {quoted(key.ours.title)} differ in column {quoted(other.ours.title)}, so one "
-        f"file's index may have been reset. Name a column of ids with {option('id')}."
+        f"file's index may have been reset, which would pair the wrong rows. Name a column of ids "
+        f"with {option('id')}, or pass {option('id', BY_POSITION)} if the rows are in one order."
     )
 
 
