@@ -84,6 +84,7 @@ def customers(first_id=1):
         "label": rng.integers(4, size=300),
         "age": rng.integers(20, 70, size=300),
         "length": rng.uniform(4, 8, size=300).round(1),
+        "day": pd.to_datetime(rng.integers(999, size=300), unit="D"),
         "is_new": rng.random(300) < 0.5,
     }
     return pd.DataFrame(columns).assign(cluster=columns["label"])
@@ -98,7 +99,7 @@ def test_ids_pair_with_their_namesake_and_not_with_an_index(here, first_id):
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
-@pytest.mark.parametrize("shared", ["label", "length", "is_new"])
+@pytest.mark.parametrize("shared", ["label", "length", "day", "is_new"])
 def test_any_shared_column_shows_another_order(here, shared, ending):
     frame = customers()
     frame[list({"label", shared})].to_csv("a.csv", index=False)
@@ -127,3 +128,22 @@ def test_a_shared_column_shows_that_an_index_was_reset(here, shared, change, is_
     (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
     assert (found["scores"]["ari"] < 1) == is_reset
     assert any(f"differ in column '{shared}'" in note for note in found["notes"]) == is_reset
+
+
+def test_the_column_of_a_second_reset_is_an_index_too(here):
+    frame = customers()[["age", "label"]]
+    reference = frame.reset_index().reset_index()
+    kept = frame.sort_values("label").reset_index().reset_index()
+    assert ari(*saved(reference, kept, "parquet")) == 1
+    lost = frame.sort_values("label", ignore_index=True).reset_index().reset_index()
+    assert "different orders" in refusal("compare", *saved(reference, lost, "parquet"), *FLAGS)
+
+
+@pytest.mark.parametrize("shared", ["length", "day", "is_new"])
+def test_a_reset_index_is_doubted_however_the_shared_column_is_spelt(here, shared):
+    frame = customers()
+    frame[[shared, "label"]].reset_index().to_csv("a.csv", index=False)
+    fewer = frame.loc[frame.age > 25, [shared, "cluster"]].reset_index(drop=True)
+    fewer.reset_index().to_parquet("b.parquet")
+    (found,) = results("a.csv", "b.parquet", *FLAGS, "--missing", "drop")
+    assert any(f"differ in column '{shared}'" in note for note in found["notes"])

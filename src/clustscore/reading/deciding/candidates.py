@@ -183,7 +183,7 @@ def _order(first: Source, last: Source, shared: list[Pair]) -> Order:
     is_as_long = ours[0].size == theirs[0].size
     telling, against = [], []
     for pair, a, b in zip(shared, ours, theirs, strict=True):
-        values = [set(column.cells) for column in pair]
+        values = [probes.sampled_values(column.source, column.at) for column in pair]
         share = len(values[0] & values[1]) / max(min(map(len, values)), 1)
         is_id = pair.is_named_alike and pair.ours.has_id_name and share > 0
         if a.in_any_order == b.in_any_order or is_id or (share >= 0.5 and not is_as_long):

@@ -20,7 +20,7 @@ _ID_NAME = regex(
     r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
     r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
 )
-_ROW_NUMBER_NAMES = (None, "", "index", "unnamed:0")
+_ROW_NUMBER_NAMES = (None, "", "index", "level0", "unnamed:0")
 
 
 @once

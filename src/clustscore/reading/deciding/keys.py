@@ -133,7 +133,9 @@ def text_ids(files: Candidates) -> Keys | None:
 def several_shared_columns(files: Candidates) -> Keys | None:
     if not files.order.against:
         return None
-    telling = sorted(files.order.telling, key=lambda pair: pair.ours.holds_scores)
+    # A mere count of the rows would identify them in any order.
+    usable = [p for p in files.order.telling if p in files.order.against or not p.are_counters]
+    telling = sorted(usable, key=lambda pair: pair.ours.holds_scores)
     for key in [*islice(combinations(telling, 2), MOST_TRIED), telling]:
         if files.identify(key) and files.mostly_pair(key):
             return _noted(key, "ids", "the rows' order differs, and these columns identify them")

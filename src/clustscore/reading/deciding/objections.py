@@ -16,7 +16,9 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     """A frame's index may have been reset since, so the other columns have to bear it out."""
     if not key.has_numbered_index:
         return ()
-    namesakes = [pair for pair in files.id_pairs if pair.is_named_alike and pair is not key]
+    namesakes = [
+        pair for pair in files.id_pairs if pair.is_named_alike and not pair.has_numbered_index
+    ]
     for ids in namesakes[:MOST_TRIED]:
         if files.mostly_pair([ids]) and ids.contradicts(key):
             raise InputError(_on_contradiction(key, ids))

@@ -9,6 +9,7 @@ from clustscore.labellings.labelling import KEY_SEPARATOR
 from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.sources.rows import Wanted
 from clustscore.reading.sources.source import Source
+from clustscore.reading.sources.spelling import respelt, spelling_of
 from clustscore.support.arrays import Array
 from clustscore.support.texts import fingerprints, is_padded, joined, seem_distinct, text_array
 
@@ -54,6 +55,11 @@ def _without_point(texts: Array) -> Array:
     plain = texts.copy()
     plain[whole] = np.strings.rstrip(np.strings.rstrip(texts[whole], b"0"), b".")
     return plain
+
+
+def sampled_values(source: Source, column: int) -> set[int]:
+    cells = source.sample(column)
+    return set(_of_values(respelt(text_array(cells), spelling_of(cells))).tolist())
 
 
 def digests(source: Source, columns: Sequence[int]) -> list[Digest]:
