@@ -22,7 +22,7 @@ def levels_in_memory():
         return scores(cs.compare_many(levels["cell_type"], predictions))
 
     # Scoring a table takes about half as long as counting it, and there are 40 against 10.
-    for kind, dtype, must in (("text", object, 1.7), ("categories", "category", 3.2)):
+    for kind, dtype, must in (("text", object, 1.6), ("categories", "category", 2.7)):
         times = race(every_level, one_level, frame[atlas.LEVELS].astype(dtype))
         work = f"`compare_levels`, four levels of {kind} by ten predictions"
         yield within(work, "our `compare_many`, one level", *times, must)
