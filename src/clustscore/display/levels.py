@@ -86,7 +86,8 @@ def _headline(result: Levels) -> str:
 def _verdict(result: Levels, level: Label) -> Iterator[str]:
     board = result[level]
     best = board._best_by(board._lead)
-    subject = f"For {_name(level)} ({classes(result._n_clusters(level))})"
+    n_classes = result._n_clusters(level)
+    subject = f"For {_name(level)} ({classes(n_classes)})"
     score = in_a_phrase(board[best[0]], board._lead)
     if len(board) == 1:
         yield f"{subject}: {score}."
@@ -97,7 +98,7 @@ def _verdict(result: Levels, level: Label) -> Iterator[str]:
     yield f"{subject}, {_names(board, best)} {'is' if len(best) == 1 else 'tie as'} best: {score}."
     for name in best[:_MOST_NAMED]:
         own, _ = cluster_counts(board[name]._table)
-        if own < result._n_clusters(level):
+        if own < n_classes:
             yield f"But {_names(board, [name])} is scored on only {classes(own)}."
     if close := [name for name in board.tied if name not in best]:
         yield f"On {new_data(board._first)}, {_names(board, close)} may do as well."

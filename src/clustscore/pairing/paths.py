@@ -63,6 +63,7 @@ def as_one_reference(levels: Mapping[Label, Labelling], rules: Rules) -> tuple[L
     codes, first = kernels.distinct_rows([vector.codes for vector in vectors])
     given = {level: _of_paths(v.take(first)) for level, v in zip(levels, vectors, strict=True)}
     labels, notes, branches = _filled(given, codes, rules)
+    # Of levels with as many branches, one with further ignored labels is the finer.
     with_ignored = {at: max(branches[at], n_clusters(labels[at].codes)) for at in labels}
     order = sorted(labels, key=lambda at: (branches[at], with_ignored[at]))
     labels = {level: labels[level] for level in order}

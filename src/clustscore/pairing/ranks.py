@@ -52,9 +52,7 @@ def n_branches(levels: Mapping[Label, Vector], sizes: Array) -> dict[Label, int]
     codes = {level: vector.codes.astype(np.int64) for level, vector in levels.items()}
     for coarser, finer in pairwise(levels):
         above, own = codes[coarser], codes[finer]
-        has_parent = above >= 0
-        points = np.bincount(above[has_parent], sizes[has_parent])
-        labelled = np.bincount(above[has_parent], (sizes * (own >= 0))[has_parent])
+        points, labelled = _points_labelled_by(own, above, sizes)
         ends_above = np.isin(above, np.flatnonzero(labelled < _MOST_STRAYS * points))
         codes[finer] = np.where(ends_above & (own < 0), own.max() + 1 + above, own)
     return {level: n_clusters(own) for level, own in codes.items()}
@@ -76,10 +74,16 @@ def _has_more_clusters(ours: Array, theirs: Array, sizes: Array) -> bool:
 
 def _n_labelled_by(other: Array, level: Array, sizes: Array) -> int:
     """The level's clusters in which the other labels half the points. A stray adds none."""
+    points, labelled = _points_labelled_by(other, level, sizes)
+    return int(np.count_nonzero((2 * labelled >= points) & (points > 0)))
+
+
+def _points_labelled_by(other: Array, level: Array, sizes: Array) -> tuple[Array, Array]:
+    """For each of the level's clusters: its points, and how many of them the other labels."""
     own = level >= 0
     points = np.bincount(level[own], sizes[own])
     labelled = np.bincount(level[own], (sizes * (other >= 0))[own])
-    return int(np.count_nonzero((2 * labelled >= points) & (points > 0)))
+    return points, labelled
 
 
 def n_clusters(codes: Array) -> int:

@@ -1,6 +1,6 @@
 """What speaks against pairing two files by position, or by their row numbers."""
 
-from itertools import islice, zip_longest
+from itertools import zip_longest
 
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
@@ -23,8 +23,10 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
         if files.mostly_pair([ids]) and ids.contradicts(key):
             raise InputError(_on_contradiction(key, ids))
     # Only a doubt, as each file may have its own column of that name, such as the folds.
-    suspects = (pair for pair in _suspects(files, key) if pair.contradicts(key))
-    return tuple(Doubt(_on_contradiction(key, pair)) for pair in islice(suspects, 1))
+    for pair in _suspects(files, key):
+        if pair.contradicts(key):
+            return (Doubt(_on_contradiction(key, pair)),)
+    return ()
 
 
 def _suspects(files: Candidates, key: Pair) -> list[Pair]:
