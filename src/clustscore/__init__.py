@@ -24,7 +24,7 @@ _HOMES = {
     "Clustering": "labellings.clustering",
     "Confusion": "counting.confusion",
     "Index": "indices.index",
-    "INDICES": "indices.catalogue",
+    "INDICES": "indices.known",
     "index": "indices.users",
     "Cluster": "findings.account",
     "align": "findings.alignment",
@@ -65,7 +65,6 @@ if TYPE_CHECKING:
     from clustscore.findings.hierarchy.purity import dendrogram_purity
     from clustscore.findings.objects import match_objects
     from clustscore.findings.outcomes import outcomes
-    from clustscore.indices.catalogue import INDICES
     from clustscore.indices.index import Index
     from clustscore.indices.information import (
         ami,
@@ -84,6 +83,7 @@ if TYPE_CHECKING:
         nvi,
         vi,
     )
+    from clustscore.indices.known import INDICES
     from clustscore.indices.matched import (
         acc,
         ba,
@@ -149,8 +149,11 @@ else:
             return import_module(f"clustscore.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'clustscore' has no attribute {name!r}")
-        home = import_module(f"clustscore.{_HOMES.get(name, 'indices.catalogue')}")
-        value = globals()[name] = getattr(home, name) if name in _HOMES else home.INDICES[name]
+        if name in _HOMES:
+            value = getattr(import_module(f"clustscore.{_HOMES[name]}"), name)
+        else:
+            value = import_module("clustscore.indices.catalogue").built_in_named(name)
+        globals()[name] = value
         return value
 
     def __dir__():

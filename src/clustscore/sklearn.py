@@ -17,8 +17,9 @@ from clustscore.counting.confusion import Confusion, confusion_of
 from clustscore.counting.doubts import warn_of_doubts
 from clustscore.counting.labels import count_labels
 from clustscore.errors import InputError
-from clustscore.indices.catalogue import INDICES, built_in_index
+from clustscore.indices.catalogue import built_in_index
 from clustscore.indices.declaration import Declaration
+from clustscore.indices.known import INDICES
 from clustscore.indices.pair_counts import distinct_pairs
 from clustscore.indices.scoring import score
 from clustscore.scorer import _Scorer, scorer  # noqa: F401 (pickles of 0.1 look for it here)

@@ -12,8 +12,9 @@ from clustscore.display.audits import of_audits
 from clustscore.display.text import as_text
 from clustscore.findings.properties.audits import TABLE_2
 from clustscore.findings.properties.declarations import SETS
-from clustscore.indices.catalogue import INDICES, find_index
+from clustscore.indices.catalogue import find_index
 from clustscore.indices.index import as_index
+from clustscore.indices.known import INDICES
 from clustscore.results import audits
 from clustscore.support.waiting import progress
 

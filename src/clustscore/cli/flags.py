@@ -32,7 +32,8 @@ def _seed(word: str) -> int:
 
 
 def index_keys() -> list[str]:
-    from clustscore.indices.catalogue import INDICES, SETS
+    from clustscore.indices.catalogue import SETS
+    from clustscore.indices.known import INDICES
 
     return ["all", *SETS, *INDICES]
 

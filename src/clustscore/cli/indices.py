@@ -8,7 +8,8 @@ from clustscore.cli.outputs import print_as
 from clustscore.cli.streams import tell_notes
 from clustscore.display.catalogue import catalogue_record, of_catalogue
 from clustscore.display.text import as_text
-from clustscore.indices.catalogue import INDICES, built_in_index
+from clustscore.indices.catalogue import built_in_index
+from clustscore.indices.known import INDICES
 
 
 def indices(given: Namespace) -> None:

@@ -1,7 +1,8 @@
 """The built-in indices, and how indices are found by key or chosen for a table."""
 
 from collections.abc import Callable, Iterable, Mapping
-from types import MappingProxyType
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 from clustscore.errors import InputError
@@ -12,10 +13,19 @@ from clustscore.table.cells import Cells
 from clustscore.table.splits import Number
 from clustscore.table.table import Table
 
-_BUILT_IN: dict[str, Index] = {}
+# In the catalogue's order. A file is imported only if an index is not found in those before it.
+_FILES = (
+    "matched",
+    "pairs",
+    "information",
+    "pointwise",
+    "reduced",
+    "overlap",
+    "coreference",
+    "objects",
+)
 USERS: dict[str, Index] = {}
 
-INDICES: Mapping[str, Index] = MappingProxyType(_BUILT_IN)
 _DEFAULTS = {
     "": ("nca", "acc", "ari", "ami", "nmi", "fm"),
     "crisp": ("nca", "acc", "onmi", "omega", "average_f1", "bcubed_f1"),
@@ -40,7 +50,7 @@ def paper(equation: int) -> str:
 
 
 def built_in(**declared: Any) -> Callable[[Callable[[Cells], Number]], Index]:
-    """Put an index in the catalogue under its function's name, with the fields of `Declaration`.
+    """Make an index of a function, whose name is its key, with the fields of `Declaration`.
 
     A distance is perfect at 0, and an index that has a `twin` needs whole counts.
     """
@@ -50,15 +60,32 @@ def built_in(**declared: Any) -> Callable[[Callable[[Cells], Number]], Index]:
         declared["needs_counts"] = True
 
     def declare(function: Callable[[Cells], Number]) -> Index:
-        key = function.__name__
-        _BUILT_IN[key] = as_index(Declaration(key=key, function=function, **declared))
-        return _BUILT_IN[key]
+        return as_index(Declaration(key=function.__name__, function=function, **declared))
 
     return declare
 
 
+@cache
+def _declared_in(file: str) -> Mapping[str, Index]:
+    contents = vars(import_module(f"clustscore.indices.{file}")).values()
+    return {each.key: each for each in contents if isinstance(each, Index)}
+
+
+def every_built_in() -> dict[str, Index]:
+    return {key: index for file in _FILES for key, index in _declared_in(file).items()}
+
+
+def built_in_named(key: str) -> Index | None:
+    for file in _FILES:
+        if index := _declared_in(file).get(key):
+            return index
+    return None
+
+
 def built_in_index(key: str) -> Declaration:
-    return declaration_of(_BUILT_IN[key])
+    index = built_in_named(key)
+    assert index is not None, key
+    return declaration_of(index)
 
 
 def find_index(wanted: str | Index) -> Declaration:
@@ -69,11 +96,11 @@ def find_index(wanted: str | Index) -> Declaration:
             f"An index is a key or an Index, not {quoted(wanted)}. "
             'To use a function of a Confusion, decorate it with @clustscore.index("key").'
         )
-    if found := USERS.get(wanted) or _BUILT_IN.get(wanted):
+    if found := USERS.get(wanted) or built_in_named(wanted):
         return declaration_of(found)
     if wanted in SETS:
         raise InputError(f"{wanted} is several indices. Name one, such as {SETS[wanted][0]}.")
-    hint = suggestion(wanted, [*_BUILT_IN, *USERS, *SETS])
+    hint = suggestion(wanted, [*every_built_in(), *USERS, *SETS])
     raise InputError(
         f"There is no index {quoted(wanted)}.{hint} "
         "'clustscore indices' and clustscore.INDICES list them."
@@ -112,7 +139,8 @@ def _default_keys(table: Table | None) -> tuple[str, ...]:
 
 def _all_that_suit(table: Table | None) -> list[Declaration]:
     left_out = {*SPECIAL_FAMILIES} - _special_families_for(table)
-    return [declaration_of(index) for index in _BUILT_IN.values() if index.family not in left_out]
+    every = every_built_in().values()
+    return [declaration_of(index) for index in every if index.family not in left_out]
 
 
 def _special_families_for(table: Table | None) -> set[str]:

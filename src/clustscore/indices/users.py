@@ -10,9 +10,10 @@ import numpy as np
 
 from clustscore.counting.confusion import Confusion, confusion_of
 from clustscore.errors import InputError
-from clustscore.indices.catalogue import INDICES, SPECIAL_FAMILIES, USERS
+from clustscore.indices.catalogue import SPECIAL_FAMILIES, USERS
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index, as_index
+from clustscore.indices.known import INDICES
 from clustscore.support.arrays import Floats, object_array
 from clustscore.support.terms import option
 from clustscore.support.wording import quoted

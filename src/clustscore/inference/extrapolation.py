@@ -11,10 +11,11 @@ from clustscore.counting.points import count_points
 from clustscore.counting.tallies import tallied
 from clustscore.errors import InputError
 from clustscore.indices.arithmetic import harmonic_mean
-from clustscore.indices.catalogue import INDICES, find_index
+from clustscore.indices.catalogue import find_index
 from clustscore.indices.closed_forms import Entities
 from clustscore.indices.declaration import Declaration
 from clustscore.indices.index import Index, declaration_of
+from clustscore.indices.known import INDICES
 from clustscore.inference.intervals import Interval
 from clustscore.inference.settings import Sampling, check_level, student
 from clustscore.labellings.clustering import Labels

@@ -15,8 +15,8 @@ from clustscore.findings.properties.checks import Counterexample
 from clustscore.findings.readings import Failure, Reading, best_readings
 from clustscore.findings.scenes import Scene
 from clustscore.findings.standings import Correlation, PairedTest, Standing
-from clustscore.indices.catalogue import INDICES
 from clustscore.indices.index import Index, as_index, declaration_of
+from clustscore.indices.known import INDICES
 from clustscore.indices.users import users_index
 from clustscore.inference.chance_level import Chance
 from clustscore.inference.differences import Difference

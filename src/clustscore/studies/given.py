@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 from clustscore.errors import InputError
-from clustscore.indices.catalogue import INDICES, SETS, USERS, IndexChoice, find_index, find_indices
+from clustscore.indices.catalogue import SETS, USERS, IndexChoice, find_index, find_indices
 from clustscore.indices.declaration import Declaration
+from clustscore.indices.known import INDICES
 
 
 def given_index(name: str) -> Declaration:

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 
 from clustscore.errors import InputError
-from clustscore.indices.catalogue import INDICES, USERS, find_index
+from clustscore.indices.catalogue import USERS, find_index
 from clustscore.indices.declaration import Declaration
+from clustscore.indices.known import INDICES
 from clustscore.reading.sources.source import folded
 from clustscore.reading.sources.tokens import MISSING_TOKENS, is_number
 from clustscore.studies.columns import Columns

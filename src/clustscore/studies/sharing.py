@@ -10,8 +10,9 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import NamedTuple
 
-from clustscore.indices.catalogue import INDICES, find_indices
+from clustscore.indices.catalogue import find_indices
 from clustscore.indices.index import declaration_of
+from clustscore.indices.known import INDICES
 from clustscore.reading.deciding.explaining import QUIETLY
 from clustscore.studies.finding import File
 from clustscore.studies.helpers import Helper, new_helper
