@@ -59,7 +59,26 @@ def test_short_lines_are_those_of_readline(text, times):
 def test_lone_integers_get_the_verdict_of_the_other_rules(text, name, header):
     head = Head(name, text.encode(), Asked(header=header))
     if verdict := formats.lone_integers(head):
-        assert verdict == first_answer(formats.RULES[1:], head)
+        assert verdict == first_answer(formats.OTHER_RULES, head)
+
+
+HEADERS = ["a,b", ',"a"', "b c,a,a", "1,a", "a", "a;b", "% x,a", "# node module flow,a", "[1,a"]
+BODIES = texts(separator=",") | texts(separator="\t")
+
+
+@given(st.sampled_from(HEADERS), ENDS, BODIES, st.sampled_from(NAMES[:2]), st.booleans())
+@settings(max_examples=300)
+def test_a_header_of_a_csv_gets_the_format_of_the_other_rules(header, end, text, name, alone):
+    head = Head(name, (header + end + text).encode(), Asked(labels=["a", "1"], alone=alone))
+    if verdict := formats.header_of_csv(head):
+        assert verdict.value is first_answer(formats.OTHER_RULES, head).value
+
+
+def test_a_named_column_of_a_csv_waits_for_no_other_format_and_no_other_family():
+    script = "import sys; from clustscore.cli import main; main(); print(*sys.modules)"
+    loaded = python(script, "compare", IRIS, "-rspecies", "-pkmeans").split()
+    assert "clustscore.reading.formats.table" in loaded
+    assert not {"clustscore.reading.formats.texts", "clustscore.indices.known"} & {*loaded}
 
 
 @contextmanager
@@ -67,7 +86,7 @@ def without_short_cuts():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(lines, "_plain_rows", lambda *_: None)
         patch.setattr(delimited, "_short_lines", lambda _: None)
-        patch.setattr(formats, "RULES", formats.RULES[1:])
+        patch.setattr(formats, "RULES", formats.OTHER_RULES)
         patch.setattr(tallies, "_FEW_POINTS", 0)
         yield
 

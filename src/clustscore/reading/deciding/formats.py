@@ -10,16 +10,18 @@ from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.formats import foreign, members, table
 from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.formats.json import JSON, is_json
-from clustscore.reading.formats.texts import TEXT_FORMATS
 from clustscore.reading.opening import Found
 from clustscore.reading.sources.decoding import refuse_binary
 from clustscore.reading.sources.lines import LONGEST_LINE
 from clustscore.reading.sources.scanning import line_too_long
+from clustscore.support.regex import regex
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, check_choice
 
 # These say how to take an array, and leave the format to the reader, as "auto" does.
 _MANNERS = ("image", "stack", "auto")
+# Several plain names, and the start of a line below them.
+_HEADER_OF_CSV = regex(rb'([\w ."-]*,[\w .",-]*)\r?\n\S')
 
 
 class Unread(NamedTuple):
@@ -47,6 +49,8 @@ def _every_format() -> Mapping[str, Format]:
 
 def _candidates(head: Head) -> Iterable[Format]:
     """A plain text file does not wait for the binary formats to load."""
+    from clustscore.reading.formats.texts import TEXT_FORMATS
+
     return TEXT_FORMATS if head.is_plain_text else _every_format().values()
 
 
@@ -63,10 +67,25 @@ def _first_that_fits(head: Head, evidence: Evidence) -> Format | None:
 
 
 def lone_integers(head: Head) -> Verdict | None:
-    """The commonest small file. Unless a name says otherwise, the other rules come to the same."""
+    """One whole number a line is a table, unless a name says otherwise."""
     if not head.has_lone_integers or _asked_format(head):
         return None
     return None if _format_by_ending(head) or members.is_named_so(head) else _PLAIN_TABLE
+
+
+def header_of_csv(head: Head) -> Verdict | None:
+    """A .csv whose header has a column that was asked for needs no test of another format."""
+    if head.asked.format or not (head.plain_name.endswith(".csv") and head.is_plain_text):
+        return None
+    header = _HEADER_OF_CSV.match(head.content)
+    if header is None:
+        return None
+    names = header[1].decode().replace('"', "").split(",")
+    if not any(name in names and name[:1].isalpha() for name in head.asked.labels):
+        return None
+    if not head.asked.encoding:
+        refuse_binary(head.name, head.content)
+    return Choice(table.TABLE, "its first line names the column that was asked for")
 
 
 def first_bytes(head: Head) -> Verdict | None:
@@ -151,7 +170,10 @@ def rows_or_labels(head: Head) -> Verdict | None:
 
 
 _BY_ITSELF = (own_ending, own_marks, near_neighbour, shape_of_lines)
-RULES = (lone_integers, first_bytes, not_text, users_word, *_BY_ITSELF, rows_or_labels)
+# These only save time: `OTHER_RULES` would come to the same format.
+SHORT_CUTS = (lone_integers, header_of_csv)
+OTHER_RULES = (first_bytes, not_text, users_word, *_BY_ITSELF, rows_or_labels)
+RULES = (*SHORT_CUTS, *OTHER_RULES)
 
 
 def check_asked_format(name: str | None) -> None:
