@@ -2,7 +2,6 @@
 
 import gzip
 import json
-from dataclasses import replace
 from decimal import Decimal
 
 import h5py
@@ -165,7 +164,7 @@ def test_a_mask_and_a_pickle_are_refused_in_the_callers_terms(here):
 
 
 def test_a_file_past_its_limit_is_refused_before_it_is_unpacked(here, monkeypatch):
-    monkeypatch.setitem(FORMATS, "json", replace(FORMATS["json"], limit=2 * 10**6))
+    monkeypatch.setitem(FORMATS, "json", FORMATS["json"]._replace(limit=2 * 10**6))
     # The end is damaged, so only a reader that stops early can give this message.
     path = write(here / "a.json.gz", gzip.compress(b"[" + b"1," * 10**7)[:-20])
     assert "limit is 2 MB" in (message := refusal("compare", path, path))

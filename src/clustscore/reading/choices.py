@@ -1,16 +1,14 @@
 """An answer with its reason, and the way that a list of rules reaches one."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 Value = TypeVar("Value", covariant=True)
 Case = TypeVar("Case")
 Answer = TypeVar("Answer")
 
 
-@dataclass(frozen=True)
-class Choice(Generic[Value]):
+class Choice(NamedTuple, Generic[Value]):
     """The answer to one question of reading."""
 
     value: Value

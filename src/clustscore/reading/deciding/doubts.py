@@ -62,7 +62,7 @@ def _noted(reading: Reading, doubts: Iterable[str]) -> Reading:
     notes = tuple(map(Doubt, doubts))
     if not notes:
         return reading
-    return replace(reading, labels=replace(reading.labels, notes=reading.labels.notes + notes))
+    return replace(reading, labels=reading.labels._replace(notes=reading.labels.notes + notes))
 
 
 def _on_records(column: Column) -> Iterator[str]:

@@ -166,7 +166,7 @@ def rows_or_labels(head: Head) -> Verdict | None:
     if len(head.content) > LONGEST_LINE and not has_line_end:
         raise line_too_long(head.name, 1)
     found = _first_that_fits(head, Evidence.PLAINNESS)
-    return replace(_PLAIN_TABLE, value=found) if found else None
+    return _PLAIN_TABLE._replace(value=found) if found else None
 
 
 _BY_ITSELF = (own_ending, own_marks, near_neighbour, shape_of_lines)

@@ -164,7 +164,7 @@ def _with_doubt(source: Source) -> Source:
         f"Read the first line of {source.name}, {_first_line(source)}, as a point. If it is a "
         f"header, say so with {either('header=True', '--header')}."
     )
-    return source.with_header(replace(header, notes=(note,)))
+    return source.with_header(header._replace(notes=(note,)))
 
 
 def _first_line_is_odd(table: TextTable) -> bool:

@@ -85,7 +85,7 @@ def both_formats_define_them(files: Candidates) -> Keys | None:
         )
     found = _joined_on(files, key, "both formats define their ids")
     is_plain = len(found.value[0]) == 1 and not (ours.has_names or theirs.has_names)
-    return replace(found, notes=()) if is_plain else found
+    return found._replace(notes=()) if is_plain else found
 
 
 def one_format_defines_them(files: Candidates) -> Keys | None:
@@ -228,7 +228,7 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
     if keys.value != columns_of([pair]):
         return keys  # an index that repeats, which pairs only with a further column
-    return replace(keys, notes=(*keys.notes, *doubts_about_index(files, pair)))
+    return keys._replace(notes=(*keys.notes, *doubts_about_index(files, pair)))
 
 
 def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:

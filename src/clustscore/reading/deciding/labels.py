@@ -125,7 +125,7 @@ def images(case: Case) -> Labels | None:
         f"{listing(map(source.title, found))}, which could be an image of labels. "
         f"If it is, say so. {case.how_to_name}."
     )
-    return replace(labels, notes=(*labels.notes, doubt))
+    return labels._replace(notes=(*labels.notes, doubt))
 
 
 def _may_describe_an_image(cells: list[str]) -> bool:
@@ -169,7 +169,7 @@ def with_labels(case: Case) -> Reading:
     for at in labels.value:
         _check_readable(case, at)
     notes = labels.notes + _notes_on_groups(case.reading, labels.value)
-    return replace(case.reading, labels=replace(labels, notes=notes))
+    return replace(case.reading, labels=labels._replace(notes=notes))
 
 
 def choose_reference(plan: Plan) -> Plan:

@@ -171,4 +171,4 @@ def _split(reading: Reading, at: int, points_axis: int, note: str) -> Reading:
 
 def _noted(reading: Reading, note: str) -> Reading:
     notes = (*reading.format.notes, note)
-    return replace(reading, format=replace(reading.format, notes=notes))
+    return replace(reading, format=reading.format._replace(notes=notes))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from clustscore.reading.asked import Asked
 from clustscore.reading.sources.file import Defines, File
@@ -69,8 +70,7 @@ class Evidence(Enum):
     PLAINNESS = auto()
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Format:
+class Format(NamedTuple):
     """How a kind of file is recognised and read."""
 
     # For --read-as.
@@ -84,7 +84,7 @@ class Format:
     endings: tuple[str, ...] = ()
     # On its unpacked size, if it is read into memory whole.
     limit: int | None = None
-    defines: Defines = Defines()  # noqa: RUF009 (it is immutable)
+    defines: Defines = Defines()
     # For a format that may be a folder: whether this one is in it.
     test_folder: Callable[[File], bool] | None = None
 

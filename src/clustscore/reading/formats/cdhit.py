@@ -3,7 +3,6 @@
 import re
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import replace
 
 import numpy as np
 
@@ -115,7 +114,7 @@ CLSTR = Format(
     test=lambda head: _START.match(head.content) is not None,
     read=_read,
     endings=(".clstr",),
-    defines=replace(
-        IDS_AND_LABELS, on_repeats="CD-HIT cuts names short unless it is run with -d 0."
+    defines=IDS_AND_LABELS._replace(
+        on_repeats="CD-HIT cuts names short unless it is run with -d 0."
     ),
 )

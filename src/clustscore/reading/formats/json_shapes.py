@@ -1,7 +1,6 @@
 """The shapes that a JSON document may have. Each reads the document, or declines."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -225,7 +224,7 @@ def _have_one_each(lists: dict[Any, list[Any]]) -> bool:
 def _memberships(file: File, lists: dict[Any, list[Any]]) -> Source:
     ids = [key for key, labels in lists.items() for _ in labels or [None]]
     labels = [label for each in lists.values() for label in each or [None]]
-    defines = replace(MEMBERS, ordered=_have_one_each(lists) and 0 in lists)
+    defines = MEMBERS._replace(ordered=_have_one_each(lists) and 0 in lists)
     return from_columns(file.defining(defines), {"id": ids, "label": labels})
 
 

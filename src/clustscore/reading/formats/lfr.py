@@ -1,7 +1,6 @@
 """An id and then its clusters, on each line: the community.dat of the LFR benchmark."""
 
 import re
-from dataclasses import replace
 
 from clustscore.reading.formats.base import Evidence, Format, Head, may_be_one_labelling
 from clustscore.reading.sources.file import MEMBERS, MOST_TEXT, File
@@ -34,7 +33,7 @@ def _read(file: File) -> Source:
         ids += [cells[0].removesuffix(":")] * (len(cells) - 1)
         labels += cells[1:]
     # The nodes come in order, so without overlap the file can stand beside a plain list of labels.
-    file = file.defining(replace(MEMBERS, ordered=len({*ids}) == len(ids)))
+    file = file.defining(MEMBERS._replace(ordered=len({*ids}) == len(ids)))
     return from_columns(file, {"id": ids, "label": labels_from(labels, file.asked.missing_tokens)})
 
 

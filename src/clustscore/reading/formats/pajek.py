@@ -1,7 +1,5 @@
 """Pajek's .clu, which lists the clusters of the vertices 1 to n in order."""
 
-from dataclasses import replace
-
 from clustscore.errors import InputError
 from clustscore.reading.formats.base import Evidence, Format
 from clustscore.reading.sources.file import IDS_AND_LABELS, MOST_TEXT, File
@@ -41,5 +39,5 @@ PAJEK = Format(
     test=lambda head: _START.match(head.content[: 2**16]) is not None,
     read=_read,
     limit=MOST_TEXT,
-    defines=replace(IDS_AND_LABELS, ordered=True),
+    defines=IDS_AND_LABELS._replace(ordered=True),
 )

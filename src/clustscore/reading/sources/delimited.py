@@ -4,7 +4,6 @@ import csv
 import io
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -103,7 +102,7 @@ class TextTable(Delimited):
         self._with_header: dict[Choice[bool], TextTable] = {}
         first, width, rows = layout.first, layout.width, layout.rows
         has_header = layout.has_header
-        file = file.defining(replace(file.defines, has_names=has_header))
+        file = file.defining(file.defines._replace(has_names=has_header))
         file = file.noting(*layout.separator.notes)
         if layout.preamble:
             file = file.noting(

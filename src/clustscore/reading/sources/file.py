@@ -49,8 +49,7 @@ class Stamp(NamedTuple):
         return self == self.of(self.path)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Defines:
+class Defines(NamedTuple):
     """What a format itself says of its rows and columns. A column is given by its place."""
 
     id_column: int | None = None
@@ -77,7 +76,7 @@ class Defines:
 
 ONLY_LABELS = Defines(has_names=False)
 IDS_AND_LABELS = Defines(id_column=0, label_column=1, ordered=False, has_names=False)
-MEMBERS = replace(IDS_AND_LABELS, overlap=True)
+MEMBERS = IDS_AND_LABELS._replace(overlap=True)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,7 +89,7 @@ class File:
     path: Path
     asked: Asked
     space: Workspace
-    defines: Defines = Defines()
+    defines: Defines = Defines()  # noqa: RUF009 (it is immutable)
     # That of the user's own file, as long as it is read and not a copy.
     stamp: Stamp | None = None
     notes: tuple[str, ...] = ()
