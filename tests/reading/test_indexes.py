@@ -147,3 +147,137 @@ def test_a_reset_index_is_doubted_however_the_shared_column_is_spelt(here, share
     fewer.reset_index().to_parquet("b.parquet")
     (found,) = results("a.csv", "b.parquet", *FLAGS, "--missing", "drop")
     assert any(f"differ in column '{shared}'" in note for note in found["notes"])
+
+
+def measured(size=300):
+    rng = np.random.default_rng(0)
+    labels = rng.integers(4, size=size)
+    x, age = rng.normal(size=size), rng.integers(18, 90, size=size)
+    return pd.DataFrame({"x": x, "age": age, "label": labels, "cluster": labels})
+
+
+ROUNDINGS = {
+    "in the last bit": lambda x: np.nextafter(x, np.inf),
+    "as float32": lambda x: x.astype(np.float32),
+    "to three decimals": lambda x: x.round(3),
+    "to six figures": lambda x: x.map(lambda value: float(f"{value:g}")),
+}
+
+
+@pytest.mark.parametrize("size", [50, 5000])
+@pytest.mark.parametrize("rounding", ROUNDINGS)
+def test_a_measurement_shows_another_order_however_it_was_rounded(here, rounding, size):
+    frame = measured(size)
+    frame[["x", "label"]].to_csv("a.csv", index=False)
+    predicted = frame[["x", "cluster"]].assign(x=ROUNDINGS[rounding](frame.x))
+    predicted.to_csv("b.csv", index=False)
+    assert ari("a.csv", "b.csv") == 1
+    predicted.sort_values("cluster").to_csv("b.csv", index=False)
+    assert "Column 'x' shows" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+
+
+@pytest.mark.parametrize("is_reset", [False, True])
+@pytest.mark.parametrize("rounding", ROUNDINGS)
+def test_a_rounded_measurement_shows_that_an_index_was_reset(here, rounding, is_reset):
+    frame = measured(5000)
+    frame[["x", "label"]].to_csv("a.csv")
+    predicted = frame[["x", "cluster"]].assign(x=ROUNDINGS[rounding](frame.x))
+    predicted[frame.age > 20].sort_values("x", ignore_index=is_reset).to_csv("b.csv")
+    (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
+    assert (found["scores"]["ari"] < 1) == is_reset
+    assert any("differ in column 'x'" in note for note in found["notes"]) == is_reset
+
+
+@pytest.mark.parametrize("shared", ["x", "age"])
+def test_files_that_each_lost_another_row_are_not_paired_by_position(here, shared):
+    frame = measured()
+    frame.drop(10)[[shared, "label"]].to_csv("a.csv", index=False)
+    frame.drop(200)[[shared, "cluster"]].to_csv("b.csv", index=False)
+    assert f"Column '{shared}' shows" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+
+
+OWN_VALUES = {
+    "other draws": lambda column, rng: rng.choice(column, len(column)),
+    "a few edits": lambda column, rng: column + (rng.random(len(column)) < 0.02),
+    "jitter": lambda column, rng: column + rng.normal(0, 1e-3, len(column)),
+}
+
+
+@pytest.mark.parametrize("size", [300, 50_000])
+@pytest.mark.parametrize("change", OWN_VALUES)
+@pytest.mark.parametrize("shared", ["x", "age"])
+def test_a_column_with_values_of_its_own_says_nothing_of_the_order(here, shared, change, size):
+    frame = measured(size)
+    frame[[shared, "label"]].to_csv("a.csv", index=False)
+    frame[shared] = OWN_VALUES[change](frame[shared], np.random.default_rng(1))
+    frame[[shared, "cluster"]].to_csv("b.csv", index=False)
+    assert ari("a.csv", "b.csv") == 1
+
+
+@pytest.mark.parametrize("names", [("PassengerId", "id"), ("cell_id", "id"), ("subject", "person")])
+@pytest.mark.parametrize("ids", [np.arange(1, 301), np.random.default_rng(0).permutation(300)])
+def test_ids_under_two_names_go_before_an_index(here, names, ids):
+    frame = measured()
+    pd.DataFrame({names[0]: ids, "label": frame.label}).to_csv("a.csv")
+    predicted = pd.DataFrame({names[1]: ids, "cluster": frame.cluster})
+    predicted[frame.x > -1].to_csv("b.csv", index=False)
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+def test_a_new_frame_of_predictions_is_not_paired_by_its_index_in_silence(here):
+    def save(reference):
+        reference[["label"]].to_csv("a.csv")
+        pd.DataFrame({"cluster": reference.cluster.to_numpy()}).to_csv("b.csv")
+
+    save(measured().sample(90, random_state=0))
+    assert "--id none" in refusal("compare", "a.csv", "b.csv", *FLAGS, "--missing", "drop")
+    assert ari("a.csv", "b.csv", "--id", "none") == 1
+    save(measured().sample(300, random_state=0))
+    (found,) = results("a.csv", "b.csv", *FLAGS)
+    assert any("--id none" in note for note in found["notes"])
+
+
+def test_an_index_that_loses_a_row_only_far_down_is_no_new_one(here):
+    frame = measured(5000)
+    frame.drop(10)[["label"]].to_csv("a.csv")
+    frame.drop(4000)[["cluster"]].to_csv("b.csv")
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+@pytest.mark.parametrize("ending", ["parquet", "feather"])
+def test_the_advice_on_a_default_index_works(here, ending):
+    frame = measured()[["label"]]
+    files = saved(frame, frame.sort_values("label"), ending)
+    assert "reset_index()" in refusal("compare", *files, *FLAGS)
+    assert ari(*saved(frame.reset_index(), frame.sort_values("label"), ending)) == 1
+
+
+@pytest.mark.filterwarnings("ignore:Transforming to str index")
+def test_numbered_obs_names_are_an_index(here):
+    anndata = pytest.importorskip("anndata")
+
+    def save(name, frame):
+        frame = frame.set_axis(frame.index.astype(str).astype(object))
+        anndata.AnnData(obs=frame).write_h5ad(name)
+
+    frame = measured().assign(barcode=np.arange(300) * 7 + 1000)
+    predicted = frame.sort_values("cluster", ignore_index=True)
+    save("a.h5ad", frame[["x", "barcode", "label"]])
+    save("b.h5ad", predicted[["barcode", "cluster"]])
+    assert ari("a.h5ad", "b.h5ad") == 1
+    save("b.h5ad", predicted[["x", "cluster"]])
+    (found,) = results("a.h5ad", "b.h5ad", *FLAGS)
+    assert any("differ in column 'x'" in note for note in found["notes"])
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.99])
+@pytest.mark.parametrize("change", ["other draws", "as float32"])
+def test_a_kept_index_is_not_doubted_for_a_score_of_its_own_or_a_rounded_one(here, change, share):
+    frame = measured(50_000)
+    frame[["x", "label"]].to_csv("a.csv")
+    own = np.random.default_rng(1).normal(size=len(frame))
+    frame["x"] = own if change == "other draws" else frame.x.astype(np.float32)
+    frame[["x", "cluster"]].sample(frac=share, random_state=0).to_csv("b.csv")
+    (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
+    assert found["scores"]["ari"] == 1
+    assert not any("differ in column" in note for note in found["notes"])

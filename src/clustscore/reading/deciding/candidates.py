@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.moves import Values
+from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.sources.source import Source
 from clustscore.support.caching import cached
+
+# Past this, a column is not held in memory only to check the order.
+_MOST_ROWS_HELD = 10**7
 
 
 class Pair(NamedTuple):
@@ -26,13 +31,24 @@ class Pair(NamedTuple):
         return bool(self.ours.name) and self.ours.name == self.theirs.name
 
     @property
-    def stands_where_ids_do(self) -> bool:
-        return all(c.at == 0 or c.is_the_formats_id or c.has_id_name for c in self)
+    def looks_like_ids(self) -> bool:
+        if all(c.comes_first or c.is_the_formats_id or c.has_id_name for c in self):
+            return True
+        return self.are_named_for_ids and bool(self.common)
 
     @property
     def likeness(self) -> tuple[bool, ...]:
         """Greater is likelier. Without any of these, nothing ties the two together."""
-        return bool(self.common), self.stands_where_ids_do, self.is_named_alike
+        return bool(self.common), self.looks_like_ids, self.is_named_alike
+
+    @property
+    def are_named_for_ids(self) -> bool:
+        return all(column.is_named_for_ids for column in self)
+
+    @property
+    def kinship(self) -> tuple[bool, ...]:
+        """Among pairs that are as likely, ids go with ids, and an index with an index."""
+        return self.are_named_for_ids, self.ours.is_numbered_index == self.theirs.is_numbered_index
 
     @property
     def are_counters(self) -> bool:
@@ -42,15 +58,13 @@ class Pair(NamedTuple):
     def has_numbered_index(self) -> bool:
         return any(column.is_numbered_index for column in self)
 
-    @property
-    def is_alike_row_by_row(self) -> bool:
-        ours, theirs = (probes.digests(column.source, [column.at]) for column in self)
-        return ours == theirs
+    def digests(self) -> list[probes.Digest]:
+        return [probes.digests(column.source, [column.at])[0] for column in self]
 
     def contradicts(self, key: "Pair") -> bool:
         """Whether rows that the key pairs have other rows' values here."""
-        ours, theirs = columns_of([key, self])
-        return probes.contradicts(self.ours.source, ours, self.theirs.source, theirs)
+        rows = probes.paired_rows(key.ours.source, key.ours.at, key.theirs.source, key.theirs.at)
+        return Values.of(*self).have_moved(*rows)
 
     @property
     def could_agree(self) -> bool:
@@ -110,7 +124,7 @@ class Candidates:
             for pair in pairs
             if pair.could_agree and not (pair.has_numbered_index and own.intersection(pair))
         ]
-        return sorted(likely, key=lambda pair: pair.likeness, reverse=True)
+        return sorted(likely, key=lambda pair: (pair.likeness, pair.kinship), reverse=True)
 
     @cached
     def shared(self) -> list[Pair]:
@@ -140,7 +154,8 @@ class Candidates:
 
     @cached
     def orders(self) -> list["Order"]:
-        return [self.order, _order(self.ours.source, self.theirs.source, self.witnesses)]
+        witnessed = _order(self.ours.source, self.theirs.source, self.witnesses)
+        return [self.order, witnessed, _rough_order(self.order, self.shared)]
 
     def identify(self, key: Sequence[Pair]) -> bool:
         ours, theirs = columns_of(key)
@@ -191,3 +206,20 @@ def _order(first: Source, last: Source, shared: list[Pair]) -> Order:
             if a != b:
                 against.append(pair)
     return Order(is_as_long, telling, against)
+
+
+def _rough_order(exact: Order, shared: list[Pair]) -> Order:
+    """By the columns that would be the same, but for rounding or a few rows."""
+    # Two runs of a method have nearly the same labels too.
+    others = [p for p in shared if p not in exact.telling and not p.ours.has_label_name]
+    telling, against = [], []
+    for pair in others[:MOST_TRIED]:
+        if any((column.source.expected_rows or 0) > _MOST_ROWS_HELD for column in pair):
+            break
+        values = Values.of(*pair)
+        if not values.are_nearly_the_same():
+            continue
+        telling.append(pair)
+        if not exact.is_as_long or values.have_moved(slice(None), slice(None)):
+            against.append(pair)
+    return Order(exact.is_as_long, telling, against)

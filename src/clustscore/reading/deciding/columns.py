@@ -20,7 +20,7 @@ _ID_NAME = regex(
     r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
     r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
 )
-_ROW_NUMBER_NAMES = (None, "", "index", "level0", "unnamed:0")
+_INDEX_NAMES = ("", "index", "level0", "unnamed:0")
 
 
 @once
@@ -70,7 +70,7 @@ class Column:
 
     @property
     def has_row_number_name(self) -> bool:
-        return self.name in _ROW_NUMBER_NAMES
+        return self.name in (None, *_INDEX_NAMES)
 
     @cached
     def integers(self) -> list[int] | None:
@@ -84,7 +84,20 @@ class Column:
 
     @property
     def is_numbered_index(self) -> bool:
-        return self.name is not None and self.has_row_number_name and bool(self.integers)
+        """AnnData numbers its `obs_names` if it is given none."""
+        return self.name in (*_INDEX_NAMES, "obsnames") and bool(self.integers)
+
+    @property
+    def comes_first(self) -> bool:
+        """At the start of its file, or between the index and the labels."""
+        if self.at == 1 and len(self.source.columns) > 2:
+            return Column(self.source, 0).is_numbered_index
+        return self.at == 0
+
+    @property
+    def is_named_for_ids(self) -> bool:
+        """Also as `customer_id` is, which says so only of a column that holds distinct values."""
+        return not self.is_numbered_index and (self.has_id_name or (self.name or "").endswith("id"))
 
     @cached
     def counts_from(self) -> int | None:

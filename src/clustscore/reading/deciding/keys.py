@@ -8,6 +8,7 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
+from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.objections import (
     check_measurements,
     check_order,
@@ -79,6 +80,8 @@ def both_formats_define_them(files: Candidates) -> Keys | None:
     if ours.id_column is None or theirs.id_column is None:
         return None
     key = [Pair(files.ours.column(ours.id_column), files.theirs.column(theirs.id_column))]
+    if key[0].are_counters and key[0].has_numbered_index and _have_plain_ids(files):
+        return None
     if ours.layer_column is not None and theirs.layer_column is not None:
         key.append(
             Pair(files.ours.column(ours.layer_column), files.theirs.column(theirs.layer_column))
@@ -88,9 +91,14 @@ def both_formats_define_them(files: Candidates) -> Keys | None:
     return found._replace(notes=()) if is_plain else found
 
 
+def _have_plain_ids(files: Candidates) -> bool:
+    return any(p.common and p.looks_like_ids and not p.are_counters for p in files.id_pairs)
+
+
 def one_format_defines_them(files: Candidates) -> Keys | None:
     for pair in files.id_pairs:
-        if any(c.is_the_formats_id for c in pair) and pair.common and not pair.are_counters:
+        is_defined = any(c.is_the_formats_id and not c.is_numbered_index for c in pair)
+        if is_defined and pair.common and not pair.are_counters:
             return _joined_on(files, [pair], "one format defines its ids, and the other has them")
     return None
 
@@ -101,8 +109,7 @@ def ids_alike(files: Candidates) -> Keys | None:
         return None
     pair = _best_of(files, [pair for pair in pairs if pair.likeness == pairs[0].likeness])
     how = "share values" if pair.common else "are named alike, or stand where ids do"
-    keys = _joined_on(files, [pair], f"both files have distinct values there, which {how}")
-    return _with_doubts(files, pair, keys)
+    return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
 
 
 def _best_of(files: Candidates, pairs: list[Pair]) -> Pair:
@@ -180,7 +187,7 @@ def position(files: Candidates) -> Keys:
             raise InputError(
                 f"{name} has {'ids' if side.ids else 'its rows'} in no fixed order, and "
                 f"{others_name} has no ids to match them with. Give both files an id column, and "
-                f"name it with {option('id')}."
+                f"name it with {option('id')}.{_on_default_index(ids, others_name)}"
             )
         if ids:
             notes = (
@@ -188,6 +195,13 @@ def position(files: Candidates) -> Keys:
                 f"but {others_name} has none like them. If it does, name them with {option('id')}.",
             )
     return Choice(NO_KEYS, "the files share no ids, and nothing speaks against their order", notes)
+
+
+def _on_default_index(ids: list[Column], others_name: str) -> str:
+    """Parquet and Feather hold no column for an index that is 0, 1, 2 and so on."""
+    if not any(column.is_numbered_index for column in ids):
+        return ""
+    return f" If {others_name} had pandas' default index, call reset_index() before you save it."
 
 
 RULES = (
@@ -222,12 +236,11 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
             if files.identify([*key, pair]):
                 because += f", and they come again only with another {quoted(pair.ours.title)}"
                 return _noted([*key, pair], "ids", because)
-    return _noted(key, "ids", because)
+    keys = _noted(key, "ids", because)
+    return _with_doubts(files, key[0], keys) if len(key) == 1 else keys
 
 
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
-    if keys.value != columns_of([pair]):
-        return keys  # an index that repeats, which pairs only with a further column
     return keys._replace(notes=(*keys.notes, *doubts_about_index(files, pair)))
 
 

@@ -4,6 +4,7 @@ from itertools import zip_longest
 
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
+from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.candidates import Candidates, Pair
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
@@ -22,19 +23,39 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     for ids in namesakes[:MOST_TRIED]:
         if files.mostly_pair([ids]) and ids.contradicts(key):
             raise InputError(_on_contradiction(key, ids))
+    ours, theirs = key.digests()
     # Only a doubt, as each file may have its own column of that name, such as the folds.
-    for pair in _suspects(files, key):
+    for pair in _suspects(files, is_key_in_order=ours == theirs):
         if pair.contradicts(key):
             return (Doubt(_on_contradiction(key, pair)),)
-    return ()
+    is_borne_out = namesakes or any(order.telling for order in files.orders)
+    if is_borne_out or ours == theirs or ours.size != theirs.size:
+        return ()
+    return _doubts_about_new_index(key, has_same_numbers=ours.in_any_order == theirs.in_any_order)
 
 
-def _suspects(files: Candidates, key: Pair) -> list[Pair]:
+def _doubts_about_new_index(key: Pair, *, has_same_numbers: bool) -> tuple[Doubt, ...]:
+    """After a split or a shuffle, the reference keeps its index, and a new frame counts from 0."""
+    ours, theirs = key
+    start = theirs.counts_from if theirs.is_numbered_index else None
+    if start is None or not probes.counts_rows(theirs.source, theirs.at, start):
+        return ()
+    doubt = Doubt(
+        f"The files have as many rows, but column {quoted(ours.title)} of {ours.source.name} "
+        f"{'is shuffled' if has_same_numbers else 'has other numbers'}, while the index of "
+        f"{theirs.source.name} only counts its rows, as a new frame's does. If the rows are in one "
+        f"order, pass {option('id', BY_POSITION)}."
+    )
+    if has_same_numbers:
+        return (doubt,)
+    raise InputError(f"{doubt} To pair them by those numbers, name them with {option('id')}.")
+
+
+def _suspects(files: Candidates, *, is_key_in_order: bool) -> list[Pair]:
     """The shared columns, unless both they and the key are alike row by row."""
-    telling = [pair for order in files.orders for pair in order.telling]
-    if telling and key.is_alike_row_by_row:
+    if is_key_in_order:
         return [pair for order in files.orders for pair in order.against][:MOST_TRIED]
-    return telling[:MOST_TRIED]
+    return [pair for order in files.orders for pair in order.telling][:MOST_TRIED]
 
 
 def _on_contradiction(key: Pair, other: Pair) -> str:
@@ -53,7 +74,9 @@ def check_order(files: Candidates) -> None:
     raise InputError(
         f"Column {quoted(order.against[0].ours.title)} shows that {files.ours.source.name} "
         f"and {files.theirs.source.name} list the points in different orders. Give both files "
-        f"columns that tell every point apart, and name them with {option('id')}."
+        f"columns that tell every point apart, and name them with {option('id')}. If each file "
+        f"has its own values there, and the rows are in one order, pass "
+        f"{option('id', BY_POSITION)}."
         + either("", " If that column holds labels, name it with -p.")
     )
 

@@ -10,7 +10,7 @@ from clustscore.reading.deciding.columns import plain_columns
 from clustscore.reading.sources.rows import Wanted
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.spelling import respelt, spelling_of
-from clustscore.support.arrays import Array
+from clustscore.support.arrays import Array, Floats
 from clustscore.support.texts import fingerprints, is_padded, joined, seem_distinct, text_array
 
 _USUAL_SPELLINGS = {"True": "true", "TRUE": "true", "False": "false", "FALSE": "false", "NA": ""}
@@ -103,16 +103,31 @@ def mostly_pair(first: Source, ours: Sequence[int], last: Source, theirs: Sequen
     return 2 * len(np.intersect1d(a, b, assume_unique=True)) > min(len(a), len(b))
 
 
-def contradicts(first: Source, ours: Sequence[int], last: Source, theirs: Sequence[int]) -> bool:
-    """Each side has a key and a column. A value that was only edited or left out is no sign."""
-    our_keys, our_values = _key_and_values(first, ours)
-    their_keys, their_values = _key_and_values(last, theirs)
-    _, our_rows, their_rows = np.intersect1d(our_keys, their_keys, return_indices=True)
-    a, b = our_values[our_rows], their_values[their_rows]
-    differ = (a != b) & (a != 0) & (b != 0)
-    return bool(np.isin(a[differ], their_values).any())
+def paired_rows(first: Source, ours: int, last: Source, theirs: int) -> tuple[Array, Array]:
+    """The rows of both that have the same key, in the order of the first."""
+    keys = values(first, ours), values(last, theirs)
+    _, our_rows, their_rows = np.intersect1d(*keys, return_indices=True)
+    order = np.argsort(our_rows)
+    return our_rows[order], their_rows[order]
 
 
-def _key_and_values(source: Source, columns: Sequence[int]) -> list[Array]:
-    batches = [list(map(_of_values, batch)) for batch in _texts(source, columns)]
-    return [np.concatenate(parts) for parts in zip(*batches, strict=True)]
+def values(source: Source, column: int) -> Array:
+    return np.concatenate([_of_values(texts) for (texts,) in _texts(source, [column])])
+
+
+def _numbers(source: Source, column: int) -> Iterator[Floats]:
+    for batch in source.batches(Wanted(weights=(column,))):
+        yield np.delete(batch.weights[column], batch.blank)
+
+
+def numbers(source: Source, column: int) -> Floats:
+    return np.concatenate(list(_numbers(source, column)))
+
+
+def counts_rows(source: Source, column: int, start: int) -> bool:
+    """Whether it goes up by one to the last row."""
+    for batch in _numbers(source, column):
+        if not np.array_equal(batch, np.arange(start, start + len(batch))):
+            return False
+        start += len(batch)
+    return True

@@ -1,0 +1,98 @@
+"""Whether a column that two files share has moved between rows, or was only edited or rounded."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from clustscore.reading.deciding import probes
+from clustscore.reading.deciding.columns import Column
+from clustscore.reading.sources.tokens import is_number, present
+from clustscore.support.arrays import Array, Floats
+
+# With fewer, two columns of unrelated draws often have nearly the same counts by chance.
+_FEWEST_VALUES = 10
+_FEWEST_BY_CHANCE = 8
+# So few rows may lie next to each other and differ by rounding alone.
+_MOST_AT_EDGES = 3
+# Measurements are equal if they are this near, in standard deviations.
+_STEP = 1e-3
+_MOST_DECIMALS = 15
+
+
+class Values(NamedTuple):
+    """A code for each row of both files. Equal values have equal codes, and a missing one has 0."""
+
+    ours: Array
+    theirs: Array
+    # If so, a value at the edge of a step may get another code in each file.
+    are_rounded: bool = False
+
+    @classmethod
+    def of(cls, ours: Column, theirs: Column) -> "Values":
+        if _are_measurements(ours, theirs):
+            first, last = _rounded_alike(ours, theirs)
+            return cls(first, last, are_rounded=True)
+        return cls(probes.values(ours.source, ours.at), probes.values(theirs.source, theirs.at))
+
+    def _counts(self) -> tuple[Array, Array]:
+        """Of each value: in the file that has fewer values, and in the other."""
+        fewer, more = sorted((codes[codes != 0] for codes in (self.ours, self.theirs)), key=len)
+        distinct, places = np.unique(np.concatenate([fewer, more]), return_inverse=True)
+        in_fewer = np.bincount(places[: len(fewer)], minlength=len(distinct))
+        return in_fewer, np.bincount(places[len(fewer) :], minlength=len(distinct))
+
+    def are_nearly_the_same(self) -> bool:
+        """Whether, in any order, they are far more alike than two draws of such values would be."""
+        fewer, more = self._counts()
+        if np.count_nonzero(more) < _FEWEST_VALUES:
+            return False
+        drawn = np.random.default_rng(0).multinomial(fewer.sum(), more / more.sum())
+        by_chance = _n_unmatched(drawn, more)
+        return by_chance >= _FEWEST_BY_CHANCE and 4 * _n_unmatched(fewer, more) <= by_chance
+
+    def have_moved(self, our_rows: Array | slice, their_rows: Array | slice) -> bool:
+        """Whether these rows, which are paired and in our order, have other rows' values."""
+        a, b = self.ours[our_rows], self.theirs[their_rows]
+        differing = np.flatnonzero((a != b) & (a != 0) & (b != 0))
+        if not len(differing):
+            return False
+        fewer, more = self._counts()
+        n_edited = _n_unmatched(fewer, more)
+        if not (n_edited or self.are_rounded):
+            return True
+        # Edits are scattered, but in a stretch that was shifted or sorted, rows agree by chance.
+        stretch = differing[-1] - differing[0] + 1
+        by_chance = stretch * (1 - np.square(more / more.sum()).sum())
+        return bool(len(differing) > max(2 * n_edited, by_chance / 2, _MOST_AT_EDGES))
+
+
+def _n_unmatched(fewer: Array, more: Array) -> int:
+    """The values of the shorter column that no order of the rows could match."""
+    return int((fewer - more).clip(min=0).sum())
+
+
+def _are_measurements(*columns: Column) -> bool:
+    cells = [cell for column in columns for cell in present(column.cells)]
+    are_numbers = all(is_number(cell) and "," not in cell for cell in cells)
+    return are_numbers and any(column.holds_scores for column in columns)
+
+
+def _decimals(number: str) -> int:
+    digits, _, exponent = number.lower().partition("e")
+    return len(digits.partition(".")[2]) - int(exponent or 0)
+
+
+def _most_decimals(column: Column) -> int:
+    most = max(map(_decimals, present(column.cells)), default=0)
+    return min(max(most, 0), _MOST_DECIMALS)
+
+
+def _rounded_alike(*columns: Column) -> list[Floats]:
+    """To the decimals of the coarser file, and then past the error of float32 and of parsers."""
+    decimals = min(map(_most_decimals, columns))
+    with np.errstate(all="ignore"):
+        numbers = [probes.numbers(column.source, column.at).round(decimals) for column in columns]
+        finite = numbers[0][np.isfinite(numbers[0])]
+        step = _STEP * (finite.std() if len(finite) else 0) or 1
+        # The half keeps 0 for what is missing.
+        return [np.nan_to_num(np.round(each / step) + 0.5) for each in numbers]
