@@ -156,3 +156,21 @@ def test_a_share_and_its_percent_round_alike():
     study = cs.study(scores=[{"method": "a", "acc": 0.8355, "acc_std": 0.01}])
     assert r"0.836} $\pm$ 0.010" in study.to_latex()
     assert r"83.6} $\pm$ 1.0" in study.to_latex(percent=True)
+
+
+def test_with_local_labels_a_paper_gets_the_groups_means():
+    metrics = pytest.importorskip("sklearn.metrics")
+    reference, slices = list("aabb" * 3), np.repeat([0, 1, 2], 4)
+    predictions = {"nothing": [0] * 12, "some": [0, 0, 1, 1, 0, 0, 0, 1, 0, 1, 0, 1]}
+    board = cs.compare_many(
+        reference, predictions, groups=slices, local_labels=True, indices=["ari", "ami"]
+    )
+    table = board.to_markdown().replace("*", "")
+    assert "mean over the groups" in table
+    for name, labels in predictions.items():
+        parts = np.reshape(labels, (3, 4))
+        peers = metrics.adjusted_rand_score, metrics.adjusted_mutual_info_score
+        means = [np.mean([peer(reference[:4], part) for part in parts]) for peer in peers]
+        (row,) = (line for line in table.splitlines() if line.startswith(f"| {name}"))
+        cells = row.strip("| ").split("|")[1:]
+        assert [float(cell) for cell in cells] == pytest.approx(means, abs=5e-4)

@@ -71,26 +71,42 @@ def _scope(board: Leaderboard) -> str:
 
 
 def for_a_paper(board: Leaderboard, style: Style) -> Tabular:
-    results = [board[name] for name in board._figures(board._lead)]
-    tied = [board[name] for name in board.tied]
-    columns: list[list[Cell]] = [[result._title for result in results]]
-    for index in board._indices:
-        scores = np.array([result.scores.get(index.key, np.nan) for result in results])
-        scale, best = style.scale_of(index, scores), np.nanmax(index.merit(scores))
-        cells: list[Cell] = []
-        for result, score in zip(results, scores.tolist(), strict=True):
-            emphasis: Emphasis = "tied" if index is board._lead and result in tied else None
-            emphasis = "best" if index.merit(score) >= best - 1e-12 else emphasis
-            cells.append(Number("–" if isnan(score) else style.text(score, scale), score, emphasis))
-        columns.append(cells)
-    header = ["prediction", *(_heading_of(board, index) for index in board._indices)]
-    caption = f"{_heading(board)}.{' Shares are in percent.' * style.percent} Bold: the best score."
-    if board.behind:
-        caption += (
-            f" Underlined: cannot be told from the first by {board._lead.heading}, for these runs "
-            f"on {new_data(board._first)} (at 5%, with Šidák's correction)."
-        )
+    """It shows what the report ranks by, which with local labels is the groups' means."""
+    names = list(board._figures(board._lead))
+    columns: list[list[Cell]] = [[board[name]._title for name in names]]
+    columns += [_column_for_a_paper(board, index, names, style) for index in board._indices]
+    header = ["prediction", *(index.heading for index in board._indices)]
+    caption = _caption(board, style)
     return Tabular(header, list(zip(*columns, strict=True)), caption=caption)
+
+
+def _column_for_a_paper(
+    board: Leaderboard, index: Declaration, names: list[Label], style: Style
+) -> list[Cell]:
+    figures = board._figures(index)
+    scores = np.array([figures.get(name, np.nan) for name in names])
+    scale, best = style.scale_of(index, scores), board._best_by(index)
+    tied = board.tied if index is board._lead and _shows_distances(board) else []
+    cells: list[Cell] = []
+    for name, score in zip(names, scores.tolist(), strict=True):
+        emphasis: Emphasis = "best" if name in best else "tied" if name in tied else None
+        cells.append(Number("–" if isnan(score) else style.text(score, scale), score, emphasis))
+    return cells
+
+
+def _caption(board: Leaderboard, style: Style) -> str:
+    sentences = [f"{_heading(board)}."]
+    if board._means:
+        sentences.append(f"Each score is the mean over the {group_noun(board._first)}s.")
+    if style.percent:
+        sentences.append("Shares are in percent.")
+    sentences.append("Bold: the best score.")
+    if _shows_distances(board):
+        sentences.append(
+            f"Underlined: cannot be told from the first by {_heading_of(board, board._lead)}, for "
+            f"these runs on {new_data(board._first)} (at 5%, with Šidák's correction)."
+        )
+    return " ".join(sentences)
 
 
 def _each_in_detail(board: Leaderboard) -> Iterator[Block]:
