@@ -174,3 +174,12 @@ def test_with_local_labels_a_paper_gets_the_groups_means():
         (row,) = (line for line in table.splitlines() if line.startswith(f"| {name}"))
         cells = row.strip("| ").split("|")[1:]
         assert [float(cell) for cell in cells] == pytest.approx(means, abs=5e-4)
+
+
+@pytest.mark.parametrize(("published", "is_better"), [(0.9, True), (0.5, False)])
+def test_a_claim_names_an_untested_method_that_does_better(published, is_better):
+    rows = scores(["worst", "worse", "ours"], ["iris"])
+    rows.append({"method": "theirs", "dataset": "iris", "acc": published, "runs": 1})
+    text = " ".join(str(cs.study(scores=rows)).split())
+    assert "Not tested, for lack of a number of runs or a deviation: theirs." in text
+    assert ("But theirs has a better mean than ours." in text) == is_better

@@ -81,6 +81,9 @@ def _on_others(claim: Claim, grid: Grid) -> str:
         if name not in claim.tied and name not in claim.behind:
             untested.setdefault(_why_untested(grid, at), []).append(name)
     text = "".join(f" Not tested, {why}: {_some(names)}." for why, names in untested.items())
+    if better := _untested_and_better(claim, grid):
+        has = "has" if len(better) == 1 else "have"
+        text += f" But {_some(better)} {has} a better mean than {_some(claim.tied[:1])}."
     if lacking := [*absent_cells(grid), *cells_where(grid, grid.failed > 0)]:
         text += (
             " This claim rests on runs that are absent or failed, for "
@@ -89,6 +92,14 @@ def _on_others(claim: Claim, grid: Grid) -> str:
     if short := short_cells(grid):
         text += f" This claim rests on fewer runs than usual for {listing(short, most=3)}."
     return text
+
+
+def _untested_and_better(claim: Claim, grid: Grid) -> list[str]:
+    names = [grid.rows.methods[at] for at in grid.ranked_methods]
+    merits = grid.index.merit(grid.ranked_scores.mean(axis=1)).round(12)
+    first = merits[names.index(claim.tied[0])]
+    better = [name for name, merit in zip(names, merits, strict=True) if merit > first]
+    return [name for name in better if name not in claim.behind]
 
 
 def _why_untested(grid: Grid, method: int) -> str:
