@@ -165,3 +165,10 @@ def test_the_report_says_when_a_winner_is_scored_on_fewer_classes():
     text = " ".join(str(cs.compare_levels(levels, runs, noise=-1, noise_as="drop")).split())
     assert "2 predictions: 8 points" in text
     assert "(4 classes), x is best: NCA 1.000. But x is scored on only 3 classes." in text
+
+
+def test_a_level_that_is_scored_on_fewer_points_says_on_how_many():
+    levels = {"lineage": list("TTTTBB"), "state": ["CD4", "CD8", None, "CD4", "naive", "naive"]}
+    text = str(cs.compare_levels(levels, [0, 1, 1, 0, 2, 2], missing="drop"))
+    assert "For lineage (2 classes)" in text
+    assert "For state (3 classes, on 5 points)" in text

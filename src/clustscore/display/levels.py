@@ -32,6 +32,7 @@ from clustscore.table.labels import Label
 from clustscore.views.choosing import cluster_counts
 
 if TYPE_CHECKING:
+    from clustscore.results.comparisons import Comparison
     from clustscore.results.leaderboards import Leaderboard
     from clustscore.results.levels import Levels
 
@@ -49,8 +50,7 @@ _CHOSEN = (
 
 def of_levels(result: Levels) -> Iterator[Block]:
     finest = result._finest
-    every = (one for board in result.values() for one in board.values())
-    fullest = max(every, key=lambda one: one._table.n)
+    fullest = _fullest(result)
     heading = (
         f"{plural(len(result), 'level')} vs {plural(len(finest), 'prediction')}: {extent(fullest)}"
     )
@@ -64,6 +64,11 @@ def of_levels(result: Levels) -> Iterator[Block]:
     yield from _rankings(result)
     yield Notes(notes_of_levels(result))
     yield glossary(finest._indices)
+
+
+def _fullest(result: Levels) -> Comparison:
+    every = (one for board in result.values() for one in board.values())
+    return max(every, key=lambda one: one._table.n)
 
 
 def _name(name: Label) -> str:
@@ -87,7 +92,10 @@ def _verdict(result: Levels, level: Label) -> Iterator[str]:
     board = result[level]
     best = board._best_by(board._lead)
     n_classes = result._n_clusters(level)
-    subject = f"For {_name(level)} ({classes(n_classes)})"
+    size = classes(n_classes)
+    if board[best[0]]._table.n < _fullest(result)._table.n:
+        size += f", on {extent(board[best[0]])}"
+    subject = f"For {_name(level)} ({size})"
     score = in_a_phrase(board[best[0]], board._lead)
     if len(board) == 1:
         yield f"{subject}: {score}."
