@@ -201,7 +201,7 @@ def test_the_text_tells_a_groups_own_matching_from_the_pooled_one():
     labels, groups = ([0, 0, 1, 1, 2, 3], [7, 7, 8, 8, 7, 8]), ["old"] * 4 + ["new"] * 2
     text = str(cs.compare(*labels, groups=groups, indices="acc"))
     assert "ACC of each group alone: mean 1.000, all 1.000" in text
-    assert "with one matching for all: from 0.000 (new) to 1.000 (old)" in text
+    assert "the same class in all: from 0.000 (new) to 1.000 (old)" in " ".join(text.split())
 
 
 @pytest.mark.parametrize("keys", [["ari", "nr"], ["ari"]])

@@ -76,8 +76,8 @@ def test_a_copy_of_the_reference_is_noted_and_the_advice_leaves_it_out(here):
     write(here / "truth.txt", "0\n0\n1\n1\n")
     write(here / "both.csv", "y_true,y_pred\n0,0\n0,0\n1,0\n1,1\n")
     copy, other = results("truth.txt", "both.csv")
-    assert "equals the reference" in flat(copy["notes"])
-    assert "equals the reference" not in flat(other["notes"])
+    assert "exactly as the reference does" in flat(copy["notes"])
+    assert "exactly as the reference does" not in flat(other["notes"])
     (alone,) = results("truth.txt", "both.csv", "-p", "y_pred")
     assert alone["scores"]["acc"] == 0.75
 

@@ -46,7 +46,7 @@ def test_true_k_matches_brute_force_and_never_looks_at_the_scores(ks):
     distances = [abs(each.mean() - 3) for each in ks]
     study = cs.study(scores=scores, tuning="true-k")
     assert chosen(study) == [SETTINGS[distances.index(min(distances))]]
-    assert any("natural order" in n for n in study.notes) == (distances.count(min(distances)) > 1)
+    assert any("first by name" in n for n in study.notes) == (distances.count(min(distances)) > 1)
 
 
 def test_the_first_index_chooses_for_the_others():

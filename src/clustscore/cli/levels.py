@@ -16,7 +16,7 @@ from clustscore.results.level_driver import levels_of
 def levels(given: Namespace) -> None:
     """Find the prediction that fits each level of a reference, and what it mixes.
 
-    Name each level's column with -r, in any order.
+    Name each level's column with -r, coarsest first.
 
     Examples:
       clustscore levels cells.h5ad -r lineage -r cell_type -r state -p 'leiden_*'

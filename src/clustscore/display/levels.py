@@ -43,8 +43,8 @@ _LEAST_SHARE = 0.0005
 # With levels, most predictions are too fine or too coarse for some. The grid shows that.
 _ON_SHAPE = {("more",), ("fewer",), ("below 0",), ("above nca",)}
 _CHOSEN = (
-    "The reference chose these winners. A setting that you pick without true labels will "
-    "probably score lower."
+    "The reference chose these winners: they were picked by their scores against your labels. A "
+    "setting that you pick without true labels will probably score lower."
 )
 
 
@@ -187,8 +187,8 @@ def _mixing(result: Levels) -> Iterator[Block]:
     )
     total = percent(sum(mixed.values())).text
     yield (
-        "Pick a point, then any point of its cluster. With all classes weighted equally, they "
-        f"differ in {_name(finest)} {total} of the time:"
+        f"If all classes were equally large, {total} of a point's cluster would on average differ "
+        f"from it in {_name(finest)}:"
     )
     yield Tabular(None, list(_near_to_far(mixed)))
 

@@ -119,7 +119,8 @@ def group_lines(result: Comparison) -> Iterator[str]:
         each = dict(zip(groups, result._group_scores[index], strict=True))
         yield f"{index.heading} of each {noun} alone: mean {mean}, {_spread(each)}"
     if result._table.facts.scope != "local" and result.group_accuracy:
-        yield f"Accuracy of each, with one matching for all: {_spread(result.group_accuracy)}"
+        spread = _spread(result.group_accuracy)
+        yield f"Accuracy of each, if a cluster stands for the same class in all: {spread}"
 
 
 def _spread(scores: Mapping[Label, float]) -> str:

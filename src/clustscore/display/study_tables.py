@@ -38,8 +38,8 @@ _HOW_TUNED = {
         "reference's."
     ),
     "best": (
-        "On each data set, the reference chose each method's best setting, which flatters the "
-        "scores."
+        "On each data set, the reference chose each method's best setting: it was picked by its "
+        "score against the true labels, which flatters the scores."
     ),
 }
 

@@ -92,7 +92,10 @@ def notes_on_copy(table: Table) -> Iterator[str]:
         is_equal = bool(Mentions.of(table).cells.is_identical(singletons=False))
     if is_equal and table.n:
         how = either("leave it out", "leave it out, by naming the other files, or columns with -p")
-        yield f"This prediction equals the reference. If it is only a copy of that, {how}."
+        yield (
+            "This prediction groups the points exactly as the reference does. If it is only a copy "
+            f"of that, {how}."
+        )
 
 
 def _on_table(

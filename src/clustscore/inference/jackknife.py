@@ -30,7 +30,7 @@ class Folds:
         groups = int(np.count_nonzero(sizes))
         if groups < 3:
             raise InputError(
-                f"The groups are the sample, and there must be at least three, but there "
+                f"To say how other groups might score takes at least three, but there "
                 f"{'is' if groups == 1 else 'are'} {plural(groups, 'group')}. Leave "
                 f"{option('groups')} out to take the points as independent."
             )

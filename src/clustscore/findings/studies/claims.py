@@ -138,7 +138,7 @@ def _too_few_runs(grid: Grid, lacking: Ints, least: int) -> str:
 def _obstacle(grid: Grid, methods: Ints, design: Design) -> str | None:
     names = [grid.rows.methods[at] for at in methods]
     if len(grid.ranked_methods) < 2:
-        return "that takes two methods in the ranking"
+        return "the ranking has no two methods to compare"
     if len(names) < 2 or design.against not in (None, *names):
         return "a reported method is tested only with its number of runs and its deviation"
     return None

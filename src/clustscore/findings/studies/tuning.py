@@ -126,5 +126,5 @@ def _on_ties(method: str, settings: Rows, merits: Floats) -> Iterator[str]:
     if tied:
         yield (
             f"On {listing(tied)}, several settings of {method} come equally near the reference's "
-            "number of clusters. The first in natural order was taken, whatever it scores."
+            "number of clusters. The first by name was taken (2 before 10), whatever it scores."
         )
