@@ -50,7 +50,7 @@ _CHOSEN = (
 
 def of_levels(result: Levels) -> Iterator[Block]:
     finest = result._finest
-    fullest = _fullest(result)
+    fullest = _fullest(result.values())
     heading = (
         f"{plural(len(result), 'level')} vs {plural(len(finest), 'prediction')}: {extent(fullest)}"
     )
@@ -66,8 +66,8 @@ def of_levels(result: Levels) -> Iterator[Block]:
     yield glossary(finest._indices)
 
 
-def _fullest(result: Levels) -> Comparison:
-    every = (one for board in result.values() for one in board.values())
+def _fullest(boards: Iterable[Leaderboard]) -> Comparison:
+    every = (one for board in boards for one in board.values())
     return max(every, key=lambda one: one._table.n)
 
 
@@ -93,8 +93,9 @@ def _verdict(result: Levels, level: Label) -> Iterator[str]:
     best = board._best_by(board._lead)
     n_classes = result._n_clusters(level)
     size = classes(n_classes)
-    if board[best[0]]._table.n < _fullest(result)._table.n:
-        size += f", on {extent(board[best[0]])}"
+    fullest = _fullest([board])
+    if fullest._table.n < _fullest(result.values())._table.n:
+        size += f", on {extent(fullest)}"
     subject = f"For {_name(level)} ({size})"
     score = in_a_phrase(board[best[0]], board._lead)
     if len(board) == 1:
