@@ -268,6 +268,12 @@ def test_numbered_obs_names_are_an_index(here):
     save("b.h5ad", predicted[["x", "cluster"]])
     (found,) = results("a.h5ad", "b.h5ad", *FLAGS)
     assert any("differ in column 'x'" in note for note in found["notes"])
+    save("b.h5ad", predicted[["cluster", "barcode"]].rename(columns={"barcode": "spot"}))
+    assert ari("a.h5ad", "b.h5ad") == 1
+    split = frame.sample(90, random_state=0)
+    save("a.h5ad", split[["label"]])
+    save("b.h5ad", split[["cluster"]].reset_index(drop=True))
+    assert "--id none" in refusal("compare", "a.h5ad", "b.h5ad", *FLAGS)
 
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.99])
@@ -281,3 +287,34 @@ def test_a_kept_index_is_not_doubted_for_a_score_of_its_own_or_a_rounded_one(her
     (found,) = results("a.csv", "b.csv", *FLAGS, "--missing", "drop")
     assert found["scores"]["ari"] == 1
     assert not any("differ in column" in note for note in found["notes"])
+
+
+@pytest.mark.parametrize("style", [{}, {"sep": ";", "decimal": ","}])
+@pytest.mark.parametrize("decimals", [0, 2])
+@pytest.mark.parametrize("infinite", [0, 30])
+def test_rounding_is_seen_through_however_numbers_are_written(here, style, decimals, infinite):
+    frame = measured()
+    frame["x"] = np.where(frame.index < infinite, -np.inf, 20 * frame.x)
+    frame[["x", "label"]].to_csv("a.csv", index=False, **style)
+    predicted = frame[["x", "cluster"]].round(decimals)
+    predicted.to_csv("b.csv", index=False, **style)
+    assert ari("a.csv", "b.csv") == 1
+    predicted.sort_values("cluster").to_csv("b.csv", index=False, **style)
+    assert "Column 'x' shows" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+
+
+@pytest.mark.parametrize(
+    ("names", "is_doubted"),
+    [
+        (("id", "ordering"), True),
+        (("rank", "rank"), True),
+        (("id", "cell_id"), False),
+        (("user", "user"), False),
+    ],
+)
+def test_numbers_that_could_be_ranks_pair_the_rows_with_a_doubt(here, names, is_doubted):
+    frame, rng = measured(), np.random.default_rng(0)
+    frame[["label"]].assign(**{names[0]: rng.permutation(300)}).to_csv("a.csv", index=False)
+    frame[["cluster"]].assign(**{names[1]: rng.permutation(300)}).to_csv("b.csv", index=False)
+    (found,) = results("a.csv", "b.csv", *FLAGS)
+    assert any("a rank would" in note for note in found["notes"]) == is_doubted

@@ -11,9 +11,11 @@ from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.sources.source import Source
 from clustscore.support.caching import cached
+from clustscore.support.regex import regex
 
 # Past this, a column is not held in memory only to check the order.
 _MOST_ROWS_HELD = 10**7
+_RANK_NAME = regex("rank|order")
 
 
 class Pair(NamedTuple):
@@ -58,6 +60,14 @@ class Pair(NamedTuple):
     def has_numbered_index(self) -> bool:
         return any(column.is_numbered_index for column in self)
 
+    @property
+    def may_be_ranks(self) -> bool:
+        """Any two orders of as many rows share the numbers 1 to n, so that proves nothing."""
+        if self.is_named_alike and not _RANK_NAME.search(self.ours.title.lower()):
+            return False
+        doubtful = [column for column in self if not column.is_plainly_for_ids]
+        return any(map(_is_an_order_of_rows, doubtful))
+
     def digests(self) -> list[probes.Digest]:
         return [probes.digests(column.source, [column.at])[0] for column in self]
 
@@ -73,6 +83,12 @@ class Pair(NamedTuple):
         if self.is_named_alike or starts == {None}:
             return True
         return starts != {0, 1} and all(column.integers for column in self)
+
+
+def _is_an_order_of_rows(column: Column) -> bool:
+    if not column.integers or column.counts_from is not None:
+        return False
+    return max(column.integers) <= probes.length(column.source)
 
 
 class Side:

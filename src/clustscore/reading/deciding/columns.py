@@ -99,6 +99,10 @@ class Column:
         """Also as `customer_id` is, which says so only of a column that holds distinct values."""
         return not self.is_numbered_index and (self.has_id_name or (self.name or "").endswith("id"))
 
+    @property
+    def is_plainly_for_ids(self) -> bool:
+        return self.at == 0 or self.is_numbered_index or self.is_named_for_ids
+
     @cached
     def counts_from(self) -> int | None:
         """Where it starts, if it merely numbers the rows."""

@@ -13,6 +13,7 @@ from clustscore.reading.deciding.objections import (
     check_measurements,
     check_order,
     doubts_about_index,
+    doubts_about_ranks,
 )
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
@@ -92,7 +93,8 @@ def both_formats_define_them(files: Candidates) -> Keys | None:
 
 
 def _have_plain_ids(files: Candidates) -> bool:
-    return any(p.common and p.looks_like_ids and not p.are_counters for p in files.id_pairs)
+    pairs = [p for p in files.id_pairs if p.common and not (p.are_counters or p.may_be_ranks)]
+    return any(files.mostly_pair([pair]) for pair in pairs[:MOST_TRIED])
 
 
 def one_format_defines_them(files: Candidates) -> Keys | None:
@@ -241,7 +243,8 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 
 
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
-    return keys._replace(notes=(*keys.notes, *doubts_about_index(files, pair)))
+    doubts = doubts_about_index(files, pair) or doubts_about_ranks(pair)
+    return keys._replace(notes=(*keys.notes, *doubts))
 
 
 def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:

@@ -1,12 +1,14 @@
 """Whether a column that two files share has moved between rows, or was only edited or rounded."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from clustscore.errors import InputError
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.columns import Column
-from clustscore.reading.sources.tokens import is_number, present
+from clustscore.reading.sources.tokens import are_scores, present
 from clustscore.support.arrays import Array, Floats
 
 # With fewer, two columns of unrelated draws often have nearly the same counts by chance.
@@ -30,8 +32,10 @@ class Values(NamedTuple):
     @classmethod
     def of(cls, ours: Column, theirs: Column) -> "Values":
         if _are_measurements(ours, theirs):
-            first, last = _rounded_alike(ours, theirs)
-            return cls(first, last, are_rounded=True)
+            # A comma that may group thousands is an error in numbers, but not in text.
+            with suppress(InputError):
+                first, last = _rounded_alike(ours, theirs)
+                return cls(first, last, are_rounded=True)
         return cls(probes.values(ours.source, ours.at), probes.values(theirs.source, theirs.at))
 
     def _counts(self) -> tuple[Array, Array]:
@@ -71,19 +75,21 @@ def _n_unmatched(fewer: Array, more: Array) -> int:
     return int((fewer - more).clip(min=0).sum())
 
 
-def _are_measurements(*columns: Column) -> bool:
-    cells = [cell for column in columns for cell in present(column.cells)]
-    are_numbers = all(is_number(cell) and "," not in cell for cell in cells)
-    return are_numbers and any(column.holds_scores for column in columns)
+def _finite_cells(column: Column) -> list[str]:
+    return [cell for cell in present(column.cells) if cell.lstrip("+-").lower() != "inf"]
+
+
+def _are_measurements(ours: Column, theirs: Column) -> bool:
+    return are_scores([*_finite_cells(ours), *_finite_cells(theirs)])
 
 
 def _decimals(number: str) -> int:
-    digits, _, exponent = number.lower().partition("e")
-    return len(digits.partition(".")[2]) - int(exponent or 0)
+    digits, _, exponent = number.lower().replace(",", ".").partition("e")
+    return len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0)
 
 
 def _most_decimals(column: Column) -> int:
-    most = max(map(_decimals, present(column.cells)), default=0)
+    most = max(map(_decimals, _finite_cells(column)), default=0)
     return min(max(most, 0), _MOST_DECIMALS)
 
 

@@ -13,6 +13,21 @@ from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, quoted
 
 
+def doubts_about_ranks(key: Pair) -> tuple[Doubt, ...]:
+    if not key.may_be_ranks:
+        return ()
+    ours, theirs = key.digests()
+    if ours == theirs or ours.size != theirs.size:
+        return ()
+    column = key.ours if key.theirs.is_plainly_for_ids else key.theirs
+    doubt = Doubt(
+        f"Column {quoted(column.title)} of {column.source.name} was taken for ids, but a rank "
+        f"would have the same numbers. If the rows are in one order, pass "
+        f"{option('id', BY_POSITION)}. If they are ids, name them with {option('id')}."
+    )
+    return (doubt,)
+
+
 def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     """A frame's index may have been reset since, so the other columns have to bear it out."""
     if not key.has_numbered_index:
@@ -28,7 +43,8 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     for pair in _suspects(files, is_key_in_order=ours == theirs):
         if pair.contradicts(key):
             return (Doubt(_on_contradiction(key, pair)),)
-    is_borne_out = namesakes or any(order.telling for order in files.orders)
+    telling = [pair for order in files.orders for pair in order.telling]
+    is_borne_out = namesakes or any(not pair.has_numbered_index for pair in telling)
     if is_borne_out or ours == theirs or ours.size != theirs.size:
         return ()
     return _doubts_about_new_index(key, has_same_numbers=ours.in_any_order == theirs.in_any_order)
