@@ -270,6 +270,10 @@ def test_numbered_obs_names_are_an_index(here):
     assert any("differ in column 'x'" in note for note in found["notes"])
     save("b.h5ad", predicted[["cluster", "barcode"]].rename(columns={"barcode": "spot"}))
     assert ari("a.h5ad", "b.h5ad") == 1
+    rng = np.random.default_rng(0)
+    save("a.h5ad", frame[["label"]].assign(patient_id=rng.permutation(300)))
+    save("b.h5ad", frame[["cluster"]].assign(order=rng.permutation(300)))
+    assert ari("a.h5ad", "b.h5ad") == 1
     split = frame.sample(90, random_state=0)
     save("a.h5ad", split[["label"]])
     save("b.h5ad", split[["cluster"]].reset_index(drop=True))

@@ -48,9 +48,14 @@ class Pair(NamedTuple):
         return all(column.is_named_for_ids for column in self)
 
     @property
+    def are_of_one_kind(self) -> bool:
+        """Both are an index, or neither is."""
+        return self.ours.is_numbered_index == self.theirs.is_numbered_index
+
+    @property
     def kinship(self) -> tuple[bool, ...]:
-        """Among pairs that are as likely, ids go with ids, and an index with an index."""
-        return self.are_named_for_ids, self.ours.is_numbered_index == self.theirs.is_numbered_index
+        """What decides among pairs that are as likely."""
+        return self.are_named_for_ids, self.are_of_one_kind
 
     @property
     def are_counters(self) -> bool:

@@ -93,8 +93,8 @@ def both_formats_define_them(files: Candidates) -> Keys | None:
 
 
 def _have_plain_ids(files: Candidates) -> bool:
-    pairs = [p for p in files.id_pairs if p.common and not (p.are_counters or p.may_be_ranks)]
-    return any(files.mostly_pair([pair]) for pair in pairs[:MOST_TRIED])
+    pairs = [p for p in files.id_pairs if p.common and p.are_of_one_kind and not p.are_counters]
+    return any(files.mostly_pair([p]) and not p.may_be_ranks for p in pairs[:MOST_TRIED])
 
 
 def one_format_defines_them(files: Candidates) -> Keys | None:

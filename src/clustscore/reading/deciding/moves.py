@@ -13,7 +13,7 @@ from clustscore.support.arrays import Array, Floats
 
 # With fewer, two columns of unrelated draws often have nearly the same counts by chance.
 _FEWEST_VALUES = 10
-_FEWEST_BY_CHANCE = 8
+_FEWEST_BY_CHANCE = 5
 # So few rows may lie next to each other and differ by rounding alone.
 _MOST_AT_EDGES = 3
 # Measurements are equal if they are this near, in standard deviations.
