@@ -274,6 +274,9 @@ def test_numbered_obs_names_are_an_index(here):
     save("a.h5ad", frame[["label"]].assign(patient_id=rng.permutation(300)))
     save("b.h5ad", frame[["cluster"]].assign(order=rng.permutation(300)))
     assert ari("a.h5ad", "b.h5ad") == 1
+    save("a.h5ad", frame[["label"]])
+    save("b.h5ad", frame[["cluster"]].sort_values("cluster").reset_index(names="id"))
+    assert ari("a.h5ad", "b.h5ad") == 1
     split = frame.sample(90, random_state=0)
     save("a.h5ad", split[["label"]])
     save("b.h5ad", split[["cluster"]].reset_index(drop=True))

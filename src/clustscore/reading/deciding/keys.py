@@ -93,7 +93,10 @@ def both_formats_define_them(files: Candidates) -> Keys | None:
 
 
 def _have_plain_ids(files: Candidates) -> bool:
-    pairs = [p for p in files.id_pairs if p.common and p.are_of_one_kind and not p.are_counters]
+    """Beside the count of rows. One file's may be the other's index, if that has no others."""
+    pairs = [pair for pair in files.id_pairs if pair.common and not pair.are_counters]
+    if all(len(side.ids) > 1 for side in files.sides):
+        pairs = [pair for pair in pairs if pair.are_of_one_kind]
     return any(files.mostly_pair([p]) and not p.may_be_ranks for p in pairs[:MOST_TRIED])
 
 
