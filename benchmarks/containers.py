@@ -154,11 +154,10 @@ def containers():
 def containers_tenfold():
     rows = {}
     for work, (make, _, _, n) in FORMS.items():
-        times = []
-        for size in (n, 10 * n):
-            ours, theirs, _ = make(*labels(size, K))
-            times.append([timed(ours, 2, least=3)[0], timed(theirs, 0.5)[0]])
-        (small, peer_small), (large, peer_large) = times
+        sizes = [make(*labels(size, K))[:2] for size in (n, 10 * n)]
+        # In turns, so that a slow spell of the machine does not fall on one size alone.
+        turns = [[[timed(call, 0.3)[0] for call in both] for both in sizes] for _ in range(3)]
+        (small, peer_small), (large, peer_large) = np.min(turns, axis=0)
         title = f"The worst of those at ten times the size: {work.removesuffix(', n = 10⁶')}"
         row = growth(title, "ours", large, small, peer_large / peer_small)
         rows[not row.met, large / small] = row
