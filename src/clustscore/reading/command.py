@@ -15,10 +15,11 @@ from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.deciding import matrices, probes, wildcards
+from clustscore.reading.deciding.formats import is_folder_of_files
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.deciding.steps import decided_alone
 from clustscore.reading.engines.parts import Side
-from clustscore.reading.folders import Folder, is_folder_of_files, pair_folders
+from clustscore.reading.folders import Folder, pair_folders
 from clustscore.reading.pairs import (
     Call,
     paired,

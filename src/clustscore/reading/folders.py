@@ -15,26 +15,15 @@ from clustscore.pairing.patterns import UncutIdsError, check_cut, cut
 from clustscore.pairing.points import Originals, Points
 from clustscore.reading.asked import Asked, Purpose
 from clustscore.reading.deciding.explaining import QUIETLY, Explainer
-from clustscore.reading.deciding.formats import format_of_folder
+from clustscore.reading.deciding.formats import is_folder_of_files
 from clustscore.reading.deciding.steps import check_one_labelling
 from clustscore.reading.engines.grouping import as_group, as_one
-from clustscore.reading.opening import find
 from clustscore.reading.pairs import Call, ids_of, paired
 from clustscore.reading.sources.file import is_clutter
-from clustscore.reading.sources.workspace import Workspace, workspace
+from clustscore.reading.sources.workspace import workspace
 from clustscore.support.arrays import Array
 from clustscore.support.texts import text_array
 from clustscore.support.waiting import in_threads, progress
-
-
-def is_folder_of_files(name: str) -> bool:
-    """A Parquet data set or a Zarr store is a folder too, but is one table."""
-    if not Path(name).is_dir():
-        return False
-    try:
-        return format_of_folder(find(name, Asked(), Workspace())) is None
-    except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from error
 
 
 class Folder(NamedTuple):

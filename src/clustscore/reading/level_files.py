@@ -11,9 +11,9 @@ from clustscore.pairing.paths import Paths, as_one_reference, check_levels
 from clustscore.pairing.points import Points
 from clustscore.pairing.predictions import Prediction
 from clustscore.reading.command import NamedColumn, named_columns, with_ids_lent
+from clustscore.reading.deciding.formats import is_folder_of_files
 from clustscore.reading.deciding.plan import Reading
 from clustscore.reading.engines.parts import Side
-from clustscore.reading.folders import is_folder_of_files
 from clustscore.reading.pairs import Call, paired, readings_in, side_by_side
 from clustscore.reading.sources.workspace import Workspace
 from clustscore.rules.options import BY_POINT, Rules

@@ -15,11 +15,11 @@ from clustscore.pairing.patterns import compiled
 from clustscore.pairing.refusals import check_rows_distinct
 from clustscore.reading.asked import Asked, Purpose
 from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
-from clustscore.reading.deciding.formats import check_asked_format
+from clustscore.reading.deciding.formats import check_asked_format, is_folder_of_files
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
 from clustscore.reading.deciding.steps import check_one_labelling, decided_alone, opened
 from clustscore.reading.engines.parts import Side
-from clustscore.reading.folders import Folder, is_folder_of_files
+from clustscore.reading.folders import Folder
 from clustscore.reading.opening import find
 from clustscore.reading.pairs import planned, readings_in, side_by_side
 from clustscore.reading.sources.file import Stamp, changed

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from clustscore.errors import InputError
+from clustscore.reading.asked import Asked
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.formats import foreign, members, table
 from clustscore.reading.formats.base import Evidence, Format, Head
 from clustscore.reading.formats.json import JSON, is_json
-from clustscore.reading.opening import Found
+from clustscore.reading.opening import Found, find
 from clustscore.reading.sources.decoding import refuse_binary
 from clustscore.reading.sources.lines import LONGEST_LINE
 from clustscore.reading.sources.scanning import line_too_long
+from clustscore.reading.sources.workspace import Workspace
 from clustscore.support.regex import regex
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, check_choice
@@ -187,6 +189,16 @@ def format_of_folder(found: Found) -> Format | None:
         if each.test_folder and each.test_folder(found.file):
             return each
     return None
+
+
+def is_folder_of_files(name: str) -> bool:
+    """A Parquet data set or a Zarr store is a folder too, but is one table."""
+    if not Path(name).is_dir():
+        return False
+    try:
+        return format_of_folder(find(name, Asked(), Workspace())) is None
+    except OSError as error:
+        raise InputError(f"Cannot read {name}: {error.strerror}.") from error
 
 
 def recognised(found: Found) -> Verdict:
