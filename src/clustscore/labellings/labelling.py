@@ -1,9 +1,7 @@
 """What every container and file becomes: a label, or a set of them, for each point."""
 
-from array import array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from heapq import nsmallest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -96,6 +94,8 @@ def _typed(texts: Sequence[str]) -> Sequence[str] | list[int]:
 
 def id_array(ids: Any) -> Array:
     """Ids as int64 where they all are such, which pair several times as fast, or as objects."""
+    from array import array
+
     ids = fit_for_numpy(ids)
     if hasattr(ids, "__array__"):
         plain = np.asarray(ids)
@@ -150,6 +150,8 @@ def lowest(ids: Array, most: int = 5) -> list[Any]:
     if ids.dtype != object:
         few = np.partition(ids, most)[:most] if len(ids) > most else ids
         return list(as_objects(np.sort(few)).tolist())
+    from heapq import nsmallest
+
     with suppress(TypeError):
         return nsmallest(most, ids.tolist())
     return list(ids[:most].tolist())

@@ -19,7 +19,6 @@ from clustscore.reading.deciding.formats import is_folder_of_files
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.deciding.steps import decided_alone
 from clustscore.reading.engines.parts import Side
-from clustscore.reading.folders import Folder, pair_folders
 from clustscore.reading.pairs import (
     Call,
     paired,
@@ -141,6 +140,8 @@ def _check_runs_are_columns(reading: Reading) -> None:
 
 
 def _of_folders(call: Call) -> Iterator[Prediction]:
+    from clustscore.reading.folders import Folder, pair_folders
+
     first = Folder(call.files[0], call.ours)
     others = [Folder(name, call.theirs) for name in call.files[1:]]
     has_short_names = len({folder.title() for folder in others}) == len(others)

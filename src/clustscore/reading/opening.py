@@ -2,13 +2,11 @@
 
 import codecs
 import csv
-import gzip
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, cast
 
 from clustscore.errors import InputError
 from clustscore.reading.asked import Asked
@@ -42,7 +40,7 @@ def find(given: str, asked: Asked, space: Workspace) -> Found:
         with file.path.open("rb") as content:
             start = _start_of(content)
         if is_packed := start.startswith(b"\x1f\x8b"):
-            with gzip.open(file.path) as unpacked:
+            with _unpacked(file) as unpacked:
                 start = _start_of(unpacked)
     # Pairs of bytes in a binary file may look like UTF-16.
     wide = wide_encoding(start)
@@ -61,7 +59,7 @@ def _has_magic(head: Head) -> bool:
     return any(form.test(head) for form in binary) or any(each.fits(head) for each in BINARY)
 
 
-def _start_of(content: IO[bytes] | gzip.GzipFile) -> bytes:
+def _start_of(content: IO[bytes]) -> bytes:
     """Enough for a line of text. Binary formats show themselves sooner, apart from zip files."""
     start = content.read(_ENOUGH_IF_BINARY)
     if len(start) < _ENOUGH_IF_BINARY:
@@ -75,7 +73,7 @@ def open_as(found: Found, form: Format) -> Source:
     file = found.file.defining(form.defines)
     with _as_input_error(file.name), file.space.writing():
         if found.is_packed:
-            with gzip.open(file.path) as content:
+            with _unpacked(file) as content:
                 file = file.copied_to(_copied(file.name, content, file.space, form.limit))
         if form.limit:
             check_size(file.name, file.path.stat().st_size, form.limit)
@@ -85,11 +83,21 @@ def open_as(found: Found, form: Format) -> Source:
 
 
 @contextmanager
+def _unpacked(file: File) -> Iterator[IO[bytes]]:
+    import gzip
+    import zlib
+
+    try:
+        with gzip.open(file.path) as content:
+            yield cast("IO[bytes]", content)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{file.name} is a gzip file that is cut short or damaged.") from error
+
+
+@contextmanager
 def _as_input_error(name: str) -> Iterator[None]:
     try:
         yield
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{name} is a gzip file that is cut short or damaged.") from error
     except OSError as error:
         raise InputError(f"Cannot read {name}: {error.strerror or error}.") from error
     except csv.Error as error:
@@ -114,9 +122,7 @@ def _local(name: str, given: str, asked: Asked, space: Workspace) -> File:
         return File(name, _copied(name, pipe, space), asked, space)
 
 
-def _copied(
-    name: str, stream: IO[bytes] | gzip.GzipFile, space: Workspace, limit: int | None = None
-) -> Path:
+def _copied(name: str, stream: IO[bytes], space: Workspace, limit: int | None = None) -> Path:
     path = space.new_path()
     with space.writing(), path.open("wb") as copy:
         while chunk := stream.read(CHUNK):
