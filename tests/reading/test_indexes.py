@@ -160,6 +160,7 @@ ROUNDINGS = {
     "in the last bit": lambda x: np.nextafter(x, np.inf),
     "as float32": lambda x: x.astype(np.float32),
     "to three decimals": lambda x: x.round(3),
+    "to two figures": lambda x: x.map(lambda value: float(f"{value:.2g}")),
     "to six figures": lambda x: x.map(lambda value: float(f"{value:g}")),
 }
 
@@ -325,3 +326,20 @@ def test_numbers_that_could_be_ranks_pair_the_rows_with_a_doubt(here, names, is_
     frame[["cluster"]].assign(**{names[1]: rng.permutation(300)}).to_csv("b.csv", index=False)
     (found,) = results("a.csv", "b.csv", *FLAGS)
     assert any("a rank would" in note for note in found["notes"]) == is_doubted
+
+
+def test_a_reference_whose_index_was_reset_is_not_paired_with_the_old_one(here):
+    frame = measured().query("age > 25")
+    frame[["label"]].reset_index(drop=True).to_csv("a.csv")
+    frame[["cluster"]].to_csv("b.csv")
+    assert "--id none" in refusal("compare", "a.csv", "b.csv", *FLAGS, "--missing", "drop")
+
+
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_ids_that_only_count_the_rows_are_checked_as_an_index_is(here, is_sorted):
+    frame, ids = measured(), np.arange(1, 301)
+    frame[["x", "label"]].assign(id=ids).to_csv("a.csv", index=False)
+    predicted = frame.sort_values("cluster") if is_sorted else frame
+    predicted[["x", "cluster"]].assign(id=ids).to_csv("b.csv", index=False)
+    (found,) = results("a.csv", "b.csv", *FLAGS)
+    assert any("differ in column 'x'" in note for note in found["notes"]) == is_sorted

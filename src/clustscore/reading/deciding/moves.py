@@ -83,21 +83,28 @@ def _are_measurements(ours: Column, theirs: Column) -> bool:
     return are_scores([*_finite_cells(ours), *_finite_cells(theirs)])
 
 
-def _decimals(number: str) -> int:
-    digits, _, exponent = number.lower().replace(",", ".").partition("e")
-    return len(digits.partition(".")[2].rstrip("0")) - int(exponent or 0)
+def _precision(column: Column) -> tuple[int, int]:
+    """The most decimals, and the most significant figures, that its numbers are written with."""
+    decimals, figures = 0, 1
+    for cell in _finite_cells(column):
+        digits, _, exponent = cell.lower().replace(",", ".").partition("e")
+        whole, _, fraction = digits.lstrip("+-").partition(".")
+        decimals = max(decimals, len(fraction.rstrip("0")) - int(exponent or 0))
+        figures = max(figures, len((whole + fraction).strip("0")))
+    return min(decimals, _MOST_DECIMALS), figures
 
 
-def _most_decimals(column: Column) -> int:
-    most = max(map(_decimals, _finite_cells(column)), default=0)
-    return min(max(most, 0), _MOST_DECIMALS)
+def _rounded(numbers: Floats, decimals: int, figures: int) -> Floats:
+    places = np.minimum(decimals, figures - 1 - np.floor(np.log10(np.abs(numbers))))
+    scale = np.where(np.isfinite(places), 10**places, 1)
+    return np.round(numbers * scale) / scale
 
 
 def _rounded_alike(*columns: Column) -> list[Floats]:
-    """To the decimals of the coarser file, and then past the error of float32 and of parsers."""
-    decimals = min(map(_most_decimals, columns))
+    """As the coarser file is, and then past the error of float32 and of parsers."""
+    decimals, figures = np.min([_precision(column) for column in columns], axis=0)
     with np.errstate(all="ignore"):
-        numbers = [probes.numbers(column.source, column.at).round(decimals) for column in columns]
+        numbers = [_rounded(probes.numbers(c.source, c.at), decimals, figures) for c in columns]
         finite = numbers[0][np.isfinite(numbers[0])]
         step = _STEP * (finite.std() if len(finite) else 0) or 1
         # The half keeps 0 for what is missing.

@@ -6,6 +6,7 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.candidates import Candidates, Pair
+from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.tokens import is_integer
@@ -31,7 +32,7 @@ def doubts_about_ranks(key: Pair) -> tuple[Doubt, ...]:
 def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     """A frame's index may have been reset since, so the other columns have to bear it out."""
     if not key.has_numbered_index:
-        return ()
+        return _doubts_about_counters(files, key)
     namesakes = [
         pair for pair in files.id_pairs if pair.is_named_alike and not pair.has_numbered_index
     ]
@@ -39,10 +40,8 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
         if files.mostly_pair([ids]) and ids.contradicts(key):
             raise InputError(_on_contradiction(key, ids))
     ours, theirs = key.digests()
-    # Only a doubt, as each file may have its own column of that name, such as the folds.
-    for pair in _suspects(files, is_key_in_order=ours == theirs):
-        if pair.contradicts(key):
-            return (Doubt(_on_contradiction(key, pair)),)
+    if doubts := _contradictions(files, key, is_key_in_order=ours == theirs):
+        return doubts
     telling = [pair for order in files.orders for pair in order.telling]
     is_borne_out = namesakes or any(not pair.has_numbered_index for pair in telling)
     if is_borne_out or ours == theirs or ours.size != theirs.size:
@@ -50,35 +49,57 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     return _doubts_about_new_index(key, has_same_numbers=ours.in_any_order == theirs.in_any_order)
 
 
-def _doubts_about_new_index(key: Pair, *, has_same_numbers: bool) -> tuple[Doubt, ...]:
-    """After a split or a shuffle, the reference keeps its index, and a new frame counts from 0."""
-    ours, theirs = key
-    start = theirs.counts_from if theirs.is_numbered_index else None
-    if start is None or not probes.counts_rows(theirs.source, theirs.at, start):
+def _doubts_about_counters(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
+    """Ids that count the rows of both files may have been given as each file was saved."""
+    others = [pair for pair in files.shared if pair.ours.at != key.ours.at]
+    if not (key.are_counters and (others or files.witnesses)):
         return ()
-    doubt = Doubt(
-        f"The files have as many rows, but column {quoted(ours.title)} of {ours.source.name} "
-        f"{'is shuffled' if has_same_numbers else 'has other numbers'}, while the index of "
-        f"{theirs.source.name} only counts its rows, as a new frame's does. If the rows are in one "
-        f"order, pass {option('id', BY_POSITION)}."
-    )
+    ours, theirs = key.digests()
+    return _contradictions(files, key, is_key_in_order=ours == theirs)
+
+
+def _doubts_about_new_index(key: Pair, *, has_same_numbers: bool) -> tuple[Doubt, ...]:
+    """After a split or a shuffle, one frame keeps its index, and a new one counts from 0."""
     if has_same_numbers:
-        return (doubt,)
-    raise InputError(f"{doubt} To pair them by those numbers, name them with {option('id')}.")
+        # Predictions that were sorted, and kept their index, are common and pair rightly.
+        return (Doubt(_on_new_index(*key, "is shuffled")),) if _is_new_index(key.theirs) else ()
+    for kept, new in (key, key[::-1]):
+        if _is_new_index(new):
+            cause = _on_new_index(kept, new, "has other numbers")
+            raise InputError(f"{cause} To pair by those numbers, name them with {option('id')}.")
+    return ()
 
 
-def _suspects(files: Candidates, *, is_key_in_order: bool) -> list[Pair]:
-    """The shared columns, unless both they and the key are alike row by row."""
-    if is_key_in_order:
-        return [pair for order in files.orders for pair in order.against][:MOST_TRIED]
-    return [pair for order in files.orders for pair in order.telling][:MOST_TRIED]
+def _is_new_index(column: Column) -> bool:
+    if not column.is_numbered_index or column.counts_from is None:
+        return False
+    return probes.counts_rows(column.source, column.at, column.counts_from)
+
+
+def _on_new_index(kept: Column, new: Column, fault: str) -> str:
+    return (
+        f"The files have as many rows, but column {quoted(kept.title)} of {kept.source.name} "
+        f"{fault}, while the index of {new.source.name} only counts its rows, as a new frame's "
+        f"does. If the rows are in one order, pass {option('id', BY_POSITION)}."
+    )
+
+
+def _contradictions(files: Candidates, key: Pair, *, is_key_in_order: bool) -> tuple[Doubt, ...]:
+    """Only a doubt, as each file may have its own column of that name, such as the folds."""
+    suspects: list[Pair] = []
+    for order in files.orders:
+        suspects += order.against if is_key_in_order else order.telling
+    for pair in suspects[:MOST_TRIED]:
+        if pair.contradicts(key):
+            return (Doubt(_on_contradiction(key, pair)),)
+    return ()
 
 
 def _on_contradiction(key: Pair, other: Pair) -> str:
     return (
         f"Rows of {key.ours.source.name} and {key.theirs.source.name} that have the same number in "
         f"column {quoted(key.ours.title)} differ in column {quoted(other.ours.title)}, so one "
-        f"file's index may have been reset, which would pair the wrong rows. Name a column of ids "
+        f"file may have been numbered anew, which would pair the wrong rows. Name a column of ids "
         f"with {option('id')}, or pass {option('id', BY_POSITION)} if the rows are in one order."
     )
 
