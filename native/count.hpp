@@ -46,12 +46,26 @@ struct Grid {
                 return size;
             }
         }
-        for (i64 i = 0; i < size; ++i) {
-            u64 row = r.offset(a[i]), column = c.offset(b[i]);
-            if (row >= h || column >= w) return i;
-            ++cells[row * w + column];
+        // Reading several points before counting any keeps the reads from waiting for the writes.
+        auto count_together = [&](i64 first, auto& places) {
+            for (u64& place : places) {
+                const u64 row = r.offset(a[first]), column = c.offset(b[first]);
+                if (row >= h || column >= w) return false;
+                place = row * w + column;
+                ++first;
+            }
+            for (u64 place : places) ++cells[place];
+            return true;
+        };
+        i64 done = 0;
+        for (u64 places[8]; done + 8 <= size; done += 8) {
+            prefetch_next_block(a + done);
+            prefetch_next_block(b + done);
+            if (!count_together(done, places)) break;
         }
-        return size;
+        for (u64 place[1]; done < size; ++done)
+            if (!count_together(done, place)) break;
+        return done;
     }
 
     bool grow(Range new_rows, Range new_columns, u64 most_cells) {

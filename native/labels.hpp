@@ -11,6 +11,13 @@ constexpr i64 BLOCK = 512;
 // What a float reads as if it is fractional, missing or 2^51 and beyond.
 constexpr i64 NOT_WHOLE = std::numeric_limits<i64>::min();
 
+// By address, as a pointer may not pass the end of its array, and a prefetch may.
+template <class Label>
+void prefetch_next_block(const Label* label) {
+    const uintptr_t address = reinterpret_cast<uintptr_t>(label) + BLOCK * sizeof(Label);
+    prefetch(reinterpret_cast<const void*>(address));
+}
+
 struct Labels {
     const char* data;
     i64 stride;  // in bytes

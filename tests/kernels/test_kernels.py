@@ -92,6 +92,14 @@ def test_a_late_outlier_grows_or_abandons_the_grid(backend):
         assert_counts(backend, reference, predicted, 2)
 
 
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_stray_label_at_any_position_is_counted_once_like_its_neighbours(backend, side):
+    for position in range(512, 541):
+        sides = np.array(noisy_labels(541, 5))
+        sides[side, position] = 9
+        assert_counts(backend, *sides, 1)
+
+
 def test_more_points_than_the_counters_hold_are_counted_in_chunks(monkeypatch):
     labels = noisy_labels(1000, 7)
     whole = cs.Confusion.from_labels(*labels)
