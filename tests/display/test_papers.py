@@ -183,3 +183,14 @@ def test_a_claim_names_an_untested_method_that_does_better(published, is_better)
     text = " ".join(str(cs.study(scores=rows)).split())
     assert "Not tested, for lack of a number of runs or a deviation: theirs." in text
     assert ("But theirs has a better mean than ours." in text) == is_better
+
+
+@pytest.mark.parametrize("once_on", [[], ["wine"], ["iris", "wine"]])
+def test_a_caption_names_the_data_sets_that_have_an_untested_cell(once_on):
+    rows = [
+        row
+        for row in scores(["worst", "worse", "ours"], ["digits", "iris", "wine"])
+        if not (row["method"] == "worst" and row["dataset"] in once_on and row["seed"])
+    ]
+    named = re.findall(r"On ([\w ,]+), some cells could not", cs.study(scores=rows).to_markdown())
+    assert named == ([" and ".join(once_on)] if once_on else [])

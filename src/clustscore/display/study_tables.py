@@ -20,7 +20,7 @@ from clustscore.findings.studies.claims import is_fixed
 from clustscore.findings.studies.grids import Grid
 from clustscore.findings.studies.notes import with_uneven_seeds
 from clustscore.findings.studies.stand_ins import stand_in_rule
-from clustscore.support.wording import no_such, plural
+from clustscore.support.wording import in_words, no_such, plural
 
 if TYPE_CHECKING:
     from clustscore.results.studies import Study
@@ -174,10 +174,13 @@ def _on_emphasis(study: Study, grids: Sequence[Grid], marks: tuple[str, str]) ->
         "correction over all pairs of methods, at 5%)."
     )
     is_own = np.array([grid.is_present & ~grid.is_reported for grid in grids])
-    if (is_own & ~has_claim).any():
+    is_untested = is_own & ~has_claim
+    places = np.flatnonzero(is_untested.any(axis=(0, 1)))
+    if names := [study._rows.data_sets[at] for at in places]:
         yield (
-            "Some cells could not be tested, as they or the best have too few runs, too few "
-            "seeds in common, or no deviation. So a cell without a mark may be untested."
+            f"On {in_words(names)}, some cells could not be tested, as they or the best have too "
+            "few runs, too few seeds in common, or no deviation. So a cell without a mark may be "
+            "untested there."
         )
 
 
