@@ -79,7 +79,7 @@ def _comparison(given: Comparison | Confusion, most: int = 1) -> Comparison:
         given = compare(given, indices="nca")
     found = _expect(given, Comparison, "compare, or a Confusion")
     if not len(found._account.recall):
-        raise InputError("No point is in a reference cluster, so there is nothing to draw.")
+        raise InputError("No point is in any class, so there is nothing to draw.")
     return found
 
 
@@ -88,7 +88,7 @@ def confusion(
 ) -> Axes:
     """The table with matched clusters on the diagonal, and unmatched ones beyond a line.
 
-    Colour is the share of the reference cluster. Of more than `most` clusters, the worst are shown.
+    Colour is the share of the class. Of more than `most` classes, the worst are shown.
     """
     return comparisons.confusion(charts.confusion(_comparison(result, most), most), ax)
 
@@ -96,7 +96,7 @@ def confusion(
 def recall(
     result: Comparison | Confusion, *, ax: Axes | None = None, most: int = MOST_SHOWN
 ) -> Axes:
-    """Each reference cluster's recall, worst first, with its 95% Jeffreys interval."""
+    """Each class's recall, worst first, with its 95% Jeffreys interval."""
     return comparisons.dots(charts.recall(_comparison(result, most), most), ax)
 
 
@@ -116,10 +116,10 @@ def points(
     ax: Axes | None = None,
     **options: Unpack[Options],
 ) -> Axes:
-    """Points by reference cluster, crossed where they lie outside its match under NCA.
+    """Points by class, crossed where they lie outside its match under NCA.
 
     `xy` has two coordinates for each point, in the reference's order. The legend names the worst
-    clusters, and points that the options leave out are grey.
+    classes, and points that the options leave out are grey.
     """
     return scatter.points(xy, reference, predicted, ax, options)
 

@@ -48,7 +48,7 @@ def of_audit(audit: Audit) -> Iterator[Block]:
             ]
             details += ["and so on"] if len(found.tables) > _MOST_TABLES else []
         yield Lines(lines + [f"       {line}" for line in details])
-    yield "Rows are reference clusters. Finding no counterexample is evidence, not a proof."
+    yield "Rows are classes. Finding no counterexample is evidence, not a proof."
     yield _distances([audit])
 
 

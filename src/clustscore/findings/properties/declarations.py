@@ -50,7 +50,7 @@ SU = Property(
 )
 SC = Property(
     "SC",
-    "The size of a reference cluster does not matter, only how it is shared out.",
+    "The size of a class does not matter, only how it is shared out.",
     [Search(_SQUARE, checks.unchanged_by(checks.row_scalings))],
 )
 B1 = Property(
@@ -106,7 +106,7 @@ def _widened(narrow: Property, cases: Cases[Any]) -> Property:
 
 SPL = Property(
     "SPL",
-    "Splitting a predicted cluster, with no reference cluster in it cut, never lowers the score.",
+    "Splitting a predicted cluster, with no class in it cut, never lowers the score.",
     [Search(_TO_REFINE, checks.never_lowered_by(refining.splits))],
     Strictness(
         Search(Cases(shapes.to_refine), checks.raised_by(refining.splits)),
@@ -115,7 +115,7 @@ SPL = Property(
 )
 MRG = Property(
     "MRG",
-    "Merging two predicted clusters that lie in one reference cluster never lowers the score.",
+    "Merging two predicted clusters that lie in one class never lowers the score.",
     [Search(_TO_REFINE, checks.never_lowered_by(refining.merges))],
     Strictness(
         Search(Cases(shapes.to_refine), checks.raised_by(refining.merges)),
