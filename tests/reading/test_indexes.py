@@ -343,3 +343,19 @@ def test_ids_that_only_count_the_rows_are_checked_as_an_index_is(here, is_sorted
     predicted[["x", "cluster"]].assign(id=ids).to_csv("b.csv", index=False)
     (found,) = results("a.csv", "b.csv", *FLAGS)
     assert any("differ in column 'x'" in note for note in found["notes"]) == is_sorted
+
+
+def notes_of(*arguments):
+    (found,) = results(*arguments, *FLAGS)
+    return " ".join(found["notes"])
+
+
+@pytest.mark.parametrize("gaps", [0.3, 0.6, 0.85])
+@pytest.mark.parametrize("is_reset", [False, True])
+def test_a_measurement_with_gaps_shows_that_an_index_was_reset(here, gaps, is_reset):
+    frame = measured(1000)
+    frame["x"] = frame.x.mask(np.random.default_rng(1).random(1000) < gaps)
+    frame[["x", "label"]].to_csv("a.csv")
+    kept = frame[["x", "cluster"]].sample(frac=0.9, random_state=0)
+    kept.sort_index(ignore_index=is_reset).to_csv("b.csv")
+    assert ("differ in column 'x'" in notes_of("a.csv", "b.csv", "--missing", "drop")) == is_reset

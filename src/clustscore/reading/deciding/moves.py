@@ -57,7 +57,8 @@ class Values(NamedTuple):
     def have_moved(self, our_rows: Array | slice, their_rows: Array | slice) -> bool:
         """Whether these rows, which are paired and in our order, have other rows' values."""
         a, b = self.ours[our_rows], self.theirs[their_rows]
-        differing = np.flatnonzero((a != b) & (a != 0) & (b != 0))
+        are_known = (a != 0) & (b != 0)
+        differing = np.flatnonzero(a[are_known] != b[are_known])
         if not len(differing):
             return False
         fewer, more = self._counts()
