@@ -359,3 +359,18 @@ def test_a_measurement_with_gaps_shows_that_an_index_was_reset(here, gaps, is_re
     kept = frame[["x", "cluster"]].sample(frac=0.9, random_state=0)
     kept.sort_index(ignore_index=is_reset).to_csv("b.csv")
     assert ("differ in column 'x'" in notes_of("a.csv", "b.csv", "--missing", "drop")) == is_reset
+
+
+def with_blank_pixels(frame, count):
+    blank = pd.DataFrame(0, frame.index, [f"pixel{at}" for at in range(count)])
+    return pd.concat([blank, frame], axis=1)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_last_columns_of_a_wide_table_can_hold_ids_or_show_another_order(here, ending):
+    users = shuffled_users(100, "u{}").reset_index(drop=True)
+    reference = with_blank_pixels(users, 260)
+    assert ari(*saved(reference, users.sort_values("label", ignore_index=True), ending)) == 1
+    reference["user"] = np.arange(100) // 7
+    names = saved(reference, reference.sort_values("label", ignore_index=True), ending)
+    assert "different orders" in refusal("compare", *names, *FLAGS)

@@ -14,7 +14,7 @@ from clustscore.labellings.labelling import Labelling
 from clustscore.pairing.patterns import compiled
 from clustscore.pairing.refusals import check_rows_distinct
 from clustscore.reading.asked import Asked, Purpose
-from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.columns import Column, plain_columns, sampled_columns
 from clustscore.reading.deciding.formats import check_asked_format, is_folder_of_files
 from clustscore.reading.deciding.plan import Plan, Reading, UnsettledError
 from clustscore.reading.deciding.steps import check_one_labelling, decided_alone, opened
@@ -101,7 +101,7 @@ class ReadFile:
             _IN_USE[self.stamp] = self
         source = self.reading.source
         # A partner's header is settled from these, also if the file is gone by then.
-        for at in plain_columns(source)[:TOO_MANY_TO_SAMPLE]:
+        for at in sampled_columns(source):
             source.sample(at)
 
     def alone(self) -> Labelling:

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from clustscore.reading.deciding import probes
-from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.columns import Column, plain_columns, sampled_columns
 from clustscore.reading.deciding.moves import Values
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.deciding.plan import Plan, Reading
@@ -106,7 +106,7 @@ class Side:
         self.labels = [source.find(name) for name in reading.asked.labels]
         if not self.labels and defines.label_column is not None:
             self.labels = [defines.label_column]
-        plain = plain_columns(source)[:TOO_MANY_TO_SAMPLE] if len(plain_columns(source)) > 1 else []
+        plain = sampled_columns(source) if len(plain_columns(source)) > 1 else []
         self.others = [self.column(at) for at in plain if at not in self.labels]
         self.free = [column for column in self.others if column.at not in extras]
         if defines.id_column is not None and defines.label_column is not None:

@@ -16,6 +16,7 @@ from clustscore.support.caching import cached, once
 from clustscore.support.regex import regex
 
 TOO_MANY_TO_SAMPLE = 200
+_LAST_SAMPLED = 50
 _ID_NAME = regex(
     r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
     r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
@@ -27,6 +28,12 @@ _INDEX_NAMES = ("", "index", "level0", "unnamed:0")
 def plain_columns(source: Source) -> list[int]:
     """Those that hold a value for each row."""
     return [at for at in range(len(source.columns)) if source.content(at).kind is Kind.VALUES]
+
+
+def sampled_columns(source: Source) -> list[int]:
+    """Of a wide table, those at both ends: ids stand before the features, or after them."""
+    plain = plain_columns(source)
+    return plain[:TOO_MANY_TO_SAMPLE] + plain[TOO_MANY_TO_SAMPLE:][-_LAST_SAMPLED:]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,7 +7,7 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice
 from clustscore.reading.deciding import probes
-from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.columns import Column, sampled_columns
 from clustscore.reading.deciding.plan import Key, Plan
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.source import Kind, Source
@@ -42,7 +42,7 @@ def names_a_key(source: Source, name: str | Sequence[str] | None) -> bool:
 def own_key(source: Source, taken: Collection[int]) -> Choice[Key]:
     """`taken` are the columns that are known to have another part."""
     label_column = source.defines.label_column
-    plain = plain_columns(source)[:TOO_MANY_TO_SAMPLE]
+    plain = sampled_columns(source)
     free = [Column(source, at) for at in plain if at not in (*taken, label_column)]
     has_labels = bool(taken) or label_column is not None
     first, because = source.defines.id_column, "the format defines them"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from clustscore.errors import InputError
-from clustscore.reading.deciding.columns import TOO_MANY_TO_SAMPLE, Column, plain_columns
+from clustscore.reading.deciding.columns import Column, sampled_columns
 from clustscore.reading.deciding.plan import Reading
 from clustscore.reading.sources.source import Kind, fits, folded
 from clustscore.support.wording import in_natural_order, listing, quoted
@@ -46,7 +46,7 @@ def shared_ids(readings: Sequence[Reading], names: Sequence[str]) -> list[str]:
     if not any(map(_is_wildcard, names)):
         return []
     first, *others = (reading.source for reading in readings)
-    columns = [Column(first, at) for at in plain_columns(first)[:TOO_MANY_TO_SAMPLE]]
+    columns = [Column(first, at) for at in sampled_columns(first)]
     shared = [c for c in columns if c.name and any(other.has(c.title) for other in others)]
     return [column.title for column in shared if column.holds_ids()]
 
