@@ -374,3 +374,15 @@ def test_the_last_columns_of_a_wide_table_can_hold_ids_or_show_another_order(her
     reference["user"] = np.arange(100) // 7
     names = saved(reference, reference.sort_values("label", ignore_index=True), ending)
     assert "different orders" in refusal("compare", *names, *FLAGS)
+
+
+def test_constant_columns_neither_hide_a_new_index_nor_bear_one_out(here):
+    frame = with_blank_pixels(measured().drop(columns="x"), 10)
+    frame.drop(columns="cluster").to_csv("a.csv")
+    kept = frame.drop(columns="label").sample(frac=0.9, random_state=0)
+    kept.sort_index(ignore_index=True).to_csv("b.csv")
+    assert "differ in column 'age'" in notes_of("a.csv", "b.csv", "--missing", "drop")
+    split = frame.drop(columns="age").sample(90, random_state=0)
+    split.drop(columns="cluster").to_csv("a.csv")
+    split.drop(columns="label").reset_index(drop=True).to_csv("b.csv")
+    assert "--id none" in refusal("compare", "a.csv", "b.csv", *FLAGS)

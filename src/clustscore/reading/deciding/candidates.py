@@ -73,6 +73,11 @@ class Pair(NamedTuple):
         doubtful = [column for column in self if not column.is_plainly_for_ids]
         return any(map(_is_an_order_of_rows, doubtful))
 
+    @property
+    def variety(self) -> int:
+        """The more values a column has, the more it can show of the rows' order."""
+        return len(self.ours.as_ids)
+
     def digests(self) -> list[probes.Digest]:
         return [probes.digests(column.source, [column.at])[0] for column in self]
 
@@ -178,6 +183,12 @@ class Candidates:
         witnessed = _order(self.ours.source, self.theirs.source, self.witnesses)
         return [self.order, witnessed, _rough_order(self.order, self.shared)]
 
+    @property
+    def has_evidence(self) -> bool:
+        """Whether some column, other than an index, would show it if the wrong rows were paired."""
+        telling = (pair for order in self.orders for pair in order.telling)
+        return any(pair.variety > 1 and not pair.has_numbered_index for pair in telling)
+
     def identify(self, key: Sequence[Pair]) -> bool:
         ours, theirs = columns_of(key)
         sides = (self.ours.source, ours), (self.theirs.source, theirs)
@@ -190,6 +201,11 @@ class Candidates:
     def mostly_pair(self, key: Sequence[Pair]) -> bool:
         ours, theirs = columns_of(key)
         return probes.mostly_pair(self.ours.source, ours, self.theirs.source, theirs)
+
+
+def most_varied(pairs: Sequence[Pair]) -> list[Pair]:
+    """The few that are worth a pass over all the rows."""
+    return sorted(pairs, key=lambda pair: pair.variety, reverse=True)[:MOST_TRIED]
 
 
 def columns_of(key: Sequence[Pair]) -> tuple[tuple[int, ...], tuple[int, ...]]:
@@ -234,7 +250,7 @@ def _rough_order(exact: Order, shared: list[Pair]) -> Order:
     # Two runs of a method have nearly the same labels too.
     others = [p for p in shared if p not in exact.telling and not p.ours.has_label_name]
     telling, against = [], []
-    for pair in others[:MOST_TRIED]:
+    for pair in most_varied(others):
         if any((column.source.expected_rows or 0) > _MOST_ROWS_HELD for column in pair):
             break
         values = Values.of(*pair)

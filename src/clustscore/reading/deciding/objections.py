@@ -5,7 +5,7 @@ from itertools import zip_longest
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.deciding import probes
-from clustscore.reading.deciding.candidates import Candidates, Pair
+from clustscore.reading.deciding.candidates import Candidates, Pair, most_varied
 from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
@@ -42,8 +42,7 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     ours, theirs = key.digests()
     if doubts := _contradictions(files, key, is_key_in_order=ours == theirs):
         return doubts
-    telling = [pair for order in files.orders for pair in order.telling]
-    is_borne_out = namesakes or any(not pair.has_numbered_index for pair in telling)
+    is_borne_out = namesakes or files.has_evidence
     if is_borne_out or ours == theirs or ours.size != theirs.size:
         return ()
     return _doubts_about_new_index(key, has_same_numbers=ours.in_any_order == theirs.in_any_order)
@@ -89,7 +88,7 @@ def _contradictions(files: Candidates, key: Pair, *, is_key_in_order: bool) -> t
     suspects: list[Pair] = []
     for order in files.orders:
         suspects += order.against if is_key_in_order else order.telling
-    for pair in suspects[:MOST_TRIED]:
+    for pair in most_varied(suspects):
         if pair.contradicts(key):
             return (Doubt(_on_contradiction(key, pair)),)
     return ()
