@@ -386,3 +386,20 @@ def test_constant_columns_neither_hide_a_new_index_nor_bear_one_out(here):
     split.drop(columns="cluster").to_csv("a.csv")
     split.drop(columns="label").reset_index(drop=True).to_csv("b.csv")
     assert "--id none" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+
+
+@pytest.mark.parametrize("ending", ["csv", "parquet"])
+def test_the_advice_after_a_split_works_beside_a_shared_measurement(here, ending):
+    split = measured(1000)[["x", "label"]].sample(250, random_state=0)
+    names = saved(split, split.reset_index(drop=True), ending)
+    assert "pass --id none" in refusal("compare", *names, *FLAGS)
+    assert ari(*names, "--id", "none") == 1
+
+
+def test_the_advice_for_two_people_with_one_name_works(here):
+    people = shuffled_users(100, "Ann Lee {}").rename(columns={"user": "name"})
+    people.iloc[5, 1] = people.iloc[6, 1]
+    people = people.reset_index(drop=True)
+    names = saved(people, people, "parquet")
+    assert "pass --id none" in refusal("compare", *names, *FLAGS)
+    assert ari(*names, "--id", "none") == 1

@@ -218,7 +218,8 @@ def check_rows_distinct(side: Labelling) -> None:
     rows = sorted(side.origin.rows[row] for row in np.flatnonzero(place == place[at]).tolist())
     way_out = (
         f"Keep one row for each point, or name the right column with {option('id')}. "
-        f"If clusters overlap, pass {option('overlap', True)}."
+        f"If clusters overlap, pass {option('overlap', True)}. If those are different points, and "
+        f"both sides list the points in one order, pass {option('id', 'none')}."
     )
     raise InputError(
         f"The id {shown(key)} is repeated in {side.name}, in rows {rows[0]:,} and {rows[1]:,} of "

@@ -206,7 +206,11 @@ def _on_default_index(ids: list[Column], others_name: str) -> str:
     """Parquet and Feather hold no column for an index that is 0, 1, 2 and so on."""
     if not any(column.is_numbered_index for column in ids):
         return ""
-    return f" If {others_name} had pandas' default index, call reset_index() before you save it."
+    return (
+        f" If the rows are in one order, as after a train/test split, pass "
+        f"{option('id', BY_POSITION)}. If instead {others_name} had pandas' default index, and its "
+        "numbers name the same points, call reset_index() before you save it."
+    )
 
 
 RULES = (

@@ -40,12 +40,13 @@ def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
         if files.mostly_pair([ids]) and ids.contradicts(key):
             raise InputError(_on_contradiction(key, ids))
     ours, theirs = key.digests()
-    if doubts := _contradictions(files, key, is_key_in_order=ours == theirs):
-        return doubts
-    is_borne_out = namesakes or files.has_evidence
+    doubts = _contradictions(files, key, is_key_in_order=ours == theirs)
+    is_borne_out = not doubts and (namesakes or files.has_evidence)
     if is_borne_out or ours == theirs or ours.size != theirs.size:
-        return ()
-    return _doubts_about_new_index(key, has_same_numbers=ours.in_any_order == theirs.in_any_order)
+        return doubts
+    has_same_numbers = ours.in_any_order == theirs.in_any_order
+    on_new_index = _doubts_about_new_index(key, has_same_numbers=has_same_numbers)
+    return doubts or on_new_index
 
 
 def _doubts_about_counters(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
