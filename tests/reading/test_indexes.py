@@ -403,3 +403,38 @@ def test_the_advice_for_two_people_with_one_name_works(here):
     names = saved(people, people, "parquet")
     assert "pass --id none" in refusal("compare", *names, *FLAGS)
     assert ari(*names, "--id", "none") == 1
+
+
+def vertex_table(counter, size=300, kept=300):
+    """As igraph saves it: a count of the rows, then each node's own number."""
+    nodes = np.random.default_rng(0).permutation(size)[:kept]
+    frame = pd.DataFrame({"name": nodes, "cluster": nodes % 4})
+    frame.rename_axis(counter).to_csv("b.csv")
+
+
+@pytest.mark.parametrize("counter", ["vertex ID", "id"])
+@pytest.mark.parametrize(("labelled", "kept"), [(300, 300), (300, 290), (150, 290)])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_nodes_own_number_goes_before_a_count_of_the_rows(here, counter, labelled, kept, seed):
+    vertex_table(counter, kept=kept)
+    nodes = np.random.default_rng(seed).permutation(300)[:labelled]
+    pd.DataFrame({"node": nodes, "label": nodes % 4}).to_csv("a.csv", index=False)
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+@pytest.mark.parametrize(("step", "rival"), [(1, "id"), (-1, "name")])
+def test_a_second_column_with_the_same_ids_is_named(here, step, rival):
+    vertex_table("id")
+    nodes = np.arange(300)[::step]
+    pd.DataFrame({"id": nodes, "label": nodes % 4}).to_csv("a.csv", index=False)
+    assert f"Column '{rival}' of b.csv has those ids too" in notes_of("a.csv", "b.csv")
+    assert ari("a.csv", "b.csv", "--id", "id", "--id", "name") == 1
+
+
+@pytest.mark.parametrize("offset", [0, 10_000])
+def test_a_copy_of_the_ids_or_a_column_of_other_ids_gets_no_note(here, offset):
+    frame = pd.DataFrame({"id": range(300), "label": np.arange(300) % 4})
+    frame.to_csv("a.csv", index=False)
+    frame = frame.assign(name=frame.id + offset).rename(columns={"label": "cluster"})
+    frame.sample(frac=1, random_state=0).to_csv("b.csv", index=False)
+    assert "too" not in notes_of("a.csv", "b.csv")

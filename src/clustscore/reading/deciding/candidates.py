@@ -62,6 +62,10 @@ class Pair(NamedTuple):
         return all(column.counts_from is not None for column in self)
 
     @property
+    def has_counter(self) -> bool:
+        return any(column.counts_from is not None for column in self)
+
+    @property
     def has_numbered_index(self) -> bool:
         return any(column.is_numbered_index for column in self)
 

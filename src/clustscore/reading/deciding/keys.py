@@ -14,6 +14,7 @@ from clustscore.reading.deciding.objections import (
     check_order,
     doubts_about_index,
     doubts_about_ranks,
+    doubts_about_rivals,
 )
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
@@ -24,6 +25,7 @@ from clustscore.support.wording import Doubt, quoted
 
 Keys = Choice[tuple[Key, Key]]
 NO_KEYS: tuple[Key, Key] = (), ()
+_LEAD_OF_IDS = 1.1
 
 
 def mentions(files: Candidates) -> Keys | None:
@@ -122,7 +124,13 @@ def _best_of(files: Candidates, pairs: list[Pair]) -> Pair:
     first = pairs[0]
     if len(pairs) == 1 or first.is_named_alike or not first.common:
         return first
-    return max(pairs[:MOST_TRIED], key=lambda pair: files.n_paired([pair]))
+    return max(pairs[:MOST_TRIED], key=lambda pair: _merit(files, pair))
+
+
+def _merit(files: Candidates, pair: Pair) -> float:
+    """A count of the rows pairs with any small numbers, so it has to pair clearly more."""
+    has_lead = pair.are_named_for_ids and not pair.has_counter
+    return files.n_paired([pair]) * (_LEAD_OF_IDS if has_lead else 1)
 
 
 def named_counters(files: Candidates) -> Keys | None:
@@ -251,6 +259,7 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
     doubts = doubts_about_index(files, pair) or doubts_about_ranks(pair)
+    doubts = doubts or doubts_about_rivals(files, pair)
     return keys._replace(notes=(*keys.notes, *doubts))
 
 

@@ -5,13 +5,16 @@ from itertools import zip_longest
 from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.deciding import probes
-from clustscore.reading.deciding.candidates import Candidates, Pair, most_varied
+from clustscore.reading.deciding.candidates import Candidates, Pair, Side, most_varied
 from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
 from clustscore.reading.sources.tokens import is_integer
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, quoted
+
+# Another column is worth a note if it would pair nearly as many rows as the key.
+_SHARE_OF_RIVAL = 0.9
 
 
 def doubts_about_ranks(key: Pair) -> tuple[Doubt, ...]:
@@ -27,6 +30,29 @@ def doubts_about_ranks(key: Pair) -> tuple[Doubt, ...]:
         f"{option('id', BY_POSITION)}. If they are ids, name them with {option('id')}."
     )
     return (doubt,)
+
+
+def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
+    """One file may have the same numbers under two names, as a graph's table of vertices has."""
+    rivals = [(c, Pair(c, key.theirs)) for c in _rivals(files.ours, key.ours, key.theirs)]
+    rivals += [(c, Pair(key.ours, c)) for c in _rivals(files.theirs, key.theirs, key.ours)]
+    for column, pair in rivals[:MOST_TRIED]:
+        if files.n_paired([pair]) > _SHARE_OF_RIVAL * files.n_paired([key]):
+            doubt = Doubt(
+                f"Column {quoted(column.title)} of {column.source.name} has those ids too, but in "
+                f"other rows. If that is the column of ids, name it with {option('id')}."
+            )
+            return (doubt,)
+    return ()
+
+
+def _rivals(side: Side, chosen: Column, partner: Column) -> list[Column]:
+    """A count of the rows is one only if it has the partner's name."""
+    if not chosen.integers:
+        return []
+    named = [column for column in side.ids if column.is_named_for_ids]
+    others = [column for column in named if column.integers not in (None, chosen.integers)]
+    return [c for c in others if c.counts_from is None or c.name == partner.name]
 
 
 def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
