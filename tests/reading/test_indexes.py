@@ -438,3 +438,10 @@ def test_a_copy_of_the_ids_or_a_column_of_other_ids_gets_no_note(here, offset):
     frame = frame.assign(name=frame.id + offset).rename(columns={"label": "cluster"})
     frame.sample(frac=1, random_state=0).to_csv("b.csv", index=False)
     assert "too" not in notes_of("a.csv", "b.csv")
+
+
+@pytest.mark.parametrize("ending", ["parquet", "feather"])
+@pytest.mark.parametrize("others", [[], ["x"]])
+def test_a_shared_column_of_lists_is_named_if_nothing_else_shows_the_order(here, others, ending):
+    frame = measured().assign(embedding=list(np.eye(300)))[["embedding", "label", *others]]
+    assert ("'embedding'" in notes_of(*saved(frame, frame, ending))) == (not others)

@@ -15,6 +15,7 @@ from clustscore.reading.deciding.objections import (
     doubts_about_index,
     doubts_about_ranks,
     doubts_about_rivals,
+    notes_on_unchecked,
 )
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
@@ -191,7 +192,7 @@ def ids_on_one_side(files: Candidates) -> Keys | None:
 def position(files: Candidates) -> Keys:
     check_order(files)
     check_measurements(files)
-    notes: tuple[str, ...] = ()
+    notes = notes_on_unchecked(files)
     for side, other in (files.sides, files.sides[::-1]):
         name, others_name = side.source.name, other.source.name
         ids = [column for column in side.ids if column.counts_from is None]

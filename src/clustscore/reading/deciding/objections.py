@@ -9,6 +9,7 @@ from clustscore.reading.deciding.candidates import Candidates, Pair, Side, most_
 from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.sources.delimited import TextTable
+from clustscore.reading.sources.source import Kind, Source
 from clustscore.reading.sources.tokens import is_integer
 from clustscore.support.terms import either, option
 from clustscore.support.wording import Doubt, quoted
@@ -142,6 +143,26 @@ def check_order(files: Candidates) -> None:
         f"{option('id', BY_POSITION)}."
         + either("", " If that column holds labels, name it with -p.")
     )
+
+
+def notes_on_unchecked(files: Candidates) -> tuple[str, ...]:
+    """Lists and structs are not read, so they cannot show another order."""
+    ours, theirs = (_unread_columns(side.source) for side in files.sides)
+    shared = [title for title in ours if title in theirs]
+    if not shared or files.has_evidence:
+        return ()
+    note = (
+        f"Took the rows of both files to be in one order. Both have {quoted(shared[0])}, but "
+        "such a column cannot be compared. To be sure, give both files ids."
+    )
+    return (note,)
+
+
+def _unread_columns(source: Source) -> list[str]:
+    if source.expected_rows is None:
+        return []  # its columns are arrays of any shape
+    named = [(at, title) for at, title in enumerate(source.columns) if title]
+    return [title for at, title in named if source.content(at).kind is Kind.OTHER]
 
 
 def check_measurements(files: Candidates) -> None:
