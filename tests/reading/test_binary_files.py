@@ -93,6 +93,17 @@ def test_merged_cells_share_their_value(corner):
     scored("a.xlsx", "p.csv", *NAMED, "--id", "sample,cell")
 
 
+def test_an_open_document_workbook_is_read_though_its_merged_cells_cannot_be():
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = ["".join(map(cell.format, row)) for row in [FRAME.columns, *FRAME.to_numpy()]]
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile("a.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="s">{body}</table:table>')
+    scored("a.ods", *NAMED)
+
+
 def sheet_of(rows):
     book = openpyxl.Workbook()
     for row in rows:

@@ -25,6 +25,8 @@ _CHUNK = 2**20
 # As many as Excel has.
 _MOST_ROWS = 2**20
 _ERROR = regex(rb"""\st=["']e["'](?=[^<]*>)""")
+# The row and column of a rectangle's first cell, and of its last.
+_Corners = tuple[tuple[int, int], tuple[int, int]]
 
 
 class _Merged(NamedTuple):
@@ -68,7 +70,7 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
         if asked is not None and asked not in book.sheet_names:
             raise no_such(name, "sheet", asked, book.sheet_names)
         for title in book.sheet_names if asked is None else [asked]:
-            sheets[title] = _rows(book.get_sheet_by_name(title))
+            sheets[title] = _rows(*_sheet_with_merges(book, title))
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise InputError(
             f"{name} is a ZIP archive that is cut short or damaged: {error}."
@@ -81,14 +83,24 @@ def _sheets(file: File) -> dict[str, list[list[Any]]]:
     return sheets
 
 
-def _rows(sheet: Any) -> list[list[Any]]:
+def _sheet_with_merges(book: Any, title: str) -> tuple[Any, list[_Corners]]:
+    from python_calamine import MergedCellsNotSupported
+
+    try:
+        sheet = book.get_sheet_by_name(title, load_merged_cells=True)
+    except MergedCellsNotSupported:  # in an OpenDocument workbook
+        return book.get_sheet_by_name(title, load_merged_cells=False), []
+    return sheet, sheet.merged_cell_ranges
+
+
+def _rows(sheet: Any, merges: list[_Corners]) -> list[list[Any]]:
     # The reader cuts off the blank rows at the top, which may be missing labels.
     above, left = sheet.start or (0, 0)
     rows: list[list[Any]] = [*([] for _ in range(above)), *sheet.to_python()]
     # Cells that are merged across columns are a title, and stay one cell.
     merged = [
         _Merged(first - left, top, bottom)
-        for (top, first), (bottom, last) in sheet.merged_cell_ranges or ()
+        for (top, first), (bottom, last) in merges
         if first == last and top < len(rows) and 0 <= first - left < len(rows[top])
     ]
     for column, top, bottom in merged:
