@@ -445,3 +445,35 @@ def test_a_copy_of_the_ids_or_a_column_of_other_ids_gets_no_note(here, offset):
 def test_a_shared_column_of_lists_is_named_if_nothing_else_shows_the_order(here, others, ending):
     frame = measured().assign(embedding=list(np.eye(300)))[["embedding", "label", *others]]
     assert ("'embedding'" in notes_of(*saved(frame, frame, ending))) == (not others)
+
+
+@pytest.mark.parametrize(
+    ("ours", "counter", "theirs"),
+    [
+        ("student_no", "id", "student_no"),
+        ("node", "vertex ID", "_nx_name"),
+        ("id", "Id", "paper"),
+        ("id", "id", "record_id"),
+    ],
+)
+@pytest.mark.parametrize("spread", [1.03, 2, 1000])
+@pytest.mark.parametrize("is_shuffled", [False, True])
+def test_numbers_with_gaps_go_before_a_count_of_the_rows(
+    here, ours, counter, theirs, spread, is_shuffled
+):
+    rng = np.random.default_rng(0)
+    numbers = np.sort(rng.choice(int(300 * spread), 300, replace=False))
+    frame = pd.DataFrame({ours: numbers, "label": numbers % 4})
+    frame.to_csv("a.csv", index=False)
+    order = rng.permutation(numbers) if is_shuffled else numbers
+    predicted = pd.DataFrame({theirs: order, "cluster": order % 4})
+    predicted.rename_axis(counter).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+def test_numbers_under_one_name_go_before_a_count_that_has_them_too(here):
+    rng = np.random.default_rng(0)
+    ours, theirs = rng.permutation(300), rng.permutation(300)
+    pd.DataFrame({"paper": ours, "label": ours % 4}).to_csv("a.csv", index=False)
+    pd.DataFrame({"paper": theirs, "cluster": theirs % 4}).rename_axis("id").to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1

@@ -116,6 +116,8 @@ def ids_alike(files: Candidates) -> Keys | None:
     if not pairs:
         return None
     pair = _best_of(files, [pair for pair in pairs if pair.likeness == pairs[0].likeness])
+    if pair.has_counter:
+        pair = _rather_than_counter(files, pair)
     how = "share values" if pair.common else "are named alike, or stand where ids do"
     return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
 
@@ -132,6 +134,15 @@ def _merit(files: Candidates, pair: Pair) -> float:
     """A count of the rows pairs with any small numbers, so it has to pair clearly more."""
     has_lead = pair.are_named_for_ids and not pair.has_counter
     return files.n_paired([pair]) * (_LEAD_OF_IDS if has_lead else 1)
+
+
+def _rather_than_counter(files: Candidates, counted: Pair) -> Pair:
+    """However well a count of the rows is named, a column beside it may hold the ids."""
+    beside = [p for p in files.id_pairs if not p.has_counter and set(p).intersection(counted)]
+    if not beside:
+        return counted
+    pairs = [counted, *beside[:MOST_TRIED]]
+    return max(pairs, key=lambda pair: (files.n_paired([pair]), pair.is_named_alike))
 
 
 def named_counters(files: Candidates) -> Keys | None:
