@@ -477,3 +477,25 @@ def test_numbers_under_one_name_go_before_a_count_that_has_them_too(here):
     pd.DataFrame({"paper": ours, "label": ours % 4}).to_csv("a.csv", index=False)
     pd.DataFrame({"paper": theirs, "cluster": theirs % 4}).rename_axis("id").to_csv("b.csv")
     assert ari("a.csv", "b.csv") == 1
+
+
+def passengers(gaps, seed=0):
+    rng = np.random.default_rng(seed)
+    ports = pd.Series(rng.choice(list("SCQ"), 891, p=[0.7, 0.2, 0.1]))
+    return pd.DataFrame({"port": ports.mask(ports.index < gaps), "label": np.arange(891) % 4})
+
+
+@pytest.mark.parametrize("filling", ["S", "unknown"])
+@pytest.mark.parametrize("gaps", [2, 10])
+def test_a_column_of_few_values_shows_another_order_though_its_gaps_were_filled(
+    here, gaps, filling
+):
+    reference = passengers(gaps)
+    predicted = reference.fillna(filling)
+    assert ari(*saved(reference, predicted, "parquet")) == 1
+    names = saved(reference, predicted.sort_values("label", ignore_index=True), "parquet")
+    assert "different orders" in refusal("compare", *names, *FLAGS)
+
+
+def test_a_column_of_its_own_with_many_gaps_says_nothing_of_the_order(here):
+    assert ari(*saved(passengers(300), passengers(0, seed=1), "parquet")) == 1

@@ -14,6 +14,7 @@ from clustscore.support.arrays import Array, Floats
 # With fewer, two columns of unrelated draws often have nearly the same counts by chance.
 _FEWEST_VALUES = 10
 _FEWEST_BY_CHANCE = 5
+_DRAWS = 200
 # So few rows may lie next to each other and differ by rounding alone.
 _MOST_AT_EDGES = 3
 # Measurements are equal if they are this near, in standard deviations.
@@ -49,7 +50,7 @@ class Values(NamedTuple):
         """Whether, in any order, they are far more alike than two draws of such values would be."""
         fewer, more = self._counts()
         if np.count_nonzero(more) < _FEWEST_VALUES:
-            return False
+            return _differ_by_gaps_alone(fewer, more)
         drawn = np.random.default_rng(0).multinomial(fewer.sum(), more / more.sum())
         by_chance = _n_unmatched(drawn, more)
         return by_chance >= _FEWEST_BY_CHANCE and 4 * _n_unmatched(fewer, more) <= by_chance
@@ -74,6 +75,15 @@ class Values(NamedTuple):
 def _n_unmatched(fewer: Array, more: Array) -> int:
     """The values of the shorter column that no order of the rows could match."""
     return int((fewer - more).clip(min=0).sum())
+
+
+def _differ_by_gaps_alone(fewer: Array, more: Array) -> bool:
+    """Whether filling the gaps could give the longer column, as it could not for most draws."""
+    if not fewer.any() or _n_unmatched(fewer, more):
+        return False
+    draws = np.random.default_rng(0).multinomial(fewer.sum(), more / more.sum(), size=_DRAWS)
+    would_fit = (draws <= more).all(axis=1)
+    return bool(would_fit.mean() < 0.5)
 
 
 def _finite_cells(column: Column) -> list[str]:
