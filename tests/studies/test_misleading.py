@@ -149,3 +149,18 @@ def test_a_method_without_folders_for_its_seeds_is_named(here):
         np.savetxt(path, TRUTH, fmt="%d")
     study = cs.study("truth.txt", "runs/{method}/s{seed}/labels.txt")
     assert "matches a file: runs/ward." in notes_of(study)
+
+
+@pytest.mark.parametrize(
+    ("options", "is_pooled", "is_flattered"),
+    [
+        ({}, False, False),
+        ({"groups": np.zeros(600), "local_labels": True}, False, False),
+        ({"groups": np.arange(600) // 100}, True, False),
+        ({"groups": np.arange(600) // 100, "local_labels": True}, True, True),
+    ],
+)
+def test_groups_are_said_to_be_pooled(options, is_pooled, is_flattered):
+    notes = notes_of(cs.study(TRUTH, [{"method": "lumps", "labels": TRUTH * 0}], **options))
+    assert ("all its groups together" in notes) == is_pooled
+    assert ("can put the wrong method first" in notes) == is_flattered

@@ -18,6 +18,7 @@ _PARTICULARS = re.compile(r"\S*[./]\w\S*|\d+|'[^']*'")
 def notes_on_runs(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
     yield from _each_kind_once(doubt for _, measures in runs for doubt in measures.doubts)
     yield from _on_scoring(runs)
+    yield from _on_groups([measures for _, measures in runs])
     yield from _on_worded_seeds([row for row, _ in runs])
     yield from _on_uneven_sizes(runs)
 
@@ -57,6 +58,22 @@ def _on_scoring(runs: Sequence[tuple[Row, Measures]]) -> Iterator[str]:
             f"Points with no predicted cluster were left out of {_some(thinned)}: up to "
             f"{100 * most:.3g}% of them. That flatters those scores."
         )
+
+
+def _on_groups(runs: Sequence[Measures]) -> Iterator[str]:
+    if any(run.is_led_by_means for run in runs):
+        caution = (
+            "With local labels, that gives credit for keeping the groups apart, and can put the "
+            "wrong method first."
+        )
+    elif any(run.pools_groups for run in runs):
+        caution = "So the claims say nothing of other groups."
+    else:
+        return
+    yield (
+        f"Each run is scored on all its groups together. {caution} To score the groups one by "
+        "one, make each a data set."
+    )
 
 
 def _on_worded_seeds(rows: Sequence[Row]) -> Iterator[str]:

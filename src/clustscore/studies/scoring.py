@@ -8,6 +8,7 @@ import numpy as np
 
 from clustscore.counting.doubts import doubts_on
 from clustscore.errors import InputError
+from clustscore.findings.groups import is_led_by_means
 from clustscore.indices.catalogue import IndexChoice, find_indices
 from clustscore.indices.scoring import points_for, prepared, scores_of
 from clustscore.pairing.points import Points
@@ -25,6 +26,9 @@ class Measures(NamedTuple):
     has_minus_one: bool
     is_degenerate: bool
     is_image: bool
+    # It has groups, whose labels are shared; or local, so that their means would say more.
+    pools_groups: bool
+    is_led_by_means: bool
     # The share of the points that were left out for lack of a predicted label or cluster.
     dropped: float
     doubts: tuple[str, ...]
@@ -62,9 +66,15 @@ def measures_of(table: Table, indices: IndexChoice | None) -> Measures:
         has_minus_one=is_minus_one_a_cluster and bool(predicted.having([-1, "-1"]).any()),
         is_degenerate=None in values.values(),
         is_image=table.facts.points == "pixels" and points_for(*values) != "pixels",
+        pools_groups=_has_shared_labels_in_groups(table),
+        is_led_by_means=any(is_led_by_means(table, index) for index in values),
         dropped=_dropped(table),
         doubts=tuple(map(str, doubts_on(table))),
     )
+
+
+def _has_shared_labels_in_groups(table: Table) -> bool:
+    return table.groups is not None and len(table.groups) > 1 and table.facts.scope != "local"
 
 
 def _touched(table: Table, *rules: str) -> float:
