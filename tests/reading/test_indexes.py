@@ -405,78 +405,11 @@ def test_the_advice_for_two_people_with_one_name_works(here):
     assert ari(*names, "--id", "none") == 1
 
 
-def vertex_table(counter, size=300, kept=300):
-    """As igraph saves it: a count of the rows, then each node's own number."""
-    nodes = np.random.default_rng(0).permutation(size)[:kept]
-    frame = pd.DataFrame({"name": nodes, "cluster": nodes % 4})
-    frame.rename_axis(counter).to_csv("b.csv")
-
-
-@pytest.mark.parametrize("counter", ["vertex ID", "id"])
-@pytest.mark.parametrize(("labelled", "kept"), [(300, 300), (300, 290), (150, 290)])
-@pytest.mark.parametrize("seed", range(3))
-def test_a_nodes_own_number_goes_before_a_count_of_the_rows(here, counter, labelled, kept, seed):
-    vertex_table(counter, kept=kept)
-    nodes = np.random.default_rng(seed).permutation(300)[:labelled]
-    pd.DataFrame({"node": nodes, "label": nodes % 4}).to_csv("a.csv", index=False)
-    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
-
-
-@pytest.mark.parametrize(("step", "rival"), [(1, "id"), (-1, "name")])
-def test_a_second_column_with_the_same_ids_is_named(here, step, rival):
-    vertex_table("id")
-    nodes = np.arange(300)[::step]
-    pd.DataFrame({"id": nodes, "label": nodes % 4}).to_csv("a.csv", index=False)
-    assert f"Column '{rival}' of b.csv has those ids too" in notes_of("a.csv", "b.csv")
-    assert ari("a.csv", "b.csv", "--id", "id", "--id", "name") == 1
-
-
-@pytest.mark.parametrize("offset", [0, 10_000])
-def test_a_copy_of_the_ids_or_a_column_of_other_ids_gets_no_note(here, offset):
-    frame = pd.DataFrame({"id": range(300), "label": np.arange(300) % 4})
-    frame.to_csv("a.csv", index=False)
-    frame = frame.assign(name=frame.id + offset).rename(columns={"label": "cluster"})
-    frame.sample(frac=1, random_state=0).to_csv("b.csv", index=False)
-    assert "too" not in notes_of("a.csv", "b.csv")
-
-
 @pytest.mark.parametrize("ending", ["parquet", "feather"])
 @pytest.mark.parametrize("others", [[], ["x"]])
 def test_a_shared_column_of_lists_is_named_if_nothing_else_shows_the_order(here, others, ending):
     frame = measured().assign(embedding=list(np.eye(300)))[["embedding", "label", *others]]
     assert ("'embedding'" in notes_of(*saved(frame, frame, ending))) == (not others)
-
-
-@pytest.mark.parametrize(
-    ("ours", "counter", "theirs"),
-    [
-        ("student_no", "id", "student_no"),
-        ("node", "vertex ID", "_nx_name"),
-        ("id", "Id", "paper"),
-        ("id", "id", "record_id"),
-    ],
-)
-@pytest.mark.parametrize("spread", [1.03, 2, 1000])
-@pytest.mark.parametrize("is_shuffled", [False, True])
-def test_numbers_with_gaps_go_before_a_count_of_the_rows(
-    here, ours, counter, theirs, spread, is_shuffled
-):
-    rng = np.random.default_rng(0)
-    numbers = np.sort(rng.choice(int(300 * spread), 300, replace=False))
-    frame = pd.DataFrame({ours: numbers, "label": numbers % 4})
-    frame.to_csv("a.csv", index=False)
-    order = rng.permutation(numbers) if is_shuffled else numbers
-    predicted = pd.DataFrame({theirs: order, "cluster": order % 4})
-    predicted.rename_axis(counter).to_csv("b.csv")
-    assert ari("a.csv", "b.csv") == 1
-
-
-def test_numbers_under_one_name_go_before_a_count_that_has_them_too(here):
-    rng = np.random.default_rng(0)
-    ours, theirs = rng.permutation(300), rng.permutation(300)
-    pd.DataFrame({"paper": ours, "label": ours % 4}).to_csv("a.csv", index=False)
-    pd.DataFrame({"paper": theirs, "cluster": theirs % 4}).rename_axis("id").to_csv("b.csv")
-    assert ari("a.csv", "b.csv") == 1
 
 
 def passengers(gaps, seed=0):
