@@ -11,11 +11,9 @@ from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.sources.source import Source
 from clustscore.support.caching import cached
-from clustscore.support.regex import regex
 
 # Past this, a column is not held in memory only to check the order.
 _MOST_ROWS_HELD = 10**7
-_RANK_NAME = regex("rank|order")
 
 
 class Pair(NamedTuple):
@@ -72,7 +70,7 @@ class Pair(NamedTuple):
     @property
     def may_be_ranks(self) -> bool:
         """Any two orders of as many rows share the numbers 1 to n, so that proves nothing."""
-        if self.is_named_alike and not _RANK_NAME.search(self.ours.title.lower()):
+        if self.is_named_alike and not self.ours.has_rank_name:
             return False
         doubtful = [column for column in self if not column.is_plainly_for_ids]
         return any(map(_is_an_order_of_rows, doubtful))

@@ -21,6 +21,7 @@ _ID_NAME = regex(
     r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
     r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
 )
+_RANK_NAME = regex("rank|order")
 _INDEX_NAMES = ("", "index", "level0", "unnamed:0")
 
 
@@ -76,6 +77,10 @@ class Column:
         return LABEL_NAME.search(self.source.columns[self.at].lower()) is not None
 
     @property
+    def has_rank_name(self) -> bool:
+        return _RANK_NAME.search(self.title.lower()) is not None
+
+    @property
     def has_row_number_name(self) -> bool:
         return self.name in (None, *_INDEX_NAMES)
 
@@ -105,6 +110,11 @@ class Column:
     def is_named_for_ids(self) -> bool:
         """Also as `customer_id` is, which says so only of a column that holds distinct values."""
         return not self.is_numbered_index and (self.has_id_name or (self.name or "").endswith("id"))
+
+    @property
+    def is_named_for_names(self) -> bool:
+        """Libraries of graphs number the nodes anew, and keep the old numbers under such a name."""
+        return self.name == "label" or (self.name or "").endswith("name")
 
     @property
     def is_plainly_for_ids(self) -> bool:

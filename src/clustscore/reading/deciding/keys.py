@@ -9,6 +9,7 @@ from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
 from clustscore.reading.deciding.columns import Column
+from clustscore.reading.deciding.counters import is_tied_by_chance, rather_than_counter
 from clustscore.reading.deciding.objections import (
     check_measurements,
     check_order,
@@ -113,21 +114,24 @@ def one_format_defines_them(files: Candidates) -> Keys | None:
 
 def ids_alike(files: Candidates) -> Keys | None:
     pairs = [pair for pair in files.id_pairs if any(pair.likeness) and not pair.are_counters]
-    if not pairs:
+    pair = _best_of(files, pairs)
+    if pair is not None and is_tied_by_chance(files, pair):
+        pair = _best_of(files, [pair for pair in pairs if not pair.has_counter])
+    if pair is None:
         return None
-    pair = _best_of(files, [pair for pair in pairs if pair.likeness == pairs[0].likeness])
-    if pair.has_counter:
-        pair = _rather_than_counter(files, pair)
     how = "share values" if pair.common else "are named alike, or stand where ids do"
     return _joined_on(files, [pair], f"both files have distinct values there, which {how}")
 
 
-def _best_of(files: Candidates, pairs: list[Pair]) -> Pair:
+def _best_of(files: Candidates, pairs: list[Pair]) -> Pair | None:
     """Numbers share some values with the rows' numbers by chance, so all the rows decide."""
-    first = pairs[0]
-    if len(pairs) == 1 or first.is_named_alike or not first.common:
-        return first
-    return max(pairs[:MOST_TRIED], key=lambda pair: _merit(files, pair))
+    if not pairs:
+        return None
+    best = pairs[0]
+    as_likely = [pair for pair in pairs if pair.likeness == best.likeness]
+    if len(as_likely) > 1 and best.common and not best.is_named_alike:
+        best = max(as_likely[:MOST_TRIED], key=lambda pair: _merit(files, pair))
+    return rather_than_counter(files, best) if best.has_counter else best
 
 
 def _merit(files: Candidates, pair: Pair) -> float:
@@ -136,18 +140,10 @@ def _merit(files: Candidates, pair: Pair) -> float:
     return files.n_paired([pair]) * (_LEAD_OF_IDS if has_lead else 1)
 
 
-def _rather_than_counter(files: Candidates, counted: Pair) -> Pair:
-    """However well a count of the rows is named, a column beside it may hold the ids."""
-    beside = [p for p in files.id_pairs if not p.has_counter and set(p).intersection(counted)]
-    if not beside:
-        return counted
-    pairs = [counted, *beside[:MOST_TRIED]]
-    return max(pairs, key=lambda pair: (files.n_paired([pair]), pair.is_named_alike))
-
-
 def named_counters(files: Candidates) -> Keys | None:
     for pair in files.id_pairs:
-        if any(pair.likeness) and not all(column.has_row_number_name for column in pair):
+        is_named = not all(column.has_row_number_name for column in pair)
+        if pair.are_counters and any(pair.likeness) and is_named:
             return _joined_on(files, [pair], "both files number their rows under a name")
     return None
 
