@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.reading.test_indexes import ari, notes_of
+from tests.helpers import refusal
+from tests.reading.test_indexes import FLAGS, ari, notes_of
 
 
 def vertex_table(counter, size=300, kept=300):
@@ -124,3 +125,84 @@ def test_counts_under_one_name_go_before_a_rank_or_ids_that_pair_fewer(here, oth
     )
     frame.rename(columns={"label": "cluster"}).to_csv("b.csv", index=False)
     assert ari("a.csv", "b.csv") == 1
+
+
+def towns(size=400):
+    rng = np.random.default_rng(0)
+    population = rng.choice(20 * size, size, replace=False)
+    frame = pd.DataFrame({"population": population, "label": rng.integers(4, size=size)})
+    return frame.assign(cluster=frame.label, number=np.arange(1, size + 1))
+
+
+def by_cluster(frame):
+    return frame.sort_values("cluster", ignore_index=True)
+
+
+def test_ids_are_found_beside_numbers_that_fall_among_a_count_by_chance(here):
+    frame = towns()
+    frame[["number", "label"]].rename(columns={"number": "id"}).to_csv("a.csv")
+    by_cluster(frame[["population", "cluster", "number"]]).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+    frame[["population", "label"]].to_csv("a.csv")
+    by_cluster(frame[["cluster"]].assign(origin=frame.index)).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+def test_row_numbers_get_a_note_if_only_one_file_has_ids(here):
+    frame = towns().rename(columns={"population": "customer_id"})
+    frame[["label"]].to_csv("a.csv")
+    by_cluster(frame[["customer_id", "cluster"]]).to_csv("b.csv")
+    assert "b.csv has ids in column 'customer_id'" in notes_of("a.csv", "b.csv")
+    frame[["cluster"]].to_csv("b.csv")
+    assert "has ids" not in notes_of("a.csv", "b.csv")
+
+
+@pytest.mark.parametrize(("counter", "own"), [("index", "original_order"), ("id", "order_id")])
+def test_order_in_a_columns_name_does_not_make_it_a_rank(here, counter, own):
+    frame = towns().assign(**{own: range(400)})
+    frame[["label"]].rename_axis(counter).to_csv("a.csv")
+    by_cluster(frame[[own, "cluster"]]).rename_axis(counter).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+def test_a_first_column_that_holds_no_ids_gets_advice_that_works(here):
+    frame = towns().assign(id=range(1, 401))
+    frame[["id", "label"]].to_csv("a.csv", index=False)
+    frame[["population", "cluster"]].to_csv("b.csv", index=False)
+    assert "--id none" in refusal("compare", "a.csv", "b.csv", *FLAGS, "--missing", "drop")
+    assert ari("a.csv", "b.csv", "--id", "none") == 1
+    frame.assign(rank=frame.population.rank().astype(int))[["rank", "cluster"]].to_csv(
+        "b.csv", index=False
+    )
+    assert "Column 'rank' of b.csv was taken for ids" in notes_of("a.csv", "b.csv")
+
+
+def test_a_count_that_lost_to_a_name_is_named(here):
+    names = np.random.default_rng(0).permutation(400)
+    towns()[["label"]].assign(name=names).rename_axis("id").to_csv("a.csv")
+    towns()[["cluster"]].rename_axis("node").to_csv("b.csv")
+    assert "Column 'id' of a.csv has those ids too" in notes_of("a.csv", "b.csv")
+
+
+def test_amounts_pair_with_no_count_though_the_files_differ_in_length(here):
+    frame = towns()
+    frame[["label"]].to_csv("a.csv")
+    kept = frame.assign(origin=frame.index).sample(320, random_state=0)
+    by_cluster(kept[["population", "cluster", "origin"]]).to_csv("b.csv")
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+def test_a_rank_pairs_with_no_index_beside_counts_under_one_name(here):
+    frame = towns().assign(id=range(1, 401), rank=np.random.default_rng(1).permutation(400) + 1)
+    frame[["id", "rank", "label"]].to_csv("a.csv")
+    frame[["id", "cluster"]].to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+def test_numbered_obs_names_get_a_note_if_only_one_file_has_ids(here):
+    anndata = pytest.importorskip("anndata")
+    frame = towns().rename(columns={"population": "customer_id"})
+    anndata.AnnData(obs=frame[["label"]].rename(index=str)).write_h5ad("a.h5ad")
+    predicted = by_cluster(frame[["customer_id", "cluster"]])
+    anndata.AnnData(obs=predicted.rename(index=str)).write_h5ad("b.h5ad")
+    assert "b.h5ad has ids in column 'customer_id'" in notes_of("a.h5ad", "b.h5ad")

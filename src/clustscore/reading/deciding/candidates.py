@@ -11,9 +11,11 @@ from clustscore.reading.deciding.own_keys import MOST_TRIED
 from clustscore.reading.deciding.plan import Plan, Reading
 from clustscore.reading.sources.source import Source
 from clustscore.support.caching import cached
+from clustscore.support.regex import regex
 
 # Past this, a column is not held in memory only to check the order.
 _MOST_ROWS_HELD = 10**7
+_ORDER_NAME = regex("rank|order")
 
 
 class Pair(NamedTuple):
@@ -70,7 +72,7 @@ class Pair(NamedTuple):
     @property
     def may_be_ranks(self) -> bool:
         """Any two orders of as many rows share the numbers 1 to n, so that proves nothing."""
-        if self.is_named_alike and not self.ours.has_rank_name:
+        if self.is_named_alike and not _ORDER_NAME.search(self.ours.title.lower()):
             return False
         doubtful = [column for column in self if not column.is_plainly_for_ids]
         return any(map(_is_an_order_of_rows, doubtful))
@@ -127,6 +129,11 @@ class Side:
         elsewhere = bool(self.labels)
         return [column for column in self.free if column.holds_ids(labels_are_elsewhere=elsewhere)]
 
+    @property
+    def own_ids(self) -> list[Column]:
+        """Those that do more than count the rows."""
+        return [column for column in self.ids if column.counts_from is None]
+
     @cached
     def repeating_indexes(self) -> list[Column]:
         return [column for column in self.free if column.name == "" and column not in self.ids]
@@ -161,6 +168,10 @@ class Candidates:
             return []
         by_name = {column.name: column for column in self.theirs.others if column.name}
         return [Pair(c, by_name[c.name]) for c in self.ours.others if c.name in by_name]
+
+    @cached
+    def are_equally_long(self) -> bool:
+        return probes.length(self.ours.source) == probes.length(self.theirs.source)
 
     @cached
     def order(self) -> "Order":

@@ -21,7 +21,6 @@ _ID_NAME = regex(
     r"(cell|node|record|sample|point|item|row|obs|doc|mention|unique)?(id|name)s?|u?uid|key|"
     r"index|idx|(cell)?barcodes?|cell|node|vertex|record|sample|row|unnamed:0|"
 )
-_RANK_NAME = regex("rank|order")
 _INDEX_NAMES = ("", "index", "level0", "unnamed:0")
 
 
@@ -78,7 +77,7 @@ class Column:
 
     @property
     def has_rank_name(self) -> bool:
-        return _RANK_NAME.search(self.title.lower()) is not None
+        return (self.name or "").endswith("rank")
 
     @property
     def has_row_number_name(self) -> bool:
@@ -118,7 +117,8 @@ class Column:
 
     @property
     def is_plainly_for_ids(self) -> bool:
-        return self.at == 0 or self.is_numbered_index or self.is_named_for_ids
+        is_first = self.at == 0 and not self.has_rank_name
+        return is_first or self.is_numbered_index or self.is_named_for_ids
 
     @cached
     def counts_from(self) -> int | None:

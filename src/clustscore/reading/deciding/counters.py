@@ -1,7 +1,7 @@
 """A count of the rows shares values with any small numbers, so that alone ties it to no column."""
 
-from clustscore.reading.deciding import probes
 from clustscore.reading.deciding.candidates import Candidates, Pair
+from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.own_keys import MOST_TRIED
 
 
@@ -13,9 +13,14 @@ def rather_than_counter(files: Candidates, counted: Pair) -> Pair:
     return max([counted, *beside[:MOST_TRIED]], key=lambda pair: _merit(files, pair))
 
 
+def _partner(counted: Pair) -> Column:
+    """The column that is no count."""
+    return next(column for column in counted if column.counts_from is None)
+
+
 def _could_replace(pair: Pair, counted: Pair) -> bool:
     """It keeps the other file's column, and has something better than a second count."""
-    partner = next(column for column in counted if column.counts_from is None)
+    partner = _partner(counted)
     if pair == counted or partner not in pair:
         return False
     column = pair.theirs if pair.ours is partner else pair.ours
@@ -31,14 +36,17 @@ def is_tied_by_chance(files: Candidates, counted: Pair) -> bool:
     """Whether the other column is rather an amount, a rank or the ids of something else."""
     if counted.is_named_alike or not counted.has_counter:
         return False
-    counts = [p for p in files.id_pairs if p.are_counters and set(p).intersection(counted)]
-    if not counts and all(column.is_plainly_for_ids for column in counted):
-        return False
-    namesakes = [pair for pair in counts if pair.is_named_alike]
-    is_as_long = probes.length(files.ours.source) == probes.length(files.theirs.source)
+    partner = _partner(counted)
+    counts = [pair for pair in files.id_pairs if pair.are_counters]
+    namesakes = [pair for pair in counts if pair.is_named_alike and not pair.has_numbered_index]
     if not files.mostly_pair([counted]):
-        return is_as_long or bool(namesakes)
-    if not (namesakes and is_as_long):
+        could_pair_by_counts = bool(namesakes or (counts and files.are_equally_long))
+        return could_pair_by_counts or not _is_meant_for_ids(partner)
+    if not (namesakes and files.are_equally_long):
         return False
-    has_rank = any(column.has_rank_name for column in counted)
-    return has_rank or files.n_paired([counted]) < files.n_paired(namesakes[:1])
+    return partner.has_rank_name or files.n_paired([counted]) < files.n_paired(namesakes[:1])
+
+
+def _is_meant_for_ids(column: Column) -> bool:
+    """In a file without names, nothing says otherwise."""
+    return column.is_named_for_ids or column.has_row_number_name or column.is_the_formats_id

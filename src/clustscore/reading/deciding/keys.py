@@ -116,7 +116,7 @@ def ids_alike(files: Candidates) -> Keys | None:
     pairs = [pair for pair in files.id_pairs if any(pair.likeness) and not pair.are_counters]
     pair = _best_of(files, pairs)
     if pair is not None and is_tied_by_chance(files, pair):
-        pair = _best_of(files, [pair for pair in pairs if not pair.has_counter])
+        pair = _best_of(files, [pair for pair in pairs if not is_tied_by_chance(files, pair)])
     if pair is None:
         return None
     how = "share values" if pair.common else "are named alike, or stand where ids do"
@@ -199,23 +199,45 @@ def ids_on_one_side(files: Candidates) -> Keys | None:
 def position(files: Candidates) -> Keys:
     check_order(files)
     check_measurements(files)
-    notes = notes_on_unchecked(files)
     for side, other in (files.sides, files.sides[::-1]):
-        name, others_name = side.source.name, other.source.name
-        ids = [column for column in side.ids if column.counts_from is None]
-        has_order = side.source.defines.has_order_beside(other.source.defines)
-        if not has_order or any(column.is_shuffled for column in ids):
-            raise InputError(
-                f"{name} has {'ids' if side.ids else 'its rows'} in no fixed order, and "
-                f"{others_name} has no ids to match them with. Give both files an id column, and "
-                f"name it with {option('id')}.{_on_default_index(ids, others_name)}"
-            )
-        if ids:
-            notes = (
-                f"Paired the rows by position: {name} has ids in column {quoted(ids[-1].title)}, "
-                f"but {others_name} has none like them. If it does, name them with {option('id')}.",
-            )
+        _check_ordered(side, other)
+    notes = _notes_on_lone_ids(files, "position") or notes_on_unchecked(files)
     return Choice(NO_KEYS, "the files share no ids, and nothing speaks against their order", notes)
+
+
+def _notes_on_lone_ids(files: Candidates, means: str) -> tuple[str, ...]:
+    for side, other in (files.sides[::-1], files.sides):
+        if side.own_ids:
+            note = (
+                f"Paired the rows by {means}: {side.source.name} has ids in column "
+                f"{quoted(side.own_ids[-1].title)}, but {other.source.name} has none like them. "
+                f"If it does, name them with {option('id')}."
+            )
+            return (note,)
+    return ()
+
+
+def _check_ordered(side: Side, other: Side) -> None:
+    has_order = side.source.defines.has_order_beside(other.source.defines)
+    shuffled = [column for column in side.own_ids if column.is_shuffled]
+    if has_order and not shuffled:
+        return
+    name, others_name = side.source.name, other.source.name
+    raise InputError(
+        f"{name} has {'ids' if side.ids else 'its rows'} in no fixed order, and {others_name} has "
+        f"no ids to match them with. Give both files an id column, and name it with {option('id')}."
+        + (_on_default_index(side.own_ids, others_name) or _on_unnamed(shuffled))
+    )
+
+
+def _on_unnamed(shuffled: list[Column]) -> str:
+    """A first column of distinct numbers is taken for ids, whatever its name."""
+    if not shuffled or shuffled[0].is_named_for_ids:
+        return ""
+    return (
+        f" If column {quoted(shuffled[0].title)} holds no ids, and the rows are in one order, pass "
+        f"{option('id', BY_POSITION)}."
+    )
 
 
 def _on_default_index(ids: list[Column], others_name: str) -> str:
@@ -268,7 +290,10 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
     doubts = doubts_about_index(files, pair) or doubts_about_ranks(pair)
     doubts = doubts or doubts_about_rivals(files, pair)
-    return keys._replace(notes=(*keys.notes, *doubts))
+    notes = keys.notes
+    if pair.are_counters and pair.has_numbered_index and not files.has_evidence:
+        notes = _notes_on_lone_ids(files, "row number") or notes
+    return keys._replace(notes=(*notes, *doubts))
 
 
 def _noted(key: Sequence[Pair], kind: str, because: str) -> Keys:

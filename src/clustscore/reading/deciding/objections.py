@@ -48,14 +48,14 @@ def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
 
 
 def _rivals(side: Side, chosen: Column, partner: Column) -> list[Column]:
-    """A count of the rows is one only beside another, or if it has the partner's name."""
+    """A count of the rows is none if the chosen column has the partner's name."""
     if not chosen.integers:
         return []
     named = [column for column in side.ids if column.is_named_for_ids or column.is_named_for_names]
     others = [column for column in named if column.integers not in (None, chosen.integers)]
-    if chosen.counts_from is not None and partner.counts_from is None:
-        return others
-    return [c for c in others if c.counts_from is None or c.name == partner.name]
+    if chosen.name == partner.name and chosen.counts_from is None:
+        return [column for column in others if column.counts_from is None]
+    return others
 
 
 def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
