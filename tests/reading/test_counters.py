@@ -206,3 +206,21 @@ def test_numbered_obs_names_get_a_note_if_only_one_file_has_ids(here):
     predicted = by_cluster(frame[["customer_id", "cluster"]])
     anndata.AnnData(obs=predicted.rename(index=str)).write_h5ad("b.h5ad")
     assert "b.h5ad has ids in column 'customer_id'" in notes_of("a.h5ad", "b.h5ad")
+
+
+def test_a_files_name_does_not_go_before_a_count(here):
+    rng = np.random.default_rng(0)
+    frame = towns().assign(filename=rng.permutation(400))
+    frame[["filename", "label"]].rename_axis("id").to_csv("a.csv")
+    frame[["cluster"]].rename_axis("image_id").sample(400, random_state=0).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+@pytest.mark.parametrize(
+    ("other", "note"), [("population", "share few values"), ("rank", "a rank would")]
+)
+def test_a_guess_at_ids_is_doubted_though_the_files_differ_in_length(here, other, note):
+    frame = towns().assign(rank=np.random.default_rng(1).permutation(400) + 1)
+    frame[[other, "label"]].to_csv("a.csv", index=False)
+    frame[["cluster", "number"]].sample(320, random_state=0).to_csv("b.csv", index=False)
+    assert note in notes_of("a.csv", "b.csv", "--missing", "drop")

@@ -113,7 +113,7 @@ class Column:
     @property
     def is_named_for_names(self) -> bool:
         """Libraries of graphs number the nodes anew, and keep the old numbers under such a name."""
-        return self.name == "label" or (self.name or "").endswith("name")
+        return self.name in ("name", "nxname", "nodename", "vertexname", "label")
 
     @property
     def is_plainly_for_ids(self) -> bool:

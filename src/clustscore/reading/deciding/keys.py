@@ -13,6 +13,7 @@ from clustscore.reading.deciding.counters import is_tied_by_chance, rather_than_
 from clustscore.reading.deciding.objections import (
     check_measurements,
     check_order,
+    doubts_about_chance,
     doubts_about_index,
     doubts_about_ranks,
     doubts_about_rivals,
@@ -289,7 +290,7 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
     doubts = doubts_about_index(files, pair) or doubts_about_ranks(pair)
-    doubts = doubts or doubts_about_rivals(files, pair)
+    doubts = doubts or doubts_about_chance(files, pair) or doubts_about_rivals(files, pair)
     notes = keys.notes
     if pair.are_counters and pair.has_numbered_index and not files.has_evidence:
         notes = _notes_on_lone_ids(files, "row number") or notes

@@ -19,16 +19,30 @@ _SHARE_OF_RIVAL = 0.9
 
 
 def doubts_about_ranks(key: Pair) -> tuple[Doubt, ...]:
-    if not key.may_be_ranks:
+    ranks = [column for column in key if column.has_rank_name and column.counts_from is None]
+    if not (ranks or key.may_be_ranks):
         return ()
     ours, theirs = key.digests()
-    if ours == theirs or ours.size != theirs.size:
+    if ours == theirs or (ours.size != theirs.size and not ranks):
         return ()
-    column = key.ours if key.theirs.is_plainly_for_ids else key.theirs
+    column, *_ = ranks or [key.ours if key.theirs.is_plainly_for_ids else key.theirs]
     doubt = Doubt(
         f"Column {quoted(column.title)} of {column.source.name} was taken for ids, but a rank "
         f"would have the same numbers. If the rows are in one order, pass "
         f"{option('id', BY_POSITION)}. If they are ids, name them with {option('id')}."
+    )
+    return (doubt,)
+
+
+def doubts_about_chance(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
+    """Any two columns of whole numbers may have a few in common."""
+    are_numbers = all(column.integers for column in key)
+    if key.is_named_alike or not are_numbers or files.mostly_pair([key]):
+        return ()
+    doubt = Doubt(
+        f"Column {quoted(key.ours.title)} of {key.ours.source.name} and column "
+        f"{quoted(key.theirs.title)} of {key.theirs.source.name} share few values, so they may "
+        f"not be the same ids. Name the right columns with {option('id')}."
     )
     return (doubt,)
 
