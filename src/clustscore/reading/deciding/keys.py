@@ -8,22 +8,25 @@ from clustscore.errors import InputError
 from clustscore.reading.asked import BY_POSITION
 from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
-from clustscore.reading.deciding.columns import Column
 from clustscore.reading.deciding.counters import is_tied_by_chance, rather_than_counter
-from clustscore.reading.deciding.objections import (
-    check_measurements,
-    check_order,
+from clustscore.reading.deciding.key_doubts import (
     doubts_about_chance,
     doubts_about_index,
     doubts_about_ranks,
     doubts_about_rivals,
+)
+from clustscore.reading.deciding.objections import (
+    check_measurements,
+    check_order,
+    check_ordered,
+    notes_on_lone_ids,
     notes_on_unchecked,
 )
 from clustscore.reading.deciding.own_keys import MOST_TRIED, named_key, names_a_key, own_key
 from clustscore.reading.deciding.plan import Key, Plan
 from clustscore.reading.sources.mentions import Mentions
 from clustscore.reading.sources.tokens import is_integer, is_number
-from clustscore.support.terms import either, option
+from clustscore.support.terms import either
 from clustscore.support.wording import Doubt, quoted
 
 Keys = Choice[tuple[Key, Key]]
@@ -201,55 +204,9 @@ def position(files: Candidates) -> Keys:
     check_order(files)
     check_measurements(files)
     for side, other in (files.sides, files.sides[::-1]):
-        _check_ordered(side, other)
-    notes = _notes_on_lone_ids(files, "position") or notes_on_unchecked(files)
+        check_ordered(side, other)
+    notes = notes_on_lone_ids(files, "position") or notes_on_unchecked(files)
     return Choice(NO_KEYS, "the files share no ids, and nothing speaks against their order", notes)
-
-
-def _notes_on_lone_ids(files: Candidates, means: str) -> tuple[str, ...]:
-    for side, other in (files.sides[::-1], files.sides):
-        if side.own_ids:
-            note = (
-                f"Paired the rows by {means}: {side.source.name} has ids in column "
-                f"{quoted(side.own_ids[-1].title)}, but {other.source.name} has none like them. "
-                f"If it does, name them with {option('id')}."
-            )
-            return (note,)
-    return ()
-
-
-def _check_ordered(side: Side, other: Side) -> None:
-    has_order = side.source.defines.has_order_beside(other.source.defines)
-    shuffled = [column for column in side.own_ids if column.is_shuffled]
-    if has_order and not shuffled:
-        return
-    name, others_name = side.source.name, other.source.name
-    raise InputError(
-        f"{name} has {'ids' if side.ids else 'its rows'} in no fixed order, and {others_name} has "
-        f"no ids to match them with. Give both files an id column, and name it with {option('id')}."
-        + (_on_default_index(side.own_ids, others_name) or _on_unnamed(shuffled))
-    )
-
-
-def _on_unnamed(shuffled: list[Column]) -> str:
-    """A first column of distinct numbers is taken for ids, whatever its name."""
-    if not shuffled or shuffled[0].is_named_for_ids:
-        return ""
-    return (
-        f" If column {quoted(shuffled[0].title)} holds no ids, and the rows are in one order, pass "
-        f"{option('id', BY_POSITION)}."
-    )
-
-
-def _on_default_index(ids: list[Column], others_name: str) -> str:
-    """Parquet and Feather hold no column for an index that is 0, 1, 2 and so on."""
-    if not any(column.is_numbered_index for column in ids):
-        return ""
-    return (
-        f" If the rows are in one order, as after a train/test split, pass "
-        f"{option('id', BY_POSITION)}. If instead {others_name} had pandas' default index, and its "
-        "numbers name the same points, call reset_index() before you save it."
-    )
 
 
 RULES = (
@@ -293,7 +250,7 @@ def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
     doubts = doubts or doubts_about_chance(files, pair) or doubts_about_rivals(files, pair)
     notes = keys.notes
     if pair.are_counters and pair.has_numbered_index and not files.has_evidence:
-        notes = _notes_on_lone_ids(files, "row number") or notes
+        notes = notes_on_lone_ids(files, "row number") or notes
     return keys._replace(notes=(*notes, *doubts))
 
 
