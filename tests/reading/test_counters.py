@@ -224,3 +224,36 @@ def test_a_guess_at_ids_is_doubted_though_the_files_differ_in_length(here, other
     frame[[other, "label"]].to_csv("a.csv", index=False)
     frame[["cluster", "number"]].sample(320, random_state=0).to_csv("b.csv", index=False)
     assert note in notes_of("a.csv", "b.csv", "--missing", "drop")
+
+
+@pytest.mark.parametrize("start", [0, 1])
+def test_an_index_from_zero_is_doubted_beside_ids_from_one(here, start):
+    frame = towns().set_axis(np.arange(400) + start).rename(columns={"number": "Id"})
+    frame[["Id", "label"]].to_csv("a.csv", index=False)
+    frame[["cluster"]].drop(range(5, 400, 17)).to_csv("b.csv")
+    assert ("off by one" in notes_of("a.csv", "b.csv", "--missing", "drop")) == (start == 0)
+
+
+def test_a_new_count_is_checked_against_a_kept_index_whatever_its_name(here):
+    def save(frame):
+        frame[["label"]].to_csv("a.csv")
+        frame[["cluster"]].reset_index(drop=True).rename_axis("id").to_csv("b.csv")
+
+    save(towns().sample(400, random_state=0))
+    assert "pass --id none" in notes_of("a.csv", "b.csv")
+    save(towns().drop(range(5, 400, 17)))
+    assert "pass --id none" in refusal("compare", "a.csv", "b.csv", *FLAGS, "--missing", "drop")
+
+
+def test_ids_from_one_beside_an_index_get_no_needless_note(here):
+    frame = towns().rename(columns={"number": "Id"})
+    frame[["Id", "label"]].to_csv("a.csv")
+    frame[["cluster"]].to_csv("b.csv")
+    assert "--id" not in notes_of("a.csv", "b.csv")
+
+
+def test_numbers_that_go_past_the_rows_only_far_down_are_no_rank(here):
+    frame = towns(5000).assign(number=range(1001, 6001))
+    frame[["number", "label"]].to_csv("a.csv")
+    by_cluster(frame[["number", "cluster"]]).rename(columns={"number": "id"}).to_csv("b.csv")
+    assert "rank" not in notes_of("a.csv", "b.csv")

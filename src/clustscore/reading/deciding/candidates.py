@@ -102,7 +102,8 @@ class Pair(NamedTuple):
 def _is_an_order_of_rows(column: Column) -> bool:
     if not column.integers or column.counts_from is not None:
         return False
-    return max(column.integers) <= probes.length(column.source)
+    length = probes.length(column.source)
+    return max(column.integers) <= length and not probes.exceeds(column.source, column.at, length)
 
 
 class Side:

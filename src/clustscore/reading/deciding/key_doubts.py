@@ -42,6 +42,19 @@ def doubts_about_chance(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     return (doubt,)
 
 
+def doubts_about_start(key: Pair) -> tuple[Doubt, ...]:
+    """The index of a frame that was filtered no longer counts the rows, but still has its 0."""
+    for index, ids in (key, key[::-1]):
+        if index.is_numbered_index and "0" in index.as_ids and ids.counts_from == 1:
+            doubt = Doubt(
+                f"The index of {index.source.name} has a 0, but column {quoted(ids.title)} of "
+                f"{ids.source.name} starts at 1, so every row may be off by one. Save that column "
+                "in both files."
+            )
+            return (doubt,)
+    return ()
+
+
 def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     """One file may have the same numbers under two names, as a graph's table of vertices has."""
     rivals = [(c, Pair(c, key.theirs)) for c in _rivals(files.ours, key.ours, key.theirs)]
@@ -57,12 +70,13 @@ def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
 
 
 def _rivals(side: Side, chosen: Column, partner: Column) -> list[Column]:
-    """A count of the rows is none if the chosen column has the partner's name."""
+    """A count of the rows is none if the key is named alike, or is itself two counts."""
     if not chosen.integers:
         return []
     named = [column for column in side.ids if column.is_named_for_ids or column.is_named_for_names]
     others = [column for column in named if column.integers not in (None, chosen.integers)]
-    if chosen.name == partner.name and chosen.counts_from is None:
+    is_namesake = chosen.name == partner.name and chosen.counts_from is None
+    if is_namesake or Pair(chosen, partner).are_counters:
         return [column for column in others if column.counts_from is None]
     return others
 
@@ -109,7 +123,7 @@ def _doubts_about_new_index(key: Pair, *, has_same_numbers: bool) -> tuple[Doubt
 
 
 def _is_new_index(column: Column) -> bool:
-    if not column.is_numbered_index or column.counts_from is None:
+    if column.counts_from is None:
         return False
     return probes.counts_rows(column.source, column.at, column.counts_from)
 
@@ -117,8 +131,8 @@ def _is_new_index(column: Column) -> bool:
 def _on_new_index(kept: Column, new: Column, fault: str) -> str:
     return (
         f"The files have as many rows, but column {quoted(kept.title)} of {kept.source.name} "
-        f"{fault}, while the index of {new.source.name} only counts its rows, as a new frame's "
-        f"does. If the rows are in one order, pass {option('id', BY_POSITION)}."
+        f"{fault}, while column {quoted(new.title)} of {new.source.name} only counts its rows, as "
+        f"a new frame's index does. If the rows are in one order, pass {option('id', BY_POSITION)}."
     )
 
 

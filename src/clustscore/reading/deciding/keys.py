@@ -14,6 +14,7 @@ from clustscore.reading.deciding.key_doubts import (
     doubts_about_index,
     doubts_about_ranks,
     doubts_about_rivals,
+    doubts_about_start,
 )
 from clustscore.reading.deciding.objections import (
     check_measurements,
@@ -246,8 +247,13 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 
 
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
-    doubts = doubts_about_index(files, pair) or doubts_about_ranks(pair)
-    doubts = doubts or doubts_about_chance(files, pair) or doubts_about_rivals(files, pair)
+    doubts = (
+        doubts_about_index(files, pair)
+        or doubts_about_start(pair)
+        or doubts_about_ranks(pair)
+        or doubts_about_chance(files, pair)
+        or doubts_about_rivals(files, pair)
+    )
     notes = keys.notes
     if pair.are_counters and pair.has_numbered_index and not files.has_evidence:
         notes = notes_on_lone_ids(files, "row number") or notes

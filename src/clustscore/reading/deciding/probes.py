@@ -131,3 +131,7 @@ def counts_rows(source: Source, column: int, start: int) -> bool:
             return False
         start += len(batch)
     return True
+
+
+def exceeds(source: Source, column: int, limit: int) -> bool:
+    return any((batch > limit).any() for batch in _numbers(source, column))
