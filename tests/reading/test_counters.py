@@ -226,11 +226,12 @@ def test_a_guess_at_ids_is_doubted_though_the_files_differ_in_length(here, other
     assert note in notes_of("a.csv", "b.csv", "--missing", "drop")
 
 
+@pytest.mark.parametrize("first_dropped", [0, 5])
 @pytest.mark.parametrize("start", [0, 1])
-def test_an_index_from_zero_is_doubted_beside_ids_from_one(here, start):
+def test_an_index_from_zero_is_doubted_beside_ids_from_one(here, start, first_dropped):
     frame = towns().set_axis(np.arange(400) + start).rename(columns={"number": "Id"})
     frame[["Id", "label"]].to_csv("a.csv", index=False)
-    frame[["cluster"]].drop(range(5, 400, 17)).to_csv("b.csv")
+    frame[["cluster"]].drop(frame.index[first_dropped::17]).to_csv("b.csv")
     assert ("off by one" in notes_of("a.csv", "b.csv", "--missing", "drop")) == (start == 0)
 
 

@@ -43,16 +43,25 @@ def doubts_about_chance(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
 
 
 def doubts_about_start(key: Pair) -> tuple[Doubt, ...]:
-    """The index of a frame that was filtered no longer counts the rows, but still has its 0."""
+    """The index of a frame that was filtered no longer shows where its count began."""
     for index, ids in (key, key[::-1]):
-        if index.is_numbered_index and "0" in index.as_ids and ids.counts_from == 1:
+        if index.is_numbered_index and ids.counts_from == 1 and _may_start_at_zero(index, ids):
             doubt = Doubt(
-                f"The index of {index.source.name} has a 0, but column {quoted(ids.title)} of "
-                f"{ids.source.name} starts at 1, so every row may be off by one. Save that column "
-                "in both files."
+                f"Column {quoted(ids.title)} of {ids.source.name} counts from 1. If the index of "
+                f"{index.source.name} counted from 0, as that of pandas does, every row is off by "
+                "one. To be sure, save the ids in both files."
             )
             return (doubt,)
     return ()
+
+
+def _may_start_at_zero(index: Column, ids: Column) -> bool:
+    """An index that does never reaches the last of the ids."""
+    if "0" in index.as_ids:
+        return True
+    if ids.is_numbered_index:
+        return False  # both are R's
+    return not probes.exceeds(index.source, index.at, probes.length(ids.source) - 1)
 
 
 def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
