@@ -107,7 +107,8 @@ def two_figures(number):
 
 
 def duration(seconds):
-    scale, unit = next(u for u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if seconds * u[0] >= 1)
+    rounded = float(f"{seconds:.2g}")
+    scale, unit = next(u for u in ((1, "s"), (1e3, "ms"), (1e6, "µs")) if rounded * u[0] >= 1)
     return f"{two_figures(seconds * scale)} {unit}"
 
 
