@@ -258,3 +258,11 @@ def test_numbers_that_go_past_the_rows_only_far_down_are_no_rank(here):
     frame[["number", "label"]].to_csv("a.csv")
     by_cluster(frame[["number", "cluster"]]).rename(columns={"number": "id"}).to_csv("b.csv")
     assert "rank" not in notes_of("a.csv", "b.csv")
+
+
+def test_the_old_index_of_a_few_rows_goes_before_their_new_one(here):
+    frame = towns(150)
+    frame[["label"]].to_csv("a.csv")
+    few = frame[["cluster"]].sample(15, random_state=0)
+    few.reset_index(names="test_idx").to_csv("b.csv")
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1

@@ -169,5 +169,7 @@ class Column:
             return (source.may_overlap or mostly_differ) and any(self.cells)
         if not self.is_distinct or (self.has_label_name and not labels_are_elsewhere):
             return False
-        # A few distinct numbers may be labels by chance, unless they come first.
-        return self.at == 0 or len(self.cells) >= 20 or not all(map(is_number, present(self.cells)))
+        if self.at == 0 or (self.name or "").endswith(("idx", "index")):
+            return True
+        # A few distinct numbers may be labels by chance.
+        return len(self.cells) >= 20 or not all(map(is_number, present(self.cells)))
