@@ -217,7 +217,7 @@ def test_a_files_name_does_not_go_before_a_count(here):
 
 
 @pytest.mark.parametrize(
-    ("other", "note"), [("population", "share few values"), ("rank", "a rank would")]
+    ("other", "note"), [("population", "may not be the same ids"), ("rank", "a rank would")]
 )
 def test_a_guess_at_ids_is_doubted_though_the_files_differ_in_length(here, other, note):
     frame = towns().assign(rank=np.random.default_rng(1).permutation(400) + 1)
@@ -266,3 +266,66 @@ def test_the_old_index_of_a_few_rows_goes_before_their_new_one(here):
     few = frame[["cluster"]].sample(15, random_state=0)
     few.reset_index(names="test_idx").to_csv("b.csv")
     assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+def test_ids_under_any_name_go_before_an_index_that_pairs_as_many(here):
+    frame = towns().assign(subject=range(400)).sample(400, random_state=0, ignore_index=True)
+    frame[["label", "subject"]].to_csv("a.csv")
+    frame[["subject", "cluster"]].rename(columns={"subject": "id"}).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_names_that_differ_by_an_ending_go_before_an_index(here, seed):
+    frame = towns().assign(patient=range(1, 401), patient_id=range(1, 401))
+    ours, theirs = frame.sample(320, random_state=seed), frame.sample(360, random_state=seed + 9)
+    ours[["label", "patient"]].sort_index(ignore_index=True).to_csv("a.csv")
+    theirs[["cluster", "patient_id"]].sort_index(ignore_index=True).to_csv("b.csv")
+    assert ari("a.csv", "b.csv", "--missing", "drop") == 1
+
+
+@pytest.mark.parametrize("has_last", [False, True])
+def test_numbers_from_one_beside_an_index_are_used_or_named(here, has_last):
+    frame = towns()
+    frame[["label", "number"]].to_csv("a.csv")
+    kept = frame.iloc[1::2] if has_last else frame.iloc[1:-1:2]
+    kept[["number", "cluster"]].rename(columns={"number": "id"}).to_csv("b.csv", index=False)
+    arguments = "a.csv", "b.csv", "--missing", "drop"
+    if has_last:
+        assert ari(*arguments) == 1
+    else:
+        assert "Column 'number' of a.csv has those ids too" in notes_of(*arguments)
+
+
+@pytest.mark.parametrize("shift", [-1, 1])
+def test_an_index_that_is_off_by_one_from_ids_with_gaps_is_refused(here, shift):
+    frame = towns().set_axis(np.arange(2, 402)).drop(range(5, 400, 17))
+    frame[["label"]].assign(Id=frame.index + shift).to_csv("a.csv", index=False)
+    frame[["cluster"]].to_csv("b.csv")
+    assert "off by one" in refusal("compare", "a.csv", "b.csv", *FLAGS, "--missing", "drop")
+    assert ari("a.csv", "b.csv", "--id", "none") == 1
+
+
+def test_a_sorted_index_from_zero_is_told_from_ids_from_one(here):
+    frame = towns().rename(columns={"number": "Id"})
+    frame[["cluster"]].sort_values("cluster").to_csv("b.csv")
+    frame[["Id", "label"]].to_csv("a.csv", index=False)
+    assert "from 0 and the other from 1" in refusal("compare", "a.csv", "b.csv", *FLAGS)
+    frame[["Id", "label"]].to_csv("a.csv")
+    assert ari("a.csv", "b.csv") == 1
+    assert "'Id'" not in notes_of("a.csv", "b.csv")
+
+
+def test_names_that_differ_by_an_ending_go_before_a_first_column_of_amounts(here):
+    frame = towns().assign(event=range(400), event_id=range(400))
+    frame[["population", "event", "label"]].to_csv("a.csv")
+    by_cluster(frame[["event_id", "cluster"]]).to_csv("b.csv")
+    assert ari("a.csv", "b.csv") == 1
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_an_index_and_ids_that_each_lack_some_of_the_other_are_doubted(here, shift):
+    frame = towns().drop(range(5, 400, 17))
+    frame[["label"]].assign(Id=frame.index + shift).to_csv("a.csv", index=False)
+    frame[["cluster"]].sample(300, random_state=0).to_csv("b.csv")
+    assert ("may not be the same ids" in notes_of("a.csv", "b.csv", "--missing", "drop")) == shift

@@ -13,8 +13,9 @@ from clustscore.reading.sources.source import Source
 from clustscore.support.caching import cached
 from clustscore.support.regex import regex
 
-# Past this, a column is not held in memory only to check the order.
+# Past this, a column is not held in memory only to check it.
 _MOST_ROWS_HELD = 10**7
+_ID_ENDING = regex("(id|number|no)$")
 _ORDER_NAME = regex("rank|order")
 
 
@@ -33,15 +34,23 @@ class Pair(NamedTuple):
         return bool(self.ours.name) and self.ours.name == self.theirs.name
 
     @property
+    def is_named_nearly_alike(self) -> bool:
+        """Also as `patient` and `patient_id` are, if they share values."""
+        ours, theirs = (_ID_ENDING.sub("", column.name or "") for column in self)
+        return self.is_named_alike or bool(ours and ours == theirs and self.common)
+
+    @property
     def looks_like_ids(self) -> bool:
         if all(c.comes_first or c.is_the_formats_id or c.has_id_name for c in self):
+            return True
+        if self.is_named_nearly_alike and not self.is_named_alike:
             return True
         return self.are_named_for_ids and bool(self.common)
 
     @property
     def likeness(self) -> tuple[bool, ...]:
         """Greater is likelier. Without any of these, nothing ties the two together."""
-        return bool(self.common), self.looks_like_ids, self.is_named_alike
+        return bool(self.common), self.looks_like_ids, self.is_named_nearly_alike
 
     @property
     def are_named_for_ids(self) -> bool:
@@ -81,6 +90,10 @@ class Pair(NamedTuple):
     def variety(self) -> int:
         """The more values a column has, the more it can show of the rows' order."""
         return len(self.ours.as_ids)
+
+    @property
+    def can_be_held(self) -> bool:
+        return all((column.source.expected_rows or 0) <= _MOST_ROWS_HELD for column in self)
 
     def digests(self) -> list[probes.Digest]:
         return [probes.digests(column.source, [column.at])[0] for column in self]
@@ -153,7 +166,7 @@ class Candidates:
         """Both columns look like ids. The likeliest come first."""
         pairs = [Pair(*both) for both in product(self.ours.ids, self.theirs.ids)]
         # Ids that both files name alike belong together, and not with one file's index.
-        named = {column for pair in pairs if pair.is_named_alike for column in pair}
+        named = {column for pair in pairs if pair.is_named_nearly_alike for column in pair}
         own = {column for column in named if not column.is_numbered_index}
         likely = [
             pair
@@ -265,7 +278,7 @@ def _rough_order(exact: Order, shared: list[Pair]) -> Order:
     others = [p for p in shared if p not in exact.telling and not p.ours.has_label_name]
     telling, against = [], []
     for pair in most_varied(others):
-        if any((column.source.expected_rows or 0) > _MOST_ROWS_HELD for column in pair):
+        if not pair.can_be_held:
             break
         values = Values.of(*pair)
         if not values.are_nearly_the_same():

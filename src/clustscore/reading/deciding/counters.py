@@ -8,9 +8,10 @@ from clustscore.reading.deciding.own_keys import MOST_TRIED
 def rather_than_counter(files: Candidates, counted: Pair) -> Pair:
     """However well the count is named, a column beside it may hold the ids."""
     beside = [pair for pair in files.id_pairs if _could_replace(pair, counted)]
-    if not beside:
+    plausible = [pair for pair in beside[:MOST_TRIED] if files.mostly_pair([pair])]
+    if not plausible:
         return counted
-    return max([counted, *beside[:MOST_TRIED]], key=lambda pair: _merit(files, pair))
+    return max([counted, *plausible], key=lambda pair: _merit(files, pair, counted))
 
 
 def _partner(counted: Pair) -> Column:
@@ -19,17 +20,23 @@ def _partner(counted: Pair) -> Column:
 
 
 def _could_replace(pair: Pair, counted: Pair) -> bool:
-    """It keeps the other file's column, and has something better than a second count."""
+    """It keeps the other file's column, and has something better than just a second count."""
     partner = _partner(counted)
     if pair == counted or partner not in pair:
         return False
     column = pair.theirs if pair.ours is partner else pair.ours
-    return column.counts_from is None or column.is_named_for_names
+    if column.counts_from is None or column.is_named_for_names:
+        return True
+    # Beside an index, a count under a name was put there on purpose.
+    return counted.has_numbered_index and not pair.has_numbered_index
 
 
-def _merit(files: Candidates, pair: Pair) -> tuple[int, bool, int]:
+def _merit(files: Candidates, pair: Pair, counted: Pair) -> tuple[int, ...]:
     names = sum(column.is_named_for_names for column in pair)
-    return files.n_paired([pair]), pair.is_named_alike, names
+    # Every frame has an index, so it says less than any numbers that were saved on purpose.
+    has_own_numbers = not pair.has_counter and not any(column.has_rank_name for column in pair)
+    beats_index = has_own_numbers and counted.has_numbered_index and not pair.has_numbered_index
+    return files.n_paired([pair]), pair.is_named_alike, names, beats_index
 
 
 def is_tied_by_chance(files: Candidates, counted: Pair) -> bool:

@@ -30,14 +30,19 @@ def doubts_about_ranks(key: Pair) -> tuple[Doubt, ...]:
 
 
 def doubts_about_chance(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
-    """Any two columns of whole numbers may have a few in common."""
+    """Any two columns of whole numbers may have a few in common, and with an index most."""
     are_numbers = all(column.integers for column in key)
-    if key.is_named_alike or not are_numbers or files.mostly_pair([key]):
+    is_a_guess = not (key.is_named_alike or all(column.has_row_number_name for column in key))
+    if not (are_numbers and is_a_guess and key.can_be_held):
+        return ()
+    shorter = min(probes.length(column.source) for column in key)
+    n_paired = files.n_paired([key])
+    if n_paired == shorter or (key.are_of_one_kind and 2 * n_paired > shorter):
         return ()
     doubt = Doubt(
         f"Column {quoted(key.ours.title)} of {key.ours.source.name} and column "
-        f"{quoted(key.theirs.title)} of {key.theirs.source.name} share few values, so they may "
-        f"not be the same ids. Name the right columns with {option('id')}."
+        f"{quoted(key.theirs.title)} of {key.theirs.source.name} each lack numbers of the other, "
+        f"so they may not be the same ids. Name the right columns with {option('id')}."
     )
     return (doubt,)
 
@@ -61,13 +66,32 @@ def _may_start_at_zero(index: Column, ids: Column) -> bool:
         return True
     if ids.is_numbered_index:
         return False  # both are R's
-    return not probes.exceeds(index.source, index.at, probes.length(ids.source) - 1)
+    return _stays_below(index, ids)
+
+
+def _stays_below(column: Column, count: Column) -> bool:
+    """Whether its numbers are all less than the number of the count's rows."""
+    return not probes.exceeds(column.source, column.at, probes.length(count.source) - 1)
+
+
+def check_not_shifted(key: Pair) -> None:
+    """A frame that was filtered keeps its index in step with ids that began one apart."""
+    ours, theirs = key.ours.integers or [], key.theirs.integers or []
+    if not key.has_numbered_index or key.has_counter or len(ours) != len(theirs):
+        return
+    if {a - b for a, b in zip(ours, theirs, strict=True)} in ({1}, {-1}):
+        raise InputError(
+            f"Row after row, column {quoted(key.ours.title)} of {key.ours.source.name} is off by "
+            f"one from column {quoted(key.theirs.title)} of {key.theirs.source.name}. If the rows "
+            f"are in one order, pass {option('id', BY_POSITION)}. Otherwise, save the same ids in "
+            f"both files, and name them with {option('id')}."
+        )
 
 
 def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     """One file may have the same numbers under two names, as a graph's table of vertices has."""
-    rivals = [(c, Pair(c, key.theirs)) for c in _rivals(files.ours, key.ours, key.theirs)]
-    rivals += [(c, Pair(key.ours, c)) for c in _rivals(files.theirs, key.theirs, key.ours)]
+    rivals = [(c, Pair(c, key.theirs)) for c in _rivals(files, files.ours, key.ours, key.theirs)]
+    rivals += [(c, Pair(key.ours, c)) for c in _rivals(files, files.theirs, key.theirs, key.ours)]
     for column, pair in rivals[:MOST_TRIED]:
         if files.n_paired([pair]) > _SHARE_OF_RIVAL * files.n_paired([key]):
             doubt = Doubt(
@@ -78,16 +102,20 @@ def doubts_about_rivals(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
     return ()
 
 
-def _rivals(side: Side, chosen: Column, partner: Column) -> list[Column]:
-    """A count of the rows is none if the key is named alike, or is itself two counts."""
+def _rivals(files: Candidates, side: Side, chosen: Column, partner: Column) -> list[Column]:
     if not chosen.integers:
         return []
-    named = [column for column in side.ids if column.is_named_for_ids or column.is_named_for_names]
-    others = [column for column in named if column.integers not in (None, chosen.integers)]
+    others = [column for column in side.ids if column.integers not in (None, chosen.integers)]
+    named = [column for column in others if column.is_named_for_ids or column.is_named_for_names]
     is_namesake = chosen.name == partner.name and chosen.counts_from is None
-    if is_namesake or Pair(chosen, partner).are_counters:
-        return [column for column in others if column.counts_from is None]
-    return others
+    are_indexes = chosen.is_numbered_index and partner.is_numbered_index
+    is_whole = are_indexes and files.are_equally_long
+    if is_namesake or is_whole or Pair(chosen, partner).are_counters:
+        # Against such a key, another count of the rows means nothing.
+        return [column for column in named if column.counts_from is None]
+    if chosen.is_numbered_index and not are_indexes:
+        return [column for column in others if column in named or column.counts_from is not None]
+    return named
 
 
 def doubts_about_index(files: Candidates, key: Pair) -> tuple[Doubt, ...]:
@@ -125,7 +153,8 @@ def _doubts_about_new_index(key: Pair, *, has_same_numbers: bool) -> tuple[Doubt
         # Predictions that were sorted, and kept their index, are common and pair rightly.
         return (Doubt(_on_new_index(*key, "is shuffled")),) if _is_new_index(key.theirs) else ()
     for kept, new in (key, key[::-1]):
-        if _is_new_index(new):
+        # The join has better words for the numbers from 0 against those from 1.
+        if _is_new_index(new) and not _stays_below(kept, new):
             cause = _on_new_index(kept, new, "has other numbers")
             raise InputError(f"{cause} To pair by those numbers, name them with {option('id')}.")
     return ()

@@ -10,6 +10,7 @@ from clustscore.reading.choices import Choice, first_answer
 from clustscore.reading.deciding.candidates import Candidates, Pair, Side, columns_of
 from clustscore.reading.deciding.counters import is_tied_by_chance, rather_than_counter
 from clustscore.reading.deciding.key_doubts import (
+    check_not_shifted,
     doubts_about_chance,
     doubts_about_index,
     doubts_about_ranks,
@@ -247,6 +248,7 @@ def _joined_on(files: Candidates, key: list[Pair], because: str) -> Keys:
 
 
 def _with_doubts(files: Candidates, pair: Pair, keys: Keys) -> Keys:
+    check_not_shifted(pair)
     doubts = (
         doubts_about_index(files, pair)
         or doubts_about_start(pair)
