@@ -119,10 +119,17 @@ struct Points {
         const u64 low = within_layer.low;
         const u32 layer_size = u32(within_layer.span() + 1);
         u64 beyond = 0;
-        for (i64 i = 0; i < size; ++i) {
+        auto combine = [&](i64 i) {
             buffer[i] = i64(u64(u32(layer[i])) * layer_size + (labels[i] - low));
             beyond |= layer[i];
+        };
+        i64 done = 0;
+        for (; done + 8 <= size; done += 8) {
+            prefetch_next_block(labels + done);
+            prefetch_next_block(layer + done);
+            for (i64 i = 0; i < 8; ++i) combine(done + i);
         }
+        for (; done < size; ++done) combine(done);
         if (beyond >> 31) buffer[0] = NOT_WHOLE;
         return buffer;
     }
