@@ -183,7 +183,7 @@ class Candidates:
         by_name = {column.name: column for column in self.theirs.others if column.name}
         return [Pair(c, by_name[c.name]) for c in self.ours.others if c.name in by_name]
 
-    @cached
+    @property
     def are_equally_long(self) -> bool:
         return probes.length(self.ours.source) == probes.length(self.theirs.source)
 

@@ -11,6 +11,7 @@ from clustscore.reading.sources.rows import Wanted
 from clustscore.reading.sources.source import Source
 from clustscore.reading.sources.spelling import respelt, spelling_of
 from clustscore.support.arrays import Array, Floats
+from clustscore.support.caching import once
 from clustscore.support.texts import fingerprints, is_padded, joined, seem_distinct, text_array
 
 _USUAL_SPELLINGS = {"True": "true", "TRUE": "true", "False": "false", "FALSE": "false", "NA": ""}
@@ -24,6 +25,7 @@ class Digest(NamedTuple):
     in_this_order: int
 
 
+@once
 def length(source: Source) -> int:
     """Its rows that are not empty."""
     column = source.defines.label_column or next(iter(plain_columns(source)), 0)
