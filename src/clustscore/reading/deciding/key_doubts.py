@@ -61,7 +61,7 @@ def doubts_about_start(key: Pair) -> tuple[Doubt, ...]:
 
 
 def _may_start_at_zero(index: Column, ids: Column) -> bool:
-    """An index that does never reaches the last of the ids."""
+    """An index that began at 0 still has that 0, or at least never reaches the last id."""
     if "0" in index.as_ids:
         return True
     if ids.is_numbered_index:
